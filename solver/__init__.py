@@ -1,0 +1,1 @@
+"""Construct and verify spherical t-designs."""

@@ -1,0 +1,1 @@
+"""Everything a person sees: the page, the pictures and the command line."""
