@@ -1,0 +1,118 @@
+"""Sums of spherical harmonics at scattered points. The only module that imports ducc0.
+
+Coefficients are complex with m ≥ 0, ordered by m and then by degree n. The real harmonics of
+orders ±m share one coefficient, so each m > 0 counts twice in a sum of squares. Angles are
+(colatitude, longitude), shape (N, 2), as `sphere.to_angles` gives them.
+"""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from ducc0 import misc, sht
+from numpy.typing import NDArray
+
+from solver.sphere import Floats
+
+Coefficients = NDArray[np.complex128]
+
+FULL_ACCURACY = 2.1e-13
+"""ducc0 refuses 2e-13 and below."""
+_SINGLE_PRECISION_FROM = 1e-5
+_THREADS_PAY_FROM_DEGREE = 120
+
+
+def available_cores() -> int:
+    return int(misc.available_hardware_threads())
+
+
+def useful_threads(degree: int) -> int:
+    """Small transforms end sooner than threads start."""
+    return available_cores() if degree >= _THREADS_PAY_FROM_DEGREE else 1
+
+
+@lru_cache(maxsize=4)
+def coefficient_degrees(degree: int) -> NDArray[np.intp]:
+    """The degree n of each coefficient."""
+    return np.concatenate([np.arange(order, degree + 1) for order in range(degree + 1)])
+
+
+def power_by_degree(coefficients: Coefficients, degree: int) -> Floats:
+    """The sum of squared real coefficients at each degree 0..`degree`."""
+    squares = coefficients.real**2 + coefficients.imag**2
+    squares[degree + 1 :] *= 2
+    return np.asarray(np.bincount(coefficient_degrees(degree), squares), dtype=np.float64)
+
+
+def harmonic_sums(
+    angles: Floats,
+    degree: int,
+    values: Floats | None = None,
+    *,
+    accuracy: float = FULL_ACCURACY,
+    threads: int = 1,
+) -> Coefficients:
+    """sum_i values_i conj(Y_n^m(x_i)) in O(t³ + N). Without values, the Weyl sums.
+
+    On several threads the terms are added in an order that varies, and the last bit with it.
+    """
+    sums: Coefficients = sht.adjoint_synthesis_general(
+        map=(np.ones(len(angles)) if values is None else values)[None],
+        loc=angles,
+        spin=0,
+        lmax=degree,
+        epsilon=max(accuracy, FULL_ACCURACY),
+        nthreads=threads,
+    )[0]
+    return sums
+
+
+def direct_harmonic_sums(angles: Floats, degree: int, values: Floats | None = None) -> Coefficients:
+    """The same sums term by term in O(N t²), exact to rounding: each point is its own ring."""
+    orders = np.arange(degree + 1)
+    sums = np.zeros(len(coefficient_degrees(degree)), dtype=np.complex128)
+    chunk = max(256, 500_000 // (degree + 1))
+    for first in range(0, len(angles), chunk):
+        colatitude, longitude = angles[first : first + chunk].T.copy()
+        phases = np.exp(-1j * np.outer(longitude, orders))
+        if values is not None:
+            phases *= values[first : first + chunk, None]
+        sums += sht.leg2alm(leg=phases[None], theta=colatitude, lmax=degree)[0]
+    return sums
+
+
+def synthesise(
+    coefficients: Coefficients, angles: Floats, degree: int, *, threads: int = 1
+) -> Floats:
+    """The polynomial with these coefficients, at the points."""
+    values: Floats = sht.synthesis_general(
+        alm=coefficients[None],
+        loc=angles,
+        spin=0,
+        lmax=degree,
+        epsilon=FULL_ACCURACY,
+        nthreads=threads,
+    )[0]
+    return values
+
+
+def synthesise_gradient(
+    coefficients: Coefficients,
+    angles: Floats,
+    degree: int,
+    *,
+    accuracy: float = FULL_ACCURACY,
+    threads: int = 1,
+) -> NDArray[np.floating[Any]]:
+    """The polynomial's surface gradient at the points: south and east components, (2, N)."""
+    single = accuracy >= _SINGLE_PRECISION_FROM
+    components: NDArray[np.floating[Any]] = sht.synthesis_general(
+        alm=coefficients[None].astype(np.complex64 if single else np.complex128, copy=False),
+        loc=angles,
+        spin=1,
+        mode="DERIV1",
+        lmax=degree,
+        epsilon=max(accuracy, FULL_ACCURACY),
+        nthreads=threads,
+    )
+    return components

@@ -1,0 +1,46 @@
+"""Zonal kernels on all pairs of points, by table look-up.
+
+By the addition theorem, products of harmonics summed over a degree are a Legendre polynomial in
+x·y. So Gram matrices need no basis matrix, and cost O(N²) at any degree.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+from solver.sphere import Floats, Points
+
+_ENTRIES_A_BLOCK = 60_000
+"""Few enough that a block's temporary arrays stay in the cache."""
+
+
+def row_blocks(n_points: int) -> Iterator[slice]:
+    rows = max(4, _ENTRIES_A_BLOCK // n_points)
+    for first in range(0, n_points, rows):
+        yield slice(first, min(first + rows, n_points))
+
+
+class KernelTable:
+    """K(c) = sum_n series[n] P_n(c) and its derivatives, to about five digits, in float32.
+
+    The table is even in the chord sqrt(2 - 2c), which resolves the peak at c = 1.
+    """
+
+    def __init__(self, series: Floats, derivatives: int) -> None:
+        self._size = 8192 * len(series)
+        cosines = 1 - 2 * np.linspace(0, 1, self._size + 1) ** 2
+        self.tables = [
+            legendre.legval(cosines, legendre.legder(series, order)).astype(np.float32)
+            for order in range(derivatives + 1)
+        ]
+
+    def positions(self, rows: Points, columns: Points) -> NDArray[np.intp]:
+        """Where to look in `tables` for each pair."""
+        scaled = rows @ columns.T
+        scaled -= 1
+        scaled *= -0.5 * self._size**2
+        np.sqrt(np.abs(scaled, out=scaled), out=scaled)
+        scaled += 0.5
+        return scaled.astype(np.intp)

@@ -1,0 +1,174 @@
+"""A_{N,t}, its surface gradient, and the degree-weighted cost that has the same zeros.
+
+With the Weyl sums r_nk = sum_i Y_n^k(x_i), A = (4 pi / N²) sum_{n=1..t} sum_k r_nk².
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver import harmonics
+from solver.harmonics import FULL_ACCURACY, Coefficients
+from solver.sphere import Floats, Frame, Points, inner, to_angles
+
+DIRECT_SUM_TERMS = 3e8
+"""Direct sums serve while N t² is below this, which is a fraction of a second."""
+_LOOSEST_ACCURACY = 1e-4
+_LOOSE_ACCURACY_PAYS_FROM_DEGREE = 24
+
+
+def degree_weights(degree: int) -> Floats:
+    """1 / (n(n+1)), which makes the Hessian near a design nearly a multiple of a projection.
+
+    The number of iterations then stops growing with the degree.
+    """
+    n = np.arange(degree + 1)
+    return 1 / np.maximum(1, n * (n + 1))
+
+
+class Objective:
+    """What a method minimises, and a count of how often it looked.
+
+    The *cost* is A with degree n multiplied by `weights[n]`, or A itself without them. With
+    `antipodal` the points stand for themselves and their opposites, which cancels odd degrees.
+    """
+
+    def __init__(
+        self,
+        degree: int,
+        *,
+        weights: Floats | None = None,
+        antipodal: bool = False,
+        direct: bool = False,
+        threads: int | None = None,
+    ) -> None:
+        self.degree = degree
+        self.direct = direct
+        self.threads = threads or harmonics.useful_threads(degree)
+        self.evaluations = 0
+        n = np.arange(degree + 1)
+        self.counted: Floats = np.where((n > 0) & ~(antipodal & (n % 2 == 1)), 1.0, 0.0)
+        self.weights: Floats = self.counted if weights is None else self.counted * weights
+        self._steepest = float((self.weights * n * (n + 1)).max()) or 1.0
+
+    def __call__(self, points: Points, near: "Evaluation | None" = None) -> "Evaluation":
+        """Evaluate in full accuracy or, one step from `near`, as accurately as that step needs."""
+        self.evaluations += 1
+        sums_accuracy = gradient_accuracy = FULL_ACCURACY
+        if near is not None and self.degree >= _LOOSE_ACCURACY_PAYS_FROM_DEGREE:
+            # A step lowers the cost by about slope² of itself; the error must stay far below.
+            sums_accuracy = min(_LOOSEST_ACCURACY, 1e-3 * near.residual * near.slope**2)
+            gradient_accuracy = min(_LOOSEST_ACCURACY, 1e-3 * near.slope)
+        frame = Frame.at(points)
+        if self.direct:
+            sums = harmonics.direct_harmonic_sums(frame.angles, self.degree)
+        else:
+            # One thread, because the same arguments must give the same points to the last bit.
+            sums = harmonics.harmonic_sums(frame.angles, self.degree, accuracy=sums_accuracy)
+        power = harmonics.power_by_degree(sums, self.degree) * (4 * np.pi / len(points) ** 2)
+        return Evaluation(
+            self,
+            frame,
+            sums,
+            objective=float((power * self.counted).sum()),
+            cost=float((power * self.weights).sum()),
+            sums_accuracy=max(sums_accuracy, FULL_ACCURACY),
+            gradient_accuracy=gradient_accuracy,
+        )
+
+    def natural_step(self, n_points: int) -> float:
+        """The reciprocal of the cost's largest curvature at well spread points."""
+        return n_points / (2 * self._steepest)
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """The objective at one point set. Each gradient costs a transform, so none is made unasked."""
+
+    problem: Objective
+    frame: Frame
+    sums: Coefficients
+    objective: float
+    cost: float
+    sums_accuracy: float
+    gradient_accuracy: float
+
+    @property
+    def points(self) -> Points:
+        return self.frame.points
+
+    @property
+    def residual(self) -> float:
+        return float(np.sqrt(self.objective))
+
+    def nearby(self, points: Points) -> "Evaluation":
+        return self.problem(points, near=self)
+
+    def gradient(self) -> Floats:
+        """The surface gradient of A, shape (N, 3)."""
+        return self.frame.vectors(*self._components(self.problem.counted))
+
+    @cached_property
+    def gradient_norm(self) -> float:
+        """‖∇*A‖₂."""
+        if self.problem.weights is self.problem.counted:
+            return float(np.sqrt(self.cost_gradient_squared))
+        components = self._components(self.problem.counted).astype(np.float64).T
+        return float(np.sqrt(inner(components, components)))
+
+    @cached_property
+    def cost_gradient(self) -> Floats:
+        return self.frame.vectors(*self._components(self.problem.weights))
+
+    @cached_property
+    def cost_gradient_squared(self) -> float:
+        return inner(self.cost_gradient, self.cost_gradient)
+
+    @property
+    def slope(self) -> float:
+        """The cost's gradient against the largest its value allows: about 1 down to 0, stationary."""
+        if self.cost == 0:
+            return 0.0
+        step = self.problem.natural_step(len(self.points))
+        return min(1.0, float(np.sqrt(step * self.cost_gradient_squared / (2 * self.cost))))
+
+    def error_field(self, at_points: Points) -> Floats:
+        """p(x) = (4 pi / N) sum r_nk Y_n^k(x), the landscape that the points slide down."""
+        coefficients = self._scaled(self.problem.counted * (4 * np.pi / len(self.points)))
+        return harmonics.synthesise(
+            coefficients, to_angles(at_points), self.problem.degree, threads=self.problem.threads
+        )
+
+    def _scaled(self, factor_by_degree: Floats) -> Coefficients:
+        return self.sums * factor_by_degree[harmonics.coefficient_degrees(self.problem.degree)]
+
+    def _components(self, weights: Floats) -> Floats:
+        return harmonics.synthesise_gradient(
+            self._scaled(weights * (8 * np.pi / len(self.points) ** 2)),
+            self.frame.angles,
+            self.problem.degree,
+            accuracy=self.gradient_accuracy,
+            threads=self.problem.threads,
+        )
+
+
+def evaluate(points: Points, degree: int) -> Evaluation:
+    """A and its gradient at these points, as accurately as their size allows."""
+    return Objective(degree, direct=len(points) * degree**2 <= DIRECT_SUM_TERMS / 10)(points)
+
+
+def residual_by_degree(points: Points, degree: int, weights: Floats | None = None) -> Floats:
+    """The residual of each degree 1..`degree`; their root sum of squares is sqrt(A).
+
+    `weights`, scaled to any sum, replace the plain average.
+    """
+    angles = to_angles(points)
+    if len(points) * degree**2 <= DIRECT_SUM_TERMS:
+        sums = harmonics.direct_harmonic_sums(angles, degree, weights)
+    else:
+        threads = harmonics.useful_threads(degree)
+        sums = harmonics.harmonic_sums(angles, degree, weights, threads=threads)
+    total = len(points) if weights is None else abs(float(weights.sum()))
+    residuals: Floats = np.sqrt(4 * np.pi * harmonics.power_by_degree(sums, degree)[1:]) / total
+    return residuals

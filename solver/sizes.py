@@ -1,0 +1,43 @@
+"""Point counts and tolerances that follow from the degree."""
+
+import math
+
+
+def fewest_points(degree: int) -> int:
+    """The Delsarte-Goethals-Seidel bound: no design of this degree has fewer points."""
+    if degree % 2:
+        return (degree + 1) * (degree + 3) // 4
+    return (degree + 2) ** 2 // 4
+
+
+def theorem_size(degree: int) -> int:
+    """The fewest points for which the theorem of Xiao and An applies."""
+    return (degree + 2) ** 2
+
+
+def efficient_size(degree: int) -> int:
+    """The size of Womersley's efficient designs: about as many unknowns as conditions."""
+    if degree == 1:
+        return 2
+    counted = math.ceil((degree + 1) ** 2 / 2) + 1
+    # Symmetry saves his tables one point at these degrees.
+    return counted - 1 if degree % 2 and degree <= 15 else counted
+
+
+def antipodal_size(degree: int) -> int:
+    """The size of Womersley's antipodal designs. An even degree costs as much as the next."""
+    odd = degree | 1
+    return 2 if odd == 1 else 2 * math.ceil((odd**2 + odd + 4) / 4)
+
+
+def freedom(degree: int, n_points: int, antipodal: bool) -> float:
+    """Unknowns per condition, rotations aside: 2 at the theorem's size, 1 at Womersley's."""
+    if antipodal:
+        half = degree // 2
+        return (n_points - 3) / max(1, half * (2 * half + 3))
+    return (2 * n_points - 3) / (degree * (degree + 2))
+
+
+def default_tolerance(degree: int) -> float:
+    """The residual that counts as a design: well above what rounding leaves at this degree."""
+    return max(10, degree) / 1e13

@@ -1,0 +1,120 @@
+"""Geometry of points on the unit sphere."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solver.errors import InputError
+
+Floats = NDArray[np.float64]
+Points = NDArray[np.float64]
+"""Unit vectors, shape (N, 3)."""
+
+
+def as_points(array: ArrayLike) -> Points:
+    """A normalised copy of an (N, 3) array, or an `InputError` that says what is wrong with it."""
+    try:
+        given = np.asarray(array)
+        points = given.astype(np.float64, casting="same_kind")
+    except (TypeError, ValueError):
+        raise InputError("Points must be real numbers, in an array of shape (N, 3).") from None
+    if points.ndim != 2 or points.shape[1] != 3 or not len(points):
+        raise InputError(
+            f"Points must have shape (N, 3) with N ≥ 1, one x y z a row; got {points.shape}."
+        )
+    largest = np.abs(points).max(axis=1)
+    for wrong, fault in ((~np.isfinite(largest), "NaN or infinite"), (largest == 0, "zero")):
+        if wrong.any():
+            raise InputError(
+                f"Point {wrong.argmax() + 1} of {len(points)} is {fault}, so it has no "
+                "direction. Correct it or remove it."
+            )
+    extreme = (largest > 1e100) | (largest < 1e-100)  # Their squares would overflow or vanish.
+    points[extreme] /= largest[extreme, None]
+    length = lengths(points)
+    # Vectors that are unit already keep their last bit, so that a saved run continues exactly.
+    length[np.abs(length - 1) < 4e-16] = 1
+    points /= length[:, None]
+    return points
+
+
+def lengths(vectors: Floats) -> Floats:
+    squares: Floats = np.einsum("ij,ij->i", vectors, vectors)
+    return np.sqrt(squares, out=squares)
+
+
+def normalised(vectors: Floats) -> Points:
+    return vectors / lengths(vectors)[:, None]
+
+
+def inner(a: Floats, b: Floats) -> float:
+    """The sum of all products. Not `vdot`, whose BLAS threads would fight the transform's."""
+    return float(np.einsum("i,i", a.ravel("F"), b.ravel("F")))
+
+
+def moved(points: Points, direction: Floats, length: float) -> Points:
+    """Step along tangent vectors and return to the sphere."""
+    result = direction * length
+    result += points
+    result /= lengths(result)[:, None]
+    return result
+
+
+def tangent_part(points: Points, vectors: Floats) -> Floats:
+    along: Floats = np.einsum("ij,ij->i", points, vectors)
+    return vectors - points * along[:, None]
+
+
+def angle_between(a: Floats, b: Floats) -> Floats:
+    """Angles between unit vectors along the last axis, accurate near 0 and near pi."""
+    angles: Floats = 2 * np.arctan2(np.linalg.norm(a - b, axis=-1), np.linalg.norm(a + b, axis=-1))
+    return angles
+
+
+def from_angles(colatitude: ArrayLike, longitude: ArrayLike) -> Points:
+    sine = np.sin(colatitude)
+    return np.stack([sine * np.cos(longitude), sine * np.sin(longitude), np.cos(colatitude)], -1)
+
+
+def to_angles(points: Points) -> Floats:
+    """Colatitude in [0, pi] and longitude in [0, 2 pi], shape (N, 2)."""
+    return Frame.at(points).angles
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Spherical coordinates of points, with the south and east directions there."""
+
+    points: Points
+    angles: Floats
+    axis_distance: Floats
+
+    @classmethod
+    def at(cls, points: Points) -> "Frame":
+        x, y, z = points.T
+        axis_distance = lengths(points[:, :2])
+        longitude = np.arctan2(y, x)
+        longitude += (longitude < 0) * (2 * np.pi)
+        # At a pole any longitude will do, as long as `vectors` takes the same one.
+        longitude[axis_distance == 0] = 0
+        angles = np.empty((len(points), 2))
+        angles[:, 0] = np.arctan2(axis_distance, z)
+        angles[:, 1] = longitude
+        return cls(points, angles, axis_distance)
+
+    def vectors(self, south: ArrayLike, east: ArrayLike) -> Floats:
+        """The Cartesian form (N, 3) of tangent vectors, with no trigonometry."""
+        x, y, z = self.points.T
+        with np.errstate(invalid="ignore", divide="ignore"):
+            cosine, sine = x / self.axis_distance, y / self.axis_distance
+        poles = np.flatnonzero(self.axis_distance == 0)
+        cosine[poles], sine[poles] = 1, 0
+        outward = z * south
+        result = np.empty((3, len(x)))
+        np.multiply(outward, cosine, out=result[0])
+        np.multiply(outward, sine, out=result[1])
+        result[0] -= np.multiply(sine, east, out=sine)
+        result[1] += np.multiply(cosine, east, out=cosine)
+        result[2] = -np.multiply(self.axis_distance, south, out=outward)
+        return result.T

@@ -1,0 +1,41 @@
+"""Starts that cost next to nothing."""
+
+import numpy as np
+
+from solver.sphere import Frame, Points, from_angles, moved, normalised
+
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+
+
+def spacing(n_points: int) -> float:
+    """The side of a square with one point's share of the sphere."""
+    return float(np.sqrt(4 * np.pi / n_points))
+
+
+def fibonacci(n_points: int) -> Points:
+    return from_angles(_equal_area_colatitudes(n_points), _GOLDEN_ANGLE * np.arange(n_points))
+
+
+def spiral(n_points: int) -> Points:
+    """Bauer's spiral."""
+    colatitude = _equal_area_colatitudes(n_points)
+    return from_angles(colatitude, np.sqrt(n_points * np.pi) * colatitude)
+
+
+def uniform(n_points: int, rng: np.random.Generator) -> Points:
+    return normalised(rng.standard_normal((n_points, 3)))
+
+
+def perturbed(points: Points, share: float, rng: np.random.Generator) -> Points:
+    """Move every point by the same share of the spacing, each in its own direction.
+
+    A lattice leaves some harmonics nearly out of the solver's reach, and disorder cures that. One
+    fixed distance bounds how close two points come, which Gaussian noise would not.
+    """
+    heading = rng.uniform(0, 2 * np.pi, len(points))
+    directions = Frame.at(points).vectors(np.cos(heading), np.sin(heading))
+    return moved(points, directions, share * spacing(len(points)))
+
+
+def _equal_area_colatitudes(n_points: int) -> np.typing.NDArray[np.float64]:
+    return np.arccos(1 - (2 * np.arange(n_points) + 1) / n_points)

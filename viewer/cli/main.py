@@ -1,0 +1,58 @@
+"""Gathers the commands, and turns every refusal into one plain line and an exit status."""
+
+import importlib
+import io
+import pkgutil
+import sys
+from typing import Annotated
+
+import typer
+
+from solver.errors import Cancelled, InputError
+from solver.version import __version__
+from viewer.cli import commands
+from viewer.cli.terminal import say, warn
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for module in pkgutil.iter_modules(commands.__path__):
+    app.command()(getattr(importlib.import_module(f"{commands.__name__}.{module.name}"), module.name))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"tdesign {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def tdesign(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Construct, watch and verify spherical t-designs."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Mathematical symbols must not crash a console or a pipe in a legacy encoding.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="tdesign")
+    except InputError as error:
+        warn(f"Error: {error}")
+        sys.exit(2)
+    except MemoryError:
+        warn("Error: The machine ran out of memory. Choose a smaller size, or free some memory.")
+        sys.exit(2)
+    except Cancelled as error:
+        warn(str(error))
+        sys.exit(1)

@@ -1,0 +1,66 @@
+"""Results to standard output; progress and warnings to standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from solver.progress import Progress, silent
+
+
+def say(text: str) -> None:
+    print(_printable(text))
+
+
+def warn(text: str) -> None:
+    print(_printable(text), file=sys.stderr)
+
+
+def print_json(fields: Mapping[str, object]) -> None:
+    print(json.dumps(_plain(fields), allow_nan=False))
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar that clears itself, on a terminal. In a pipe or a log it shows nothing."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    from rich import progress as rich
+    from rich.console import Console
+
+    with rich.Progress(
+        rich.TextColumn("{task.description}", markup=False),
+        rich.BarColumn(),
+        rich.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task("Starting", total=None)
+
+        def report(stage: str, fraction: float | None) -> None:
+            # Rich stops the clock of a full bar, and `update` cannot unset a total.
+            bar.tasks[0].total = None if fraction is None else 1
+            bar.update(task, description=stage, completed=min(fraction or 0, 0.999))
+
+        yield report
+
+
+def _printable(text: str) -> str:
+    """Names and titles from files must not steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
