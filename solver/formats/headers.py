@@ -1,0 +1,79 @@
+"""What the names of columns say about them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from solver.errors import InputError
+from solver.formats.layout import ANGLES, AXES, ROLES, UNITS, Layout
+from solver.wording import listed
+
+GREEK_ANGLE = "angle"
+"""The role of theta and phi: physics and mathematics use them in opposite senses."""
+
+_WORDS = ROLES | dict.fromkeys(("theta", "phi", "θ", "φ", "ϕ", "ϑ"), GREEK_ANGLE)
+_LENGTH_UNITS = {"m", "cm", "mm", "km", "ft", "inch"}
+FILLERS = {
+    *("pos", "position", "coord", "coords", "coordinate", "coordinates", "point", "points"),
+    *("angle", "angles", "dir", "direction", "axis", "vec", "vector", "in", "value"),
+    *("speaker", "loudspeaker", "ls", "quad", "quadrature", "columns", "and"),
+}
+
+
+@dataclass(frozen=True)
+class Heading:
+    role: str
+    unit: str | None
+
+
+def words_of(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+|°", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def is_unit(word: str) -> bool:
+    return word in UNITS or word in _LENGTH_UNITS
+
+
+def read_heading(name: str) -> Heading:
+    """Such as "x [m]", "posX" or "Azimuth (deg)". "x_error" or "Gain" is a column to skip."""
+    words = words_of(name)
+    if words == ["rad"]:  # Alone it is more often a radius than a unit.
+        return Heading("skip", None)
+    unit = next((UNITS.get(word, word) for word in words if is_unit(word)), None)
+    meant = [word for word in words if not is_unit(word) and word not in FILLERS]
+    roles = {_WORDS.get(word) or _WORDS.get(word.removesuffix("s"), "skip") for word in meant}
+    if len(roles) == 2:
+        roles.discard(GREEK_ANGLE)  # As in "azimuth phi".
+    return Heading(roles.pop() if len(roles) == 1 else "skip", unit)
+
+
+def names_a_direction(names: Sequence[str]) -> bool:
+    """Whether at least two of the names are coordinates, so that this is a header."""
+    roles = [read_heading(name).role for name in names]
+    return sum(role in (*AXES, *ANGLES, GREEK_ANGLE) for role in roles) >= 2
+
+
+def layouts_named(names: Sequence[str]) -> list[Layout]:
+    """The layouts that a header allows: one, or several if it leaves the angles open."""
+    headings = [read_heading(name) for name in names]
+    roles = [heading.role for heading in headings]
+    cartesian = set(AXES) <= set(roles)
+    unused = (*ANGLES, GREEK_ANGLE) if cartesian else AXES
+    roles = ["skip" if role in unused else role for role in roles]
+    units = {
+        heading.unit
+        for heading, role in zip(headings, roles, strict=True)
+        if heading.unit and role not in ("skip", "weight", "radius")
+    }
+    if len(units) > 1:
+        raise InputError(
+            f"The header mixes the units {listed(sorted(units))}. Convert the columns to one."
+        )
+    unit = None if cartesian else UNITS.get(next(iter(units), ""))
+    layouts = []
+    for first in ANGLES:
+        for second in ANGLES:
+            guesses = iter((first, second))
+            filled = (next(guesses, first) if role == GREEK_ANGLE else role for role in roles)
+            layouts.append(Layout(tuple(filled), unit))
+    return [layout for layout in dict.fromkeys(layouts) if layout.is_complete]

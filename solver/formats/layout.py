@@ -1,0 +1,135 @@
+"""What each column of a table means, and the way between such columns and points."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.sphere import Floats, Points, from_angles, lengths, to_angles
+from solver.wording import quoted
+
+AXES = ("x", "y", "z")
+POLAR_ANGLES = ("colatitude", "elevation")
+ANGLES = ("azimuth", *POLAR_ANGLES)
+
+_SPELLINGS = {
+    "x": "x",
+    "y": "y",
+    "z": "z",
+    "azimuth": "azimuth az azi azim azimut azimuthal longitude lon long lng",
+    "colatitude": "colatitude colat zenith zen polar inclination incl",
+    "elevation": "elevation el ele elev latitude lat",
+    "weight": "weight w wt wght wgt",
+    "radius": "radius r radii distance dist",
+    "skip": "skip index",
+}
+ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
+UNITS = {
+    **dict.fromkeys(("deg", "degree", "degrees", "°"), "deg"),
+    **dict.fromkeys(("rad", "radian", "radians"), "rad"),
+}
+
+COLUMN_LAYOUTS = (
+    "x,y,z",
+    "x,y,z,weight",
+    *(
+        f"{angles}{weight}:{unit}"
+        for weight in ("", ",weight")
+        for polar in ("elevation", "colatitude")
+        for angles in (f"azimuth,{polar}", f"{polar},azimuth")
+        for unit in ("deg", "rad")
+    ),
+)
+"""The usual layouts, to offer in a menu."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    roles: tuple[str, ...]
+    unit: str | None = None
+    """Of the angles: "deg", "rad", or None while it is open."""
+
+    @classmethod
+    def parse(cls, text: str) -> "Layout":
+        """From such as "x,y,z,weight" or "azimuth,elevation:deg"."""
+        words = re.findall(
+            r"[^\s,:]+", text.lower().replace("xyzw", "xyz,w").replace("xyz", "x,y,z")
+        )
+        unit = UNITS[words.pop()] if words and words[-1] in UNITS else None
+        layout = cls(tuple(ROLES.get(word, "") for word in words), unit)
+        if "" in layout.roles or not layout.is_complete or (unit and not layout.polar):
+            raise InputError(
+                f"The columns {quoted(text)} are not a layout. Name each column in order: x,y,z, "
+                "or azimuth with elevation or colatitude; then any of weight, radius and skip; "
+                "and for angles :deg or :rad. For example: azimuth,elevation,weight:deg."
+            )
+        return layout
+
+    def __str__(self) -> str:
+        return ",".join(self.roles) + (f":{self.unit}" if self.unit else "")
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether the columns give a direction, in one way only."""
+        used = [role for role in self.roles if role != "skip"]
+        direction = set(used) - {"weight", "radius"}
+        ways = (set(AXES), {"azimuth", "colatitude"}, {"azimuth", "elevation"})
+        return direction in ways and len(used) == len(set(used))
+
+    @property
+    def polar(self) -> str | None:
+        """The angle that runs from pole to pole; None for Cartesian columns."""
+        return next((role for role in self.roles if role in POLAR_ANGLES), None)
+
+    @property
+    def description(self) -> str:
+        names = ", ".join("unused" if role == "skip" else role for role in self.roles)
+        if not self.polar:
+            return names
+        return f"{names} (angles in {'degrees' if self.unit == 'deg' else 'radians'})"
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        unit = self.unit or "rad"
+        return tuple(f"{role}_{unit}" if role in ANGLES else role for role in self.roles)
+
+    def column(self, values: Floats, role: str) -> Floats | None:
+        return values[:, self.roles.index(role)] if role in self.roles else None
+
+    def direction_columns(self, values: Floats) -> Floats:
+        """x, y and z; or the polar angle and the azimuth."""
+        roles = (self.polar, "azimuth") if self.polar else AXES
+        return values[:, [self.roles.index(role) for role in roles]]
+
+    def vectors(self, values: Floats) -> Floats:
+        """A vector for each row. Cartesian ones keep their length, and faulty rows stay so."""
+        columns = self.direction_columns(values)
+        if not self.polar:
+            return columns
+        polar, azimuth = (np.radians(columns) if self.unit == "deg" else columns).T
+        with np.errstate(invalid="ignore"):
+            return from_angles(np.pi / 2 - polar if self.polar == "elevation" else polar, azimuth)
+
+    def table(self, points: Points, weights: Floats | None) -> Floats:
+        """The rows that `vectors` turns back into these points."""
+        columns = dict(zip(AXES, points.T, strict=True))
+        if self.polar:
+            colatitude, azimuth = to_angles(points).T
+            columns = {
+                "colatitude": colatitude,
+                "elevation": np.arctan2(points[:, 2], lengths(points[:, :2])),
+                "azimuth": azimuth,
+            }
+            if self.polar == "elevation":
+                # Those who use elevation count azimuth to either side of the front.
+                columns["azimuth"] = np.arctan2(points[:, 1], points[:, 0])
+            if self.unit == "deg":
+                columns = {role: np.degrees(angle) for role, angle in columns.items()}
+        columns["radius"] = np.ones(len(points))
+        if weights is not None:
+            columns["weight"] = weights
+        return np.column_stack([columns[role] for role in self.roles])
+
+
+CARTESIAN = Layout(AXES)

@@ -1,0 +1,141 @@
+"""The lines above a text table: its header, its counts and its titles."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats import shapes
+from solver.formats.cells import Dialect, is_comment, number
+from solver.formats.headers import FILLERS, is_unit, names_a_direction, read_heading, words_of
+from solver.formats.table import Table
+from solver.wording import counted, listed
+
+Numbered = Sequence[tuple[int, str]]
+
+# A unit in brackets belongs to the word before it.
+_HEADING = re.compile(r"""[^\s,;\[("']+(?:\s*[\[(][^\])]*[\])])?|"[^"]*"|[\[(][^\])]*[\])]""")
+
+
+def apply(
+    above: Numbered, first_row: str, table: Table, dialect: Dialect
+) -> tuple[Table, list[str]]:
+    """The table with its header, checked against its counts; and notes on what was skipped."""
+    notes = []
+    counts: list[int] = []
+    titles = []
+    for line_number, line in above:
+        cells = [cell for cell in dialect.split(line) if cell]
+        if cells and all(re.fullmatch(r"[0-9]{1,15}", cell) for cell in cells):
+            counts += map(int, cells)
+        elif any(number(cell) is not None for cell in cells):
+            titles.append(line_number)
+    if titles:
+        notes.append(f"Skipped line{'s' * (len(titles) > 1)} {listed(titles)} as a title.")
+    if skipped := _leading_rows(table):
+        notes.append(f"Took line {table.place(skipped - 1)} for a count or header, not a point.")
+        lines = None if table.lines is None else table.lines[skipped:]
+        table = replace(table, values=table.values[skipped:], lines=lines)
+    notes += _check_counts(counts, table)
+    if table.row_word == "line" and table.values.shape[1] > 1:
+        table = replace(table, names=_header(above, first_row, table, dialect))
+    return table, notes
+
+
+def with_row_names(table: Table, names: list[str]) -> Table:
+    """A transposed table names its rows x, y and z in its first column."""
+    if not names_a_direction(names) or len(set(names)) < len(names):
+        return table
+    return Table(table.values[:, 1:].T, tuple(names), row_word="point")
+
+
+def _leading_rows(table: Table) -> int:
+    """How many rows at the top are counts, or column numbers, as wide as the rows below."""
+    values = table.values
+    rows, width = values.shape
+    if width == 1:
+        for skipped in (3, 2, 1):
+            top, rest = values[:skipped, 0], rows - skipped
+            counts_rest = np.isin(top[top >= 2], (rest, rest / 2, rest / 3, rest / 4)).any()
+            if counts_rest and (top == np.round(top)).all() and _stands_out(top, values[skipped:]):
+                return skipped
+        return 0
+    top = values[0][np.isfinite(values[0])]
+    if rows < 3 or not len(top) or (top != np.round(top)).any():
+        return 0
+    numbers_columns = len(top) >= 3 and np.array_equal(top, np.arange(len(top)))
+    if numbers_columns and shapes.has_one_length(values[1:, -len(top) :][:, :3], unit=True):
+        return 1  # As pandas heads a table that has no names.
+    return int(rows - 1 in top and (top >= 0).all() and _stands_out(top, values[1:]))
+
+
+def _stands_out(top: np.ndarray, rest: np.ndarray) -> bool:
+    return bool(top.max() > 1.1 * np.abs(np.nan_to_num(rest)).max(initial=0))
+
+
+def _check_counts(counts: list[int], table: Table) -> list[str]:
+    rows, width = table.values.shape
+    sizes = {rows, rows * width, width if width > rows else rows}
+    if width == 1:
+        sizes |= {rows // size for size in (2, 3, 4) if rows % size == 0}
+    if not counts or sizes & set(counts):
+        return []
+    mismatch = (
+        f"The count above the table ({listed(counts)}) does not match its {counted(rows, 'row')}"
+    )
+    if max(counts) > rows:
+        raise InputError(f"{mismatch}. The file may be truncated; if not, remove the count.")
+    return [f"{mismatch}, and was ignored."]
+
+
+def _header(above: Numbered, first_row: str, table: Table, dialect: Dialect) -> tuple[str, ...]:
+    """The last line, comment or not, that names coordinates; with any row of units below it."""
+    width = table.values.shape[1]
+    units: list[str] = []
+    for _, line in reversed(above):
+        bare = line.strip().lstrip("#%!/ ").strip() if is_comment(line) else line.strip("\n")
+        names = _aligned(bare, len(dialect.split(first_row)), table, dialect)
+        if names_a_direction(names):
+            # A name beyond the last column of numbers has nothing below it.
+            names += [""] * (width - len(names))
+            units += [""] * width
+            return tuple(
+                f"{name} {unit}".strip() for name, unit in zip(names[:width], units, strict=False)
+            )
+        words = [word for name in names for word in words_of(name)]
+        if words and all(map(is_unit, words)):
+            units = names
+    return ()
+
+
+def _aligned(line: str, n_cells: int, table: Table, dialect: Dialect) -> list[str]:
+    """The line's names, one for each column; none if they cannot be lined up."""
+    width = table.values.shape[1]
+    if width > 50:
+        return []
+    separator = dialect.separator or "\t"
+    exact = Dialect(separator).split(line) if separator in line else []
+    if dialect.separator is None:
+        exact = [name for name in exact if name]
+    loose = _HEADING.findall(line)
+    # Such as "Columns: azimuth and elevation in degrees".
+    unit = " ".join(word for word in words_of(line) if word in ("degrees", "radians"))
+    plain = [name for name in loose if not _is_filler(name)]
+    prose = [f"{name} {unit}" for name in plain]
+    if dialect.separator and len(exact) >= width:
+        return exact
+    for names in (exact, loose, prose):
+        if len(names) in (width, n_cells):
+            return names
+    for names in (exact, loose):
+        if len(names) == width - 1 and all(read_heading(name).role != "skip" for name in names):
+            # R leaves the first column, the row names, unnamed.
+            is_named_row = 0 in table.labels or shapes.is_index(table.values[:, 0])
+            return ["", *names] if is_named_row else names
+    return []
+
+
+def _is_filler(name: str) -> bool:
+    return all(word in FILLERS or is_unit(word) for word in words_of(name))

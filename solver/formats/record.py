@@ -1,0 +1,67 @@
+"""The record of how a design was made, as the plain values that every format can store."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from solver.errors import InputError
+from solver.point_set import Record
+from solver.results import Result
+from solver.version import __version__
+
+FORMAT_NAME = "tdesign"
+FORMAT_VERSION = 1
+
+
+def record_of(result: Result) -> Record:
+    return Record(
+        degree=result.degree,
+        method=result.method,
+        start=result.start,
+        seed=result.seed,
+        residual=result.residual,
+        status=result.status.value,
+        antipodal=result.antipodal,
+        version=__version__,
+    )
+
+
+def to_metadata(record: Record | None) -> dict[str, Any]:
+    metadata: dict[str, Any] = {"format": FORMAT_NAME, "format_version": FORMAT_VERSION}
+    if record:
+        metadata |= asdict(record)
+        # A file's name may hold bytes that are no text in any encoding.
+        metadata["start"] = record.start.encode(errors="replace").decode()
+        if record.seed >= 2**53:  # MATLAB and JavaScript would round it.
+            metadata["seed"] = str(record.seed)
+    return metadata
+
+
+def is_ours(metadata: Mapping[str, Any]) -> bool:
+    """Whether tdesign wrote the file. One in a later format is refused rather than guessed at."""
+    if metadata.get("format") != FORMAT_NAME:
+        return False
+    version = metadata.get("format_version")
+    if isinstance(version, int | float) and version > FORMAT_VERSION:
+        raise InputError(
+            f"It is in format version {version:g}, and tdesign {__version__} reads up to "
+            f"{FORMAT_VERSION}. Upgrade tdesign."
+        )
+    return True
+
+
+def from_metadata(metadata: Mapping[str, Any]) -> Record | None:
+    """The record, if the file has a whole one. The points do not depend on it."""
+    try:
+        return Record(
+            degree=int(metadata["degree"]),
+            method=str(metadata["method"]),
+            start=str(metadata["start"]),
+            seed=int(metadata["seed"]),
+            residual=float(metadata["residual"]),
+            status=str(metadata["status"]),
+            antipodal=bool(metadata["antipodal"]),
+            version=str(metadata["version"]),
+        )
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return None

@@ -1,0 +1,61 @@
+"""Points as they came from a file, with what is known about them."""
+
+from dataclasses import dataclass, field
+
+from solver.sphere import Floats, Points
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """What a file written by tdesign says of the run that made it. `verify` does not trust it."""
+
+    degree: int
+    method: str
+    start: str
+    seed: int
+    residual: float
+    status: str
+    antipodal: bool
+    version: str
+
+    @property
+    def finished(self) -> bool:
+        """Whether the run ended with a design."""
+        return self.status == "converged"
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """How coarsely a file gives its numbers."""
+
+    error: float
+    """The typical error that this leaves in a point, in radians along one direction."""
+    description: str
+    """Such as "6 decimals" or "single precision"."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PointSet:
+    """The points in a file, and how they were read."""
+
+    points: Points = field(repr=False)
+    weights: Floats | None = field(default=None, repr=False)
+    """As the file gives them, one a point."""
+    name: str
+    """The file's name, without its folder."""
+    reading: str
+    """One sentence on the format and the layout that were taken."""
+    notes: tuple[str, ...] = ()
+    """What was rescaled, dropped, skipped or repeated."""
+    key: str | None = None
+    columns: str
+    """The layout, in the form that `read_points` takes."""
+    available_keys: tuple[str, ...] = ()
+    dropped: int = 0
+    """How many rows were left out, being zero or not numbers."""
+    rounding: Rounding | None = None
+    """None when the numbers have all the digits of double precision."""
+    record: Record | None = None
+
+    def __len__(self) -> int:
+        return len(self.points)

@@ -1,0 +1,97 @@
+"""The largest cap with no point in it, whose radius is the mesh norm.
+
+Its centre is the normal of a face of the convex hull or, when the points leave a hemisphere
+empty, opposite the hull's nearest point to the origin.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from solver.limits import require_memory
+from solver.progress import Progress
+from solver.sphere import Floats, Points, angle_between, normalised
+from solver.starts.lattices import fibonacci
+
+_FLAT = 1e-11
+_PATCH_POINTS = 15_000
+_HULL_BYTES_PER_POINT = 900
+_FIBONACCI_COVERS = 2.8
+"""Its mesh norm times sqrt(N) is below this for every N; the poles have the largest, 2.73."""
+
+
+def largest_hole(points: Points, tree: Any, progress: Progress) -> tuple[Floats, float]:
+    """The centre and angular radius of the largest empty cap. `tree` is the points' k-d tree."""
+    centres = _by_patches(points, tree, progress) if len(points) > 4 * _PATCH_POINTS else None
+    if centres is None:
+        progress("Finding the largest hole", None)
+        centres = _by_whole_hull(points)
+    # Measuring each candidate against the points keeps a doubtful face from overstating a hole.
+    radii = angle_between(centres, points[tree.query(centres)[1]])
+    return centres[radii.argmax()], float(radii.max())
+
+
+def _by_whole_hull(points: Points) -> Points:
+    require_memory(_HULL_BYTES_PER_POINT * len(points), f"the hull of {len(points):,} points")
+    normals, offsets = _faces(points)
+    centres = [normals[offsets.argmin()]]
+    if offsets.min() < 1e-6 or len(offsets) == 2:
+        from scipy.optimize import nnls
+
+        # The least |sum m_i x_i|² + (sum m_i - 1)² over m ≥ 0 lies towards the nearest point.
+        mix = nnls(np.vstack([points.T, np.ones(len(points))]), np.array([0.0, 0, 0, 1]))[0]
+        nearest = mix @ points
+        if nearest.any():
+            centres.append(-nearest)
+    return normalised(np.array(centres))
+
+
+def _faces(points: Points) -> tuple[Points, Floats]:
+    """Outward normals and signed distances from the origin. A flat set has two faces."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    middle = points.mean(axis=0)
+    # Two rows of zeros let one or two points give three axes.
+    centred = np.vstack([points - middle, np.zeros((2, 3))])
+    thinnest = np.linalg.svd(centred, full_matrices=False)[2][-1]
+    if np.abs(centred @ thinnest).max() < _FLAT:
+        normals = np.array([thinnest, -thinnest])
+        return normals, normals @ middle
+    try:
+        equations = ConvexHull(points).equations
+    except QhullError:
+        # Nearly flat or nearly coincident points: Qhull then moves them by about 1e-11.
+        equations = ConvexHull(points, qhull_options="QJ").equations
+    return equations[:, :3], -equations[:, 3]
+
+
+def _by_patches(points: Points, tree: Any, progress: Progress) -> Points | None:
+    """Candidates from the hulls of overlapping caps: less time and memory, and it can be stopped.
+
+    A face whose centre is in a cap has its corners within the mesh norm of that cap. None if
+    the holes are so large that the caps would mostly overlap.
+    """
+    probes = fibonacci(len(points) // 16)
+    probe_chord = tree.query(probes)[0].max()
+    mesh_norm_bound = 2 * math.asin(min(1, probe_chord / 2)) + _covering_radius(len(probes))
+    middles = fibonacci(len(points) // _PATCH_POINTS + 20)
+    radius = _covering_radius(len(middles))
+    if mesh_norm_bound > radius / 2:
+        return None
+    centres = []
+    for index, middle in enumerate(middles):
+        progress("Finding the largest hole", index / len(middles))
+        near = points[tree.query_ball_point(middle, radius + mesh_norm_bound)]
+        neighbours = middles[np.argsort(middles @ middle)[-12:-1]]
+        # Keep what lies within the bound of this middle's Voronoi cell.
+        walls = normalised(middle - neighbours)
+        normals, offsets = _faces(near[(near @ walls.T).min(axis=1) >= -mesh_norm_bound])
+        inside = (normals @ walls.T).min(axis=1) >= -1e-9
+        if inside.any():
+            centres.append(normals[inside][offsets[inside].argmin()])
+    return np.array(centres)
+
+
+def _covering_radius(n_lattice_points: int) -> float:
+    return _FIBONACCI_COVERS / math.sqrt(n_lattice_points)

@@ -1,0 +1,21 @@
+"""Counts and lists, as messages word them."""
+
+from collections.abc import Sequence
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 point" or "5,200 points"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(items: Sequence[object], most: int = 6, last: str = "and") -> str:
+    """Such as "a, b and c", or "a, b and 7 more"."""
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def quoted(text: str, most: int = 40) -> str:
+    """Text from a file, cut short and with control characters spelled out."""
+    return repr(text if len(text) <= most else text[:most] + "...")

@@ -1,0 +1,30 @@
+"""`tdesign convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from solver.formats import check_writable, read_points, write_points
+from solver.wording import counted
+from viewer.cli.options import Columns, Key, OutputColumns, OutputFormatName
+from viewer.cli.terminal import progress_bar, say, warn
+
+
+def convert(
+    source: Annotated[Path, typer.Argument(metavar="IN", help="Points, in any usual format.")],
+    target: Annotated[str, typer.Argument(metavar="OUT", help="The file to write.")],
+    key: Key = None,
+    columns: Columns = None,
+    output_columns: OutputColumns = None,
+    output_format: OutputFormatName = None,
+) -> None:
+    """Write the points in a file in another format or with other columns."""
+    chosen = check_writable(target, columns=output_columns, format=output_format)
+    with progress_bar() as progress:
+        points = read_points(source, key=key, columns=columns, progress=progress)
+        progress("Writing the file", None)
+        notes = write_points(target, points, columns=output_columns, format=output_format)
+    for note in (points.reading, *points.notes, *notes):
+        warn(note)
+    say(f"Wrote {counted(len(points), 'point')} to {target} ({chosen.label}).")
