@@ -11,6 +11,7 @@ import pyvista as pv
 from solver.formats import limits
 from solver.formats.damage import damaged, refusing_damage
 from solver.formats.layout import AXES
+from solver.formats.meshes import mesh_suffix
 from solver.formats.table import Contents, Output, Table
 from solver.wording import counted
 
@@ -18,15 +19,17 @@ _RECORD = "tdesign"
 
 
 def read(path: Path) -> Contents:
-    kind = f"{path.suffix.lower()} mesh"
     with path.open("rb") as file:
-        # Compressed points can be far larger than their file.
-        declared = re.findall(rb'NumberOfPoints="\s*(\d{1,18})', file.read(1 << 16))
+        head = file.read(1 << 16)
+    suffix = mesh_suffix(head, path)
+    kind = f"{suffix} mesh"
+    # Compressed points can be far larger than their file.
+    declared = re.findall(rb'NumberOfPoints="\s*(\d{1,18})', head)
     limits.check_point_count(sum(map(int, declared)))
     with refusing_damage(kind), pv.vtk_verbosity("off"):
         # VTK reports a broken file in its log, and hands back whatever it had read.
         with pv.VtkErrorCatcher(send_to_logging=False) as catcher:
-            mesh: Any = pv.read(path, force_ext=path.suffix.lower())
+            mesh: Any = pv.read(path, force_ext=suffix)
         points = np.array(mesh.points, dtype=np.float64)
         if catcher.error_events or not len(points):
             raise damaged(kind)
@@ -36,13 +39,13 @@ def read(path: Path) -> Contents:
     weights = mesh.point_data.get("weight")
     weights = np.array(weights, dtype=np.float64) if np.shape(weights) == (len(points),) else None
     notes = []
-    if path.suffix.lower() == ".obj":
+    if suffix == ".obj":
         # Its reader repeats a vertex for each face that gives it another normal or texture.
         first = np.sort(np.unique(points, axis=0, return_index=True)[1])
         if len(first) < len(points):
             notes.append(f"Merged {counted(len(points) - len(first), 'repeated corner')} of faces.")
             points = points[first]
-    table = Table(points, AXES, weights, row_word="vertex")
+    table = Table(points, AXES, weights, row_word="point")
     return Contents(f"the vertices of a {kind}", table, metadata=dict(metadata), notes=tuple(notes))
 
 

@@ -68,7 +68,7 @@ def the_design_among(readings: list[Reading]) -> Reading | None:
     designs = [(reading, strength) for reading, strength in judged if strength.degree >= least]
     if not designs or not all(_congruent(designs[0][1], other) for _, other in designs):
         return None
-    reason = "the only reading that makes a design" + ", up to rotation and reflection" * (
+    reason = "no other reading makes a design" + ", up to rotation and reflection" * (
         len(designs) > 1
     )
     return replace(designs[0][0], reason=reason)

@@ -54,15 +54,18 @@ def choose_table(arrays: Arrays, key: str | None) -> tuple[str, Table, tuple[str
     key = _obvious_key(arrays, groups, keys) if key is None else _known_key(str(key), arrays, keys)
     members = groups.get(key) or ([key] if key in arrays else _members(key))
     if len(members) == 1:
-        values = np.atleast_1d(arrays[key])
-        values = values.reshape(len(values), -1) if values.size else np.empty((0, 0))
-        return key, Table(_floats(values), weights=_weights(arrays, key, values.shape)), keys
+        values = _table(arrays[key])
+        return key, Table(values, weights=_weights(arrays, key, values.shape)), keys
     if len({arrays[member].shape for member in members}) > 1 or arrays[members[0]].ndim != 1:
         raise InputError(f"The arrays {quoted(key)} are not vectors of one length.")
     values = _floats(np.column_stack([arrays[member] for member in members]))
     names = tuple(_leaf(member) for member in members)
     weights = _weights(arrays, members[0], (len(values),))
     return key, Table(values, names, weights), keys
+
+
+def _table(array: NDArray[Any]) -> Floats:
+    return _floats(array if array.ndim == 2 else array.reshape(array.size, 1))
 
 
 def _floats(array: NDArray[Any]) -> Floats:
@@ -121,7 +124,7 @@ def _obvious_key(arrays: Arrays, groups: Mapping[str, list[str]], keys: tuple[st
     likely = [key for key in keys if key in groups or not _is_indices(arrays[key])]
     if len(likely) == 1:
         return likely[0]
-    on_sphere = [key for key in likely if key in groups or lies_on_a_sphere(_floats(arrays[key]))]
+    on_sphere = [key for key in likely if key in groups or lies_on_a_sphere(_table(arrays[key]))]
     # Another array may be another set, given as angles, unless it only goes with these points.
     if len(on_sphere) == 1 and len({_rows(arrays, groups, key) for key in likely}) == 1:
         return on_sphere[0]

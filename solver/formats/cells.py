@@ -36,7 +36,7 @@ def number(cell: str) -> float | None:
 
 def looks_numeric(cell: str) -> bool:
     """Whether a number was meant, readable or not."""
-    return bool(_STARTS_AS_NUMBER.match(cell)) or (cell != "" and number(cell) is not None)
+    return bool(_STARTS_AS_NUMBER.match(cell)) or (len(cell) > 1 and number(cell) is not None)
 
 
 def is_comment(line: str) -> bool:
@@ -89,10 +89,19 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
         return Dialect(None)
 
     def score(dialect: Dialect) -> float:
-        cells = [cell for line in lines for cell in dialect.split(line[:2000]) if cell]
-        return sum(-0.01 if number(cell) is None else 1 for cell in cells)
+        rows = (dialect.split(line[:2000]) for line in lines)
+        return sum(_worth(cell, len(cells)) for cells in rows for cell in cells if cell)
 
     present = [mark for mark in ";\t|&," if any(mark in line for line in lines)]
     # On a tie the earlier wins. White space may be a run of tabs; a comma may be a decimal mark.
     candidates = [Dialect(mark) for mark in (None, *present)]
     return max(candidates, key=score)
+
+
+def _worth(cell: str, n_cells: int) -> float:
+    if number(cell) is not None:
+        return 1
+    # White space must not win by cutting a label such as "Speaker 1" in two.
+    words = cell.split()
+    is_label = n_cells > 2 and any(word.isalpha() for word in words)
+    return (sum(map(str.isdigit, words)) if is_label else 0) or -0.01

@@ -24,7 +24,7 @@ def open_text(path: Path) -> TextIO:
     encoding = _encoding(head)
     sample = head.decode(encoding, errors="replace")
     odd = sum(not (c.isprintable() or c.isspace()) or c == "\ufffd" for c in sample)
-    if "\0" in sample or odd > 0.1 * len(sample) + 2:
+    if odd > 0.1 * len(sample) + 2:
         raise InputError(
             "It is binary data of no known format. "
             "tdesign reads text, .npy, .npz, MAT, JSON and mesh files."

@@ -1,6 +1,7 @@
 """JSON: plain arrays, objects that hold them, lists of records, and IEM loudspeaker layouts."""
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
@@ -11,24 +12,29 @@ from numpy.typing import NDArray
 from solver.errors import InputError
 from solver.formats import limits
 from solver.formats.arrays import joined, split_array
+from solver.formats.headers import names_a_direction, read_heading
 from solver.formats.layout import Layout
 from solver.formats.table import Contents, Output, Table
 from solver.limits import require_memory
-from solver.wording import counted, listed
+from solver.wording import counted, listed, quoted
 
 IEM_LAYOUT = Layout(("azimuth", "elevation"), "deg")
 _IEM_LISTS = (("LoudspeakerLayout", "Loudspeakers"), ("GenericLayout", "Elements"))
+# Comment lines, and the fence that comes along when text is copied from a README.
+_WRAPPING = re.compile(r"^[ \t]*(?:```|//|#).*", re.MULTILINE)
 _ROWS_AT_ONCE = 20_000
 
 
+def recognises(head: str) -> bool:
+    return _WRAPPING.sub("", head).lstrip().startswith(("[", "{"))
+
+
 def read(stream: TextIO, path: Path) -> Contents | None:
-    """None, with the stream at its start again, if this is other text."""
-    opens_as_json = stream.read(4096).lstrip().startswith(("[", "{"))
-    stream.seek(0)
-    if not opens_as_json:
-        return None
+    """None for other text in brackets, such as the rows that Python or Mathematica prints."""
     require_memory(10 * path.stat().st_size, "reading this much JSON")
     source = stream.read()
+    if "```" in source or "//" in source or "#" in source:
+        source = _WRAPPING.sub("", source)
     try:
         document = json.loads(source)
     except RecursionError:
@@ -36,7 +42,6 @@ def read(stream: TextIO, path: Path) -> Contents | None:
     except ValueError as error:
         closed = all(source.count(left) == source.count(right) for left, right in ("[]", "{}"))
         if closed and path.suffix.lower() != ".json":
-            stream.seek(0)  # Rows in brackets, as Python and Mathematica print them.
             return None
         raise InputError(f"It is damaged or truncated JSON ({error}).") from None
     del source
@@ -64,6 +69,7 @@ def _leaves(name: str, value: object, depth: int) -> Iterator[tuple[str, NDArray
         # Records, such as {"x": 1, "y": 0, "z": 0}, become one array for each field.
         fields = dict.fromkeys(field for item in value[:100] for field in item)
         children = {field: [item.get(field) for item in value] for field in fields}
+        _refuse_broken_records(children)
     else:
         _refuse_broken_table(name, value)
         children = dict(enumerate(value, 1))
@@ -83,6 +89,18 @@ def _is_flat(item: dict[str, Any]) -> bool:
     """Whether this is the record of one point, and not of a whole set."""
     lists = [value for value in item.values() if isinstance(value, list) and value]
     return all(len(value) <= 4 and not isinstance(value[0], list | dict) for value in lists)
+
+
+def _refuse_broken_records(fields: dict[str, list[Any]]) -> None:
+    if not names_a_direction(list(fields)):
+        return
+    for field, values in fields.items():
+        if read_heading(field).role != "skip" and _numbers(values) is None:
+            bad = next((i for i, each in enumerate(values) if _numbers([each]) is None), 0)
+            raise InputError(
+                f"In record {bad + 1}, {quoted(field)} is {quoted(str(values[bad]))}, which is "
+                "not a number. Correct it."
+            )
 
 
 def _refuse_broken_table(name: str, rows: list[Any]) -> None:

@@ -11,7 +11,7 @@ from solver.formats import shapes
 from solver.formats.cells import Dialect, is_comment, number
 from solver.formats.headers import FILLERS, is_unit, names_a_direction, read_heading, words_of
 from solver.formats.table import Table
-from solver.wording import counted, listed
+from solver.wording import counted, listed, quoted
 
 Numbered = Sequence[tuple[int, str]]
 
@@ -31,9 +31,9 @@ def apply(
         if cells and all(re.fullmatch(r"[0-9]{1,15}", cell) for cell in cells):
             counts += map(int, cells)
         elif any(number(cell) is not None for cell in cells):
-            titles.append(line_number)
+            titles.append(f"line {line_number} ({quoted(line.strip())})")
     if titles:
-        notes.append(f"Skipped line{'s' * (len(titles) > 1)} {listed(titles)} as a title.")
+        notes.append(f"Skipped above the table: {listed(titles, 3)}.")
     if skipped := _leading_rows(table):
         notes.append(f"Took line {table.place(skipped - 1)} for a count or header, not a point.")
         lines = None if table.lines is None else table.lines[skipped:]
@@ -48,7 +48,7 @@ def with_row_names(table: Table, names: list[str]) -> Table:
     """A transposed table names its rows x, y and z in its first column."""
     if not names_a_direction(names) or len(set(names)) < len(names):
         return table
-    return Table(table.values[:, 1:].T, tuple(names), row_word="point")
+    return Table(table.values[:, 1:].T, tuple(names), row_word="point", arrangement=shapes.TURNED)
 
 
 def _leading_rows(table: Table) -> int:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from solver.errors import InputError
-from solver.formats import json_files, limits, matlab, meshes, numpy_files, record, text
+from solver.formats import json_files, limits, matlab, meshes, numpy_files, off, ply, record, text
 from solver.formats.ambiguity import AmbiguousFile
 from solver.formats.angles import Reading
 from solver.formats.arrays import choose_table
@@ -17,8 +17,6 @@ from solver.formats.table import Contents, Table
 from solver.point_set import PointSet
 from solver.progress import Progress, silent
 from solver.wording import counted
-
-_ARRANGED = {"column": "one point a column", "point": "as one list of numbers"}
 
 
 def read_points(
@@ -64,12 +62,19 @@ def _contents(path: Path, progress: Progress) -> Contents:
         )
     with path.open("rb") as file:
         head = file.read(4096)
-    for reader in (numpy_files, matlab, meshes):
+    for reader in (numpy_files, matlab, ply, meshes):
         if reader.recognises(head, path):
             found: Contents = reader.read(path)
             return found
     with open_text(path) as stream:
-        return json_files.read(stream, path) or text.read(stream, size, progress)
+        start = stream.read(4096)
+        stream.seek(0)
+        if off.recognises(start):
+            return off.read(stream)
+        if json_files.recognises(start) and (document := json_files.read(stream, path)):
+            return document
+        stream.seek(0)
+        return text.read(stream, size, progress)
 
 
 def _point_set(name: str, contents: Contents, key: str | None, layout: Layout | None) -> PointSet:
@@ -122,7 +127,7 @@ def _with_stated_columns(table: Table, layout: Layout) -> Table:
 
 def _describe(kind: str, key: str | None, reading: Reading, n_points: int) -> str:
     source = f"{kind}, array {key}" if key else kind
-    how = [reading.layout.description, _ARRANGED.get(reading.table.row_word)]
+    how = [reading.layout.description, reading.table.arrangement]
     return (
         f"Read {counted(n_points, 'point')} from {source}, as {', '.join(filter(None, how))}"
         f"; {reading.reason}."

@@ -8,6 +8,8 @@ import numpy as np
 from solver.formats.table import Table
 from solver.sphere import Floats
 
+TURNED = "one point a column"
+
 _SAMPLE_ROWS = 5000
 _WEIGHT_SUMS = (1, 4 * np.pi)
 
@@ -17,20 +19,32 @@ def is_list(table: Table) -> bool:
 
 
 def arrangements(table: Table, widths: Iterable[int]) -> list[Table]:
-    """The table with a point to a row, likeliest first. A bare list is cut to these widths."""
+    """The table with a point to a row, most points first. A bare list is cut to these widths."""
     values = table.values
     if is_list(table):
-        widths = [width for width in widths if values.size % width == 0]
-        cut = [values.reshape(-1, width) for width in widths]
-        # All the x, then all the y, then all the z.
-        cut += [values.reshape(width, -1).T for width in widths if width == 3]
-        faults = {}
-        if table.faults:
-            faults = dict.fromkeys(range(max(widths, default=0)), next(iter(table.faults.values())))
-        return [Table(each, weights=table.weights, row_word="point", faults=faults) for each in cut]
+        return _cuts(table, [width for width in widths if values.size % width == 0])
     if table.faults:
         return [table]
-    return [table, Table(values.T, weights=table.weights, row_word="column")]
+    turned = Table(values.T, weights=table.weights, row_word="column", arrangement=TURNED)
+    return [table, turned] if len(values) >= len(values.T) else [turned, table]
+
+
+def _cuts(table: Table, widths: list[int]) -> list[Table]:
+    """Point after point; or all the x, then all the y, then all the z."""
+    values = table.values
+    cuts = [(values.reshape(-1, width), "listed point after point") for width in widths]
+    cuts += [(values.reshape(3, -1).T, "listed axis after axis")] if 3 in widths else []
+    fault = next(iter(table.faults.values()), None)
+    return [
+        Table(
+            cut,
+            weights=table.weights,
+            row_word="point",
+            arrangement=arrangement if len(cut) > 1 else "",
+            faults=dict.fromkeys(range(cut.shape[1]), fault) if fault else {},
+        )
+        for cut, arrangement in cuts
+    ]
 
 
 def without_labels(table: Table) -> Table:
@@ -53,7 +67,7 @@ def role_of_extra(column: Floats) -> str:
     column = column[np.isfinite(column)]
     if not len(column) or np.abs(column).max() > 1e100:
         return "skip"
-    if np.isclose(column.sum(), _WEIGHT_SUMS, rtol=5e-3).any() and (column > 0).mean() > 0.6:
+    if np.isclose(column.sum(), _WEIGHT_SUMS, rtol=1e-3).any() and (column > 0).mean() > 0.6:
         return "weight"
     return "radius" if 0 < column.max() <= 10 * column.min() else "skip"
 
@@ -64,8 +78,9 @@ def has_one_length(triple: Floats, unit: bool) -> bool:
     if unit:
         return len(sizes) > 0 and bool(np.mean(np.abs(sizes - 1) < 0.012) >= 0.8)
     # A large constant column, such as a radius in millimetres, would level any two others.
-    is_level = (np.ptp(_sample(triple), axis=0) == 0) & (triple[0] != 0) if len(sizes) else []
-    return len(sizes) >= 2 and not np.any(is_level) and length_misfit(triple) < 2e-3
+    sample = _sample(triple)
+    is_level = (sample == sample[:1]).all(axis=0) & sample.any(axis=0)
+    return len(sizes) >= 4 and not is_level.any() and length_misfit(triple) < 2e-3
 
 
 def length_misfit(vectors: Floats) -> float:
@@ -77,7 +92,10 @@ def length_misfit(vectors: Floats) -> float:
 
 
 def are_rotations(values: Floats) -> bool:
-    matrices = _sample(values[:, :9]).reshape(-1, 3, 3)
+    """Whether each row is a rotation matrix, perhaps with a weight."""
+    if len(values) < 2 or values.shape[1] not in (9, 10):
+        return False
+    matrices = _sample(values[:, :9]).clip(-2, 2).reshape(-1, 3, 3)
     return bool(np.allclose(matrices @ matrices.transpose(0, 2, 1), np.eye(3), atol=1e-2))
 
 

@@ -23,6 +23,8 @@ class Table:
     """The line of the file that each row is on."""
     row_word: str = "row"
     """What a row of `values` is in the file: "column" once the table is transposed."""
+    arrangement: str = ""
+    """In words, unless each point is a row of the file."""
     faults: Mapping[int, str] = field(default_factory=dict)
     """By column, its first cell that is no number. Only the use of that column is refused."""
     labels: tuple[int, ...] = ()

@@ -27,6 +27,7 @@ Lines = Iterator[tuple[int, str]]
 
 _SAMPLE_LINES = 400
 _LINES_PER_REPORT = 50_000
+_FRACTION = re.compile(r"[.,]\d")
 _SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average", re.IGNORECASE)
 
 
@@ -91,17 +92,19 @@ class _Shape:
     def fits(self, cells: list[str]) -> bool:
         """Whether the table starts here. A first row with a fault in it is still its first row."""
         row = self._of_row(cells)
-        if not row.numbers or cells[0].endswith((":", "=")):
-            return bool(row.numbers) and row == self
+        if not row.numbers or row == self:
+            return bool(row.numbers)
+        if cells[0].endswith((":", "=")) or row.words > self.words + 1:
+            return False
         if row.numbers == self.numbers and row.words <= self.words:
             return True
-        has_fraction = any(looks_numeric(cell) and not cell.isdigit() for cell in cells)
-        filled_alike = len(cells) >= self.width > 2 and looks_numeric(cells[0])
-        near = row.numbers >= self.numbers - 1 and row.words <= self.words + 1
-        return (
-            near
-            and (has_fraction or (filled_alike and row.numbers < self.numbers))
-            and (self.numbers > 2 or looks_numeric(cells[0]))
+        fractions = [cell for cell in cells if _FRACTION.search(cell)]
+        if self.numbers <= 2 and not looks_numeric(cells[0]):
+            # "Radius 1.5" is a title, but "about 1.5, 2.5" and ", 2.5" are rows.
+            return self.numbers == 2 and (len(fractions) == 2 or (not cells[0] and len(cells) > 1))
+        as_wide = len(cells) >= self.width > 2 and looks_numeric(cells[0])
+        return row.numbers >= self.numbers - 1 and (
+            bool(fractions) or (as_wide and row.numbers < self.numbers)
         )
 
 

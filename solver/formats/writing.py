@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from solver.atomic import atomic_path, require_writable
 from solver.checks import check_choice
 from solver.errors import InputError
-from solver.formats import json_files, matlab, meshes, numpy_files, text
+from solver.formats import json_files, matlab, meshes, numpy_files, ply, text
 from solver.formats.guess import settle
 from solver.formats.layout import AXES, CARTESIAN, Layout
 from solver.formats.record import record_of, to_metadata
@@ -57,7 +57,7 @@ OUTPUT_FORMATS = {
             layouts=(json_files.IEM_LAYOUT,),
         ),
         OutputFormat("vtp", "VTK PolyData", ".vtp", meshes.write_vtp, layouts=_MESH_LAYOUTS),
-        OutputFormat("ply", "PLY", ".ply", meshes.write_ply, layouts=_MESH_LAYOUTS),
+        OutputFormat("ply", "PLY", ".ply", ply.write, layouts=_MESH_LAYOUTS),
     )
 }
 # Plain text under one of these names would not open in the program that the name promises.

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from solver.errors import InputError
 from solver.formats import check_writable, read_points, write_points
 from solver.wording import counted
 from viewer.cli.options import Columns, Key, OutputColumns, OutputFormatName
@@ -22,7 +23,12 @@ def convert(
     """Write the points in a file in another format or with other columns."""
     chosen = check_writable(target, columns=output_columns, format=output_format)
     with progress_bar() as progress:
-        points = read_points(source, key=key, columns=columns, progress=progress)
+        try:
+            points = read_points(source, key=key, columns=columns, progress=progress)
+        except InputError as error:
+            if columns is None or output_columns is not None:
+                raise
+            raise InputError(f"{error} (For the columns to write, use --output-columns.)") from None
         progress("Writing the file", None)
         notes = write_points(target, points, columns=output_columns, format=output_format)
     for note in (points.reading, *points.notes, *notes):

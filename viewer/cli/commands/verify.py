@@ -161,5 +161,6 @@ def _repair_command(
     words = ["tdesign", "build", str(degree), "--start", start]
     words += ["--key", key] if key else []
     words += ["--columns", columns] if columns else []
-    words += ["-o", "polished.npz" if file.name != "polished.npz" else "polished2.npz"]
+    words += ["--antipodal"] if points.record and points.record.antipodal else []
+    words += ["-o", f"{file.stem.lstrip('-')}-polished.npz"]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
