@@ -44,6 +44,11 @@ def power_by_degree(coefficients: Coefficients, degree: int) -> Floats:
     return np.asarray(np.bincount(coefficient_degrees(degree), squares), dtype=np.float64)
 
 
+def gauss_rings(count: int) -> tuple[Floats, Floats]:
+    """Gauss-Legendre colatitudes, and each ring's share of the sphere's area 4 pi."""
+    return misc.GL_thetas(count), misc.GL_weights(count, 1)
+
+
 def harmonic_sums(
     angles: Floats,
     degree: int,

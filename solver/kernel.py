@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from solver.sphere import Floats, Points
 
+Singles = NDArray[np.float32]
+
 _ENTRIES_A_BLOCK = 60_000
 """Few enough that a block's temporary arrays stay in the cache."""
 
@@ -30,9 +32,9 @@ class KernelTable:
 
     def __init__(self, series: Floats, derivatives: int) -> None:
         self._size = 8192 * len(series)
-        cosines = 1 - 2 * np.linspace(0, 1, self._size + 1) ** 2
+        self._cosines = 1 - 2 * np.linspace(0, 1, self._size + 1) ** 2
         self.tables = [
-            legendre.legval(cosines, legendre.legder(series, order)).astype(np.float32)
+            legendre.legval(self._cosines, legendre.legder(series, order)).astype(np.float32)
             for order in range(derivatives + 1)
         ]
 
@@ -44,3 +46,10 @@ class KernelTable:
         np.sqrt(np.abs(scaled, out=scaled), out=scaled)
         scaled += 0.5
         return scaled.astype(np.intp)
+
+    def derivatives(self, rows: Points, columns: Points) -> tuple[Singles, Singles]:
+        """K' and K'' for each pair, to single precision: the next derivative corrects each."""
+        positions = self.positions(rows, columns)
+        offset = (rows @ columns.T - self._cosines[positions]).astype(np.float32)
+        first, second, third = (table[positions] for table in self.tables[1:])
+        return first + offset * second, second + offset * third

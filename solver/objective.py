@@ -4,12 +4,12 @@ With the Weyl sums r_nk = sum_i Y_n^k(x_i), A = (4 pi / N²) sum_{n=1..t} sum_k 
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from solver import harmonics
 from solver.harmonics import FULL_ACCURACY, Coefficients
+from solver.lazy import lazy
 from solver.sphere import Floats, Frame, Points, inner, to_angles
 
 DIRECT_SUM_TERMS = 3e8
@@ -50,7 +50,6 @@ class Objective:
         n = np.arange(degree + 1)
         self.counted: Floats = np.where((n > 0) & ~(antipodal & (n % 2 == 1)), 1.0, 0.0)
         self.weights: Floats = self.counted if weights is None else self.counted * weights
-        self._steepest = float((self.weights * n * (n + 1)).max()) or 1.0
 
     def __call__(self, points: Points, near: "Evaluation | None" = None) -> "Evaluation":
         """Evaluate in full accuracy or, one step from `near`, as accurately as that step needs."""
@@ -81,6 +80,11 @@ class Objective:
         """The reciprocal of the cost's largest curvature at well spread points."""
         return n_points / (2 * self._steepest)
 
+    @lazy
+    def _steepest(self) -> float:
+        n = np.arange(self.degree + 1)
+        return float((self.weights * n * (n + 1)).max()) or 1.0
+
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
@@ -109,7 +113,7 @@ class Evaluation:
         """The surface gradient of A, shape (N, 3)."""
         return self.frame.vectors(*self._components(self.problem.counted))
 
-    @cached_property
+    @lazy
     def gradient_norm(self) -> float:
         """‖∇*A‖₂."""
         if self.problem.weights is self.problem.counted:
@@ -117,11 +121,11 @@ class Evaluation:
         components = self._components(self.problem.counted).astype(np.float64).T
         return float(np.sqrt(inner(components, components)))
 
-    @cached_property
+    @lazy
     def cost_gradient(self) -> Floats:
         return self.frame.vectors(*self._components(self.problem.weights))
 
-    @cached_property
+    @lazy
     def cost_gradient_squared(self) -> float:
         return inner(self.cost_gradient, self.cost_gradient)
 

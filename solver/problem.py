@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass
-from pathlib import Path
 
 from numpy.typing import ArrayLike
 
@@ -15,7 +14,8 @@ from solver.limits import MAX_DEGREE, MAX_POINTS, require_memory
 from solver.methods import METHOD_NAMES, METHODS
 from solver.methods.protocol import Method
 from solver.sphere import Points, as_points
-from solver.starts import START_NAMES, choose_start
+from solver.starts import START_NAMES, settle_start
+from solver.wording import counted
 
 Start = str | os.PathLike[str] | PointSet | ArrayLike
 
@@ -41,20 +41,20 @@ def pose(
     degree: int,
     n_points: int | None,
     *,
-    method: str | Method,
     start: Start,
     seed: int,
     tolerance: float | None,
-    max_iterations: int | None,
     antipodal: bool,
-    threads: int | None,
+    method: str | Method = "auto",
+    max_iterations: int | None = None,
+    threads: int | None = None,
 ) -> Problem:
     """Refuse what cannot work before any work is done."""
     degree = check_whole("The degree t", degree, 1, MAX_DEGREE)
-    start_name, given = _read_start(start)
+    start_name, given = _name_and_points(start)
     n_points = _settle_size(degree, n_points, given, antipodal)
-    if start_name == "auto" and given is None:
-        start_name = choose_start(degree, n_points, antipodal)
+    if given is None:
+        start_name = settle_start(start_name, degree, n_points, antipodal)
     pairing = None
     if antipodal:
         pairing = Pairing.of_halves(n_points) if given is None else Pairing.found_in(given)
@@ -76,17 +76,31 @@ def pose(
     )
 
 
-def _read_start(start: Start) -> tuple[str, Points | None]:
+def read_start(
+    path: str | os.PathLike[str], *, key: str | None = None, columns: str | None = None
+) -> PointSet:
+    """A start file. Unlike `verify`, a run does not go on without some of its rows."""
+    if not os.path.exists(path):  # noqa: PTH110  Path.exists raises on an overlong name.
+        raise InputError(
+            f"The start {os.fspath(path)!r} is neither a file nor one of {', '.join(START_NAMES)}."
+        )
+    found = read_points(path, key=key, columns=columns)
+    if found.dropped:
+        raise InputError(
+            f"{found.name} has {counted(found.dropped, 'row')} of NaN or zeros, which cannot start "
+            "a run. Correct the file, or let 'tdesign convert' write a copy without them."
+        )
+    return found
+
+
+def _name_and_points(start: Start) -> tuple[str, Points | None]:
     if isinstance(start, str) and start in START_NAMES:
         return start, None
     if isinstance(start, str | os.PathLike):
-        path = Path(start)
-        if not os.path.exists(path):  # noqa: PTH110  Path.exists raises on an overlong name.
-            raise InputError(
-                f"The start {str(start)!r} is neither a file nor one of {', '.join(START_NAMES)}."
-            )
-        return path.name, read_points(path).points
-    return "points", as_points(start.points if isinstance(start, PointSet) else start)
+        start = read_start(start)
+    if isinstance(start, PointSet):
+        return start.name, start.points
+    return "points", as_points(start)
 
 
 def _settle_size(degree: int, n_points: int | None, given: Points | None, antipodal: bool) -> int:
@@ -115,9 +129,7 @@ def _settle_size(degree: int, n_points: int | None, given: Points | None, antipo
             f"An antipodal set has an even number of points; got {n_points:,}. "
             f"Use {n_points + 1:,}."
         )
-    require_memory(
-        350 * n_points + 250 * degree**2, f"a {degree}-design of {n_points:,} points"
-    )
+    require_memory(350 * n_points + 250 * degree**2, f"a {degree}-design of {n_points:,} points")
     return n_points
 
 
@@ -126,5 +138,5 @@ def _choose_method(method: str | Method, degree: int, n_points: int, antipodal: 
         return method
     name = check_choice("The method", method, METHOD_NAMES)
     if name == "auto":
-        name = "bb"
+        name = "bb" if sizes.is_roomy(degree, n_points, antipodal) else "newton"
     return METHODS[name]

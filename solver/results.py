@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
 
 import numpy as np
 
 from solver.antipodes import Pairing
+from solver.lazy import lazy
 from solver.methods.protocol import Step
 from solver.objective import Evaluation
 from solver.sphere import Floats, Points
@@ -56,7 +56,7 @@ class Iterate:
     _evaluation: Evaluation = field(repr=False)
     _pairing: Pairing | None = field(repr=False)
 
-    @cached_property
+    @lazy
     def points(self) -> Points:
         """Unit vectors, shape (N, 3). Read-only, since the solver steps on from them."""
         solved = self._evaluation.points

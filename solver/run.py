@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Self
 
 import numpy as np
@@ -36,14 +37,7 @@ class Run:
         self.antipodal = problem.pairing is not None
         self._problem = problem
         self._progress = progress
-        self._objective = Objective(
-            problem.degree,
-            weights=degree_weights(problem.degree) if problem.method.weighted else None,
-            antipodal=self.antipodal,
-            direct=problem.tolerance < _TRANSFORM_RESOLVES
-            and problem.n_points * problem.degree**2 <= DIRECT_SUM_TERMS,
-            threads=problem.threads,
-        )
+        self._objectives: list[Objective] = []
         self._status: Status | None = None
         self._index = -1
         self._seconds = 0.0
@@ -57,6 +51,11 @@ class Run:
 
     def __next__(self) -> Iterate:
         return next(self._iterates)
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether the run is known to have no further iterate."""
+        return self._status is not None
 
     def result(self) -> Result:
         """The best points so far, evaluated afresh. Its status is "cancelled" until the run ends.
@@ -81,38 +80,65 @@ class Run:
             seed=problem.seed,
             antipodal=self.antipodal,
             iterations=max(0, self._index),
-            evaluations=self._objective.evaluations,
+            evaluations=self._evaluations,
             seconds=self._seconds,
             largest_move=float(2 * np.arcsin(min(1.0, longest_chord / 2))),
         )
 
+    @property
+    def _evaluations(self) -> int:
+        return sum(objective.evaluations for objective in self._objectives)
+
     def _drive(self) -> Iterator[Iterate]:
-        problem = self._problem
         self._origin = self._starting_points()
         resumed = time.perf_counter()
-        current = self._objective(self._origin)
-        self._first_residual = current.residual
-        steps = problem.method.steps(current)
-        step: Step | None = None
-        while True:
+        for current, step in self._steps(self._origin):
             self._index += 1
             if self._best is None or current.objective < self._best[0]:
                 self._best = current.objective, current.points
             self._status = self._reason_to_stop(current)
             self._seconds += time.perf_counter() - resumed
             self._report()
-            evaluations = self._objective.evaluations
-            yield Iterate(self._index, step, evaluations, self._seconds, current, problem.pairing)
+            yield Iterate(
+                self._index, step, self._evaluations, self._seconds, current, self._problem.pairing
+            )
             if self._status:
                 return
             resumed = time.perf_counter()
-            found = next(steps, None)
-            if found is None or not np.isfinite(found[0].objective):
-                stationary = current.slope < _STALLED_STATIONARY_SLOPE
-                self._status = Status.STATIONARY if stationary else Status.PRECISION_EXHAUSTED
-                self._seconds += time.perf_counter() - resumed
+        self._seconds += time.perf_counter() - resumed
+
+    def _steps(self, start: Points) -> Iterator[tuple[Evaluation, Step | None]]:
+        """The start and the method's steps. If they run out, this sets the status."""
+        method = self._problem.method
+        current = self._evaluate_anew(start, method.weighted)
+        self._first_residual = current.residual
+        yield current, None
+        for weighted in (True, False) if method.weighted else (False,):
+            if weighted != method.weighted:
+                # A trap of the weighted cost is seldom one of A, so go on with A itself.
+                assert self._best is not None
+                current = self._evaluate_anew(self._best[1], weighted)
+            for reached, step in method.steps(current):
+                if not np.isfinite(reached.objective):
+                    break
+                current = reached
+                yield current, step
+            if current.slope > _STALLED_STATIONARY_SLOPE:
+                self._status = Status.PRECISION_EXHAUSTED
                 return
-            current, step = found
+        self._status = Status.STATIONARY
+
+    def _evaluate_anew(self, points: Points, weighted: bool) -> Evaluation:
+        objective = Objective(
+            self.degree,
+            weights=degree_weights(self.degree) if weighted else None,
+            antipodal=self.antipodal,
+            direct=self.tolerance < _TRANSFORM_RESOLVES
+            and self.n_points * self.degree**2 <= DIRECT_SUM_TERMS,
+            threads=self._problem.threads,
+        )
+        self._objectives.append(objective)
+        return objective(points)
 
     def _starting_points(self) -> Points:
         """The points that the method moves: all of them, or one of each antipodal pair."""
@@ -136,7 +162,9 @@ class Run:
         if current.residual <= self.tolerance and self._is_confirmed(current):
             self._best = current.objective, current.points
             return Status.CONVERGED
-        if current.slope < _STATIONARY_SLOPE and current.residual > _TRANSFORM_RESOLVES:
+        if current.slope < _STATIONARY_SLOPE and (
+            current.gradient_norm < _STATIONARY_SLOPE * current.residual
+        ):
             return Status.STATIONARY
         if self._index >= self._problem.max_iterations:
             return Status.OUT_OF_ITERATIONS
@@ -226,14 +254,7 @@ def construct(
         threads=threads,
         progress=progress,
     )
-    return finish(run)
-
-
-def finish(run: Run) -> Result:
-    """Take a run to its end, or until its progress callback cancels it."""
-    try:
+    with suppress(Cancelled):
         for _ in run:
             pass
-    except Cancelled:
-        pass
     return run.result()

@@ -38,6 +38,11 @@ def freedom(degree: int, n_points: int, antipodal: bool) -> float:
     return (2 * n_points - 3) / (degree * (degree + 2))
 
 
+def is_roomy(degree: int, n_points: int, antipodal: bool) -> bool:
+    """Whether there are points enough for gradient steps to converge in about a hundred."""
+    return freedom(degree, n_points, antipodal) >= 1.9
+
+
 def default_tolerance(degree: int) -> float:
     """The residual that counts as a design: well above what rounding leaves at this degree."""
     return max(10, degree) / 1e13

@@ -31,6 +31,8 @@ def backtrack(
 
     Returns None when no length will do, which means that only rounding is left.
     """
+    if not rate > 0:
+        return None
     proposed, first_value = length, None
     for _ in range(_MOST_TRIALS):
         trial = current.nearby(moved(current.points, uphill, -length))

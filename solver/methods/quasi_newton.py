@@ -12,57 +12,60 @@ from solver.sphere import Floats, inner, tangent_part
 
 _PAIRS_REMEMBERED = 6
 
+InverseHessian = Callable[[Floats], Floats]
 
-class CurvatureMemory:
-    """The last few changes s in position and y in gradient, as an inverse Hessian.
 
-    They are kept as they were measured, in space; projecting the result stands for transport.
+def descend(
+    current: AnySample, first_guess: float | InverseHessian
+) -> Iterator[tuple[AnySample, Step]]:
+    """L-BFGS steps, until not even a step without memory leads downhill.
+
+    `first_guess` is a step length, rescaled as curvature is met, or an inverse Hessian to correct.
     """
-
-    def __init__(self, scale: float) -> None:
-        self._scale = scale
-        self._pairs: deque[tuple[Floats, Floats, float]] = deque(maxlen=_PAIRS_REMEMBERED)
-
-    def learn(self, s: Floats, y: Floats) -> None:
-        curvature = inner(s, y)
-        if curvature > 0:
-            self._pairs.append((s, y, curvature))
-            self._scale = curvature / inner(y, y)
-
-    def forget(self) -> bool:
-        """Start afresh, and say whether there was anything to forget."""
-        had_pairs = bool(self._pairs)
-        self._pairs.clear()
-        return had_pairs
-
-    def apply(self, gradient: Floats, initial: Callable[[Floats], Floats] | None = None) -> Floats:
-        """The two-loop recursion, around `initial` or else a multiple of the identity."""
-        result = gradient.copy(order="F")
-        shares = []
-        for s, y, curvature in reversed(self._pairs):
-            shares.append(inner(s, result) / curvature)
-            result -= shares[-1] * y
-        result = initial(result) if initial else result * self._scale
-        for s, y, curvature in self._pairs:
-            result += (shares.pop() - inner(y, result) / curvature) * s
-        return result
-
-
-def descend(current: AnySample, first_length: float) -> Iterator[tuple[AnySample, Step]]:
-    """L-BFGS steps until not even the gradient leads downhill."""
-    memory = CurvatureMemory(first_length)
+    memory = _CurvatureMemory(first_guess)
     while True:
         gradient = current.cost_gradient
         uphill = tangent_part(current.points, memory.apply(gradient))
         found = backtrack(current, uphill, inner(uphill, gradient), 1.0, current.cost)
         if found is None:
-            if memory.forget():
-                continue
-            return
+            if not memory.pairs:
+                return
+            memory = _CurvatureMemory(first_guess)
+            continue
         yield found
         reached = found[0]
         memory.learn(reached.points - current.points, reached.cost_gradient - gradient)
         current = reached
+
+
+class _CurvatureMemory:
+    """The last few changes s in position and y in gradient, as an inverse Hessian.
+
+    They are kept as they were measured, in space; projecting the result stands for transport.
+    """
+
+    def __init__(self, guess: float | InverseHessian) -> None:
+        self._guess = guess
+        self.pairs: deque[tuple[Floats, Floats, float]] = deque(maxlen=_PAIRS_REMEMBERED)
+
+    def learn(self, s: Floats, y: Floats) -> None:
+        curvature = inner(s, y)
+        if curvature > 0:
+            self.pairs.append((s, y, curvature))
+            if not callable(self._guess):
+                self._guess = curvature / inner(y, y)
+
+    def apply(self, gradient: Floats) -> Floats:
+        """The two-loop recursion."""
+        result = gradient.copy(order="F")
+        shares = []
+        for s, y, curvature in reversed(self.pairs):
+            shares.append(inner(s, result) / curvature)
+            result -= shares[-1] * y
+        result = self._guess(result) if callable(self._guess) else self._guess * result
+        for s, y, curvature in self.pairs:
+            result += (shares.pop() - inner(y, result) / curvature) * s
+        return result
 
 
 @dataclass(frozen=True, kw_only=True)

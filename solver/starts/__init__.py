@@ -1,25 +1,50 @@
-"""Starting points, by name."""
+"""Starting points, by name. For an antipodal design only the first half of them is used."""
 
 import numpy as np
 
+from solver import sizes
+from solver.errors import InputError
 from solver.progress import Progress
 from solver.sphere import Points
-from solver.starts import lattices
+from solver.starts import extremal, lattices
 
-START_NAMES = ("auto", "fibonacci", "spiral", "random")
-
-
-def choose_start(degree: int, n_points: int, antipodal: bool) -> str:
-    return "perturbed"
+START_NAMES = ("auto", "extremal", "perturbed", "fibonacci", "spiral", "random")
 
 
-def make_start(name: str, degree: int, n_points: int, antipodal: bool, seed: int, progress: Progress) -> Points:
+def settle_start(name: str, degree: int, n_points: int, antipodal: bool) -> str:
+    """Resolve "auto", and refuse a start that cannot be made."""
+    if name == "auto":
+        suits = not antipodal and sizes.is_roomy(degree, n_points, antipodal)
+        return "extremal" if suits and extremal.is_at_hand(n_points) else "perturbed"
+    if name == "extremal":
+        if antipodal:
+            raise InputError("An extremal system is never antipodal. Use another start.")
+        extremal.check_size(n_points)
+    return name
+
+
+def make_start(
+    name: str, degree: int, n_points: int, antipodal: bool, seed: int, progress: Progress
+) -> Points:
     rng = np.random.default_rng(seed)
-    if name == "random":
-        return lattices.uniform(n_points, rng)
-    if name == "spiral":
-        return lattices.spiral(n_points)
-    lattice = lattices.fibonacci(n_points)
-    if name == "fibonacci":
-        return lattice
-    return lattices.perturbed(lattice, 0.12, rng)
+    match name:
+        case "extremal":
+            points = extremal.extremal(n_points, progress)
+            return points @ np.linalg.qr(rng.standard_normal((3, 3)))[0] if seed else points
+        case "perturbed":
+            disorder = _disorder(degree, n_points, antipodal)
+            return lattices.perturbed(lattices.fibonacci(n_points), disorder, rng)
+        case "fibonacci":
+            return lattices.fibonacci(n_points)
+        case "spiral":
+            return lattices.spiral(n_points)
+        case _:
+            return lattices.uniform(n_points, rng)
+
+
+def _disorder(degree: int, n_points: int, antipodal: bool) -> float:
+    """In spacings. More of it converges sooner and ends less even."""
+    if sizes.is_roomy(degree, n_points, antipodal):
+        return 0.12
+    # With few points, dense Newton steps cope with order for as long as they are cheap.
+    return 0.5 if n_points > 1000 and sizes.freedom(degree, n_points, antipodal) < 1.2 else 0.2

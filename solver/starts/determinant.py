@@ -5,13 +5,14 @@ Only these starts lead to designs whose basis matrix is well conditioned.
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from itertools import islice
 
 import numpy as np
 from numpy.polynomial import legendre
 
+from solver.dense import cholesky_in_place, invert_in_place, threads_for
 from solver.kernel import KernelTable, row_blocks
+from solver.lazy import lazy
 from solver.methods.quasi_newton import descend
 from solver.objective import Objective
 from solver.progress import Progress
@@ -24,7 +25,7 @@ _RIDGE = 0.2
 
 
 def memory_needed(n_points: int) -> int:
-    return 5 * n_points**2
+    return 8 * n_points**2  # A rejected trial lives on beside the next.
 
 
 def maximise_determinant(
@@ -36,25 +37,28 @@ def maximise_determinant(
     """
     degree = math.isqrt(n_points) - 1
     series = (2 * np.arange(degree + 1) + 1) / n_points  # G then has ones on its diagonal.
-    stage = f"Computing an extremal start of {n_points:,} points"
-    progress(stage, 0)
+    done = 0
+
+    def report() -> None:
+        progress(f"Computing an extremal start of {n_points:,} points", done / steps)
+
     points = lattices.perturbed(lattices.fibonacci(n_points), 0.4, np.random.default_rng(seed))
-    points = _even_out(np.asfortranarray(points), series, lambda: progress(stage, 0))
-    current = _Determinant(points, KernelTable(series, derivatives=1))
-    for done, (reached, _) in enumerate(islice(descend(current, 1 / n_points), steps), 1):
-        progress(stage, done / steps)
-        current = reached
+    points = _even_out(np.asfortranarray(points), series, report)
+    with threads_for(n_points):
+        current = _Determinant(points, KernelTable(series, derivatives=1), report)
+        for reached, _ in islice(descend(current, 1 / n_points), steps):
+            current, done = reached, done + 1
     return np.ascontiguousarray(current.points), -current.cost
 
 
-def _even_out(points: Points, series: Floats, after_step: Callable[[], None]) -> Points:
+def _even_out(points: Points, series: Floats, report: Callable[[], None]) -> Points:
     """Minimise the sum of G_ij², which is a weighted sum of Weyl sums to twice the degree."""
     squared = legendre.legmul(series, series)
     degree = len(squared) - 1
     objective = Objective(degree, weights=squared / (2 * np.arange(degree + 1) + 1))
     steps = descend(objective(points), objective.natural_step(len(points)))
     for reached, _ in islice(steps, _EVENING_STEPS):
-        after_step()
+        report()
         points = reached.points
     return points
 
@@ -62,31 +66,27 @@ def _even_out(points: Points, series: Floats, after_step: Callable[[], None]) ->
 class _Determinant:
     """-log det G. With the ridge, single precision is enough."""
 
-    def __init__(self, points: Points, kernel: KernelTable) -> None:
-        from scipy.linalg import lapack
-
+    def __init__(self, points: Points, kernel: KernelTable, report: Callable[[], None]) -> None:
         self.points = points
-        self._kernel = kernel
-        gram = np.zeros((len(points), len(points)), dtype=np.float32)
+        self._kernel, self._report = kernel, report
+        self._factor = gram = np.zeros((len(points), len(points)), dtype=np.float32)
         for rows in row_blocks(len(points)):
             positions = kernel.positions(points[rows], points[: rows.stop])
             gram[rows, : rows.stop] = kernel.tables[0][positions]
         np.fill_diagonal(gram, 1 + _RIDGE * 4 * np.pi / len(points))
-        # The lower triangle in C order is LAPACK's upper one.
-        self._factor, failed = lapack.spotrf(gram.T, overwrite_a=True, clean=True)
-        diagonal = np.diag(self._factor).astype(np.float64)
-        self.cost = math.inf if failed else -2 * float(np.log(diagonal).sum())
+        self.cost = math.inf
+        if cholesky_in_place(gram, lambda done: report()):
+            self.cost = -2 * float(np.log(np.diag(gram).astype(np.float64)).sum())
 
     def nearby(self, points: Points) -> "_Determinant":
-        return _Determinant(points, self._kernel)
+        return _Determinant(points, self._kernel, self._report)
 
-    @cached_property
+    @lazy
     def cost_gradient(self) -> Floats:
         """-2 sum_j (G⁻¹)_ij K'(x_i·x_j) x_j. The factor is used up, which frees its memory."""
-        from scipy.linalg import lapack
-
-        inverse = lapack.spotri(self._factor, overwrite_c=True)[0].T
+        inverse = self._factor
         del self._factor
+        invert_in_place(inverse, lambda done: self._report())
         np.fill_diagonal(inverse, 0)
         points, pull = self.points, np.zeros(self.points.shape)
         for rows in row_blocks(len(points)):

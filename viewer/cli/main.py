@@ -21,7 +21,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for module in pkgutil.iter_modules(commands.__path__):
-    app.command()(getattr(importlib.import_module(f"{commands.__name__}.{module.name}"), module.name))
+    app.command()(
+        getattr(importlib.import_module(f"{commands.__name__}.{module.name}"), module.name)
+    )
 
 
 def _show_version(asked: bool) -> None:

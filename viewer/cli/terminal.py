@@ -2,6 +2,9 @@
 
 import json
 import math
+import os
+import shlex
+import subprocess
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -22,6 +25,11 @@ def warn(text: str) -> None:
 
 def print_json(fields: Mapping[str, object]) -> None:
     print(json.dumps(_plain(fields), allow_nan=False))
+
+
+def command_line(words: list[str]) -> str:
+    """A command to copy, quoted for this system's shell."""
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 @contextmanager

@@ -1,0 +1,84 @@
+"""Dense algebra on matrices that fill much of the memory.
+
+The work goes by block columns through NumPy's products. One LAPACK call could be neither watched
+nor cancelled, and SciPy's would hold the GIL throughout, freezing every page of a server.
+"""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Matrix = NDArray[np.floating[Any]]
+Report = Callable[[float], None]
+
+_THREADS_PAY_FROM_SIZE = 2000
+_LIMITS_LOCK = threading.Lock()
+_limits: list[Any] = []
+
+
+def cholesky_in_place(lower: Matrix, report: Report = lambda done: None) -> bool:
+    """Factor the lower triangle of a C-ordered matrix. False if it is not positive definite."""
+    for block in _blocks(len(lower)):
+        first, share = block.start, block.start / len(lower)
+        report(share**2 * (3 - 2 * share))
+        column = lower[first:, block] - lower[first:, :first] @ lower[block, :first].T
+        corner, below = np.split(column, [column.shape[1]])
+        try:
+            lower[block, block] = np.linalg.cholesky(corner)
+        except np.linalg.LinAlgError:
+            return False
+        if len(below):
+            lower[block.stop :, block] = below @ np.linalg.inv(lower[block, block]).T
+    return True
+
+
+def invert_in_place(factor: Matrix, report: Report) -> None:
+    """Turn what `cholesky_in_place` left into the whole inverse, from the last block back."""
+    for block in reversed(_blocks(len(factor))):
+        report((1 - block.start / len(factor)) ** 3)
+        rest = slice(block.stop, None)
+        corner = np.linalg.inv(factor[block, block])
+        multipliers = factor[rest, block] @ corner
+        column = factor[rest, rest] @ -multipliers
+        factor[block, block] = corner.T @ corner - multipliers.T @ column
+        factor[rest, block], factor[block, rest] = column, column.T
+
+
+@contextmanager
+def blas_threads(limit: int | None) -> Iterator[None]:
+    """Hold dense algebra to this many threads, if given.
+
+    The setting is the whole process's, so the last caller to leave is the one to restore it.
+    """
+    if limit is None or limit < 1:
+        yield
+        return
+    with _LIMITS_LOCK:
+        _limits.append(_thread_pools().limit(limits=limit))
+    try:
+        yield
+    finally:
+        with _LIMITS_LOCK:
+            _limits.pop().restore_original_limits()
+
+
+def threads_for(size: int) -> AbstractContextManager[None]:
+    """One thread for a small matrix, where more only spin, and on a busy machine for long."""
+    return blas_threads(1 if size < _THREADS_PAY_FROM_SIZE else None)
+
+
+def _blocks(size: int) -> list[slice]:
+    width = int(np.clip(size // 12, 128, 384))
+    return [slice(first, min(first + width, size)) for first in range(0, size, width)]
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()

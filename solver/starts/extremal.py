@@ -1,0 +1,87 @@
+"""Near-extremal starts: shipped for the paper's sizes, otherwise computed and cached."""
+
+import math
+import os
+import zipfile
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from platformdirs import user_cache_path
+
+from solver.atomic import atomic_path
+from solver.errors import InputError
+from solver.limits import require_memory
+from solver.progress import Progress
+from solver.sphere import Points, as_points
+from solver.starts.determinant import maximise_determinant, memory_needed
+
+_LARGEST_QUICK = 22**2
+"""Up to here a system takes under a second, and is never cached."""
+_RECIPE = 1
+"""In the cache's file names. Raise it when the computation changes."""
+
+
+def is_at_hand(n_points: int) -> bool:
+    """Whether a system is there in about a second, whatever the cache holds."""
+    return _is_square(n_points) and (n_points <= _LARGEST_QUICK or _shipped(n_points).exists())
+
+
+def check_size(n_points: int) -> None:
+    if not _is_square(n_points):
+        side = math.isqrt(n_points)
+        raise InputError(
+            f"An extremal start needs a square number of points, and N is {n_points:,}. "
+            f"Use {side**2:,} or {(side + 1) ** 2:,}, or another start."
+        )
+    if not is_at_hand(n_points) and not _cached(n_points).exists():
+        require_memory(memory_needed(n_points), f"an extremal start of {n_points:,} points")
+
+
+def extremal(n_points: int, progress: Progress) -> Points:
+    if _shipped(n_points).exists():
+        return as_points(np.load(_shipped(n_points)))
+    if n_points <= _LARGEST_QUICK:
+        return _compute(n_points, progress)
+    points = _load(_cached(n_points), n_points)
+    if points is None:
+        points = _compute(n_points, progress)
+        # A cache that cannot be written costs time later, and nothing now.
+        with suppress(OSError, InputError):
+            _cached(n_points).parent.mkdir(parents=True, exist_ok=True)
+            with atomic_path(_cached(n_points)) as temporary:
+                np.savez(temporary, points=points)
+    return points
+
+
+def _compute(n_points: int, progress: Progress) -> Points:
+    steps = 60 if n_points <= 64**2 else 35
+    return maximise_determinant(n_points, steps, progress)[0]
+
+
+def _load(path: Path, n_points: int) -> Points | None:
+    """A cache entry, or None if it is missing or damaged. The archive's checksum covers it."""
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open("points.npy") as member:
+            points: Points = np.lib.format.read_array(member)
+            member.read()  # The checksum is compared at the member's end.
+    except (OSError, EOFError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return None
+    sound = points.shape == (n_points, 3) and points.dtype == np.float64
+    return points if sound and np.allclose(np.linalg.norm(points, axis=1), 1) else None
+
+
+def _is_square(n_points: int) -> bool:
+    return math.isqrt(n_points) ** 2 == n_points
+
+
+def _shipped(n_points: int) -> Path:
+    in_wheel = Path(__file__).with_name("shipped")
+    folder = in_wheel if in_wheel.is_dir() else Path(__file__).parents[2] / "assets" / "starts"
+    return folder / f"extremal-{n_points}.npy"
+
+
+def _cached(n_points: int) -> Path:
+    folder = os.environ.get("TDESIGN_CACHE") or user_cache_path("tdesign", appauthor=False)
+    return Path(folder) / f"extremal-{n_points}-v{_RECIPE}.npz"

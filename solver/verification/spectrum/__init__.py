@@ -1,0 +1,97 @@
+"""The singular values of the basis matrix: exact while that is cheap, matrix-free beyond."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from solver.limits import require_memory
+from solver.progress import Progress, silent
+from solver.sphere import Floats, Points
+from solver.verification.spectrum import extremes, shape
+from solver.verification.spectrum.basis import Basis
+
+Rank = Literal["full", "deficient", "undecided"]
+
+_MOST_EXACT_WORK = 3000**3
+_MOST_EXACT_ENTRIES = 20_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """The singular values of Y_L, where L is `basis_degree`."""
+
+    basis_degree: int
+    values: Floats = field(repr=False)
+    """Descending. Unless `exact`, those between the two ends are estimates."""
+    exact: bool
+    rank: Rank
+    """Only "full" says that sigma_min is positive. If "undecided", it is just an upper bound."""
+
+    @property
+    def count(self) -> int:
+        return len(self.values)
+
+    @property
+    def sigma_min(self) -> float:
+        return float(self.values[-1])
+
+    @property
+    def sigma_max(self) -> float:
+        return float(self.values[0])
+
+    @property
+    def description(self) -> str:
+        """How the values were found, in one sentence."""
+        if self.exact:
+            return f"All {self.count:,} singular values were computed."
+        if self.rank == "undecided":
+            return (
+                f"The curve of {self.count:,} singular values is an estimate, and σ_min is "
+                "undecided: the figure given is only an upper bound."
+            )
+        return (
+            f"σ_min and σ_max were computed; the curve of {self.count:,} singular values between "
+            "them is an estimate."
+        )
+
+
+def compute_spectrum(points: Points, basis_degree: int, progress: Progress = silent) -> Spectrum:
+    require_memory(
+        150 * len(points) + 350 * basis_degree**2, f"the spectrum at degree {basis_degree}"
+    )
+    basis = Basis(points, basis_degree)
+    entries = basis.shape[0] * basis.shape[1]
+    if entries <= _MOST_EXACT_ENTRIES and entries * min(basis.shape) <= _MOST_EXACT_WORK:
+        return exact_spectrum(basis, progress)
+    return matrix_free_spectrum(basis, points, progress)
+
+
+def exact_spectrum(basis: Basis, progress: Progress) -> Spectrum:
+    matrix = basis.matrix(lambda done: progress("Forming the basis matrix", done))
+    wide = matrix if matrix.shape[0] <= matrix.shape[1] else matrix.T
+    progress("Computing every singular value", None)
+    # NumPy's routines, unlike SciPy's, release the GIL. The Gram matrix is several times faster,
+    # but squaring loses the digits of a small sigma_min.
+    values = np.sqrt(np.abs(np.linalg.eigvalsh(wide @ wide.T)))[::-1]
+    if values[-1] < 1e-5 * values[0]:
+        progress("Computing the small singular values", None)
+        values = np.linalg.svd(wide.T, compute_uv=False)
+    rounding = max(500, *matrix.shape) * np.finfo(float).eps * values[0]
+    return Spectrum(basis.degree, values, True, "full" if values[-1] > rounding else "deficient")
+
+
+def matrix_free_spectrum(basis: Basis, points: Points, progress: Progress) -> Spectrum:
+    sigma_min, sigma_max, converged = extremes.by_lanczos(basis, progress)
+    missing = 0 if converged else min(basis.shape) - len(np.unique(points + 0.0, axis=0))
+    rank: Rank = "full"
+    if missing > 0:  # Repeated points repeat a column, so the rank is known without arithmetic.
+        sigma_min, rank = 0.0, "deficient"
+    elif not converged:
+        if extremes.can_factor(basis):
+            found, converged = extremes.by_factoring(basis, sigma_max, progress)
+            sigma_min = min(sigma_min, found)
+        rank = "full" if converged else "undecided"
+    values = shape.estimate_values(basis, sigma_min, sigma_max, progress)
+    values[len(values) - max(0, missing) :] = 0
+    return Spectrum(basis.degree, values, False, rank)

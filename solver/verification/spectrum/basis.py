@@ -1,0 +1,96 @@
+"""The basis matrix Y_L of real orthonormal harmonics: in full, as a product, and as Y Yᵀ."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver import harmonics
+from solver.sphere import Floats, Points, to_angles
+
+
+class Basis:
+    """Rows run over the cosine harmonics in the order of the coefficients, then the sines."""
+
+    def __init__(self, points: Points, degree: int) -> None:
+        self.degree = degree
+        self.shape = ((degree + 1) ** 2, len(points))
+        self._angles = to_angles(points)
+        self._threads = harmonics.useful_threads(degree)
+
+    def times(self, values: Floats) -> Floats:
+        """Y v."""
+        sums = harmonics.harmonic_sums(self._angles, self.degree, values, threads=self._threads)
+        zonal, paired = sums[: self.degree + 1], np.sqrt(2) * sums[self.degree + 1 :]
+        return np.concatenate([zonal.real, paired.real, -paired.imag])
+
+    def transposed_times(self, coefficients: Floats) -> Floats:
+        """Yᵀ c."""
+        cosines, sines = np.split(coefficients[self.degree + 1 :], 2)
+        packed = np.concatenate([coefficients[: self.degree + 1], (cosines - 1j * sines) / 2**0.5])
+        return harmonics.synthesise(packed, self._angles, self.degree, threads=self._threads)
+
+    def gram_times(self, vector: Floats) -> Floats:
+        """The product with Y Yᵀ or Yᵀ Y, whichever is smaller."""
+        if self.shape[0] <= self.shape[1]:
+            return self.times(self.transposed_times(vector))
+        return self.transposed_times(self.times(vector))
+
+    def matrix(self, report: Callable[[float], None]) -> Floats:
+        matrix = np.empty(self.shape)
+        chunk = max(1, 1_000_000 // self.shape[0])
+        waves = self._wave_of_row()
+        for first in range(0, self.shape[1], chunk):
+            report(first / self.shape[1])
+            colatitude, longitude = self._angles[first : first + chunk].T
+            matrix[:, first : first + chunk] = (
+                self._legendre(colatitude) * self._waves(longitude)[waves]
+            )
+        return matrix
+
+    def lower_gram(self, report: Callable[[float], None]) -> Floats:
+        """The lower triangle of Y Yᵀ in O(L⁵), whatever N is.
+
+        A product of two rows has degree 2L, so its sum over the points is its integral against
+        the points' density cut off at that degree. A Gauss grid gives that integral exactly, and
+        on a grid each harmonic is a function of the ring times a wave along it.
+        """
+        top = 2 * self.degree
+        rings, ring_areas = harmonics.gauss_rings(top + 1)
+        meridians = np.linspace(0, 2 * np.pi, 2 * top + 1, endpoint=False)
+        grid = np.stack(np.meshgrid(rings, meridians, indexing="ij"), -1).reshape(-1, 2)
+        density = harmonics.synthesise(harmonics.harmonic_sums(self._angles, top), grid, top)
+        weighted = density.reshape(top + 1, -1) * ring_areas[:, None] / len(meridians)
+        legendre, waves, wave_of_row = (
+            self._legendre(rings),
+            self._waves(meridians),
+            self._wave_of_row(),
+        )
+        gram = np.zeros((self.shape[0], self.shape[0]))
+        for wave in range(len(waves)):
+            first, stop = np.searchsorted(wave_of_row, [wave, wave + 1])
+            report(first / len(gram))
+            coupling = (waves * waves[wave]) @ weighted.T
+            columns = legendre[:stop] * coupling[wave_of_row[:stop]]
+            gram[first:stop, :stop] = legendre[first:stop] @ columns.T
+        return gram
+
+    def _wave_of_row(self) -> NDArray[np.intp]:
+        orders = np.repeat(np.arange(self.degree + 1), np.arange(self.degree + 1, 0, -1))
+        return np.concatenate([orders, self.degree + orders[self.degree + 1 :]])
+
+    def _waves(self, longitude: Floats) -> Floats:
+        phases = np.outer(np.arange(1, self.degree + 1), longitude)
+        return np.vstack(
+            [np.ones(len(longitude)), 2**0.5 * np.cos(phases), 2**0.5 * np.sin(phases)]
+        )
+
+    def _legendre(self, colatitude: Floats) -> Floats:
+        from scipy.special import sph_legendre_p_all
+
+        degrees, waves = harmonics.coefficient_degrees(self.degree), self._wave_of_row()
+        values: Floats = sph_legendre_p_all(self.degree, self.degree, colatitude)[0]
+        return values[
+            np.concatenate([degrees, degrees[self.degree + 1 :]]),
+            np.where(waves > self.degree, waves - self.degree, waves),
+        ]

@@ -1,0 +1,32 @@
+"""The shape of a large spectrum, estimated by stochastic Lanczos quadrature."""
+
+import numpy as np
+
+from solver.progress import Progress
+from solver.sphere import Floats
+from solver.verification.spectrum.basis import Basis
+from solver.verification.spectrum.lanczos import Lanczos
+
+_STEPS = 60
+
+
+def estimate_values(basis: Basis, sigma_min: float, sigma_max: float, progress: Progress) -> Floats:
+    """One estimate for each singular value, descending from `sigma_max` to `sigma_min`."""
+    count = min(basis.shape)
+    # A probe's noise falls with the size of the matrix.
+    probes = int(np.clip(130_000 // count, 1, 24))
+    rng = np.random.default_rng(1)
+    ranks = (np.arange(count) + 0.5) / count
+    values = np.zeros(count)
+    for probe in range(probes):
+        process = Lanczos(basis.gram_times, count, rng)
+        for step in range(_STEPS):
+            progress("Estimating the spectrum's shape", (probe + step / _STEPS) / probes)
+            process.advance()
+        nodes, shares = process.quadrature()
+        # The true share below a node lies between the sums without and with it.
+        below = np.cumsum(shares) - shares / 2
+        sigmas = np.clip(np.sqrt(np.abs(nodes)), sigma_min, sigma_max)
+        values += np.interp(ranks, [0, *below, 1], [sigma_min, *sigmas, sigma_max]) / probes
+    values[0], values[-1] = sigma_min, sigma_max
+    return values[::-1]

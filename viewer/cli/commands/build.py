@@ -1,0 +1,115 @@
+"""`tdesign build`."""
+
+import math
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+
+from solver import Cancelled, PointSet, Result, Status, iterate, sizes
+from solver.dense import blas_threads
+from solver.methods import METHOD_NAMES
+from solver.starts import START_NAMES
+from solver.wording import counted
+from viewer.cli import runs
+from viewer.cli.options import Columns, Json, Key, OutputColumns, OutputFormatName
+from viewer.cli.terminal import command_line, print_json, say, warn
+
+
+def build(
+    degree: runs.Degree,
+    n_points: Annotated[
+        int | None,
+        typer.Option(
+            "-n", "--points", metavar="N", help="Default: (T+2)^2, or the size of the start file."
+        ),
+    ] = None,
+    method: Annotated[
+        str,
+        typer.Option(
+            "--method",
+            metavar="M",
+            help=f"{', '.join(METHOD_NAMES)}. auto is bb, or newton for few points.",
+        ),
+    ] = "auto",
+    start: Annotated[
+        str,
+        typer.Option(
+            "--start",
+            metavar="S",
+            help=f"{', '.join(START_NAMES)}, or a file to polish or continue.",
+        ),
+    ] = "auto",
+    seed: runs.Seed = 0,
+    tolerance: runs.Tolerance = None,
+    max_iterations: Annotated[
+        int | None, typer.Option("--max-iterations", metavar="K", help="Default: 20,000.")
+    ] = None,
+    threads: Annotated[
+        int | None,
+        typer.Option("--threads", metavar="K", help="Default: all cores, where they pay."),
+    ] = None,
+    antipodal: runs.Antipodal = False,
+    path: runs.OutputPath = None,
+    output_columns: OutputColumns = None,
+    format: OutputFormatName = None,
+    key: Key = None,
+    columns: Columns = None,
+    as_json: Json = False,
+) -> None:
+    """Construct a spherical T-design.
+
+    Exits with 1 if the points did not become one. Ctrl-C keeps the best points so far.
+    """
+    output = runs.open_output(path, output_columns, format, start)
+    given = runs.open_start(start, key, columns)
+    with runs.interruptible_progress() as (progress, _), blas_threads(threads):
+        run = iterate(
+            degree,
+            n_points,
+            method=method,
+            start=given,
+            seed=seed,
+            tolerance=tolerance,
+            max_iterations=max_iterations,
+            antipodal=antipodal,
+            threads=threads,
+            progress=progress,
+        )
+        with suppress(Cancelled):
+            for _ in run:
+                if output and not run.is_finished:
+                    output.checkpoint(run.result)
+        result = run.result()
+        saved = output and output.save(result, is_final=result.is_design)
+
+    if as_json:
+        print_json(runs.result_fields(result, saved) | {"largest_move": result.largest_move})
+    else:
+        say(runs.result_lines(result, _rows(result, method, given), saved))
+    if result.is_design:
+        return
+    if output and result.status in (Status.CANCELLED, Status.OUT_OF_ITERATIONS):
+        options = {"--method": method, "--tol": tolerance}
+        warn(
+            f"\nTo continue:\n  {command_line(runs.continuation('build', result, output, options))}"
+        )
+    elif result.status is Status.STATIONARY and not isinstance(given, PointSet):
+        words = ["tdesign", "search", str(degree), "-n", str(result.n_points)]
+        warn(f"\nTo try many starts:\n  {command_line(words + ['--antipodal'] * antipodal)}")
+    raise typer.Exit(1)
+
+
+def _rows(result: Result, method: str, start: str | PointSet) -> list[tuple[str, str]]:
+    few = not sizes.is_roomy(result.degree, result.n_points, result.antipodal)
+    chosen = ", chosen for so few points" if few else ""
+    work = f"{counted(result.iterations, 'iteration')}, {counted(result.evaluations, 'evaluation')}"
+    rows = [
+        ("Method", result.method + chosen * (method == "auto")),
+        ("Start", result.start + chosen * (start == "auto")),
+        ("Work", f"{work}, {result.seconds:.2f} s"),
+    ]
+    if isinstance(start, PointSet):
+        move = result.largest_move
+        rows.append(("Largest move", f"{move:.2e} rad ({math.degrees(move):.2g} degrees)"))
+    return rows

@@ -1,0 +1,113 @@
+"""`tdesign search`."""
+
+from typing import Annotated
+
+import typer
+
+import solver
+from solver import SearchResult, Status, sizes
+from solver.multistart.workers import WorkersLost
+from solver.wording import counted
+from viewer.cli import runs
+from viewer.cli.options import Columns, Json, Key, OutputColumns, OutputFormatName
+from viewer.cli.terminal import command_line, print_json, say, warn
+
+
+def search(
+    degree: runs.Degree,
+    n_points: Annotated[
+        int | None,
+        typer.Option(
+            "-n", "--points", metavar="N", help="Default: Womersley's count, about T^2 / 2."
+        ),
+    ] = None,
+    antipodal: runs.Antipodal = False,
+    starts: Annotated[
+        int | None,
+        typer.Option("--starts", metavar="K", help="Try this many. Default: by the size."),
+    ] = None,
+    seconds: Annotated[
+        float | None, typer.Option("--seconds", metavar="S", help="Stop after this long.")
+    ] = None,
+    seed: runs.Seed = 0,
+    start: Annotated[
+        str | None,
+        typer.Option("--start", metavar="FILE", help="Points to continue from, or to beat."),
+    ] = None,
+    tolerance: runs.Tolerance = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option("--jobs", metavar="K", help="Starts at a time. Default: one a core."),
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option("--scheduler", metavar="ADDRESS", help="Run the starts on a Dask cluster."),
+    ] = None,
+    path: runs.OutputPath = None,
+    output_columns: OutputColumns = None,
+    format: OutputFormatName = None,
+    key: Key = None,
+    columns: Columns = None,
+    as_json: Json = False,
+) -> None:
+    """Search many starts for an even T-design with few points.
+
+    Exits with 1 if none became a design. Ctrl-C keeps the best points so far.
+    """
+    output = runs.open_output(path, output_columns, format, start or "auto")
+    given = runs.open_start(start or "auto", key, columns)
+    latest: list[SearchResult] = []
+    with runs.interruptible_progress() as (show, interrupted):
+
+        def progress(stage: str, fraction: float | None) -> None:
+            show(stage, fraction)
+            if output and latest and output.checkpoint(lambda: latest[-1]):
+                latest.clear()
+
+        try:
+            result = solver.search(
+                degree,
+                n_points,
+                antipodal=antipodal,
+                starts=starts,
+                seconds=seconds,
+                seed=seed,
+                start=given if start else None,
+                tolerance=tolerance,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=progress,
+                on_best=latest.append if output else None,
+            )
+        except WorkersLost:
+            if output and latest:
+                warn(f"The best points so far are in {output.save(latest[-1], is_final=False)}.")
+            raise
+        # A search cut short may have done worse than the one that wrote the earlier file.
+        is_final = result.is_design and not (interrupted and path and path.exists())
+        saved = output and output.save(result, is_final=is_final)
+
+    if as_json:
+        extra = ("mesh_ratio", "starts_tried", "designs_found")
+        print_json(runs.result_fields(result, saved) | {key: getattr(result, key) for key in extra})
+    else:
+        say(runs.result_lines(result, _rows(result), saved))
+    if output and not is_final:
+        words = runs.continuation("search", result, output, {"--tol": tolerance})
+        warn(f"\nTo continue:\n  {command_line(words)}")
+    if not result.is_design:
+        if result.status is not Status.CANCELLED:
+            warn(f"\nNo start became a design. Try a larger N, such as -n {_larger(result)}.")
+        raise typer.Exit(1)
+
+
+def _rows(result: SearchResult) -> list[tuple[str, str]]:
+    tally = f"{counted(result.starts_tried, 'start')}, {counted(result.designs_found, 'design')}"
+    rows = [("Mesh ratio", f"{result.mesh_ratio:.4f}")] if result.mesh_ratio else []
+    return [*rows, ("Work", f"{tally}, {result.seconds:.1f} s")]
+
+
+def _larger(result: SearchResult) -> int:
+    """Womersley's count, or 2 % past whichever is larger; even, for antipodal sets."""
+    size = sizes.antipodal_size if result.antipodal else sizes.efficient_size
+    return max(size(result.degree), result.n_points + 2 * (1 + result.n_points // 100))

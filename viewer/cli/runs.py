@@ -1,0 +1,132 @@
+"""What `build` and `search` share: their options, their start, Ctrl-C, and their report."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from solver import Cancelled, InputError, PointSet, Result
+from solver.problem import read_start
+from solver.progress import Progress
+from solver.starts import START_NAMES
+from viewer.cli.saving import Output
+from viewer.cli.terminal import progress_bar, warn
+
+Degree = Annotated[int, typer.Argument(metavar="T", help="The degree of the design.")]
+Seed = Annotated[
+    int, typer.Option("--seed", metavar="K", help="The same seed gives the same points.")
+]
+Tolerance = Annotated[
+    float | None,
+    typer.Option(
+        "--tol", metavar="X", help="The largest residual sqrt(A). Default: 1e-13 x max(10, T)."
+    ),
+]
+Antipodal = Annotated[
+    bool, typer.Option("--antipodal", help="Make the set exactly symmetric about the centre.")
+]
+OutputPath = Annotated[
+    Path | None,
+    typer.Option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Save the design. Until it is one, the best points are in NAME.unfinished.EXT.",
+    ),
+]
+
+
+def open_start(start: str, key: str | None, columns: str | None) -> str | PointSet:
+    if start in START_NAMES:
+        if key or columns:
+            raise InputError(
+                "--key and --columns say how to read a --start file, and there is none. "
+                "For the columns to write, use --output-columns."
+            )
+        return start
+    points = read_start(start, key=key, columns=columns)
+    for line in (points.reading, *points.notes):
+        warn(line)
+    return points
+
+
+def open_output(
+    path: Path | None, columns: str | None, format: str | None, start: str
+) -> Output | None:
+    if path is None:
+        if columns or format:
+            raise InputError("--output-columns and --format describe a file. Name one with -o.")
+        return None
+    output = Output(path, columns, format)
+    output.claim_unfinished(None if start in START_NAMES else Path(start))
+    return output
+
+
+@contextmanager
+def interruptible_progress() -> Iterator[tuple[Progress, list[int]]]:
+    """A progress bar through which Ctrl-C cancels, and the signals that came.
+
+    The first signal lets the step in hand finish, so that the best points are whole and can be
+    saved. A second one interrupts at once.
+    """
+    received: list[int] = []
+
+    def note(number: int, frame: object) -> None:
+        if received:
+            raise KeyboardInterrupt
+        received.append(number)
+
+    previous = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        with progress_bar() as show:
+
+            def progress(stage: str, fraction: float | None) -> None:
+                if received:
+                    raise Cancelled("Stopped before there were any points to keep.")
+                show(stage, fraction)
+
+            yield progress, received
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def result_fields(result: Result, saved: Path | None) -> dict[str, object]:
+    """The JSON keys that both commands print."""
+    names = (
+        *("degree", "n_points", "method", "start", "seed", "antipodal", "status", "is_design"),
+        *("iterations", "evaluations", "objective", "residual", "gradient_norm", "tolerance"),
+        "seconds",
+    )
+    return {name: getattr(result, name) for name in names} | {"output": saved and str(saved)}
+
+
+def result_lines(result: Result, rows: list[tuple[str, str]], saved: Path | None) -> str:
+    kind = f"{'an antipodal' if result.antipodal else 'a spherical'} {result.degree}-design"
+    if result.is_design:
+        verdict = f"Converged: these {result.n_points:,} points are {kind}."
+    else:
+        verdict = f"These {result.n_points:,} points are not {kind}. {result.status.explanation}"
+    rows = [
+        ("Residual", f"{result.residual:.2e} (tolerance {result.tolerance:.2e})"),
+        ("A", f"{result.objective:.2e}, with gradient norm {result.gradient_norm:.2e}"),
+        *rows,
+        ("Saved", str(saved) if saved else "no; add -o FILE to keep the points"),
+    ]
+    return "\n".join([verdict, "", *(f"  {label:<14}{value}" for label, value in rows)])
+
+
+def continuation(
+    command: str, result: Result, output: Output, options: dict[str, object]
+) -> list[str]:
+    """The words of the command that goes on from the unfinished file."""
+    words = ["tdesign", command, str(result.degree), f"--start={output.unfinished}"]
+    words += ["--antipodal"] * result.antipodal
+    options = options | {"--output-columns": output.columns, "--format": output.format}
+    if not output.names_columns:
+        options["--columns"] = output.columns
+    words += [f"{flag}={value}" for flag, value in options.items() if value not in (None, "auto")]
+    return [*words, f"--output={output.path}"]

@@ -1,0 +1,131 @@
+"""Runs the paper's experiments."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from solver import InputError, QuasiNewton, Result, iterate
+from solver.methods.protocol import Method
+from solver.objective import evaluate
+from solver.problem import read_start
+from solver.progress import Progress, silent
+from solver.sphere import Points
+from solver.starts.example import PAPER_EXAMPLE
+from solver.starts.extremal import extremal
+from solver.verification.spectrum import compute_spectrum
+from viewer.paper import published
+from viewer.paper.published import Figures
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A run, with A and ‖∇*A‖₂ at every iterate."""
+
+    result: Result
+    objectives: list[float]
+    gradient_norms: list[float]
+
+
+@dataclass(frozen=True)
+class Row:
+    trace: Trace
+    ours: Figures
+    theirs: Figures
+    sigma_min_is_decided: bool
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    """Each table maps the degree L to its row."""
+
+    starts: str
+    example: Trace
+    algorithm1: dict[int, Row]
+    quasi_newton: dict[int, Row]
+    weighted: dict[int, Row]
+
+    @property
+    def reached_every_goal(self) -> bool:
+        tables = (self.algorithm1, self.quasi_newton, self.weighted)
+        traces = [self.example, *(row.trace for table in tables for row in table.values())]
+        return all(trace.result.is_design for trace in traces)
+
+
+def load_starts(folder: Path | None) -> dict[int, Points]:
+    """The shipped systems, or Sloan and Womersley's under their usual names, such as md10.0121."""
+    if folder is None:
+        return {degree: extremal((degree + 1) ** 2, silent) for degree in published.DEGREES}
+    starts = {}
+    for degree in published.DEGREES:
+        n_points = (degree + 1) ** 2
+        names = (f"md{degree}.{n_points:04}", f"md{degree:03}.{n_points:05}")
+        path = next((folder / name for name in names if (folder / name).is_file()), None)
+        if path is None:
+            raise InputError(
+                f"There is no {names[0]} in {str(folder)!r}. Give a folder with the extremal "
+                "systems of Sloan and Womersley, or leave --starts out to use the shipped ones."
+            )
+        starts[degree] = read_start(path).points
+        if len(starts[degree]) != n_points:
+            raise InputError(
+                f"{path.name} has {len(starts[degree]):,} points, not {n_points:,}. "
+                "Download it again."
+            )
+    return starts
+
+
+def reproduce(starts: dict[int, Points], description: str, progress: Progress) -> Reproduction:
+    """The paper's methods stop at the paper's A for that row; `bb` runs to its own tolerance."""
+
+    def table(
+        method: str | Method, name: str, theirs: dict[int, Figures], to_their_objective: bool
+    ) -> dict[int, Row]:
+        return {
+            degree: _row(
+                degree,
+                start,
+                method,
+                theirs[degree],
+                theirs[degree].objective if to_their_objective else None,
+                _prefixed(f"{name}, L = {degree}", progress),
+            )
+            for degree, start in starts.items()
+        }
+
+    return Reproduction(
+        description,
+        _trace(2, PAPER_EXAMPLE, "algorithm1", published.EXAMPLE_OBJECTIVE, progress),
+        table("algorithm1", "Table 1", published.BARZILAI_BORWEIN, True),
+        table(QuasiNewton(weighted=False), "Table 2", published.QUASI_NEWTON, True),
+        table("bb", "Weighted BB", published.BARZILAI_BORWEIN, False),
+    )
+
+
+def _row(
+    degree: int,
+    start: Points,
+    method: str | Method,
+    theirs: Figures,
+    goal: float | None,
+    progress: Progress,
+) -> Row:
+    trace = _trace(degree, start, method, goal, progress)
+    result = trace.result
+    spectrum = compute_spectrum(result.points, degree, progress)
+    largest = float(np.abs(evaluate(result.points, degree).gradient()).max())
+    ours = Figures(result.iterations, result.objective, largest, result.seconds, spectrum.sigma_min)
+    return Row(trace, ours, theirs, spectrum.rank == "full")
+
+
+def _trace(
+    degree: int, start: Points, method: str | Method, goal: float | None, progress: Progress
+) -> Trace:
+    tolerance = goal**0.5 if goal else None
+    run = iterate(degree, method=method, start=start, tolerance=tolerance, progress=progress)
+    objectives, gradient_norms = zip(*((it.objective, it.gradient_norm) for it in run), strict=True)
+    return Trace(run.result(), list(objectives), list(gradient_norms))
+
+
+def _prefixed(prefix: str, progress: Progress) -> Progress:
+    return lambda stage, fraction: progress(f"{prefix}: {stage}", fraction)
