@@ -24,10 +24,26 @@ class Reading:
     layout: Layout
     reason: str = ""
 
+    @property
+    def weights(self) -> Floats | None:
+        """From their column, or else from beside the table."""
+        values, beside = self.table.values, self.table.weights
+        if "weight" in self.layout.roles:
+            return self.layout.column(values, "weight")
+        if beside is None or len(beside) not in (1, len(values)):
+            return None
+        return np.broadcast_to(beside, len(values))
+
 
 def usable_rows(values: Floats) -> Floats:
     finite = np.isfinite(values).all(axis=1)
     return values if finite.all() else values[finite]
+
+
+def can_weigh(weights: Floats) -> bool:
+    """Whether none is missing and their sum is one to divide by."""
+    sizes = np.abs(weights)
+    return bool((sizes < 1e100).all() and abs(weights.sum()) > 1e-9 * sizes.sum() + 1e-100)
 
 
 def within_range(values: Floats, layouts: Iterable[Layout]) -> list[Layout]:
@@ -82,10 +98,9 @@ def _strength(reading: Reading) -> Strength | None:
         return None
     points = as_points(vectors[kept])
     rounding = find_rounding(layout.direction_columns(values)[kept], layout)
-    weights = layout.column(values, "weight")
-    weights = reading.table.weights if weights is None else weights
+    weights = reading.weights
     choices: list[Floats | None] = [None]
-    if weights is not None and weights[kept].sum() > 0:
+    if weights is not None and can_weigh(weights[kept]):
         choices.append(weights[kept])
     error = rounding.error if rounding else 0
     found = (

@@ -172,14 +172,14 @@ def _known_key(key: str, arrays: Arrays, keys: tuple[str, ...]) -> str:
 
 
 def _weights(arrays: Arrays, key: str, shape: tuple[int, ...]) -> Floats | None:
-    """The one vector beside the table that is named as weights and is as long."""
+    """The one vector beside the table that is named as weights: as long, or one for all."""
     found = [
         array
         for name, array in arrays.items()
         if name != key
         and _parent(name) == _parent(key)
         and read_heading(_leaf(name)).role == "weight"
-        and array.ndim == 1
-        and (len(array) in shape or 3 * len(array) == shape[0])
+        and array.ndim <= 1
+        and (array.size in (1, *shape) or 3 * array.size == shape[0])
     ]
-    return _floats(found[0]) if len(found) == 1 else None
+    return _floats(found[0].ravel()) if len(found) == 1 else None

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver.errors import InputError
 from solver.formats import limits
-from solver.formats.angles import Reading, polar_fits
+from solver.formats.angles import Reading, can_weigh, polar_fits
 from solver.formats.rounding import find_rounding
 from solver.formats.table import Table
 from solver.point_set import Rounding
@@ -112,14 +112,10 @@ def _repeat_notes(table: Table, kept: Rows, points: Points) -> Iterator[str]:
 
 
 def _weights(reading: Reading, kept: Rows, notes: list[str]) -> Floats | None:
-    table = reading.table
-    weights = reading.layout.column(table.values, "weight")
-    if weights is None:
-        weights = table.weights
-    if weights is None or len(weights) != len(table.values):
+    if reading.weights is None:
         return None
-    weights = weights[kept]
-    if not (np.abs(weights) < 1e100).all() or abs(weights.sum()) <= 1e-9 * np.abs(weights).sum():
+    weights = reading.weights[kept]
+    if not can_weigh(weights):
         notes.append("The weights were left out: some are missing, or they sum to zero.")
         return None
     kind = "equal" if np.ptp(weights) <= 1e-9 * np.abs(weights).max() else "unequal"

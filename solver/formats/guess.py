@@ -114,7 +114,8 @@ def _by_numbers(table: Table) -> Reading:
     turned = shapes.arrangements(table, (3, 4, 2))
     if not shapes.is_list(table):
         # Taking the short side for the points is believable only in a tiny table.
-        turned = turned[: 2 if max(table.values.shape) <= _TINY else 1]
+        is_tiny = max(table.values.shape) <= _TINY and np.isfinite(table.values).all()
+        turned = turned[: 2 if is_tiny else 1]
     turned = [each for each in turned if each.values.shape[1] <= _WIDEST]
     for unit, reason in ((True, "they are unit vectors"), (False, "they have one length")):
         for each in turned:

@@ -2,6 +2,7 @@
 
 import json
 import re
+import statistics
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
@@ -108,7 +109,7 @@ def _refuse_broken_table(name: str, rows: list[Any]) -> None:
     plain = [row for row in rows[:100] if isinstance(row, list) and 2 <= len(row) <= 4]
     if not any(isinstance(number, float) for row in plain for number in row):
         return
-    width = len(plain[len(plain) // 2])
+    width = statistics.mode(map(len, plain))
     for position, row in enumerate(rows, 1):
         if not isinstance(row, list) or len(row) != width or _numbers(row) is None:
             raise InputError(

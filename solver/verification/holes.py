@@ -5,10 +5,12 @@ empty, opposite the hull's nearest point to the origin.
 """
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
+from solver.harmonics import available_cores
 from solver.limits import require_memory
 from solver.progress import Progress
 from solver.sphere import Floats, Points, angle_between, normalised
@@ -18,7 +20,7 @@ _FLAT = 1e-11
 _PATCH_POINTS = 15_000
 _HULL_BYTES_PER_POINT = 900
 _FIBONACCI_COVERS = 2.8
-"""Its mesh norm times sqrt(N) is below this for every N; the poles have the largest, 2.73."""
+"""Its mesh norm times sqrt(N) is 2.73 or so for every N from 20, at the poles."""
 
 
 def largest_hole(points: Points, tree: Any, progress: Progress) -> tuple[Floats, float]:
@@ -79,18 +81,25 @@ def _by_patches(points: Points, tree: Any, progress: Progress) -> Points | None:
     radius = _covering_radius(len(middles))
     if mesh_norm_bound > radius / 2:
         return None
-    centres = []
-    for index, middle in enumerate(middles):
-        progress("Finding the largest hole", index / len(middles))
-        near = points[tree.query_ball_point(middle, radius + mesh_norm_bound)]
-        neighbours = middles[np.argsort(middles @ middle)[-12:-1]]
-        # Keep what lies within the bound of this middle's Voronoi cell.
-        walls = normalised(middle - neighbours)
+
+    def largest_in_cell(middle: Floats) -> Points:
+        """Within this middle's Voronoi cell, from the points that are within the bound of it."""
+        near = points[tree.query_ball_point(middle, radius + mesh_norm_bound, return_sorted=False)]
+        walls = normalised(middle - middles[np.argsort(middles @ middle)[-12:-1]])
         normals, offsets = _faces(near[(near @ walls.T).min(axis=1) >= -mesh_norm_bound])
-        inside = (normals @ walls.T).min(axis=1) >= -1e-9
-        if inside.any():
-            centres.append(normals[inside][offsets[inside].argmin()])
-    return np.array(centres)
+        inside = np.flatnonzero((normals @ walls.T).min(axis=1) >= -1e-9)
+        return normals[inside[np.argsort(offsets[inside])[:1]]]
+
+    centres = []
+    # Qhull releases the GIL.
+    with ThreadPoolExecutor(available_cores()) as pool:
+        try:
+            for centre in pool.map(largest_in_cell, middles):
+                centres.append(centre)
+                progress("Finding the largest hole", len(centres) / len(middles))
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return np.vstack(centres)
 
 
 def _covering_radius(n_lattice_points: int) -> float:

@@ -1,0 +1,15 @@
+import pytest
+
+from solver.formats import read_points
+
+
+@pytest.fixture
+def read_text(tmp_path):
+    """Read text, or bytes, as a file of that name."""
+
+    def read(contents, name="points.txt", **options):
+        path = tmp_path / name
+        path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
+        return read_points(path, **options)
+
+    return read

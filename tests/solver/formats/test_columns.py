@@ -1,0 +1,193 @@
+"""What the columns mean: the right reading, or a question, and never a wrong one."""
+
+import itertools
+import pickle
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from solver.errors import InputError
+from solver.formats import COLUMN_LAYOUTS, AmbiguousFile, read_points
+from tests.solver.solids import (
+    CUBE,
+    ICOSAHEDRON,
+    OCTAHEDRON,
+    TETRAHEDRON,
+    angles_of,
+    scattered,
+    turned,
+)
+
+SOLIDS = {"tetrahedron": TETRAHEDRON, "octahedron": OCTAHEDRON, "cube": CUBE, "icosa": ICOSAHEDRON}
+ORDERS = [
+    order
+    for polar in ("colatitude", "elevation")
+    for order in itertools.permutations(("azimuth", polar))
+]
+DOME = np.column_stack([scattered(30)[:, :2], np.abs(scattered(30)[:, 2])])
+
+
+@pytest.fixture
+def read_table(tmp_path):
+    def read(values, header="", **options):
+        np.savetxt(tmp_path / "table.txt", values, header=header, comments="")
+        return read_points(tmp_path / "table.txt", **options)
+
+    return read
+
+
+def in_angles(points, order, unit="rad"):
+    angles = np.column_stack([angles_of(points)[name] for name in order])
+    return np.degrees(angles) if unit == "deg" else angles
+
+
+def cosines(points):
+    """The same for sets that differ by a rotation, a reflection or their order."""
+    return np.sort((points @ points.T).ravel())
+
+
+@pytest.mark.parametrize("solid", SOLIDS)
+@pytest.mark.parametrize("unit", ["rad", "deg"])
+@pytest.mark.parametrize("order", ORDERS, ids=",".join)
+def test_a_design_in_angles_is_found_in_any_convention(read_table, solid, order, unit):
+    for points in (SOLIDS[solid], turned(SOLIDS[solid]), turned(SOLIDS[solid], 1)):
+        angles = in_angles(points, order, unit)
+        weighted = np.column_stack([angles, np.full(len(points), 1 / len(points))])
+        for values in (angles, angles.T, weighted, weighted.T):
+            np.testing.assert_allclose(
+                cosines(read_table(values).points), cosines(points), atol=1e-7
+            )
+
+
+@pytest.mark.parametrize("solid", SOLIDS)
+@pytest.mark.parametrize("radius", [1, 3**0.5])
+def test_small_cartesian_tables_are_read_either_way_up(read_table, solid, radius):
+    points = SOLIDS[solid]
+    weighted = np.column_stack([points * radius, np.full(len(points), 4 * np.pi / len(points))])
+    for values in (points * radius, points.T * radius, weighted):
+        np.testing.assert_allclose(read_table(values).points, points, atol=1e-15)
+
+
+@pytest.mark.parametrize("unit", ["rad", "deg"])
+@pytest.mark.parametrize("order", ORDERS, ids=",".join)
+def test_ranges_settle_points_that_are_no_design(read_table, order, unit):
+    read = read_table(in_angles(scattered(40), order, unit))
+    np.testing.assert_allclose(read.points, scattered(40), atol=1e-12)
+    assert read.columns == f"{','.join(order)}:{unit}"
+
+
+def test_a_dome_is_asked_about_and_each_choice_works(read_table):
+    angles = in_angles(DOME, ("azimuth", "elevation"), "deg")
+    with pytest.raises(AmbiguousFile, match="--columns") as asked:
+        read_table(angles)
+    assert asked.value.option == "columns"
+    assert asked.value.choices == ("azimuth,colatitude:deg", "azimuth,elevation:deg")
+    assert pickle.loads(pickle.dumps(asked.value)).choices == asked.value.choices
+    as_colatitude, as_elevation = (read_table(angles, columns=c) for c in asked.value.choices)
+    np.testing.assert_allclose(as_elevation.points, DOME, atol=1e-14)
+    np.testing.assert_allclose(as_colatitude.points[:, 2], np.hypot(*DOME.T[:2]), atol=1e-14)
+
+
+@pytest.mark.parametrize(
+    "header", ["azimuth elevation", "Az(deg) El(deg)", "lon lat", "azimuthDeg elevation_deg"]
+)
+def test_a_header_settles_the_dome(read_table, header):
+    read = read_table(in_angles(DOME, ("azimuth", "elevation"), "deg"), header)
+    np.testing.assert_allclose(read.points, DOME, atol=1e-14)
+
+
+@pytest.mark.parametrize("order", [("azimuth", "colatitude"), ("colatitude", "azimuth")])
+def test_theta_and_phi_are_taken_in_either_sense(read_table, order):
+    read = read_table(in_angles(scattered(40), order), "theta phi")
+    np.testing.assert_allclose(read.points, scattered(40), atol=1e-12)
+
+
+def test_a_header_that_miscalls_the_colatitude_yields_only_to_a_design(read_table):
+    order, points = ("azimuth", "colatitude"), turned(ICOSAHEDRON)
+    read = read_table(in_angles(points, order, "deg"), "azimuth elevation")
+    np.testing.assert_allclose(read.points, points, atol=1e-14)
+    assert "header does not fit" in read.reading
+    with pytest.raises(AmbiguousFile, match="out of range"):
+        read_table(in_angles(scattered(40), order, "deg"), "azimuth elevation")
+
+
+def test_a_ring_of_loudspeakers_is_not_a_heap_on_the_pole(read_table):
+    azimuths = np.array([0, 30, -30, 110, -110])
+    read = read_table(np.column_stack([azimuths, np.zeros(5)]))
+    np.testing.assert_allclose(read.points[:, 1], np.sin(np.radians(azimuths)), atol=1e-15)
+
+
+def test_an_azimuth_that_winds_on_is_in_radians(read_table):
+    heights, azimuths = np.linspace(-0.99, 0.99, 200), 2.399963 * np.arange(200)
+    read = read_table(np.column_stack([np.arccos(heights), azimuths]))
+    np.testing.assert_allclose(read.points[:, 2], heights, atol=1e-14)
+
+
+@pytest.mark.parametrize("radius", [1, 2.5])
+def test_angles_with_a_radius_are_not_x_y_z(read_table, radius):
+    angles = in_angles(scattered(40), ("azimuth", "elevation"), "deg")
+    read = read_table(np.column_stack([angles, np.full(40, radius)]))
+    np.testing.assert_allclose(read.points, scattered(40), atol=1e-12)
+
+
+@pytest.mark.parametrize("scale", [0.5, 1.5, 5, 300, 1e-200, 1e200])
+def test_places_in_a_room_are_x_y_z(read_table, scale):
+    places = scattered(40) * np.linspace(0.7, 1.3, 40)[:, None] * scale
+    np.testing.assert_allclose(read_table(places).points, scattered(40), atol=1e-14)
+
+
+def test_weights_may_come_first(read_table):
+    weights = np.linspace(1, 2, 40) / 60
+    read = read_table(np.column_stack([weights, scattered(40)]))
+    np.testing.assert_allclose(read.points, scattered(40), atol=1e-15)
+    np.testing.assert_array_equal(read.weights, weights)
+
+
+def test_rotations_are_not_taken_for_points(read_table):
+    group = Rotation.create_group("I") * Rotation.random(rng=0)
+    with pytest.raises(InputError, match="quaternions"):
+        read_table(group.as_quat())
+    with pytest.raises(InputError, match="rotation matrices"):
+        read_table(Rotation.create_group("D2").as_matrix().reshape(4, 9))
+    with pytest.raises(AmbiguousFile):
+        read_table(group.as_euler("ZYZ").T % (2 * np.pi))
+
+
+def test_two_vectors_a_row_are_asked_about(read_table):
+    values = np.hstack([scattered(20, 1), scattered(20, 2)])
+    with pytest.raises(AmbiguousFile) as asked:
+        read_table(values)
+    second = read_table(values, columns=asked.value.choices[1])
+    np.testing.assert_allclose(second.points, scattered(20, 2), atol=1e-15)
+
+
+@pytest.mark.parametrize("columns", COLUMN_LAYOUTS)
+def test_every_offered_layout_reads_what_it_says(read_table, columns):
+    roles, _, unit = columns.partition(":")
+    points = scattered(20)
+    known = {
+        name: angle * (180 / np.pi if unit == "deg" else 1)
+        for name, angle in angles_of(points).items()
+    }
+    known |= dict(zip("xyz", points.T, strict=True), weight=np.arange(1.0, 21))
+    read = read_table(np.column_stack([known[role] for role in roles.split(",")]), columns=columns)
+    np.testing.assert_allclose(read.points, points, atol=1e-13)
+    assert read.columns == columns
+    assert (read.weights is not None) == ("weight" in roles)
+
+
+def test_given_columns_that_contradict_the_numbers_are_flagged(read_table):
+    read = read_table(scattered(20), columns="azimuth,elevation,skip")
+    assert "look like x, y, z" in read.reading
+
+
+@pytest.mark.parametrize("columns", ["", "x,y", "x,y,z,x", "theta,phi", "x,y,z:deg", "azimuth,z"])
+def test_bad_layouts_are_refused(read_table, columns):
+    with pytest.raises(InputError, match="not a layout"):
+        read_table(scattered(20), columns=columns)
+
+
+def test_a_layout_must_name_every_column(read_table):
+    with pytest.raises(InputError, match="names 2 columns, but the table has 20 rows and 3"):
+        read_table(scattered(20), columns="azimuth,elevation")

@@ -1,0 +1,175 @@
+"""What is written reads back, here and in the programs that it is written for."""
+
+import csv
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+import pyvista as pv
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from scipy.io import loadmat
+
+from solver import construct
+from solver.errors import InputError
+from solver.formats import (
+    COLUMN_LAYOUTS,
+    OUTPUT_FORMATS,
+    Record,
+    check_writable,
+    read_points,
+    write_points,
+)
+from solver.version import __version__
+from tests.solver.solids import ICOSAHEDRON, OCTAHEDRON, TETRAHEDRON, scattered, turned
+
+WITH_RECORD = [each for each in OUTPUT_FORMATS.values() if each.keeps_record]
+RELEASED = Path(__file__).parent / "released"
+
+point_sets = st.one_of(
+    st.builds(scattered, st.integers(1, 13), st.integers(0, 99)),
+    st.builds(lambda n: np.abs(scattered(n)), st.integers(1, 30)),
+    st.sampled_from([TETRAHEDRON, OCTAHEDRON, ICOSAHEDRON, OCTAHEDRON[[2, 5]], OCTAHEDRON[:3]]),
+)
+
+
+@pytest.fixture(scope="module")
+def design():
+    return construct(3, start="random", seed=7)
+
+
+@pytest.mark.parametrize("chosen", OUTPUT_FORMATS.values(), ids=OUTPUT_FORMATS)
+@settings(
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+@given(points=point_sets, data=st.data())
+def test_round_trip(tmp_path, chosen, points, data):
+    layouts = COLUMN_LAYOUTS if chosen.takes_columns else [str(each) for each in chosen.layouts]
+    columns = data.draw(st.sampled_from(layouts))
+    path = tmp_path / f"points{chosen.suffix}"
+    notes = write_points(path, points, columns=columns)
+    # A file that cannot name its columns must say so whenever they would not be guessed.
+    must_be_told = any(f"--columns {columns}" in note for note in notes)
+    assert not (must_be_told and chosen.names_columns)
+    read = read_points(path, columns=columns if must_be_told else None)
+    np.testing.assert_allclose(read.points, points, atol=2e-15, rtol=0)
+    if "weight" in columns:
+        np.testing.assert_allclose(read.weights, 4 * np.pi / len(points))
+        assert "sum to 4 pi" in notes[0]
+
+
+@pytest.mark.parametrize("name", [name for name in OUTPUT_FORMATS if name != "iem"])
+def test_cartesian_points_keep_every_bit_under_any_file_name(tmp_path, design, name):
+    write_points(tmp_path / "design.out", design, format=name)
+    np.testing.assert_array_equal(read_points(tmp_path / "design.out").points, design.points)
+    assert [path.name for path in tmp_path.iterdir()] == ["design.out"]
+
+
+@pytest.mark.parametrize("chosen", WITH_RECORD, ids=lambda each: each.name)
+def test_the_record_is_kept_through_conversion(tmp_path, design, chosen):
+    result = replace(design, start='my "größe"\n.txt', seed=2**70)
+    first, second = tmp_path / f"a{chosen.suffix}", tmp_path / "b.npz"
+    write_points(first, result)
+    write_points(second, read_points(first))
+    assert read_points(second).record == Record(
+        degree=3,
+        method=design.method,
+        start=result.start,
+        seed=2**70,
+        residual=design.residual,
+        status="converged",
+        antipodal=False,
+        version=__version__,
+    )
+
+
+@pytest.mark.parametrize("chosen", OUTPUT_FORMATS.values(), ids=OUTPUT_FORMATS)
+def test_an_unfinished_run_is_marked_or_the_user_is_told(tmp_path, chosen):
+    path = tmp_path / f"a{chosen.suffix}"
+    notes = write_points(path, construct(3, start="random", max_iterations=1))
+    read = read_points(path)
+    assert "unfinished" in (read.notes if chosen.keeps_record else notes)[-1]
+    assert b"3-design" not in path.read_bytes()
+
+
+@pytest.mark.parametrize("chosen", WITH_RECORD, ids=lambda each: each.name)
+def test_files_of_the_first_release_still_open(chosen):
+    read = read_points(RELEASED / f"version-1{chosen.suffix}")
+    np.testing.assert_allclose(read.points @ read.points.T, (4 * np.eye(4) - 1) / 3, atol=1e-11)
+    made = read.record
+    assert (made.degree, made.method, made.start, made.seed) == (2, "bb", "random", 1)
+    assert (made.finished, made.version) == (True, "1.0.0")
+
+
+def test_a_later_format_version_is_refused(read_text):
+    document = {"format": "tdesign", "format_version": 2, "points": OCTAHEDRON.tolist()}
+    with pytest.raises(InputError, match=r"format version 2.* Upgrade"):
+        read_text(json.dumps(document))
+
+
+def test_other_programs_read_what_is_written(tmp_path, design):
+    for suffix in (".txt", ".csv", ".npy", ".npz", ".mat", ".json", ".vtp", ".ply"):
+        write_points(tmp_path / f"a{suffix}", design)
+    with (tmp_path / "a.csv").open(newline="") as file, np.load(tmp_path / "a.npz") as archive:
+        from_csv = [[float(row[axis]) for axis in "xyz"] for row in csv.DictReader(file)]
+        from_npz = archive["points"]
+    for points in (
+        np.loadtxt(tmp_path / "a.txt"),
+        from_csv,
+        np.load(tmp_path / "a.npy"),
+        from_npz,
+        loadmat(tmp_path / "a.mat")["points"],
+        json.loads((tmp_path / "a.json").read_text())["points"],
+        pv.read(tmp_path / "a.vtp").points,
+    ):
+        np.testing.assert_array_equal(points, design.points)
+    np.testing.assert_allclose(pv.read(tmp_path / "a.ply").points, design.points, atol=1e-7)
+    # MATLAB's load takes numbers and % comments, and numpy.loadtxt no % comments.
+    assert set((tmp_path / "a.txt").read_text()) <= set("0123456789.e+- \n")
+
+
+def test_a_loudspeaker_layout_has_x_in_front_y_to_the_left_and_z_up(tmp_path):
+    write_points(tmp_path / "a.iem.json", OCTAHEDRON[[0, 1, 2, 4]])
+    speakers = json.loads((tmp_path / "a.iem.json").read_text())["LoudspeakerLayout"][
+        "Loudspeakers"
+    ]
+    assert [(each["Channel"], each["Azimuth"], each["Elevation"]) for each in speakers] == [
+        (1, 0, 0),
+        (2, 90, 0),
+        (3, 0, 90),
+        (4, -90, 0),
+    ]
+
+
+def test_a_files_own_weights_are_kept_or_their_loss_is_told(tmp_path):
+    weights = np.arange(1.0, 13)
+    np.savez(tmp_path / "a.npz", points=turned(ICOSAHEDRON), weights=weights)
+    read = read_points(tmp_path / "a.npz")
+    assert write_points(tmp_path / "b.mat", read) == ("The weights written sum to 78.",)
+    saved = loadmat(tmp_path / "b.mat", squeeze_me=True)
+    assert (saved["weights"].tolist(), saved["weight_sum"]) == (weights.tolist(), 78)
+    assert write_points(tmp_path / "b.iem.json", read) == ("The weights were not written.",)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "cause"),
+    [
+        ("a.xlsx", {}, "cannot be written as .xlsx"),
+        ("a.txt", {"format": "excel"}, "must be one of text, csv"),
+        ("a.ply", {"columns": "azimuth,elevation"}, "holds only x,y,z"),
+        ("a.txt", {"columns": "skip,x,y,z"}, "skip cannot be written"),
+        ("missing/a.txt", {}, "folder does not exist"),
+    ],
+)
+def test_what_cannot_be_written_is_refused_beforehand(tmp_path, name, options, cause):
+    with pytest.raises(InputError, match=cause):
+        check_writable(tmp_path / name, **options)
+    with pytest.raises(InputError, match=cause):
+        write_points(tmp_path / name, OCTAHEDRON, **options)
+    assert not list(tmp_path.iterdir())
