@@ -1,0 +1,42 @@
+"""tdesign view"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from viewer.cli.options import Columns, Key
+
+
+def view(
+    file: Annotated[
+        Path | None, typer.Argument(help="A point file to open.", show_default=False)
+    ] = None,
+    port: Annotated[
+        int | None,
+        typer.Option(min=0, max=65535, help="By default 5006 or, if that is taken, any free port."),
+    ] = None,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the address.")
+    ] = False,
+    key: Key = None,
+    columns: Columns = None,
+) -> None:
+    """Serve the dashboard to this computer, and open it."""
+    import webbrowser
+
+    from solver.errors import InputError
+    from viewer.cli.terminal import say
+
+    if file is not None and not file.is_file():
+        raise InputError(f"There is no file {file}. Check its name and folder.")
+
+    from viewer.page.server import serve
+    from viewer.state.files import Source
+
+    def announce(address: str) -> None:
+        say(f"The dashboard is at {address} (Ctrl-C stops it)")
+        if not no_browser:
+            webbrowser.open(address)
+
+    serve(Source(file.name, file.resolve(), key, columns) if file else None, port, announce)

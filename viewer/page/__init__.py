@@ -1,0 +1,1 @@
+"""The page itself: it joins a tab to a browser, through Panel."""

@@ -1,0 +1,117 @@
+"""What can be measured at each point of a set, and the triangulation behind its hull and cells."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import ConvexHull, KDTree, QhullError
+
+from solver.errors import InputError
+from solver.lazy import lazy
+from solver.objective import Evaluation, evaluate
+from solver.sphere import Floats, Points, angle_between, lengths
+from solver.verification.repeats import first_occurrences
+
+Indices = NDArray[np.intp]
+
+MEASURES = {
+    "spacing": "Distance to the nearest point (°)",
+    "area": "Voronoi area (1 is the mean)",
+    "gradient": "Gradient size",
+    "moved": "Distance moved (°)",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Triangulation:
+    """The convex hull. Its outward normals are the corners of the Voronoi cells."""
+
+    triangles: Indices
+    normals: Points
+    edges: Indices
+    """Pairs of points."""
+    sides: Indices
+    """For each edge, the two triangles that meet there."""
+
+    @classmethod
+    def of(cls, points: Points) -> "Triangulation | None":
+        """None for points in one plane, which enclose nothing."""
+        try:
+            hull = ConvexHull(points)
+        except QhullError:
+            return None
+        triangle, corner = np.nonzero(hull.neighbors > np.arange(len(hull.simplices))[:, None])
+        edges = hull.simplices[triangle[:, None], (corner[:, None] + (1, 2)) % 3]
+        sides = np.column_stack([triangle, hull.neighbors[triangle, corner]])
+        # Qhull cuts a flat face into triangles; those cuts are no edges of the hull.
+        normals = hull.equations[:, :3]
+        real = lengths(normals[sides[:, 0]] - normals[sides[:, 1]]) > 1e-7
+        return cls(hull.simplices, normals, edges[real], sides[real])
+
+
+@dataclass(frozen=True, eq=False)
+class Specimen:
+    """A point set under inspection. Each thing is computed when first asked for, and once."""
+
+    points: Points
+    degree: int
+    start: Points
+    """Where the points were before any step."""
+    fields: dict[int, Floats] = field(default_factory=dict, repr=False)
+    """The error field on each globe that it was painted on, by that globe's meridians."""
+
+    @property
+    def mean_spacing(self) -> float:
+        return float(np.sqrt(4 * np.pi / len(self.points)))
+
+    @lazy
+    def evaluation(self) -> Evaluation:
+        return evaluate(self.points, self.degree)
+
+    @lazy
+    def gradient(self) -> Floats:
+        return self.evaluation.gradient()
+
+    @lazy
+    def triangulation(self) -> Triangulation | None:
+        return Triangulation.of(self.points)
+
+    def measure(self, name: str) -> Floats:
+        """One of `MEASURES` at each point, or an `InputError` if this set does not have it."""
+        match name:
+            case "spacing":
+                return self._spacing
+            case "area":
+                return self._area
+            case "gradient":
+                return lengths(self.gradient)
+            case _:
+                return np.degrees(angle_between(self.points, self.start))
+
+    @lazy
+    def _spacing(self) -> Floats:
+        if len(self.points) < 2:
+            raise InputError("A single point has no neighbour.")
+        # Repeated points would make the search quadratic, so each is looked up once.
+        first = first_occurrences(self.points)
+        copies = np.bincount(first, minlength=len(first))
+        distinct = self.points[copies > 0]
+        chords = np.zeros(len(first))
+        chords[copies > 0] = KDTree(distinct, balanced_tree=False).query(distinct, k=[2])[0][:, 0]
+        chords[copies != 1] = 0
+        spacing: Floats = np.degrees(2 * np.arcsin(np.minimum(1, chords / 2)))
+        return spacing
+
+    @lazy
+    def _area(self) -> Floats:
+        hull = self.triangulation
+        if hull is None:
+            raise InputError("The points lie in one plane, so their Voronoi cells have no corners.")
+        # Each cell wall and the point on either side of it span mirror-image spherical triangles.
+        a = self.points[hull.edges[:, 0]]
+        b, c = hull.normals[hull.sides[:, 0]], hull.normals[hull.sides[:, 1]]
+        volume = np.abs(np.einsum("ij,ij->i", a, np.cross(b - a, c - a)))
+        cosines = np.einsum("ij,ij->i", a, b + c) + np.einsum("ij,ij->i", b, c)
+        wedges = np.repeat(2 * np.arctan2(volume, 1 + cosines), 2)
+        areas = np.bincount(hull.edges.ravel(), wedges, minlength=len(self.points))
+        return np.asarray(areas * len(self.points) / (4 * np.pi), dtype=np.float64)

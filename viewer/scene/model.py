@@ -1,0 +1,77 @@
+"""What a scene is made of, and the choices that shape it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import pyvista as pv
+
+from viewer.scene.palette import Palette, Scale
+
+SMALL_SET = 200
+"""Up to here a set gets a glass globe and the teaching aids, and its points can be dragged."""
+
+AIDS = {
+    "numbers": "Numbers",
+    "hull": "Hull",
+    "ghost": "The start",
+    "trails": "Trails",
+    "arrows": "Arrows",
+}
+FIELDS = {"off": "Not shown", "fixed": "On the start's scale", "magnified": "Magnified"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Display:
+    """How points are shown. Changing it never changes a run."""
+
+    numbers: bool = True
+    hull: bool = True
+    ghost: bool = False
+    trails: bool = False
+    arrows: bool = False
+    cells: bool = False
+    field: str = "off"
+    colour: str = "plain"
+    """One of `MEASURES`, or "plain"."""
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """A mesh in one colour, unless it has the point array "rgb". Later layers lie on top."""
+
+    name: str
+    kind: Literal["globe", "solid", "decal", "lines", "dots"]
+    mesh: pv.PolyData
+    colour: str
+    opacity: float = 1
+    size: float = 1
+    """For dots their radius on the unit sphere; for lines their width in pixels."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    spheres: list[list[Layer]]
+    """One, or two to be seen side by side through the same camera."""
+    palette: Palette
+    n_points: int
+    numbered: bool
+    scales: list[Scale]
+    notes: list[str]
+    """What is not shown as it was asked for."""
+
+    @property
+    def is_glass(self) -> bool:
+        return self.n_points <= SMALL_SET
+
+
+@dataclass(frozen=True)
+class Camera:
+    """A parallel view of the sphere's centre from the direction `eye`."""
+
+    eye: tuple[float, float, float] = (0.6784, 0.7025, 0.2150)
+    up: tuple[float, float, float] = (0, 0, 1)
+    zoom: float = 1
+
+
+HALF_VIEW = 1.15
+"""Half the shorter side of the view at zoom 1, in radii."""

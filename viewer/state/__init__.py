@@ -1,0 +1,1 @@
+"""What one browser tab is doing, with no widgets: its problem, its run and its background work."""

@@ -1,0 +1,144 @@
+"""Keeps the sphere up to date, with one scene in flight at most and the newest one next."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from solver.progress import Progress
+from solver.sphere import Points, normalised
+from viewer.scene.compose import Ring, Subject, compose
+from viewer.scene.model import HALF_VIEW, SMALL_SET, Scene
+from viewer.scene.palette import Palette
+from viewer.scene.wire import Arrays, pack
+from viewer.state.budget import is_heavy
+from viewer.state.session import Phase, Session
+from viewer.state.tasks import Lane, Task
+
+_HEAVY_SCENE_POINTS = 50_000
+_LONGEST_GLIDE = 0.55
+"""Seconds. A small set glides from one iterate to the next, so that the eye can follow."""
+
+Packed = tuple[Scene, dict[str, Any], Arrays]
+
+
+class Artist:
+    def __init__(self, session: Session) -> None:
+        self.scene: Scene | None = None
+        """The last one sent."""
+        self.spotlight: str | None = None
+        """What is ringed: "pair" or "hole"."""
+        self._session = session
+        self._lane = Lane[Packed](session.visitor)
+        self._chosen: tuple[int, int, int] | None = None
+        self._held: Arrays = {}
+        self._browser_is_free = False
+        self._look: Hashable = None
+        self._sent: Task[Packed] | None = None
+
+    @property
+    def unfinished(self) -> Task[Packed] | None:
+        """A scene that is slow enough to be worth a word, or that has failed."""
+        task = self._lane.task
+        slow = self._session.problem.n > _HEAVY_SCENE_POINTS and not self._session.is_playing
+        return task if task and (task.error or (slow and not task.done)) else None
+
+    @property
+    def chosen(self) -> tuple[int, Points] | None:
+        """The index and the present place of the point that was clicked."""
+        frames = self._session.frames
+        if self._chosen is None:
+            return None
+        sphere, index, count = self._chosen
+        if sphere >= len(frames) or count != len(frames[sphere].points):
+            return None
+        return index, frames[sphere].points[index]
+
+    def choose(self, sphere: int, near: Points | None) -> None:
+        frames = self._session.frames
+        self._chosen = self.spotlight = None
+        if near is not None and 0 <= sphere < len(frames):
+            points = frames[sphere].points
+            self._chosen = sphere, int(np.einsum("ij,j->i", points, near).argmax()), len(points)
+
+    def fly_to(self, spotlight: str) -> dict[str, Any] | None:
+        """The message that takes the camera to the closest pair or the largest hole."""
+        self.spotlight = spotlight
+        if (ring := self._spotlight_ring()) is None:
+            return None
+        middle = ring.centres.sum(axis=0, keepdims=True) + 1e-9 * ring.centres[:1]
+        half_view = max(7 * self._session.specimens()[0].mean_spacing, 1.5 * (ring.radius or 0))
+        return {"target": normalised(middle)[0].tolist(), "zoom": max(1, HALF_VIEW / half_view)}
+
+    def browser_is_blank(self) -> None:
+        self.forget()
+        self._browser_is_free = True
+
+    def browser_has_drawn(self) -> None:
+        self._browser_is_free = True
+
+    def forget(self) -> None:
+        self._lane.clear()
+        self._held, self.scene, self._sent = {}, None, None
+
+    def next_scene(self, palette: Palette) -> dict[str, Any] | None:
+        """A scene to send now, if there is one. Otherwise one may be begun."""
+        session, task = self._session, self._lane.task
+        if not self._browser_is_free:
+            return None
+        look = (
+            session.problem,
+            session.given if session.problem.n > SMALL_SET else None,
+            session.display,
+            palette,
+        )
+        # A scene in the making is seen through though the run moves on, or none would be finished.
+        if task and look == self._look and task is not self._sent and not task.error:
+            if task.result is None:
+                return None
+            self.scene, message, self._held = task.result
+            self._sent, self._browser_is_free = task, False
+            return message
+        start_is_due = session.phase is Phase.PREPARING and not is_heavy(session.problem.n)
+        if session.frames or not start_is_due:
+            self._look = look
+            self._begin(palette)
+        return None
+
+    def _begin(self, palette: Palette) -> None:
+        session, held = self._session, self._held
+        display, moving, count = session.display, session.is_playing, session.problem.n
+        paths: list[list[Points]] = [[frame.points] for frame in session.frames]
+        if count <= SMALL_SET and display.trails:
+            for path, track, shown in zip(paths, session.tracks, session.frames, strict=False):
+                path[:0] = [f.points for f in track.history.frames if f.index < shown.index]
+        subjects = [
+            Subject(specimen, session.reference(), path)
+            for specimen, path in zip(session.specimens(), paths, strict=True)
+        ]
+        spotlight = self._spotlight_ring()
+        rings = [spotlight] if spotlight else []
+        if self._chosen and (chosen := self.chosen):
+            rings.append(Ring(chosen[1][None], sphere=self._chosen[0]))
+        pause = session.runner.pause_between_steps if session.runner and moving else _LONGEST_GLIDE
+        glide = min(pause, _LONGEST_GLIDE) if count <= SMALL_SET and pause > 0.1 else 0
+        extras = {"draggable": session.can_drag, "glide": glide}
+
+        def work(progress: Progress) -> Packed:
+            progress("Drawing the sphere", None)
+            scene = compose(subjects, display, palette, rings=rings, moving=moving)
+            message, arrays = pack(scene, held)
+            return scene, message | extras, arrays
+
+        measures = display.colour != "plain" or display.cells
+        heavy = count > _HEAVY_SCENE_POINTS and measures and not moving
+        key = self._look, tuple(session.frames), moving, self._chosen, spotlight and self.spotlight
+        self._lane.request(key, work, "heavy" if heavy else "light")
+
+    def _spotlight_ring(self) -> Ring | None:
+        found = self._session.judge.verification
+        if found and self.spotlight == "hole":
+            return Ring(found.geometry.largest_hole[None], found.geometry.mesh_norm)
+        if found and self.spotlight == "pair" and found.geometry.closest_pair:
+            return Ring(self._session.frames[0].points[list(found.geometry.closest_pair)])
+        return None

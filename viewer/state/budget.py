@@ -1,0 +1,60 @@
+"""How many visitors may do heavy work at once. The rest wait their turn, and are told so."""
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from solver.progress import Progress
+
+HEAVY_POINTS = 2_000
+HEAVY_DEGREE = 40
+"""Work on more points than that, or at a higher degree, is heavy."""
+WAITING = "Waiting for a turn"
+
+
+def is_heavy(n_points: int, degree: int = 0) -> bool:
+    return n_points > HEAVY_POINTS or degree > HEAVY_DEGREE
+
+
+class Budget:
+    """First come, first served. A visitor's run and verification share one turn."""
+
+    def __init__(self, turns: int) -> None:
+        self.turns = turns
+        self._changed = threading.Condition()
+        self._claims: dict[object, int] = {}
+        """By visitor, in order of arrival."""
+
+    @contextmanager
+    def turn(self, visitor: object, progress: Progress) -> Iterator[None]:
+        """Wait for a turn, calling `progress` meanwhile so that the wait can be cancelled."""
+        with self._changed:
+            self._claims[visitor] = self._claims.get(visitor, 0) + 1
+        try:
+            with self._changed:
+                while (ahead := list(self._claims).index(visitor)) >= self.turns:
+                    progress(
+                        f"{WAITING}: this server does heavy work for {self.turns} at a time, and "
+                        f"you are number {ahead - self.turns + 1} in line. It starts by itself",
+                        None,
+                    )
+                    self._changed.wait(0.2)
+            yield
+        finally:
+            with self._changed:
+                self._claims[visitor] -= 1
+                if not self._claims[visitor]:
+                    del self._claims[visitor]
+                self._changed.notify_all()
+
+
+def configured_turns() -> int:
+    """TDESIGN_HEAVY_RUNS, or else half the cores and at least two."""
+    asked = os.environ.get("TDESIGN_HEAVY_RUNS", "")
+    if asked.isdecimal() and int(asked) > 0:
+        return int(asked)
+    return max(2, (os.cpu_count() or 1) // 2)
+
+
+SERVER_BUDGET = Budget(configured_turns())

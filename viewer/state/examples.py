@@ -1,0 +1,87 @@
+"""The one-click examples."""
+
+from dataclasses import dataclass
+
+from viewer.scene.model import Display
+from viewer.state.problem import Problem
+
+
+@dataclass(frozen=True)
+class Example:
+    label: str
+    title: str
+    lesson: str
+    """Two sentences on what to watch."""
+    problem: Problem
+    display: Display
+
+
+_SMALL = Display(trails=True, arrows=True, field="fixed")
+
+EXAMPLES = {
+    "tetrahedron": Example(
+        "Tetrahedron",
+        "Four points become a tetrahedron",
+        "Press Play: each point slides down the painted error field, from amber towards teal. "
+        "When the paint has faded, the four average every quadratic exactly, as in Xiao and An's "
+        "example.",
+        # A residual of 1e-8 is A = 1e-16, where the paper stops.
+        Problem(t=2, n=4, method="algorithm1", start="paper", tol=1e-8),
+        Display(ghost=True, trails=True, arrows=True, field="fixed"),
+    ),
+    "icosahedron": Example(
+        "Icosahedron",
+        "Twelve random points find the icosahedron",
+        "Nothing asks these points for symmetry, only to average polynomials of degree 5. "
+        "Watch the hull's ragged faces even out into twenty equal triangles.",
+        Problem(t=5, n=12, method="bb", start="random"),
+        _SMALL,
+    ),
+    "trap": Example(
+        "A trap",
+        "Stationary, but not a design",
+        "The icosahedron's start again, but a method that follows A itself slides into a hollow. "
+        "The gradient dies away while A levels off and the paint stays; a new seed may escape.",
+        Problem(t=5, n=12, method="qn-unweighted", start="random"),
+        _SMALL,
+    ),
+    "too-few": Example(
+        "Too few points",
+        "Nine points cannot make a 4-design",
+        "Nine is the lower bound for degree 4, but no set attains it, so every start stalls. "
+        "See where A levels off, then raise N to 12 and play again.",
+        Problem(t=4, n=9, method="qn-unweighted", start="random"),
+        _SMALL,
+    ),
+    "l10": Example(
+        "L = 10",
+        "The paper's first row: 121 points, degree 10",
+        "An extremal start is so even that the points barely move, yet A falls by thirteen orders "
+        "of magnitude. The marks on the curve are steps that failed their test and were replaced.",
+        Problem(t=10, n=121, method="algorithm1", start="extremal", tol=3e-8),
+        Display(numbers=False, arrows=True, field="fixed"),
+    ),
+    "l50": Example(
+        "BB against quasi-Newton",
+        "Barzilai-Borwein against quasi-Newton at L = 50",
+        "Both leave the same 2,601 points: one curve jumps about, the other falls steadily. "
+        "Plot them against seconds as well, and see how alike the two results are.",
+        Problem(
+            t=50, n=2601, method="algorithm1", compare="qn-unweighted", start="extremal", tol=1e-6
+        ),
+        Display(),
+    ),
+    "l127": Example(
+        "L = 127",
+        "The paper's largest design: 16,384 points",
+        "This row took the paper 23 hours; fast transforms and weighted degrees make it brief. "
+        "When it ends, zoom in on the colours, which show how far each point had to move.",
+        Problem(t=127, n=16384, method="bb", start="extremal"),
+        Display(colour="moved"),
+    ),
+}
+OPENING_EXAMPLE = "tetrahedron"
+
+
+def example_of(problem: Problem) -> str | None:
+    return next((name for name, example in EXAMPLES.items() if example.problem == problem), None)
