@@ -1,7 +1,5 @@
 """MAT files: versions 4 to 7 through SciPy, and 7.3, which is HDF5, through h5py."""
 
-import struct
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
@@ -11,14 +9,14 @@ from numpy.typing import NDArray
 
 from solver.formats import limits
 from solver.formats.arrays import joined, split_array
-from solver.formats.damage import damaged, refusing_damage
+from solver.formats.damage import refusing_damage
+from solver.formats.mat_structure import check_structure
 from solver.formats.table import Contents, Output
+from solver.limits import require_memory
 
 Leaves = Iterator[tuple[str, NDArray[Any]]]
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
-_HEADER_BYTES = 128
-_COMPRESSED = 15
 
 
 def recognises(head: bytes, path: Path) -> bool:
@@ -40,6 +38,7 @@ def _is_version_4(head: bytes, path: Path) -> bool:
 
 def read(path: Path) -> Contents:
     with path.open("rb") as file, refusing_damage("MAT file"):
+        require_memory(3 * path.stat().st_size, "reading it")
         head = file.read(1024)
         file.seek(0)
         leaves = {}
@@ -60,32 +59,11 @@ def _classic_leaves(file: IO[bytes], head: bytes) -> Leaves:
     from scipy.io import loadmat
 
     if _is_version_5(head):
-        _check_elements(file, "<" if head[126:128] == b"IM" else ">")
+        check_structure(file.read())
     file.seek(0)
     for name, value in loadmat(file).items():
         if not name.startswith("__"):
             yield from _unpack(name, value, depth=1)
-
-
-def _check_elements(file: IO[bytes], byte_order: str) -> None:
-    """Measure what the variables unpack to, which SciPy does not tell, and test their checksums."""
-    end = file.seek(0, 2)
-    position, unpacked = _HEADER_BYTES, 0
-    while position < end:
-        file.seek(position)
-        kind, size = struct.unpack(f"{byte_order}II", file.read(8))
-        position += 8 + size
-        if position > end:
-            raise damaged("MAT file")
-        if kind != _COMPRESSED:
-            unpacked += size
-            continue
-        inflater = zlib.decompressobj()
-        for offset in range(0, size, 1 << 16):
-            unpacked += len(inflater.decompress(file.read(min(1 << 16, size - offset))))
-            if unpacked > limits.MAX_UNPACKED_BYTES:
-                limits.check_unpacked_size(unpacked)
-    limits.check_unpacked_size(unpacked)
 
 
 def _unpack(name: str, value: object, depth: int) -> Leaves:

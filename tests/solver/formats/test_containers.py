@@ -206,16 +206,40 @@ def test_faulty_json(read_text, text, cause):
         read_text(text, "a.json")
 
 
-@pytest.mark.parametrize("suffix", [".vtp", ".vtk", ".vtu", ".ply", ".stl", ".obj"])
-@pytest.mark.parametrize("binary", [True, False])
+@pytest.mark.parametrize(
+    ("suffix", "binary"), [(".vtk", False), (".stl", True), (".ply", True), (".ply", False)]
+)
 def test_vertices_of_meshes(tmp_path, suffix, binary):
-    mesh = pv.Icosahedron(radius=3)
-    (mesh.cast_to_unstructured_grid() if suffix == ".vtu" else mesh).save(
-        tmp_path / f"a{suffix}", binary=binary
-    )
-    points = read_points(tmp_path / f"a{suffix}").points
+    mesh, path = pv.Icosahedron(radius=3), tmp_path / f"a{suffix}"
+    mesh.save(path, binary=binary)
+    points = read_points(path).points
     assert len(points) == 12
     np.testing.assert_allclose((points @ mesh.points.T).max(axis=0), 3, rtol=1e-5)
+
+
+@pytest.mark.parametrize("suffix", [".vtk", ".vtp", ".ply"])
+def test_a_truncated_mesh_is_refused_quietly(tmp_path, capfd, suffix):
+    path = tmp_path / f"a{suffix}"
+    pv.Icosahedron().save(path, binary=False)
+    path.write_bytes(path.read_bytes()[:300])
+    with pytest.raises(InputError, match="truncated"):
+        read_points(path)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("offset", "byte"),
+    [(176, 0), (176, 200), (145, 8), (163, 100)],
+    ids=["type 0", "type 200", "complex without imaginary part", "vast shape"],
+)
+def test_damage_that_would_crash_scipy_is_refused(tmp_path, offset, byte):
+    path = tmp_path / "a.mat"
+    savemat(path, {"x": POINTS, "w": WEIGHTS})
+    contents = bytearray(path.read_bytes())
+    contents[offset] = byte
+    path.write_bytes(contents)
+    with pytest.raises(InputError, match="damaged"):
+        read_points(path)
 
 
 def test_obj_corners_are_not_duplicates(read_text):

@@ -26,6 +26,8 @@ from solver.version import __version__
 from tests.solver.solids import ICOSAHEDRON, OCTAHEDRON, TETRAHEDRON, scattered, turned
 
 WITH_RECORD = [each for each in OUTPUT_FORMATS.values() if each.keeps_record]
+QUICK = [each for each in OUTPUT_FORMATS.values() if each.name != "vtp"]
+"""Reading .vtp starts a process, so it gets few tests of its own."""
 RELEASED = Path(__file__).parent / "released"
 
 point_sets = st.one_of(
@@ -40,7 +42,7 @@ def design():
     return construct(3, start="random", seed=7)
 
 
-@pytest.mark.parametrize("chosen", OUTPUT_FORMATS.values(), ids=OUTPUT_FORMATS)
+@pytest.mark.parametrize("chosen", QUICK, ids=lambda each: each.name)
 @settings(
     derandomize=True,
     database=None,
@@ -66,8 +68,10 @@ def test_round_trip(tmp_path, chosen, points, data):
 
 @pytest.mark.parametrize("name", [name for name in OUTPUT_FORMATS if name != "iem"])
 def test_cartesian_points_keep_every_bit_under_any_file_name(tmp_path, design, name):
-    write_points(tmp_path / "design.out", design, format=name)
-    np.testing.assert_array_equal(read_points(tmp_path / "design.out").points, design.points)
+    write_points(tmp_path / "design.out", design, columns="x,y,z,weight", format=name)
+    read = read_points(tmp_path / "design.out")
+    np.testing.assert_array_equal(read.points, design.points)
+    np.testing.assert_array_equal(read.weights, np.full(25, 4 * np.pi / 25))
     assert [path.name for path in tmp_path.iterdir()] == ["design.out"]
 
 
@@ -89,7 +93,7 @@ def test_the_record_is_kept_through_conversion(tmp_path, design, chosen):
     )
 
 
-@pytest.mark.parametrize("chosen", OUTPUT_FORMATS.values(), ids=OUTPUT_FORMATS)
+@pytest.mark.parametrize("chosen", QUICK, ids=lambda each: each.name)
 def test_an_unfinished_run_is_marked_or_the_user_is_told(tmp_path, chosen):
     path = tmp_path / f"a{chosen.suffix}"
     notes = write_points(path, construct(3, start="random", max_iterations=1))

@@ -12,21 +12,6 @@ import pytest
 from solver import construct
 from solver.formats import write_points
 from tests.solver.solids import ICOSAHEDRON, OCTAHEDRON, scattered, turned
-from viewer.cli.main import main
-
-
-@pytest.fixture
-def tdesign(tmp_path, monkeypatch, capsys):
-    """Run a command in an empty folder, for its exit status, output and error output."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["tdesign", *arguments])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code or 0, *capsys.readouterr()
-
-    return run
 
 
 def strict_json(text):
@@ -35,18 +20,19 @@ def strict_json(text):
 
 def test_the_report_and_the_exit_status(tdesign):
     np.savetxt("sf009.00100", ICOSAHEDRON)
-    status, report, _ = tdesign("verify", "sf009.00100")
-    assert status == 0
+    ran = tdesign("verify", "sf009.00100")
+    report = ran.out
+    assert ran.status == 0
     assert report.startswith("These 12 points are a spherical 5-design, exact to rounding")
     assert "1.10715 rad" in report
     assert "as x, y, z" in report
-    assert [tdesign("verify", "sf009.00100", "-t", t)[0] for t in ("5", "6", "0")] == [0, 1, 2]
+    assert [tdesign("verify", "sf009.00100", "-t", t).status for t in ("5", "6", "0")] == [0, 1, 2]
 
 
 def test_json_with_the_spectrum(tdesign):
     np.savetxt("a.txt", np.tile(OCTAHEDRON, (6, 1)))
-    status, output, warnings = tdesign("verify", "a.txt", "-t", "4", "--spectrum", "--json")
-    found = strict_json(output)
+    ran = tdesign("verify", "a.txt", "-t", "4", "--spectrum", "--json")
+    found = strict_json(ran.out)
     expected = {
         "n_points": 36,
         "strength": 3,
@@ -66,14 +52,14 @@ def test_json_with_the_spectrum(tdesign):
     }
     assert {key: found[key] for key in expected} == expected
     assert found["residual_by_degree"][:4] == pytest.approx([0, 0, 0, 5.25**0.5], abs=1e-14)
-    assert (status, "30 duplicate points" in warnings) == (1, True)
+    assert (ran.status, "30 duplicate points" in ran.err) == (1, True)
 
 
 @pytest.mark.parametrize("flags", [(), ("--spectrum",), ("--spectrum", "--json")])
 def test_a_single_point(tdesign, flags):
     np.savetxt("a.txt", [[0, 0, 1]])
-    status, output, _ = tdesign("verify", "a.txt", *flags)
-    assert (status, "This point is not a spherical design" in output) == (0, True)
+    ran = tdesign("verify", "a.txt", *flags)
+    assert (ran.status, "This point is not a spherical design" in ran.out) == (0, True)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the command is quoted for cmd there")
@@ -81,19 +67,21 @@ def test_a_single_point(tdesign, flags):
 def test_the_repair_that_is_offered_works(tdesign, name):
     rough = turned(ICOSAHEDRON) + 1e-6 * scattered(12, 3)
     if name.endswith(".npz"):
-        np.savez(name, rough=rough, other=OCTAHEDRON)
+        np.savez(name, rough=np.vstack([rough, np.zeros(3)]), other=OCTAHEDRON)
     else:
         np.savetxt(name, rough)
     key = ["--key", "rough"] * name.endswith(".npz")
-    repair = shlex.split(strict_json(tdesign("verify", *key, "--json", "--", name)[1])["repair"])
-    assert tdesign(*repair[1:])[0] == 0
-    polished = strict_json(tdesign("verify", "--json", repair[-1])[1])
+    offered = strict_json(tdesign("verify", *key, "--json", "--", name).out)["repair"]
+    for command in offered.split(" && "):
+        repair = shlex.split(command)
+        assert tdesign(*repair[1:]).status == 0
+    polished = strict_json(tdesign("verify", "--json", repair[-1]).out)
     assert (polished["strength"], polished["accuracy"], polished["repair"]) == (5, "exact", None)
 
 
 def test_an_unfinished_file_is_no_design_and_can_be_continued(tdesign):
     write_points("a.npz", construct(6, start="random", max_iterations=1))
-    report = tdesign("verify", "a.npz")[1]
+    report = tdesign("verify", "a.npz").out
     assert "not a spherical design" in report
     assert "marked as unfinished" in report
     assert "tdesign build 6 --start a.npz" in report
@@ -101,24 +89,24 @@ def test_an_unfinished_file_is_no_design_and_can_be_continued(tdesign):
 
 def test_convert_changes_format_and_columns(tdesign):
     np.savetxt("dome.txt", [[0, 0], [90, 30], [180, 60], [270, 10]])
-    status, _, question = tdesign("convert", "dome.txt", "a.csv")
-    assert (status, question.count("\n"), "--columns" in question) == (2, 1, True)
+    ran = tdesign("convert", "dome.txt", "a.csv")
+    assert (ran.status, ran.err.count("\n"), "--columns" in ran.err) == (2, 1, True)
     options = ["--columns", "az,el", "--output-columns", "colatitude,azimuth,weight:deg"]
-    status, _, notes = tdesign("convert", "dome.txt", "a.csv", *options)
-    assert (status, "sum to 4 pi" in notes) == (0, True)
+    ran = tdesign("convert", "dome.txt", "a.csv", *options)
+    assert (ran.status, "sum to 4 pi" in ran.err) == (0, True)
     table = np.genfromtxt("a.csv", delimiter=",", names=True)
     np.testing.assert_allclose(table["colatitude_deg"], [90, 60, 30, 80])
     np.testing.assert_allclose(table["azimuth_deg"], [0, 90, 180, 270])
 
 
 def test_convert_refuses_the_output_before_it_reads(tdesign):
-    status, _, message = tdesign("convert", "missing.txt", "missing/a.txt")
-    assert (status, "folder does not exist" in message) == (2, True)
+    ran = tdesign("convert", "missing.txt", "missing/a.txt")
+    assert (ran.status, "folder does not exist" in ran.err) == (2, True)
 
 
 def test_convert_points_to_the_option_for_the_output(tdesign):
     np.savetxt("a.txt", ICOSAHEDRON)
-    assert "--output-columns" in tdesign("convert", "a.txt", "b.txt", "--columns", "az,el")[2]
+    assert "--output-columns" in tdesign("convert", "a.txt", "b.txt", "--columns", "az,el").err
 
 
 def test_verify_loads_no_graphics_library(tmp_path):

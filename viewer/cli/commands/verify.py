@@ -2,8 +2,6 @@
 
 import math
 import os
-import shlex
-import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
@@ -15,7 +13,7 @@ from solver.formats import PointSet, read_points
 from solver.verification import Geometry, Verification
 from solver.verification.theorem import TheoremCheck
 from viewer.cli.options import Columns, Json, Key
-from viewer.cli.terminal import print_json, progress_bar, say, warn
+from viewer.cli.terminal import command_line, print_json, progress_bar, say, warn
 
 
 def verify(
@@ -158,9 +156,12 @@ def _repair_command(
     # A bare name might be taken for an option, or for the name of a start such as "spiral".
     is_plain = file.parent != Path() or (file.suffix and not file.name.startswith("-"))
     start = str(file) if is_plain else f".{os.sep}{file}"
-    words = ["tdesign", "build", str(degree), "--start", start]
-    words += ["--key", key] if key else []
-    words += ["--columns", columns] if columns else []
-    words += ["--antipodal"] if points.record and points.record.antipodal else []
-    words += ["-o", f"{file.stem.lstrip('-')}-polished.npz"]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    reading = [*(["--key", key] if key else []), *(["--columns", columns] if columns else [])]
+    stem, commands = file.stem.lstrip("-"), []
+    if points.dropped:  # `build` refuses a start with faulty rows.
+        commands.append(["tdesign", "convert", start, f"{stem}-kept.npz", *reading])
+        start, reading = f"{stem}-kept.npz", []
+    symmetry = ["--antipodal"] if points.record and points.record.antipodal else []
+    options = [*reading, *symmetry, "-o", f"{stem}-polished.npz"]
+    commands.append(["tdesign", "build", str(degree), "--start", start, *options])
+    return " && ".join(map(command_line, commands))
