@@ -13,7 +13,7 @@ from solver.formats import shapes
 from solver.formats.ambiguity import AmbiguousFile
 from solver.formats.angles import Reading, the_design_among, usable_rows, within_range
 from solver.formats.headers import layouts_named, names_a_direction
-from solver.formats.layout import COLUMN_LAYOUTS, Layout
+from solver.formats.layout import CARTESIAN, COLUMN_LAYOUTS, Layout
 from solver.formats.ranges import has_stray_column, readings_in_range
 from solver.formats.table import Table
 from solver.formats.vectors import layout_on_a_sphere, refuse_rotations
@@ -102,10 +102,13 @@ def _by_header(table: Table) -> Reading:
     )
     if rescued:
         return replace(rescued, reason=f"{rescued.reason}; the header does not fit the numbers")
+    in_degrees = [replace(each, unit="deg") for each in named]
+    choices = [str(each) for each in within_range(table.values, [*others, *in_degrees])]
     raise AmbiguousFile(
-        f"The angles are out of range for the header {header}. Say what they are with --columns.",
+        f"The angles are out of range for the header {header}. Say what they are with "
+        f"--columns{f', such as {choices[0]}' if choices else '.'}",
         "columns",
-        map(str, within_range(table.values, others)),
+        dict.fromkeys(choices),
     )
 
 
@@ -121,6 +124,8 @@ def _by_numbers(table: Table) -> Reading:
         for each in turned:
             if layout := layout_on_a_sphere(each.values, unit):
                 return Reading(each, layout, reason)
+    if table.values.shape == (1, 3):
+        return Reading(table, CARTESIAN, "it is a single row")
     if shapes.is_list(table):
         # A bare list shows no columns, so only a design can vouch for cutting it into angles.
         pairs = [each for each in turned if each.values.shape[1] == 2]

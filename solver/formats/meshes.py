@@ -4,6 +4,7 @@
 it meets such a file.
 """
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,14 @@ from solver.errors import InputError
 from solver.formats.table import Contents, Output
 
 # Not the formats that can name other files to read, such as .vtm, .pvd and .gltf.
-_SUFFIXES = (".vtp", ".vtu", ".vts", ".vtk", ".stl", ".obj")
+_SIGNATURES = {
+    ".vtp": rb'<VTKFile type="PolyData"',
+    ".vtu": rb'<VTKFile type="UnstructuredGrid"',
+    ".vts": rb'<VTKFile type="StructuredGrid"',
+    ".vtk": rb"\A# vtk DataFile",
+    ".stl": rb"\A\s*solid.*\s+facet normal",
+    ".obj": rb"(?m)^v [-+.\d].*\nv [-+.\d]",
+}
 
 
 def recognises(head: bytes, path: Path) -> bool:
@@ -19,15 +27,9 @@ def recognises(head: bytes, path: Path) -> bool:
 
 
 def mesh_suffix(head: bytes, path: Path) -> str | None:
-    """The suffix that the file's signature calls for or, since some formats have none, its own."""
-    signatures = {
-        b'<VTKFile type="PolyData"': ".vtp",
-        b'<VTKFile type="UnstructuredGrid"': ".vtu",
-        b'<VTKFile type="StructuredGrid"': ".vts",
-        b"# vtk DataFile": ".vtk",
-    }
-    signed = next((suffix for mark, suffix in signatures.items() if mark in head[:200]), None)
-    return signed or (path.suffix.lower() if path.suffix.lower() in _SUFFIXES else None)
+    """The suffix that the file's signature calls for or, since binary STL has none, its own."""
+    signed = next((suffix for suffix, mark in _SIGNATURES.items() if re.search(mark, head)), None)
+    return signed or (path.suffix.lower() if path.suffix.lower() in _SIGNATURES else None)
 
 
 def read(path: Path) -> Contents:

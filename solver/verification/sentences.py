@@ -6,7 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from solver import sizes
-from solver.verification.strength import USUAL_TOLERANCE, exact_residual
+from solver.verification.strength import (
+    LOOSEST_TOLERANCE,
+    USUAL_TOLERANCE,
+    exact_residual,
+    residual_from_rounding,
+)
 from solver.wording import counted
 
 if TYPE_CHECKING:
@@ -78,5 +83,19 @@ def _strength_notes(found: "Verification") -> Iterator[str]:
             f"Rounding to {found.rounding.description} explains a residual above the usual "
             f"tolerance of {USUAL_TOLERANCE:.0e}, and would hide a small fault."
         )
+    if found.tolerance == LOOSEST_TOLERANCE and _fades_out(found):
+        yield (
+            f"The tolerance stops at {LOOSEST_TOLERANCE:.0e}, so the file has too few digits to "
+            f"tell whether the strength is above {found.strength}."
+        )
     if found.repairable and not found.is_design:
         yield "The residual is small, so a design may lie close by."
+
+
+def _fades_out(found: "Verification") -> bool:
+    """Whether rounding, and no cliff, is what ends the strength."""
+    if found.rounding is None or found.accuracy == "approximate":
+        return False
+    beyond = found.strength + 1
+    explained = residual_from_rounding(found.rounding.error, found.n_points, beyond)
+    return bool(np.linalg.norm(found.residual_by_degree[:beyond]) <= explained)

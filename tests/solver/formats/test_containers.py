@@ -242,10 +242,10 @@ def test_damage_that_would_crash_scipy_is_refused(tmp_path, offset, byte):
         read_points(path)
 
 
-def test_obj_corners_are_not_duplicates(read_text):
-    vertices = "".join(f"v {x} {y} {z}\n" for x, y, z in OCTAHEDRON)
+def test_obj_under_any_name_keeps_its_digits_and_repeats_no_corner(read_text):
+    vertices = "".join(f"v {x} {y} {z}\n" for x, y, z in POINTS[:6])
     faces = "vn 0 0 1\nvn 0 1 0\nvn 1 0 0\nf 1//1 2//1 3//1\nf 4//2 5//2 6//2\nf 1//3 2//3 6//3\n"
-    np.testing.assert_array_equal(read_text(vertices + faces, "a.obj").points, OCTAHEDRON)
+    np.testing.assert_allclose(read_text(vertices + faces).points, POINTS[:6], atol=1e-15)
 
 
 @pytest.mark.parametrize("top", ["OFF\n12 1 0\n", "# remark\nCOFF 12 1 0\n\n"])
