@@ -25,13 +25,13 @@ def row_blocks(n_points: int) -> Iterator[slice]:
 
 
 class KernelTable:
-    """K(c) = sum_n series[n] P_n(c) and its derivatives, to about five digits, in float32.
+    """K(c) = sum_n series[n] P_n(c) and its derivatives, in single precision.
 
     The table is even in the chord sqrt(2 - 2c), which resolves the peak at c = 1.
     """
 
-    def __init__(self, series: Floats, derivatives: int) -> None:
-        self._size = 8192 * len(series)
+    def __init__(self, series: Floats, derivatives: int, nodes_a_degree: int) -> None:
+        self._size = nodes_a_degree * len(series)
         self._cosines = 1 - 2 * np.linspace(0, 1, self._size + 1) ** 2
         self.tables = [
             legendre.legval(self._cosines, legendre.legder(series, order)).astype(np.float32)

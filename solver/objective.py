@@ -4,8 +4,10 @@ With the Weyl sums r_nk = sum_i Y_n^k(x_i), A = (4 pi / N²) sum_{n=1..t} sum_k 
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver import harmonics
 from solver.harmonics import FULL_ACCURACY, Coefficients
@@ -24,7 +26,8 @@ def degree_weights(degree: int) -> Floats:
     The number of iterations then stops growing with the degree.
     """
     n = np.arange(degree + 1)
-    return 1 / np.maximum(1, n * (n + 1))
+    weights: Floats = 1 / np.maximum(1, n * (n + 1))
+    return weights
 
 
 class Objective:
@@ -131,7 +134,7 @@ class Evaluation:
 
     @property
     def slope(self) -> float:
-        """The cost's gradient against the largest its value allows: about 1 down to 0, stationary."""
+        """The cost's gradient as a share of the most its value allows; 0 is stationary."""
         if self.cost == 0:
             return 0.0
         step = self.problem.natural_step(len(self.points))
@@ -147,7 +150,7 @@ class Evaluation:
     def _scaled(self, factor_by_degree: Floats) -> Coefficients:
         return self.sums * factor_by_degree[harmonics.coefficient_degrees(self.problem.degree)]
 
-    def _components(self, weights: Floats) -> Floats:
+    def _components(self, weights: Floats) -> NDArray[np.floating[Any]]:
         return harmonics.synthesise_gradient(
             self._scaled(weights * (8 * np.pi / len(self.points) ** 2)),
             self.frame.angles,

@@ -134,7 +134,7 @@ def _settle_size(degree: int, n_points: int | None, given: Points | None, antipo
 
 
 def _choose_method(method: str | Method, degree: int, n_points: int, antipodal: bool) -> Method:
-    if isinstance(method, tuple(map(type, METHODS.values()))):
+    if not isinstance(method, str) and type(method) in map(type, METHODS.values()):
         return method
     name = check_choice("The method", method, METHOD_NAMES)
     if name == "auto":

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 Progress = Callable[[str, float | None], None]
-"""Called with the stage in words and the fraction done, if known. Raising from it stops the work."""
+"""Called with the stage in words and the fraction done, if known. Raise from it to stop."""
 
 
 def silent(stage: str, fraction: float | None) -> None:

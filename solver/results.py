@@ -33,7 +33,7 @@ _EXPLANATIONS = {
         "The points are stationary but not a design. Try another start or seed, or more points."
     ),
     Status.PRECISION_EXHAUSTED: (
-        "Precision ran out before the residual reached the tolerance. "
+        "Precision ran out: the steps shrank to nothing with the residual above the tolerance. "
         "Try a looser tolerance, another method or more points."
     ),
     Status.OUT_OF_ITERATIONS: (

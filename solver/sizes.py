@@ -2,6 +2,9 @@
 
 import math
 
+_ANTIPODAL_EXCEPTIONS = {1: 2, 3: 6, 5: 12, 7: 32, 11: 70, 15: 120}
+"""Where Womersley's tables leave the count of unknowns, for symmetry or for want of a design."""
+
 
 def fewest_points(degree: int) -> int:
     """The Delsarte-Goethals-Seidel bound: no design of this degree has fewer points."""
@@ -27,7 +30,7 @@ def efficient_size(degree: int) -> int:
 def antipodal_size(degree: int) -> int:
     """The size of Womersley's antipodal designs. An even degree costs as much as the next."""
     odd = degree | 1
-    return 2 if odd == 1 else 2 * math.ceil((odd**2 + odd + 4) / 4)
+    return _ANTIPODAL_EXCEPTIONS.get(odd, 2 * math.ceil((odd**2 + odd + 4) / 4))
 
 
 def freedom(degree: int, n_points: int, antipodal: bool) -> float:

@@ -1,6 +1,7 @@
 """Helpers shared by all tests."""
 
 import os
+import time
 
 import pytest
 
@@ -12,3 +13,12 @@ def require(condition, reason):
     if os.environ.get("CI"):
         pytest.fail(f"CI must run this test, but: {reason}")
     pytest.skip(reason)
+
+
+def wait_until(condition, seconds=120):
+    """Poll for something that another process does, and return it."""
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.02)
+    return found

@@ -20,7 +20,8 @@ class NormalMatrix:
     def __init__(self, objective: Objective, n_points: int) -> None:
         self._natural_step = objective.natural_step(n_points)
         series = objective.weights * (2 * np.arange(objective.degree + 1) + 1)
-        self._kernel = KernelTable(series * (2 * self._natural_step / n_points**2), derivatives=3)
+        series *= 2 * self._natural_step / n_points**2
+        self._kernel = KernelTable(series, derivatives=3, nodes_a_degree=1024)
         self._lower = np.zeros((2 * n_points, 2 * n_points), dtype=np.float32)
         self._axes = np.empty((n_points, 2, 3))
 

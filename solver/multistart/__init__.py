@@ -12,7 +12,7 @@ import numpy as np
 
 from solver import sizes
 from solver.checks import check_between, check_whole
-from solver.errors import Cancelled
+from solver.errors import Cancelled, InputError
 from solver.harmonics import available_cores
 from solver.limits import MAX_DEGREE, total_memory
 from solver.methods.newton import Schedule
@@ -23,6 +23,7 @@ from solver.progress import Progress, silent
 from solver.results import Result, Status
 from solver.run import construct
 from solver.sphere import Points
+from solver.starts import START_NAMES
 from solver.wording import counted
 
 _MOST_DEFAULT_BUDGETS = 3
@@ -71,6 +72,8 @@ def search(
         on_best: Called with each new best result, for instance to save it.
     """
     degree = check_whole("The degree t", degree, 1, MAX_DEGREE)
+    if isinstance(start, str) and start in START_NAMES:
+        raise InputError(f"A search makes its own starts, so {start!r} is no use. Leave it out.")
     if n_points is None and start is None:
         n_points = sizes.antipodal_size(degree) if antipodal else sizes.efficient_size(degree)
     problem = pose(
@@ -172,7 +175,7 @@ class _Search:
         if not best.is_design and not self._is_complete:
             best = replace(best, status=Status.CANCELLED)
         return SearchResult(
-            **vars(best) | {"start": "search", "seed": self._seed, "seconds": self._elapsed},
+            **vars(replace(best, start="search", seed=self._seed, seconds=self._elapsed)),
             mesh_ratio=self._best.mesh_ratio if self._best and best.is_design else None,
             starts_tried=self._ended,
             designs_found=self._designs,

@@ -20,6 +20,8 @@ from solver.sphere import Floats, Points, tangent_part
 from solver.starts import lattices
 
 _EVENING_STEPS = 100
+_NODES_A_DEGREE = 8192
+"""Enough for five digits from the nearest node."""
 _RIDGE = 0.2
 """Added to every squared singular value, so that a nearly singular G still has a factor."""
 
@@ -45,7 +47,7 @@ def maximise_determinant(
     points = lattices.perturbed(lattices.fibonacci(n_points), 0.4, np.random.default_rng(seed))
     points = _even_out(np.asfortranarray(points), series, report)
     with threads_for(n_points):
-        current = _Determinant(points, KernelTable(series, derivatives=1), report)
+        current = _Determinant(points, KernelTable(series, 1, _NODES_A_DEGREE), report)
         for reached, _ in islice(descend(current, 1 / n_points), steps):
             current, done = reached, done + 1
     return np.ascontiguousarray(current.points), -current.cost
@@ -87,11 +89,11 @@ class _Determinant:
         inverse = self._factor
         del self._factor
         invert_in_place(inverse, lambda done: self._report())
-        np.fill_diagonal(inverse, 0)
         points, pull = self.points, np.zeros(self.points.shape)
         for rows in row_blocks(len(points)):
             positions = self._kernel.positions(points[rows], points[: rows.stop])
             block = (inverse[rows, : rows.stop] * self._kernel.tables[1][positions]).astype(float)
+            block[:, rows] = np.tril(block[:, rows], -1)  # Each pair once.
             pull[rows] += block @ points[: rows.stop]
             pull[: rows.stop] += block.T @ points[rows]
         return np.asfortranarray(tangent_part(points, -2 * pull))

@@ -1,7 +1,7 @@
 """What `build` and `search` share: their options, their start, Ctrl-C, and their report."""
 
 import signal
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
@@ -104,12 +104,14 @@ def result_fields(result: Result, saved: Path | None) -> dict[str, object]:
     return {name: getattr(result, name) for name in names} | {"output": saved and str(saved)}
 
 
-def result_lines(result: Result, rows: list[tuple[str, str]], saved: Path | None) -> str:
+def result_lines(
+    result: Result, why_not: str, rows: list[tuple[str, str]], saved: Path | None
+) -> str:
     kind = f"{'an antipodal' if result.antipodal else 'a spherical'} {result.degree}-design"
     if result.is_design:
         verdict = f"Converged: these {result.n_points:,} points are {kind}."
     else:
-        verdict = f"These {result.n_points:,} points are not {kind}. {result.status.explanation}"
+        verdict = f"These {result.n_points:,} points are not {kind}. {why_not}"
     rows = [
         ("Residual", f"{result.residual:.2e} (tolerance {result.tolerance:.2e})"),
         ("A", f"{result.objective:.2e}, with gradient norm {result.gradient_norm:.2e}"),
@@ -120,12 +122,12 @@ def result_lines(result: Result, rows: list[tuple[str, str]], saved: Path | None
 
 
 def continuation(
-    command: str, result: Result, output: Output, options: dict[str, object]
+    command: str, result: Result, output: Output, options: Mapping[str, object]
 ) -> list[str]:
     """The words of the command that goes on from the unfinished file."""
     words = ["tdesign", command, str(result.degree), f"--start={output.unfinished}"]
     words += ["--antipodal"] * result.antipodal
-    options = options | {"--output-columns": output.columns, "--format": output.format}
+    options = {**options, "--output-columns": output.columns, "--format": output.format}
     if not output.names_columns:
         options["--columns"] = output.columns
     words += [f"{flag}={value}" for flag, value in options.items() if value not in (None, "auto")]

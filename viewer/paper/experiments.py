@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solver import InputError, QuasiNewton, Result, iterate
+from solver import Algorithm1, InputError, QuasiNewton, Result, iterate
 from solver.methods.protocol import Method
 from solver.objective import evaluate
 from solver.problem import read_start
@@ -16,6 +16,9 @@ from solver.starts.extremal import extremal
 from solver.verification.spectrum import compute_spectrum
 from viewer.paper import published
 from viewer.paper.published import Figures
+
+_TABLE_1_METHOD = Algorithm1(tau=0.2)
+"""The fallback step is taken untested, and at the default tau it scatters the largest start."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +99,7 @@ def reproduce(starts: dict[int, Points], description: str, progress: Progress) -
     return Reproduction(
         description,
         _trace(2, PAPER_EXAMPLE, "algorithm1", published.EXAMPLE_OBJECTIVE, progress),
-        table("algorithm1", "Table 1", published.BARZILAI_BORWEIN, True),
+        table(_TABLE_1_METHOD, "Table 1", published.BARZILAI_BORWEIN, True),
         table(QuasiNewton(weighted=False), "Table 2", published.QUASI_NEWTON, True),
         table("bb", "Weighted BB", published.BARZILAI_BORWEIN, False),
     )

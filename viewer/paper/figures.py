@@ -77,7 +77,7 @@ def _sphere(title: str, points: Points, colour: str) -> Any:
     x, y, depth = (points @ np.column_stack([right, np.cross(toward, right), toward])).T
     plot: Any = figure(title=title, toolbar_location=None, tools="", sizing_mode="scale_width")
     plot.update(width=400, height=425, outline_line_color=None)
-    plot.x_range, plot.y_range = Range1d(-1.15, 1.15), Range1d(-1.15, 1.15)
+    plot.x_range, plot.y_range = (Range1d(start=-1.15, end=1.15) for _ in "xy")
     plot.axis.visible = plot.grid.visible = False
     plot.title.align = "center"
     plot.ellipse(0, 0, 2, 2, fill_color="#f1f4f8", line_color="#c5ccd6")

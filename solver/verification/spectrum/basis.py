@@ -27,7 +27,8 @@ class Basis:
     def transposed_times(self, coefficients: Floats) -> Floats:
         """Yᵀ c."""
         cosines, sines = np.split(coefficients[self.degree + 1 :], 2)
-        packed = np.concatenate([coefficients[: self.degree + 1], (cosines - 1j * sines) / 2**0.5])
+        paired = (cosines - 1j * sines) / 2**0.5
+        packed = np.concatenate([coefficients[: self.degree + 1], paired], dtype=np.complex128)
         return harmonics.synthesise(packed, self._angles, self.degree, threads=self._threads)
 
     def gram_times(self, vector: Floats) -> Floats:
@@ -90,7 +91,8 @@ class Basis:
 
         degrees, waves = harmonics.coefficient_degrees(self.degree), self._wave_of_row()
         values: Floats = sph_legendre_p_all(self.degree, self.degree, colatitude)[0]
-        return values[
+        rows: Floats = values[
             np.concatenate([degrees, degrees[self.degree + 1 :]]),
             np.where(waves > self.degree, waves - self.degree, waves),
         ]
+        return rows

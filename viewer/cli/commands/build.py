@@ -81,12 +81,16 @@ def build(
                 if output and not run.is_finished:
                     output.checkpoint(run.result)
         result = run.result()
-        saved = output and output.save(result, is_final=result.is_design)
+        saved = output.save(result, is_final=result.is_design) if output else None
 
     if as_json:
         print_json(runs.result_fields(result, saved) | {"largest_move": result.largest_move})
     else:
-        say(runs.result_lines(result, _rows(result, method, given), saved))
+        say(
+            runs.result_lines(
+                result, result.status.explanation, _rows(result, method, given), saved
+            )
+        )
     if result.is_design:
         return
     if output and result.status in (Status.CANCELLED, Status.OUT_OF_ITERATIONS):

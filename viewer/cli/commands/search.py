@@ -85,13 +85,17 @@ def search(
             raise
         # A search cut short may have done worse than the one that wrote the earlier file.
         is_final = result.is_design and not (interrupted and path and path.exists())
-        saved = output and output.save(result, is_final=is_final)
+        saved = output.save(result, is_final=is_final) if output else None
 
     if as_json:
         extra = ("mesh_ratio", "starts_tried", "designs_found")
         print_json(runs.result_fields(result, saved) | {key: getattr(result, key) for key in extra})
     else:
-        say(runs.result_lines(result, _rows(result), saved))
+        say(
+            runs.result_lines(
+                result, "They are the nearest that any start came.", _rows(result), saved
+            )
+        )
     if output and not is_final:
         words = runs.continuation("search", result, output, {"--tol": tolerance})
         warn(f"\nTo continue:\n  {command_line(words)}")

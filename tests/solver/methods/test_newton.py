@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+from solver import construct
+from solver.dense import cholesky_in_place, invert_in_place
+from solver.methods import newton
+from solver.methods.normal_matrix import NormalMatrix
+from solver.objective import Objective, degree_weights
+from solver.sphere import Frame
+from solver.verification import mesh_ratio
+from tests import oracles
+from tests.solver.solids import scattered
+
+
+@pytest.mark.parametrize("antipodal", [False, True])
+def test_the_normal_matrix_is_the_jacobian_squared(antipodal):
+    degree, points = 8, scattered(30)
+    frame, ones = Frame.at(points), np.ones(30)
+    columns = [
+        oracles.basis_matrix(points + h, degree) - oracles.basis_matrix(points - h, degree)
+        for h in (frame.vectors(1e-6 * ones, 0 * ones), frame.vectors(0 * ones, 1e-6 * ones))
+    ]
+    jacobian = np.stack(columns, axis=-1).reshape(-1, 60)[1:] / 2e-6
+    n = np.sqrt(np.arange(1, (degree + 1) ** 2)).astype(int)
+    weights = ~(antipodal & (n % 2 == 1)) / (n * (n + 1))
+    expected = 4 * np.pi / 30 * jacobian.T @ (weights[:, None] * jacobian)
+    matrix = NormalMatrix(
+        Objective(degree, weights=degree_weights(degree), antipodal=antipodal), 30
+    )
+    np.testing.assert_allclose(np.tril(matrix.assemble(points)), np.tril(expected), atol=2e-6)
+
+
+def test_blocked_factor_and_inverse():
+    square = np.random.default_rng(0).standard_normal((300, 400))
+    matrix = square @ square.T
+    work = np.tril(matrix)
+    assert cholesky_in_place(work)
+    np.testing.assert_allclose(np.tril(work), np.linalg.cholesky(matrix), atol=1e-10)
+    invert_in_place(work, lambda done: None)
+    np.testing.assert_allclose(work @ matrix, np.eye(300), atol=1e-10)
+    assert not cholesky_in_place(matrix - 100 * np.eye(300))
+
+
+def test_dense_steps_beat_quasi_newton_from_an_ordered_start():
+    ours = construct(24, 330, start="fibonacci", method="newton")
+    rival = construct(24, 330, start="fibonacci", method="qn", max_iterations=3 * ours.evaluations)
+    assert oracles.residual(ours.points, 24) <= ours.tolerance
+    assert not rival.is_design
+
+
+def test_without_memory_for_the_matrix_it_is_quasi_newton(monkeypatch):
+    monkeypatch.setattr(newton, "total_memory", lambda: 1000)
+    ours, rival = (construct(8, 60, method=method) for method in ("newton", "qn"))
+    assert ours.is_design
+    assert np.array_equal(ours.points, rival.points)
+
+
+def test_graef_and_potts_size():
+    result = construct(49, 1300)
+    assert oracles.residual(result.points, 49) <= 4.9e-12
+    assert mesh_ratio(result.points) <= 2.25

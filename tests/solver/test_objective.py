@@ -1,0 +1,110 @@
+import numpy as np
+import pytest
+
+from solver import harmonics, read_points
+from solver.objective import Objective, degree_weights, evaluate, residual_by_degree
+from solver.sphere import moved, tangent_part, to_angles
+from solver.starts.example import PAPER_EXAMPLE
+from tests import oracles
+from tests.solver.solids import OCTAHEDRON, TETRAHEDRON, scattered, turned
+
+# Poles with both signs of zero, and both sides of the seam in longitude.
+AWKWARD = np.array(
+    [[0, 0, 1], [-0.0, 0.0, -1], [-0.0, -0.0, 1], [1, -1e-300, 0], [-1, -0.0, 0], [1e-170, 0, 1]]
+)
+
+
+@pytest.mark.parametrize("direct", [False, True])
+@pytest.mark.parametrize("degree", [1, 2, 7, 40])
+def test_value_and_gradient_match_both_definitions(degree, direct):
+    points = np.vstack([scattered(50, seed=degree), AWKWARD])
+    found = Objective(degree, direct=direct)(points)
+    value, gradient = oracles.legendre_objective(points, degree)
+    assert found.residual == pytest.approx(oracles.residual(points, degree), rel=1e-12)
+    assert found.objective == pytest.approx(value, rel=1e-11)
+    np.testing.assert_allclose(found.gradient(), gradient, atol=1e-10 * np.abs(gradient).max())
+    assert found.gradient_norm == pytest.approx(np.linalg.norm(gradient), rel=1e-10)
+
+
+@pytest.mark.parametrize("antipodal", [False, True])
+@pytest.mark.parametrize("weights", [None, degree_weights(9)], ids=["plain", "weighted"])
+def test_gradient_matches_finite_differences(weights, antipodal):
+    points = scattered(40)
+    direction = tangent_part(points, scattered(40, seed=1))
+    objective = Objective(9, weights=weights, antipodal=antipodal)
+    ahead, behind = (objective(moved(points, direction, h)).cost for h in (1e-5, -1e-5))
+    gradient = objective(points).cost_gradient
+    assert np.sum(gradient * direction) == pytest.approx((ahead - behind) / 2e-5, rel=1e-6)
+    assert np.abs(np.sum(gradient * points, axis=1)).max() < 1e-15
+
+
+def test_half_of_an_antipodal_set_stands_for_the_whole():
+    half = scattered(20)
+    expected = oracles.residual(np.vstack([half, -half]), 8)
+    assert Objective(8, antipodal=True)(half).residual == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("points", "degree", "value", "gradient_norm"),
+    [
+        (PAPER_EXAMPLE, 2, 0.252526597386, 1.3127216284),
+        (TETRAHEDRON, 3, 35 / 9, 0),
+        (OCTAHEDRON, 4, 5.25, 0),
+    ],
+)
+def test_known_values(points, degree, value, gradient_norm):
+    found = Objective(degree)(points)
+    assert found.objective == pytest.approx(value, rel=1e-11)
+    assert found.gradient_norm == pytest.approx(gradient_norm, abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("name", "degree", "value", "gradient_norm"),
+    [
+        ("md10.0121", 10, 7.618181038726e-3, 0.12926490124),
+        ("md50.2601", 50, 5.648359362189e-3, 0.11793150913),
+        ("md127.16384", 127, 6.4208447602e-3, 0.124322085),
+    ],
+)
+def test_values_at_the_papers_starts(shared_data, name, degree, value, gradient_norm):
+    found = Objective(degree)(read_points(shared_data / "paper" / name).points)
+    assert found.objective == pytest.approx(value, rel=1e-10)
+    assert found.gradient_norm == pytest.approx(gradient_norm, rel=1e-8)
+
+
+def test_rotation_changes_nothing_at_a_high_degree():
+    points = scattered(500)
+    expected = evaluate(points, 256).objective
+    assert evaluate(turned(points), 256).objective == pytest.approx(expected, rel=1e-11)
+
+
+def test_a_loose_evaluation_keeps_four_digits():
+    points = scattered(1000)
+    exact = Objective(30, weights=degree_weights(30))(points)
+    loose = exact.nearby(points)
+    assert loose.sums_accuracy > 1e-5
+    assert loose.objective == pytest.approx(exact.objective, rel=1e-4)
+    assert loose.gradient_norm == pytest.approx(exact.gradient_norm, rel=1e-4)
+
+
+def test_error_field_is_the_kernel_summed_over_the_points():
+    points, probes = scattered(30), scattered(10, seed=1)
+    kernel = np.polynomial.Legendre([0, 3, 5, 7, 9])
+    expected = kernel(probes @ points.T).mean(axis=1)
+    np.testing.assert_allclose(evaluate(points, 4).error_field(probes), expected, atol=1e-11)
+
+
+def test_residual_by_degree_with_weights():
+    points, weights = scattered(30), np.arange(1.0, 31)
+    sums = oracles.basis_matrix(points, 5) @ weights * np.sqrt(4 * np.pi) / weights.sum()
+    expected = [np.linalg.norm(sums[n**2 : (n + 1) ** 2]) for n in range(1, 6)]
+    np.testing.assert_allclose(residual_by_degree(points, 5, weights), expected, rtol=1e-12)
+
+
+def test_threads_and_direct_sums_agree_over_several_chunks():
+    angles, values = to_angles(scattered(9000)), scattered(9000, seed=1)[:, 0].copy()
+    np.testing.assert_allclose(
+        harmonics.harmonic_sums(angles, 120, values, threads=2),
+        harmonics.direct_harmonic_sums(angles, 120, values),
+        atol=1e-10,
+    )
