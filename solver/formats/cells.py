@@ -5,33 +5,37 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 
-COMMENT_MARKS = ("#", "%", "!", "//")
 _SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)"
 _MISSING = re.compile(rf"|na|n/a|null|none|-|\?|-?nan\(\w*\)|{_SPREADSHEET_ERROR}", re.IGNORECASE)
-_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:(?:[edq]|\*\^)([-+]?\d+)|([-+]\d{3}))?", re.I)
+# Fortran writes D or Q for E, and drops the letter before three digits; Mathematica writes *^.
+_OTHER_EXPONENT = re.compile(r"(?<=[\d.])(?:[dDqQ]|\*\^|(?=[-+]\d{3}$))")
 _STARTS_AS_NUMBER = re.compile(r"[-+(−–]?[.,]?\d")
 _COMMENT = re.compile(rf"(?:^|(?<=[\s\d]))(?!(?i:{_SPREADSHEET_ERROR}))(?:#|//|(?<!\d)[%!])")
 _ORDINARY = re.compile(r"[-+\d.eE \t,;\n]*", re.ASCII)
 _BRACKETS = str.maketrans("[]{}\ufeff\x1a", "      ")
-_ROW_IN_PARENTHESES = re.compile(r"^\s*\((.*[\s,;].*)\)[\s,;]*$")
+_ROW_IN_PARENTHESES = re.compile(r"\s*\(([^()\s,;]*[\s,;][^()]*)\)[\s,;]*")
 _LONE_DECIMAL_COMMA = re.compile(r"[-+]?\d?,\d{4,}(?:[eEdD][-+]?\d+)?")
 
 
 def number(cell: str) -> float | None:
     """Its value; NaN if it says that there is none; None if it is something else."""
+    if "_" in cell or cell.endswith(","):  # Python alone reads 1_0 as ten.
+        return None
+    cell = cell.replace(",", ".")
+    with suppress(ValueError):
+        return float(cell)
     if _MISSING.fullmatch(cell):
         return math.nan
-    cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
-    cell = cell.removesuffix("°").strip()
-    if "." not in cell and not cell.endswith(","):
-        cell = cell.replace(",", ".", 1)
-    if match := _NUMBER.fullmatch(cell):
-        # Fortran drops the letter before an exponent of three digits.
-        return float(f"{match[1]}e{match[2] or match[3] or 0}")
-    special = cell.lower().lstrip("+-") in ("nan", "inf", "infinity")
-    return float(cell) if special and cell[1] not in "+-" else None
+    cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").removesuffix("°")
+    with suppress(ValueError):
+        # Without a point, "1-100" is more likely a range than Fortran.
+        is_range = "." not in cell and not any(map(str.isalpha, cell)) and "^" not in cell
+        return float(cell if is_range else _OTHER_EXPONENT.sub("e", cell, 1))
+    return None
 
 
 def looks_numeric(cell: str) -> bool:
@@ -56,29 +60,35 @@ class Dialect:
             line = self._undecorated(line)
         if self.separator is None:
             return [cell.strip("\"'") for cell in line.rstrip().rstrip(";").split()]
+        line = line.strip("\n")
+        if self.separator == ",":
+            line = line.rstrip().removesuffix(";")
+        cells = line.split(self.separator)
         if '"' in line and len(line) < csv.field_size_limit():
-            cells = next(
-                csv.reader([line.strip("\n")], delimiter=self.separator, skipinitialspace=True)
-            )
-        else:
-            cells = (
-                line.rstrip().removesuffix(";").split(self.separator)
-                if self.separator == ","
-                else line.split(self.separator)
-            )
+            cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
         return [cell.strip() for cell in cells]
+
+    def plain_numbers(self, line: str) -> list[float]:
+        """The quick way through a line of nothing but numbers. Empty for any other."""
+        line = line.replace("D", "e").replace("d", "e")
+        if self.separator != "," and "," in line and ", " not in line:
+            line = line.replace(",", ".")
+        try:
+            return [] if "_" in line else list(map(float, line.split(self.separator)))
+        except ValueError:
+            return []
 
     def _undecorated(self, line: str) -> str:
         # Between separators a mark may belong to a label, as in "Speaker #1".
-        for comment in _COMMENT.finditer(line):
+        for comment in islice(_COMMENT.finditer(line), 20):
             before = line[: comment.start()]
             cell = before.rpartition(self.separator)[2] if self.separator else "0"
             if number(cell.strip()) is not None:
                 line = before
                 break
         line = line.rstrip("\n").removesuffix("\\\\").translate(_BRACKETS)
-        row = _ROW_IN_PARENTHESES.match(line)
-        return row[1] if row and "(" not in row[1] else line
+        row = _ROW_IN_PARENTHESES.fullmatch(line)
+        return row[1] if row else line
 
 
 def find_dialect(lines: Sequence[str]) -> Dialect:

@@ -34,6 +34,8 @@ def settle(table: Table, given: Layout | None) -> Reading:
         reading = _by_numbers(shapes.without_labels(table))
     used = [index for index, role in enumerate(reading.layout.roles) if role != "skip"]
     _refuse_faults(reading.table, used)
+    if not given and not reading.layout.polar and table.lines is not None:
+        _refuse_thousands(reading)
     return reading
 
 
@@ -53,6 +55,22 @@ def _refuse_faults(table: Table, columns: list[int]) -> None:
             raise InputError(
                 f"{table.faults[column]} Correct it, or give that column as skip in --columns."
             )
+
+
+def _refuse_thousands(reading: Reading) -> None:
+    """Among 4.635 and 1.341, an 850 shows that the marks may stand for thousands."""
+    sizes = np.abs(reading.layout.direction_columns(reading.table.values[:1000]))
+    sizes = sizes[(sizes > 0) & (sizes < np.inf)]
+    if not len(sizes) or sizes.min() < 1 or sizes.max() >= 1000:
+        return
+    marked = sizes[(sizes < 100) & (sizes != np.round(sizes)) & (sizes == np.round(sizes, 3))]
+    if 2 * len(marked) >= len(sizes) and sizes.max() > 1.5 * marked.max():
+        raise AmbiguousFile(
+            f"Beside {sizes.max():g}, the mark in {marked[0]:.3f} may stand for thousands. If so, "
+            f"save the numbers without such marks; if not, give --columns {reading.layout}",
+            "columns",
+            [str(reading.layout)],
+        )
 
 
 def _as_given(table: Table, layout: Layout) -> Reading:

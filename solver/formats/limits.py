@@ -20,7 +20,7 @@ def check_unpacked_size(n_bytes: int) -> None:
 
 def check_point_count(n_points: int) -> None:
     if n_points > MAX_POINTS:
-        raise InputError(f"It has {n_points:,} points, and the limit is {MAX_POINTS:,}.")
+        raise InputError(f"It has {n_points:,} points or more, and the limit is {MAX_POINTS:,}.")
     require_memory(150 * n_points, f"reading {n_points:,} points")
 
 

@@ -1,6 +1,7 @@
 """The vertices of PLY meshes. Not through VTK, whose single precision would spoil a design."""
 
 import json
+import re
 from itertools import islice
 from pathlib import Path
 from typing import IO
@@ -31,7 +32,7 @@ _RECORD = "comment tdesign "
 
 
 def recognises(head: bytes, path: Path) -> bool:
-    return head.startswith((b"ply\n", b"ply\r"))
+    return bool(re.match(rb"(\xef\xbb\xbf)?ply *[\r\n]", head))
 
 
 def read(path: Path) -> Contents:

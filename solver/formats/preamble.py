@@ -11,6 +11,7 @@ from solver.formats import shapes
 from solver.formats.cells import Dialect, is_comment, number
 from solver.formats.headers import FILLERS, is_unit, names_a_direction, read_heading, words_of
 from solver.formats.table import Table
+from solver.sphere import Floats
 from solver.wording import counted, listed, quoted
 
 Numbered = Sequence[tuple[int, str]]
@@ -19,10 +20,11 @@ Numbered = Sequence[tuple[int, str]]
 _HEADING = re.compile(r"""[^\s,;\[("']+(?:\s*[\[(][^\])]*[\])])?|"[^"]*"|[\[(][^\])]*[\])]""")
 
 
-def apply(
-    above: Numbered, first_row: str, table: Table, dialect: Dialect
-) -> tuple[Table, list[str]]:
-    """The table with its header, checked against its counts; and notes on what was skipped."""
+def apply(above: Numbered, n_cells: int, table: Table, dialect: Dialect) -> tuple[Table, list[str]]:
+    """The table with its header, checked against its counts; and notes on what was skipped.
+
+    `n_cells` is how many cells the first row has, words included.
+    """
     notes = []
     counts: list[int] = []
     titles = []
@@ -40,7 +42,7 @@ def apply(
         table = replace(table, values=table.values[skipped:], lines=lines)
     notes += _check_counts(counts, table)
     if table.row_word == "line" and table.values.shape[1] > 1:
-        table = replace(table, names=_header(above, first_row, table, dialect))
+        table = replace(table, names=_header(above, n_cells, table, dialect))
     return table, notes
 
 
@@ -71,7 +73,7 @@ def _leading_rows(table: Table) -> int:
     return int(rows - 1 in top and (top >= 0).all() and _stands_out(top, values[1:]))
 
 
-def _stands_out(top: np.ndarray, rest: np.ndarray) -> bool:
+def _stands_out(top: Floats, rest: Floats) -> bool:
     return bool(top.max() > 1.1 * np.abs(np.nan_to_num(rest)).max(initial=0))
 
 
@@ -90,13 +92,13 @@ def _check_counts(counts: list[int], table: Table) -> list[str]:
     return [f"{mismatch}, and was ignored."]
 
 
-def _header(above: Numbered, first_row: str, table: Table, dialect: Dialect) -> tuple[str, ...]:
+def _header(above: Numbered, n_cells: int, table: Table, dialect: Dialect) -> tuple[str, ...]:
     """The last line, comment or not, that names coordinates; with any row of units below it."""
     width = table.values.shape[1]
     units: list[str] = []
     for _, line in reversed(above):
         bare = line.strip().lstrip("#%!/ ").strip() if is_comment(line) else line.strip("\n")
-        names = _aligned(bare, len(dialect.split(first_row)), table, dialect)
+        names = _aligned(bare[:2000], n_cells, table, dialect)
         if names_a_direction(names):
             # A name beyond the last column of numbers has nothing below it.
             names += [""] * (width - len(names))

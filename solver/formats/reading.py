@@ -16,7 +16,7 @@ from solver.formats.layout import Layout
 from solver.formats.table import Contents, Table
 from solver.point_set import PointSet
 from solver.progress import Progress, silent
-from solver.wording import counted
+from solver.wording import counted, listed
 
 
 def read_points(
@@ -80,6 +80,7 @@ def _contents(path: Path, progress: Progress) -> Contents:
 def _point_set(name: str, contents: Contents, key: str | None, layout: Layout | None) -> PointSet:
     ours = record.is_ours(contents.metadata)
     keys: tuple[str, ...] = ()
+    was_chosen = key is not None
     if contents.table is None:
         key, table, keys = choose_table(contents.arrays, "points" if ours and not key else key)
     elif key is None:
@@ -96,6 +97,8 @@ def _point_set(name: str, contents: Contents, key: str | None, layout: Layout | 
     cleaned = clean(reading)
     made = record.from_metadata(contents.metadata) if ours else None
     notes = [*contents.notes, *cleaned.notes]
+    if not was_chosen and (others := [other for other in keys if other != key]):
+        notes.append(f"The file also holds {listed(others)}; --key chooses.")
     if made and not made.finished:
         notes.append(
             f"The file is marked as unfinished: its run to degree {made.degree} ended as "

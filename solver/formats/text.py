@@ -6,7 +6,7 @@ No line that may be a point is passed over in silence: it is read, named in a no
 import math
 import re
 from array import array
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -16,8 +16,14 @@ from typing import TextIO
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats import preamble
-from solver.formats.cells import Dialect, find_dialect, is_comment, looks_numeric, number
+from solver.formats import limits, preamble
+from solver.formats.cells import (
+    Dialect,
+    find_dialect,
+    is_comment,
+    looks_numeric,
+    number,
+)
 from solver.formats.table import Contents, Output, Table
 from solver.limits import require_memory
 from solver.progress import Progress
@@ -38,13 +44,14 @@ def read(stream: TextIO, size: int, progress: Progress) -> Contents:
     if not head:
         raise InputError("The file holds no numbers.")
     dialect = find_dialect([line for _, line in head])
-    shape = _Shape.of([dialect.split(line) for _, line in head])
-    start = next((i for i, (_, line) in enumerate(head) if shape.fits(dialect.split(line))), None)
+    rows = [dialect.split(line) for _, line in head]
+    shape = _Shape.of(rows)
+    start = next((index for index, cells in enumerate(rows) if shape.fits(cells)), None)
     if start is None:
         raise InputError("The file holds no table of numbers.")
     body = _Body(dialect, shape.width)
     body.read(chain(head[start:], lines), size, progress)
-    table, notes = preamble.apply(head[:start], head[start][1], body.table(), dialect)
+    table, notes = preamble.apply(head[:start], len(rows[start]), body.table(), dialect)
     if body.footer:
         notes.append(f"Skipped the text after the table, from line {body.footer[0]}.")
     return Contents("text", table, notes=tuple(notes))
@@ -76,11 +83,11 @@ class _Shape:
 
     @classmethod
     def of(cls, rows: list[list[str]]) -> "_Shape":
-        votes: Counter[_Shape] = Counter()
+        votes: dict[_Shape, float] = defaultdict(float)
         for cells in rows:
             shape = cls._of_row(cells)
             # Titles can outnumber the rows of a small table, but have fewer numbers.
-            votes[shape] += shape.numbers**2 / (1 + shape.words)  # type: ignore[assignment]
+            votes[shape] += shape.numbers**2 / (1 + shape.words)
         return max(votes, key=lambda shape: (votes[shape], shape.numbers))
 
     @classmethod
@@ -121,15 +128,11 @@ class _Body:
         self.row_labels: list[str] = []
 
     def read(self, lines: Lines, size: int, progress: Progress) -> None:
-        separator, width, done = self.dialect.separator, self.width, 0
+        width, done = self.width, 0
         while batch := list(islice(lines, _LINES_PER_REPORT)):
             for line_number, line in batch:
-                try:
-                    row = list(map(float, line.split(separator)))
-                except ValueError:
-                    row = []
-                # Python alone reads 1_0 as ten.
-                if len(row) != width or "_" in line:
+                row = self.dialect.plain_numbers(line)
+                if len(row) != width:
                     row = self._irregular_row(line_number, line)
                 if row:
                     if self.footer:
@@ -137,6 +140,7 @@ class _Body:
                     self.numbers.extend(row)
                     self.lines.append(line_number)
                     self.last_line = line
+            limits.check_point_count(len(self.lines) // (3 if width == 1 else 1))
             done += sum(len(line) for _, line in batch)
             progress("Reading the file", min(1.0, done / size))
 

@@ -17,7 +17,8 @@ from solver.sphere import Floats, Points, angle_between, normalised
 from solver.starts.lattices import fibonacci
 
 _FLAT = 1e-11
-_PATCH_POINTS = 15_000
+_PATCH_POINTS = 4_000
+"""Few enough that the products on a patch start no BLAS threads."""
 _HULL_BYTES_PER_POINT = 900
 _FIBONACCI_COVERS = 2.8
 """Its mesh norm times sqrt(N) is 2.73 or so for every N from 20, at the poles."""
@@ -25,7 +26,7 @@ _FIBONACCI_COVERS = 2.8
 
 def largest_hole(points: Points, tree: Any, progress: Progress) -> tuple[Floats, float]:
     """The centre and angular radius of the largest empty cap. `tree` is the points' k-d tree."""
-    centres = _by_patches(points, tree, progress) if len(points) > 4 * _PATCH_POINTS else None
+    centres = _by_patches(points, tree, progress) if len(points) > 15 * _PATCH_POINTS else None
     if centres is None:
         progress("Finding the largest hole", None)
         centres = _by_whole_hull(points)

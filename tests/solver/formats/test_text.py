@@ -189,6 +189,8 @@ def with_line(text, position, line):
         (PLAIN[:-12], "truncated"),
         (PLAIN[:-30], "truncated"),
         (rows("{}\n{}\n{}").rsplit("\n", 2)[0], "35 numbers .* truncated"),
+        ('x,y,z\n"4,635",850,"1,341"\n0,"2,023",900\n', "4.635 may stand for thousands"),
+        ("x;y;z\n4.635;16;1.341\n0;2.023;1.900\n", "4.635 may stand for thousands"),
         ("x,y,z\n", "no table of numbers"),
         ("<!DOCTYPE html>\n<title>404 Not Found</title>\n", "no table of numbers"),
         (" \n\n", "no numbers"),

@@ -85,7 +85,7 @@ def test_few_scattered_points_against_a_search(seed):
 
 @pytest.fixture
 def small_patches(monkeypatch):
-    monkeypatch.setattr(holes, "_PATCH_POINTS", 2000)
+    monkeypatch.setattr(holes, "_PATCH_POINTS", 1000)
 
 
 @pytest.mark.usefixtures("small_patches")
