@@ -41,24 +41,26 @@ def _beside_more_columns(table: Table, angular: list[Layout], cartesian: Layout)
     """Three columns could be x, y and z, so angles must look the part."""
     if convincing := [layout for layout in angular if _is_convincing(table.values, layout)]:
         return convincing
-    readings = [Reading(table, layout) for layout in angular if _goes_round(table.values, layout)]
+    readings = [
+        Reading(table, layout) for layout in angular if _spans_as_an_angle(table.values, layout)
+    ]
     plausible = [
         each.layout for each in readings if not has_stray_column(each) or the_design_among([each])
     ]
     return [cartesian, *plausible] if cartesian.roles[-1] in ("z", "weight") else plausible
 
 
-def _goes_round(values: Floats, layout: Layout) -> bool:
-    """Whether the azimuth covers about half a turn or more, and no more than one."""
+def _spans_as_an_angle(values: Floats, layout: Layout) -> bool:
+    """Whether the azimuth spans at most a turn and, in degrees, more than a room does in metres."""
     azimuth = usable_rows(layout.direction_columns(values))[:, 1]
-    turn = 360 if layout.unit == "deg" else 2 * np.pi
-    return len(azimuth) > 0 and bool(0.45 < np.ptp(azimuth) / turn <= 1.002)
+    least, turn = (60, 360) if layout.unit == "deg" else (0, 2 * np.pi)
+    return len(azimuth) > 0 and bool(least < np.ptp(azimuth) <= 1.002 * turn)
 
 
 def _is_convincing(values: Floats, layout: Layout) -> bool:
     """Whether the column beside the angles is surely no coordinate."""
     if "weight" in layout.roles:
-        return _goes_round(values, layout) or len(values) < 4
+        return True
     radius = layout.column(values, "radius")
     if radius is None or layout.unit != "deg":
         return False

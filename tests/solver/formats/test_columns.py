@@ -191,3 +191,30 @@ def test_bad_layouts_are_refused(read_table, columns):
 def test_a_layout_must_name_every_column(read_table):
     with pytest.raises(InputError, match="names 2 columns, but the table has 20 rows and 3"):
         read_table(scattered(20), columns="azimuth,elevation")
+
+
+@pytest.mark.parametrize("total", [1, 4 * np.pi])
+def test_a_rule_with_negative_weights_in_the_layouts_of_its_publishers(read_table, total):
+    points = np.vstack([OCTAHEDRON, ICOSAHEDRON])
+    weights = np.array([-1.0] * 6 + [3.0] * 12) * total / 30
+    for values, counts in (
+        (np.column_stack([points, weights]), "4\n18"),
+        (np.vstack([in_angles(points, ("colatitude", "azimuth")).T, weights]), ""),
+        (np.column_stack([in_angles(points, ("azimuth", "colatitude"), "deg"), weights]), ""),
+    ):
+        read = read_table(values, counts)
+        np.testing.assert_allclose(read.points, points, atol=1e-15)
+        np.testing.assert_array_equal(read.weights, weights)
+
+
+def test_two_weighted_points_below_two_counts(read_table):
+    read = read_table([[0, 0, 1, 0.5], [0, 0, -1, 0.5]], "4\n2")
+    np.testing.assert_array_equal(read.points, OCTAHEDRON[[2, 5]])
+
+
+@pytest.mark.parametrize("third", [0.2, 2.0], ids=["weights", "radii"])
+def test_a_frontal_layout_in_radians_is_not_taken_for_x_y_z(read_table, third):
+    values = np.column_stack([[-0.5, 0, 0.5, -0.3, 0.3], [0, 0, 0, 0.6, 0.6], np.full(5, third)])
+    with pytest.raises(AmbiguousFile) as asked:
+        read_table(values)
+    assert any(choice.startswith("azimuth,elevation,") for choice in asked.value.choices)
