@@ -13,8 +13,8 @@ _STEPS = 60
 def estimate_values(basis: Basis, sigma_min: float, sigma_max: float, progress: Progress) -> Floats:
     """One estimate for each singular value, descending from `sigma_max` to `sigma_min`."""
     count = min(basis.shape)
-    # A probe's noise falls with the size of the matrix.
-    probes = int(np.clip(130_000 // count, 1, 24))
+    # A probe's noise falls with the size of the matrix, and its cost rises.
+    probes = int(np.clip(min(130_000 // count, 1_000_000 // sum(basis.shape)), 1, 24))
     rng = np.random.default_rng(1)
     ranks = (np.arange(count) + 0.5) / count
     values = np.zeros(count)

@@ -28,6 +28,13 @@ def test_the_tetrahedrons_values():
     np.testing.assert_allclose(compute_spectrum(TETRAHEDRON, 3).values, expected, rtol=1e-8)
 
 
+def test_a_few_points_at_a_degree_past_scipys_harmonics():
+    kernel = np.polynomial.Legendre((2 * np.arange(651) + 1) / (4 * np.pi))
+    expected = np.sqrt(np.linalg.eigvalsh(kernel(np.clip(TETRAHEDRON @ TETRAHEDRON.T, -1, 1))))
+    found = compute_spectrum(TETRAHEDRON, 650)
+    assert [found.sigma_min, found.sigma_max] == pytest.approx(expected[[0, -1]], rel=1e-8)
+
+
 def test_copies_of_the_octahedron_are_deficient():
     assert compute_spectrum(np.tile(OCTAHEDRON, (6, 1)), 5).rank == "deficient"
 
