@@ -82,7 +82,7 @@ class Plot(ABC, Generic[T]):
         figure = hv.render(overlay.opts(backend="bokeh", show_legend=False), backend="bokeh")
         zoom = BoxZoomTool()
         figure.update(
-            name=name,
+            name=f"{name} plot",
             title=None,
             output_backend="canvas",
             sizing_mode="stretch_both",

@@ -10,7 +10,7 @@ from solver.errors import InputError
 from solver.sphere import Floats, Points, lengths, normalised
 from viewer.scene import meshes
 from viewer.scene.measures import MEASURES, Indices, Specimen
-from viewer.scene.model import SMALL_SET, Display, Layer, Scene
+from viewer.scene.model import FEW_POINTS, SMALL_SET, Display, Layer, Scene
 from viewer.scene.palette import Colours, Palette, Scale
 
 LIVE_POINTS = 20_000
@@ -84,6 +84,8 @@ class _Composer:
         self.notes: list[str] = []
         shown = LIVE_POINTS if self.thinned else self.n_points
         share = 0.2 if display.colour == "plain" or self.thinned else 0.4
+        if self.n_points <= SMALL_SET:
+            share /= 2  # The aids need room.
         self.dot_radius = min(0.058, share * float(np.sqrt(4 * np.pi / shown)))
         if self.thinned:
             self.notes.append(
@@ -138,18 +140,20 @@ class _Composer:
 
     def _aids(self, subject: Subject, colour: str) -> Iterator[Layer]:
         display, palette, specimen = self.display, self.palette, subject.specimen
-        few = self.n_points <= 32
-        yield Layer("graticule", "lines", meshes.graticule(), palette.muted, 0.16)
+        few = self.n_points <= FEW_POINTS
         if display.hull and (hull := specimen.triangulation):
             faces = meshes.hull_faces(specimen.points, hull)
-            yield Layer("hull", "solid", faces, colour, 0.17 if few else 0.06)
+            yield Layer("hull", "solid", faces, colour, 0.24 if few else 0.06)
             edges = meshes.hull_edges(specimen.points, hull)
-            yield Layer("edges", "lines", edges, colour, 0.85 if few else 0.4, 2 if few else 1)
+            yield Layer("edges", "edges", edges, colour, 0.9 if few else 0.4, 2 if few else 1)
+            if few:
+                yield Layer("far edges", "lines", edges, colour, 0.75, 1.5)
+        yield Layer("graticule", "lines", meshes.graticule(), palette.muted, 0.16)
         if display.ghost:
             ghost = meshes.dots(specimen.start)
             yield Layer("ghost", "dots", ghost, palette.muted, 0.5, 0.7 * self.dot_radius)
         if display.trails and len(subject.path) > 0:
-            yield Layer("trails", "lines", meshes.trails(subject.path), palette.muted, 0.9, 1.6)
+            yield Layer("trails", "lines", meshes.trails(subject.path), palette.muted, 0.7, 1.4)
         if display.arrows:
             # The cube root keeps arrows in sight while the gradient falls by orders of magnitude.
             size = np.maximum(lengths(specimen.gradient), 1e-300)

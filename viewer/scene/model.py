@@ -7,6 +7,8 @@ import pyvista as pv
 
 from viewer.scene.palette import Palette, Scale
 
+FEW_POINTS = 32
+"""Up to here each point can be followed by eye, on the far side too."""
 SMALL_SET = 200
 """Up to here a set gets a glass globe and the teaching aids, and its points can be dragged."""
 
@@ -40,7 +42,7 @@ class Layer:
     """A mesh in one colour, unless it has the point array "rgb". Later layers lie on top."""
 
     name: str
-    kind: Literal["globe", "solid", "decal", "lines", "dots"]
+    kind: Literal["globe", "solid", "edges", "decal", "lines", "dots"]
     mesh: pv.PolyData
     colour: str
     opacity: float = 1
@@ -63,12 +65,17 @@ class Scene:
     def is_glass(self) -> bool:
         return self.n_points <= SMALL_SET
 
+    @property
+    def see_through(self) -> float:
+        """How much of the far side shows."""
+        return 0.32 if self.n_points <= FEW_POINTS else 0.13 if self.is_glass else 0
+
 
 @dataclass(frozen=True)
 class Camera:
     """A parallel view of the sphere's centre from the direction `eye`."""
 
-    eye: tuple[float, float, float] = (0.6784, 0.7025, 0.2150)
+    eye: tuple[float, float, float] = (0.9226, 0.2998, 0.2428)
     up: tuple[float, float, float] = (0, 0, 1)
     zoom: float = 1
 

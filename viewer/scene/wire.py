@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from viewer.scene.model import Layer, Scene
+from viewer.scene.model import FEW_POINTS, Layer, Scene
 
 Arrays = dict[str, bytes]
 """By "sphere/layer/array"."""
@@ -22,7 +22,8 @@ def pack(scene: Scene, held: Arrays) -> tuple[dict[str, Any], Arrays]:
         "spheres": [[_style(layer) for layer in layers] for layers in scene.spheres],
         "arrays": [[key, content] for key, content in arrays.items() if held.get(key) != content],
         "background": scene.palette.card,
-        "glass": scene.is_glass,
+        "glass": scene.see_through,
+        "few": scene.n_points <= FEW_POINTS,
         "numbered": scene.numbered,
         "count": scene.n_points,
     }
@@ -44,7 +45,7 @@ def _arrays(layer: Layer) -> Arrays:
     mesh = layer.mesh
     arrays = {"points": np.asarray(mesh.points, dtype="<f4").tobytes()}
     if layer.kind != "dots":
-        cells = mesh.lines if layer.kind == "lines" else mesh.faces
+        cells = mesh.lines if layer.kind in ("lines", "edges") else mesh.faces
         arrays["cells"] = cells.astype("<u4").tobytes()
     if "rgb" in mesh.point_data:
         arrays["rgb"] = mesh.point_data["rgb"].tobytes()

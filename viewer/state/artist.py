@@ -8,7 +8,7 @@ import numpy as np
 from solver.progress import Progress
 from solver.sphere import Points, normalised
 from viewer.scene.compose import Ring, Subject, compose
-from viewer.scene.model import HALF_VIEW, SMALL_SET, Scene
+from viewer.scene.model import HALF_VIEW, SMALL_SET, Display, Scene
 from viewer.scene.palette import Palette
 from viewer.scene.wire import Arrays, pack
 from viewer.state.budget import is_heavy
@@ -108,6 +108,9 @@ class Artist:
     def _begin(self, palette: Palette) -> None:
         session, held = self._session, self._held
         display, moving, count = session.display, session.is_playing, session.problem.n
+        if count > _HEAVY_SCENE_POINTS and (self.scene is None or self.scene.n_points != count):
+            display = Display()  # A first sight of the points need not wait for their measures.
+        measures = display.colour != "plain" or display.cells
         paths: list[list[Points]] = [[frame.points] for frame in session.frames]
         if count <= SMALL_SET and display.trails:
             for path, track, shown in zip(paths, session.tracks, session.frames, strict=False):
@@ -125,14 +128,14 @@ class Artist:
         extras = {"draggable": session.can_drag, "glide": glide}
 
         def work(progress: Progress) -> Packed:
-            progress("Drawing the sphere", None)
+            progress("Measuring the points" if measures else "Drawing the sphere", None)
             scene = compose(subjects, display, palette, rings=rings, moving=moving)
             message, arrays = pack(scene, held)
             return scene, message | extras, arrays
 
-        measures = display.colour != "plain" or display.cells
+        ringed = self._chosen, spotlight and self.spotlight
+        key = self._look, display, tuple(session.frames), moving, ringed
         heavy = count > _HEAVY_SCENE_POINTS and measures and not moving
-        key = self._look, tuple(session.frames), moving, self._chosen, spotlight and self.spotlight
         self._lane.request(key, work, "heavy" if heavy else "light")
 
     def _spotlight_ring(self) -> Ring | None:

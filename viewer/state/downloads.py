@@ -59,7 +59,7 @@ def points_file(session: Session, format_name: str, columns: str | None) -> Work
 
 def picture(scene: Scene, camera: Camera) -> Work:
     return lambda progress: _parcel(
-        "sphere.png", lambda path: save_shots([Shot(scene)], camera, path, 1400, progress)
+        "sphere.png", lambda path: save_shots([Shot(scene)], camera, path, 1200, progress)
     )
 
 

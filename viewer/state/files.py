@@ -1,5 +1,6 @@
 """The file that a tab has open, and the one on its way in."""
 
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -57,9 +58,19 @@ class Files:
         return self._reader.task
 
     @property
-    def question(self) -> AmbiguousFile | None:
+    def objection(self) -> str | None:
+        """Why the candidate was refused, with the command line's flags put in the page's terms."""
+        failure = self.reading.failure if self.reading else None
+        asked = failure and re.sub(r"Give --\w+ as one of", "Choose one of", failure)
+        return asked and asked.replace("--columns", "the menu below")
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        """Arrays or column layouts with which a refused candidate might yet be read."""
         error = self.reading.error if self.reading else None
-        return error if isinstance(error, AmbiguousFile) else None
+        if isinstance(error, AmbiguousFile):
+            return error.choices
+        return COLUMN_LAYOUTS if "--columns" in str(error) else ()
 
     def begin_upload(self, name: str, size: int) -> None:
         self.abandon()
@@ -85,10 +96,10 @@ class Files:
         self._reader.request(source, source.read, "heavy" if heavy else "light")
 
     def answer(self, choice: str) -> None:
-        """Read the candidate in one of the ways that its `question` offered."""
-        if self.question and self.candidate:
-            choice = check_choice("The answer", choice, self.question.choices)
-            if self.question.option == "key":
+        """Read the candidate with one of its `choices`."""
+        if self.reading and self.candidate and choice in self.choices:
+            error = self.reading.error
+            if isinstance(error, AmbiguousFile) and error.option == "key":
                 self.open(replace(self.candidate, key=choice))
             else:
                 self.open(replace(self.candidate, columns=choice))

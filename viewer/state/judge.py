@@ -36,7 +36,7 @@ class Question:
 def theorem_degree(n_points: int, degree: int) -> int:
     """With N = (t+1)², as in the paper's tables, the theorem speaks of the degree below."""
     fits_below = sizes.theorem_size(degree - 1) <= n_points < sizes.theorem_size(degree)
-    return degree - 1 if fits_below and degree > 2 else degree
+    return degree - 1 if fits_below and degree > 2 else max(1, degree)
 
 
 class Judge:

@@ -35,6 +35,8 @@ class Track:
     result: Result | None = None
     final: Frame | None = None
     """The result's points, which are the best ones and not always the last."""
+    wall_seconds: float = 0
+    """From the start to the result, pauses aside, with all that being watched has cost."""
 
     @property
     def label(self) -> str:
@@ -153,10 +155,14 @@ class Runner:
             first = self.tracks[0]
             start = self._given if track is first else first.at(0).points
             track.run = self.problem.begin(track.method, start, self._report)
+        began = time.perf_counter()
         if (iterate := next(track.run, None)) is not None:
             track.history.add(iterate)
-        if iterate is None or track.run.is_finished:
-            result, last = track.run.result(), track.history.at(None)
+        result = track.run.result() if iterate is None or track.run.is_finished else None
+        if iterate is None or iterate.index:
+            track.wall_seconds += time.perf_counter() - began
+        if result:
+            last = track.history.at(None)
             track.final = Frame(
                 result.points,
                 last.index,

@@ -51,7 +51,7 @@ def render(
     from viewer.scene import export
     from viewer.scene.compose import Subject, compose
     from viewer.scene.measures import Specimen
-    from viewer.scene.model import Camera, Display
+    from viewer.scene.model import FEW_POINTS, Camera, Display
     from viewer.scene.palette import PALETTES
 
     specimen = Specimen(found.points, 1, found.points)
@@ -59,13 +59,13 @@ def render(
         with atomic_path(output) as temporary:
             export.save_hull(specimen, None if colour is Colour.PLAIN else colour.value, temporary)
     else:
-        display = Display(colour=colour.value, cells=cells, numbers=len(found.points) <= 32)
+        display = Display(colour=colour.value, cells=cells, numbers=len(found.points) <= FEW_POINTS)
         shot = export.Shot(compose([Subject(specimen, specimen)], display, PALETTES["light"]))
         if output is None:
             export.open_window(shot)
             return
         with atomic_path(output) as temporary, progress_bar() as progress:
-            export.save_shots([shot], Camera(), temporary, 1400, progress)
+            export.save_shots([shot], Camera(), temporary, 1200, progress)
     say(f"Wrote {output}")
 
 

@@ -6,6 +6,7 @@ class Transfers {
   }
 
   upload(file) {
+    scrollTo(0, 0);
     this.outgoing = { file, sent: 0 };
     this.ask("upload", { name: file.name, size: file.size });
   }

@@ -1,16 +1,16 @@
 // One mesh of the scene as a vtk.js actor.
 //
 // Seen in parallel, everything is either on the near side of the sphere or on the far side. So
-// layers are painted in order with no depth test, and the far side is dropped or, through a glass
-// globe, dimmed. That keeps antialiasing, which vtk.js loses in its pass for translucent things.
+// layers are simply painted in order, and the far side is dropped or, through a glass globe,
+// dimmed. That keeps antialiasing, which vtk.js loses in its pass for translucent things.
 
 const rgb = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16) / 255);
 
+// Only the hull has a true depth, so that it hides its own far edges.
+const DEPTHS = { globe: "0.99", solid: "gl_Position.z + 0.015", edges: "gl_Position.z" };
+
 const SHADING = {
   globe: "ink.rgb *= mix(0.9, 1.0, sqrt(max(nearness, 0.0)));",
-  solid: "",
-  decal: "",
-  lines: "",
   dots: `
     vec2 offset = 2.0 * gl_PointCoord - 1.0;
     float rim = clamp((1.0 - length(offset)) * 0.5 * dotPixels + 0.5, 0.0, 1.0);
@@ -19,6 +19,7 @@ const SHADING = {
     ink.rgb = mix(ink.rgb, vec3(1.0), smoothstep(8.0, 20.0, dotPixels) * 0.4 * glint * glint);`,
 };
 
+// `glass` is how much of the far side shows through: 0 for none.
 function shaderPatches(kind, glass) {
   const patch = (shaderType, marker, code) => ({
     shaderType,
@@ -26,23 +27,23 @@ function shaderPatches(kind, glass) {
     replacementValue: `//VTK::${marker}\n${code}`,
     replaceFirst: true,
   });
-  const body = kind === "globe" || kind === "solid";
   const declared = "varying float nearness; varying float dotPixels;";
-  const far = glass ? "mix(0.32, 1.0, smoothstep(-0.45, -0.02, nearness))" : "step(0.0, nearness)";
-  const dots = `dotPixels = pointSize; ${glass ? "" : "if (nearness < 0.0) gl_Position.z = 2.0;"}`;
+  const dimmed = `mix(${glass.toFixed(2)}, 1.0, smoothstep(-0.45, -0.02, nearness))`;
+  const place = `
+    nearness = -2.0 * gl_Position.z;
+    gl_Position.z = ${DEPTHS[kind] ?? "-0.99"};
+    dotPixels = ${kind === "dots" ? "pointSize" : "0.0"};
+    ${kind === "dots" && !glass ? "if (nearness < 0.0) gl_Position.z = 2.0;" : ""}`;
+  const colour = `
+    vec4 ink = gl_FragData[0];
+    ${SHADING[kind] ?? ""}
+    ${kind in DEPTHS ? "" : `ink.a *= ${glass ? dimmed : "step(0.0, nearness)"};`}
+    gl_FragData[0] = ink;`;
   return [
     patch("Vertex", "Color::Dec", declared),
-    patch(
-      "Vertex",
-      "Picking::Impl",
-      `nearness = -2.0 * gl_Position.z; gl_Position.z = 0.0; ${kind === "dots" ? dots : "dotPixels = 0.0;"}`,
-    ),
+    patch("Vertex", "Picking::Impl", place),
     patch("Fragment", "Color::Dec", declared),
-    patch(
-      "Fragment",
-      "RenderPassFragmentShader::Impl",
-      `vec4 ink = gl_FragData[0]; ${SHADING[kind]} ${body ? "" : `ink.a *= ${far};`} gl_FragData[0] = ink;`,
-    ),
+    patch("Fragment", "RenderPassFragmentShader::Impl", colour),
   ];
 }
 
@@ -51,7 +52,7 @@ const ARRAY_TYPES = { points: Float32Array, cells: Uint32Array, rgb: Uint8Array 
 class Layer {
   constructor(kind) {
     const { vtkMapper, vtkProperty } = vtk.Rendering.Core;
-    Object.assign(this, { kind, shown: {}, from: {}, to: {} });
+    Object.assign(this, { kind, isLines: kind === "lines" || kind === "edges", shown: {}, from: {}, to: {} });
     this.mesh = vtk.Common.DataModel.vtkPolyData.newInstance();
     this.mapper = vtkMapper.newInstance();
     this.mapper.setInputData(this.mesh);
@@ -59,8 +60,8 @@ class Layer {
     const lit = kind === "solid";
     this.property = vtkProperty.newInstance({
       lighting: lit,
-      ambient: lit ? 0.6 : 1,
-      diffuse: lit ? 0.7 : 0,
+      ambient: lit ? 0.35 : 1,
+      diffuse: lit ? 1 : 0,
       backfaceCulling: kind === "globe" || lit,
     });
   }
@@ -112,7 +113,7 @@ class Layer {
       this.mesh.getPoints().setData(values, 3);
       if (this.kind === "dots" && resized) this.mesh.getVerts().setData(oneCell(values.length / 3));
     } else if (name === "cells") {
-      (this.kind === "lines" ? this.mesh.getLines() : this.mesh.getPolys()).setData(values);
+      (this.isLines ? this.mesh.getLines() : this.mesh.getPolys()).setData(values);
     } else {
       const colours = vtk.Common.Core.vtkDataArray.newInstance({ name, values, numberOfComponents: 3 });
       this.mesh.getPointData().setScalars(colours);
@@ -128,7 +129,7 @@ class Layer {
     this.property.set({
       opacity: opacity * faint,
       pointSize: this.kind === "dots" ? clamp(diameter, painted ? 1.5 : 1, 64 * pixelRatio) : 1,
-      lineWidth: this.kind === "lines" && size > 1 ? size * pixelRatio : 1,
+      lineWidth: this.isLines && size > 1 ? size * pixelRatio : 1,
     });
   }
 }

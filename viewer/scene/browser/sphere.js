@@ -177,22 +177,22 @@ class Stage {
   }
 
   placeNumbers() {
-    const { numbered, count } = this.scene;
+    const { numbered, count, few } = this.scene;
     const wanted = numbered ? count * this.spheres.length : 0;
     while (this.numbers.children.length > wanted) this.numbers.lastChild.remove();
     while (this.numbers.children.length < wanted) {
       this.numbers.append(Object.assign(document.createElement("span"), { className: "number" }));
     }
-    this.numbers.style.setProperty("--number-size", count <= 32 ? "1.05rem" : "0.72rem");
+    this.numbers.style.setProperty("--number-size", few ? "1.05rem" : "0.72rem");
     [...this.numbers.children].forEach((label, at) => {
       const [sphere, index] = [Math.floor(at / count), at % count];
       const layer = this.spheres[sphere].layers.get("points");
       const [x, y, nearness] = this.orbit.project(layer.shown.points.subarray(3 * index, 3 * index + 3));
       // On the side away from the centre, where no edge of the hull runs.
       const outward = Math.atan2(y - this.orbit.height / 2, x - this.orbit.width / 2);
-      const clear = Math.min(32, layer.style.size * this.orbit.radius) + (count <= 32 ? 10 : 7);
+      const clear = Math.min(32, layer.style.size * this.orbit.radius) + (few ? 10 : 7);
       const [left, top] = [x + clear * Math.cos(outward), y + clear * Math.sin(outward)];
-      const hidden = (nearness < 0 && count > 32) || x < 0 || x > this.orbit.width;
+      const hidden = (nearness < 0 && !few) || x < 0 || x > this.orbit.width;
       label.textContent = index + 1;
       label.style.opacity = hidden ? 0 : nearness < -0.25 ? 0.5 : 1;
       label.style.transform = `translate(${left + sphere * this.orbit.width}px, ${top}px) translate(-50%, -50%)`;

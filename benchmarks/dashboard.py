@@ -1,0 +1,214 @@
+"""How the dashboard holds up. Run it with `python -m benchmarks.dashboard`."""
+
+import os
+import statistics
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+import psutil
+from playwright.sync_api import Browser, BrowserContext
+
+import solver
+from benchmarks.page_driver import PATIENCE, Server, Visit, chromium, serving
+from solver.starts.lattices import fibonacci
+
+Row = tuple[str, str, str]
+"""The work, what was measured, and the target."""
+
+_TIME_A_CLICK = """async ([label, selector, text]) => {
+    const began = performance.now();
+    document.querySelector(`button[aria-label="${label}"]`).click();
+    while (!new RegExp(text).test(document.querySelector(selector).textContent)) {
+        await new Promise((resolve) => setTimeout(resolve, 2));
+    }
+    return performance.now() - began;
+}"""
+
+
+def measure() -> list[Row]:
+    quick_goodbyes = "--check-unused-sessions", "1000", "--unused-session-lifetime", "5000"
+    with serving(*quick_goodbyes) as server, chromium() as browser:
+        rows = [_first_paint(browser, server)]
+        with closing(_desk(browser)) as context:
+            with _on_separate_cores(server):
+                rows += [_cost_of_watching(context, server, degree) for degree in (127, 300)]
+                rows += _response(context, server)
+            rows += _a_class(browser, server)
+            rows += _beside_a_large_run(context, server)
+            rows += _a_million_points(context, server)
+    return rows
+
+
+def _desk(browser: Browser) -> BrowserContext:
+    return browser.new_context(viewport={"width": 1440, "height": 900})
+
+
+@contextmanager
+def _on_separate_cores(server: Server) -> Iterator[None]:
+    """The browser draws in software here, which a visitor's would not do on the server's cores."""
+    me = psutil.Process()
+    cores = me.cpu_affinity() if hasattr(me, "cpu_affinity") else []
+
+    def pin(browser_cores: list[int], solver_cores: list[int]) -> None:
+        for process in [me, *me.children(recursive=True)]:
+            solves = process.pid in (me.pid, server.process.pid)
+            with suppress(psutil.Error, OSError):
+                for thread in process.threads():
+                    os.sched_setaffinity(thread.id, solver_cores if solves else browser_cores)
+
+    movable = len(cores) > 1 and hasattr(os, "sched_setaffinity")
+    if movable:
+        pin(cores[len(cores) // 2 :], cores[: len(cores) // 2])
+    try:
+        yield
+    finally:
+        if movable:
+            pin(cores, cores)
+
+
+def _first_paint(browser: Browser, server: Server) -> Row:
+    times = []
+    for _ in range(4):  # The first warms the server. Each has an empty browser cache.
+        with closing(_desk(browser)) as context:
+            began = time.perf_counter()
+            visit = Visit(context, server)
+            visit.draws(4)
+            visit.page.locator(".curves canvas").first.wait_for(state="attached")
+            times.append(time.perf_counter() - began)
+    return "A warm server paints the example", f"{statistics.median(times[1:]):.1f} s", "≤ 3 s"
+
+
+def _cost_of_watching(context: BrowserContext, server: Server, degree: int) -> Row:
+    visit, watched, bare = Visit(context, server, f"?t={degree}"), [], []
+    for _ in range(3):
+        visit.reaches("Ready")
+        visit.draws((degree + 2) ** 2)
+        run = solver.iterate(degree)
+        next(run)
+        began = time.perf_counter()
+        for _ in run:
+            pass
+        run.result()
+        bare.append(time.perf_counter() - began)
+        visit.click("Play")
+        seconds = visit.page.locator("[data-seconds]").get_attribute("data-seconds")
+        watched.append(float(seconds or "nan"))
+        visit.click("Reset")
+        _settle(server)
+    visit.page.close()
+    with_page, without = statistics.median(watched), statistics.median(bare)
+    return (
+        f"A solve at t = {degree} with the page open, against without",
+        f"{with_page / without:.2f} ({with_page:.2f} s against {without:.2f} s)",
+        "≤ 1.5",
+    )
+
+
+def _settle(server: Server) -> None:
+    """Wait for cancelled work to notice."""
+    _wait(lambda: server.process.cpu_percent(0.3) < 10)
+
+
+def _wait(condition: Callable[[], bool], seconds: float = PATIENCE) -> None:
+    deadline = time.monotonic() + seconds
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.1)
+
+
+def _response(context: BrowserContext, server: Server) -> list[Row]:
+    visit = Visit(context, server, "?t=300")
+    times: dict[str, list[float]] = {"Pause": [], "Reset": []}
+    for label, shown in [("Pause", "Paused"), ("Reset", "Preparing|Ready")] * 5:
+        visit.page.locator(".phase:is(.ready, .paused)").wait_for()
+        _settle(server)
+        visit.click("Play")
+        visit.reaches("Running")
+        visit.page.wait_for_timeout(700)
+        times[label].append(visit.page.evaluate(_TIME_A_CLICK, [label, ".phase", shown]))
+    visit.page.close()
+    return [(f"{label} shows during t = 300", _spread(times[label]), "≤ 200 ms") for label in times]
+
+
+def _spread(milliseconds: list[float]) -> str:
+    return f"{statistics.median(milliseconds):.0f} ms (at worst {max(milliseconds):.0f} ms)"
+
+
+def _a_class(browser: Browser, server: Server) -> list[Row]:
+    """Twice, since memory that Python has freed is kept for reuse and not given back."""
+    process, figures = server.process, []
+    for _ in range(2):
+        _settle(server)
+        before = process.num_threads(), process.memory_info().rss / 1e6
+        # Thirty windows share this machine's cores with the server, so they are small and still.
+        with closing(
+            browser.new_context(viewport={"width": 390, "height": 844}, reduced_motion="reduce")
+        ) as context:
+            visits = [Visit(context, server) for _ in range(30)]
+            began = time.perf_counter()
+            for visit in visits:
+                visit.page.keyboard.press("Space")
+            for visit in visits:
+                visit.sees("verdict", "A spherical 2-design")
+            seconds = time.perf_counter() - began
+        time.sleep(15)  # Bokeh discards the sessions, and Panel then collects their garbage.
+        figures.append((*before, process.num_threads(), process.memory_info().rss / 1e6))
+    (threads, first, _, second), (_, _, threads_after, third) = figures
+    return [
+        (
+            "Thirty tabs play the tetrahedron at once",
+            f"all finish, in {seconds:.0f} s",
+            "all finish",
+        ),
+        ("Server threads before and after them", f"{threads}, {threads_after}", "the same"),
+        (
+            "Server memory before, after thirty tabs, and after thirty more",
+            f"{first:.0f}, {second:.0f}, {third:.0f} MB",
+            "no growth",
+        ),
+    ]
+
+
+def _beside_a_large_run(context: BrowserContext, server: Server) -> list[Row]:
+    small, large = Visit(context, server), Visit(context, server, "?t=1000")
+    large.click("Play")
+    large.reaches("Running")
+    times = [
+        small.page.evaluate(_TIME_A_CLICK, ["Step", ".iteration", f"Iteration {index}$"])
+        for index in range(1, 21)
+    ]
+    small.page.close()
+    large.page.close()
+    return [
+        ("A step of the tetrahedron while another tab runs t = 1000", _spread(times), "no freeze")
+    ]
+
+
+def _a_million_points(context: BrowserContext, server: Server) -> list[Row]:
+    _settle(server)
+    visit = Visit(context, server)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "million.npy")
+        np.save(path, fibonacci(1_000_000))
+        began = time.perf_counter()
+        visit.open_file(path)
+        visit.draws(1_000_000)
+        drawn = time.perf_counter() - began
+        visit.sees("verdict", "These 1,000,000 points")
+        judged = time.perf_counter() - began
+    visit.page.close()
+    return [
+        (
+            "A file of a million points is drawn, and verified",
+            f"{drawn:.0f} s, {judged:.0f} s",
+            "loads",
+        )
+    ]
+
+
+if __name__ == "__main__":
+    for row in measure():
+        print(" | ".join(row))

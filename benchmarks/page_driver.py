@@ -1,0 +1,139 @@
+"""A real server and a real browser on this computer, for the benchmark and the browser tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psutil
+from playwright.sync_api import Browser, BrowserContext, Locator, sync_playwright
+
+APP = Path(__file__).resolve().parents[1] / "viewer" / "app.py"
+PATIENCE = 45
+"""Seconds to wait for anything, which a busy machine may need."""
+
+
+def find_chromium() -> str | None:
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        software_webgl = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=software_webgl)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@dataclass(frozen=True)
+class Server:
+    origin: str
+    url: str
+    process: psutil.Process
+    log: Path
+
+
+@contextmanager
+def serving(*words: str, environment: Mapping[str, str] | None = None) -> Iterator[Server]:
+    """`panel serve viewer/app.py` or, if the first word is "view", `tdesign view`."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    if words[:1] == ("view",):
+        command, route = ["viewer.cli", *words, "--no-browser"], ""
+    else:
+        command, route = ["panel", "serve", str(APP), "--address", "127.0.0.1", *words], "app"
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        log = Path(folder, "server.log")
+        with log.open("wb") as output:
+            process = subprocess.Popen(
+                [sys.executable, "-m", *command, "--port", str(port)],
+                stdout=output,
+                stderr=output,
+                env={**os.environ, **(environment or {})},
+            )
+        try:
+            _await_port(port, process, log)
+            origin = f"http://localhost:{port}"
+            yield Server(origin, f"{origin}/{route}", psutil.Process(process.pid), log)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _await_port(port: int, process: "subprocess.Popen[bytes]", log: Path) -> None:
+    deadline = time.monotonic() + PATIENCE
+    while process.poll() is None and time.monotonic() < deadline:
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.05)
+    raise RuntimeError(f"The server did not start:\n{log.read_text(errors='replace')}")
+
+
+class Visit:
+    """One tab, worked as a visitor would."""
+
+    def __init__(self, context: BrowserContext, server: Server, query: str = "") -> None:
+        self.page = page = context.new_page()
+        self.faults: list[str] = []
+        """Console errors, and requests to anywhere but the server."""
+        own = (server.origin + "/", "blob:", "data:")
+        page.set_default_timeout(1000 * PATIENCE)
+        page.on("console", lambda said: self._note(said.type == "error", said.text))
+        page.on("pageerror", lambda error: self._note(True, str(error)))
+        page.on("request", lambda asked: self._note(not asked.url.startswith(own), asked.url))
+        page.goto(server.url + query)
+        page.locator("body[data-connected]").wait_for()
+
+    def _note(self, is_fault: bool, text: str) -> None:
+        if is_fault:
+            self.faults.append(text)
+
+    def button(self, name: str) -> Locator:
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def click(self, name: str) -> None:
+        self.button(name).click()
+
+    def choose(self, label: str, value: str) -> None:
+        self.page.get_by_role("combobox", name=label, exact=True).select_option(value)
+
+    def enter(self, label: str, value: object) -> None:
+        field = self.page.get_by_label(label, exact=True)
+        field.fill(str(value))
+        field.blur()
+
+    def open_file(self, path: Path) -> None:
+        self.page.locator("input[type=file]").set_input_files(path)
+
+    def sees(self, panel: str, text: str) -> None:
+        self.page.locator(f"[data-panel={panel}]", has_text=text).wait_for(state="attached")
+
+    def reaches(self, phase: str) -> None:
+        self.page.locator(".phase", has_text=phase).wait_for()
+
+    def draws(self, n_points: int) -> None:
+        self.page.locator(f".surface[data-points='{n_points}']").wait_for()
+
+    def play_through(self) -> None:
+        self.choose("Speed", "full")
+        self.click("Play")
+        self.reaches("Finished")
+
+    def model(self, name: str, expression: str) -> Any:
+        """Evaluate JavaScript on the Bokeh model of that name, as `model`, once it is there."""
+        find = f"Bokeh.documents[0].get_model_by_name('{name}')"
+        self.page.wait_for_function(f"{find} !== null")
+        return self.page.evaluate(f"(() => {{ const model = {find}; return {expression}; }})()")

@@ -1,0 +1,86 @@
+import re
+
+import numpy as np
+import pytest
+from tornado.httpclient import HTTPClient, HTTPClientError
+
+from benchmarks.page_driver import serving
+from tests.browser.looking import curve
+from tests.support import wait_until
+
+ENDLESS = "?t=150&n=11500&method=algorithm1&max_iterations=100000"
+
+
+def test_past_the_budget_a_visitor_waits_until_the_other_tab_closes(visit, new_visit, server):
+    threads = server.process.num_threads()
+    busy = new_visit(ENDLESS)
+    busy.click("Play")
+    wait_until(lambda: len(curve(busy, "objective")) > 3)
+
+    visit.page.bring_to_front()
+    visit.play_through()  # Light work does not wait.
+    visit.enter("Degree t", 45)
+    visit.sees("verdict", "you are number 1 in line")
+    busy.reaches("Running")
+
+    busy.page.close()
+    visit.draws(47**2)
+    # The transforms keep a few threads of their own once they have run.
+    wait_until(lambda: server.process.cpu_percent(0.2) < 10)
+    assert server.process.num_threads() <= threads + 2
+
+
+def test_a_moving_large_set_is_thinned_and_says_so(visit):
+    visit.enter("Degree t", 150)
+    visit.draws(152**2)
+    visit.click("Play")
+    visit.sees("legend", "Showing 20,000 of the 23,104 points")
+    visit.draws(20_000)
+    visit.click("Pause")
+    visit.draws(152**2)
+
+
+def test_thirty_tabs_finish_independently(browser, new_visit):
+    # So small a window shows no plots, which would only cost this one machine time.
+    context = browser.new_context(viewport={"width": 200, "height": 200}, reduced_motion="reduce")
+    visits = [
+        new_visit(f"?t=2&n=4&start=random&seed={seed}", context=context) for seed in range(30)
+    ]
+    for each in visits:
+        each.page.keyboard.press("Space")
+    for each in visits:
+        each.sees("verdict", "These 4 points are a spherical 2-design")
+    assert len({each.page.locator(".evidence-panel table").inner_text() for each in visits}) == 30
+
+
+def test_view_opens_a_file_survives_without_opengl_and_refuses_other_sites(new_visit, tmp_path):
+    np.savetxt(tmp_path / "octahedron.txt", np.vstack([np.eye(3), -np.eye(3)]))
+    # Without OpenGL the drawing process dies with no exception, and this makes it do the same.
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, sys\nif 'viewer.scene.native' in sys.orig_argv: os._exit(139)"
+    )
+    no_opengl = {"PYTHONPATH": str(tmp_path)}
+    with serving("view", str(tmp_path / "octahedron.txt"), environment=no_opengl) as server:
+        visit = new_visit(at=server)
+        visit.sees("verdict", "These 6 points are a spherical 3-design")
+        visit.draws(6)
+        visit.page.get_by_text("Download", exact=True).click()
+        visit.click("Sphere as PNG")
+        visit.sees("notices", "Install Mesa")
+        visit.enter("Degree t", 4)
+        visit.sees("verdict", "Stationary, but not a design")
+        visit.page.close()
+
+        assert server.url in server.log.read_text()
+        assert {each.laddr.ip for each in server.process.net_connections()} == {"127.0.0.1"}
+        client = HTTPClient()
+        handshake = {
+            "Connection": "Upgrade",
+            "Upgrade": "websocket",
+            "Sec-WebSocket-Key": "c2l4dGVlbiBieXRlcy4uLg==",
+            "Sec-WebSocket-Version": "13",
+            "Origin": "http://localhost:1",
+        }
+        with pytest.raises(HTTPClientError, match=re.escape("403")):
+            client.fetch(f"{server.origin}/ws", headers=handshake)
+        client.close()
