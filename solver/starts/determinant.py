@@ -19,7 +19,7 @@ from solver.progress import Progress
 from solver.sphere import Floats, Points, tangent_part
 from solver.starts import lattices
 
-_EVENING_STEPS = 100
+_MOST_EVENING_STEPS = 100
 _NODES_A_DEGREE = 8192
 """Enough for five digits from the nearest node."""
 _RIDGE = 0.2
@@ -59,7 +59,7 @@ def _even_out(points: Points, series: Floats, report: Callable[[], None]) -> Poi
     degree = len(squared) - 1
     objective = Objective(degree, weights=squared / (2 * np.arange(degree + 1) + 1))
     steps = descend(objective(points), objective.natural_step(len(points)))
-    for reached, _ in islice(steps, _EVENING_STEPS):
+    for reached, _ in islice(steps, min(degree, _MOST_EVENING_STEPS)):
         report()
         points = reached.points
     return points

@@ -56,7 +56,8 @@ def extremal(n_points: int, progress: Progress) -> Points:
 
 
 def _compute(n_points: int, progress: Progress) -> Points:
-    steps = 60 if n_points <= 64**2 else 35
+    # Small systems settle sooner, and for large ones each step is dear.
+    steps = min(60, 5 * math.isqrt(n_points) // 2) if n_points <= 64**2 else 35
     return maximise_determinant(n_points, steps, progress)[0]
 
 

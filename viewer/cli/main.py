@@ -1,8 +1,6 @@
 """Gathers the commands, and turns every refusal into one plain line and an exit status."""
 
-import importlib
 import io
-import pkgutil
 import sys
 from typing import Annotated
 
@@ -10,7 +8,13 @@ import typer
 
 from solver.errors import Cancelled, InputError
 from solver.version import __version__
-from viewer.cli import commands
+from viewer.cli.commands.build import build
+from viewer.cli.commands.convert import convert
+from viewer.cli.commands.paper import paper
+from viewer.cli.commands.render import render
+from viewer.cli.commands.search import search
+from viewer.cli.commands.verify import verify
+from viewer.cli.commands.view import view
 from viewer.cli.terminal import say, warn
 
 app = typer.Typer(
@@ -20,10 +24,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in pkgutil.iter_modules(commands.__path__):
-    app.command()(
-        getattr(importlib.import_module(f"{commands.__name__}.{module.name}"), module.name)
-    )
+for command in (view, build, search, verify, convert, render, paper):
+    app.command()(command)
 
 
 def _show_version(asked: bool) -> None:

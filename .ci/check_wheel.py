@@ -1,0 +1,66 @@
+"""Build the sdist and its wheel, install that elsewhere, and use it as a stranger would."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT))
+
+from benchmarks.page_driver import Server, Visit, chromium  # noqa: E402
+
+
+def check(requirement: str, folder: Path) -> None:
+    venv.create(folder / "env", with_pip=True)
+    scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
+    subprocess.run([scripts / "pip", "install", "-q", requirement], check=True)
+
+    def tdesign(command: str) -> dict[str, object]:
+        words = [scripts / "tdesign", *command.split(), "--json"]
+        done = subprocess.run(words, cwd=folder, check=True, stdout=subprocess.PIPE)
+        return dict(json.loads(done.stdout))
+
+    # At this size `auto` takes an extremal start only if one is shipped.
+    assert tdesign("build 49 -o design.vtp")["start"] == "extremal"
+    assert tdesign("verify design.vtp")["strength"] == 49
+    assert tdesign("search 3 --starts 2")["is_design"]
+
+    words = [scripts / "tdesign", "view", "--no-browser", "--port", "0"]
+    environment = os.environ | {"PYTHONUNBUFFERED": "1"}
+    with subprocess.Popen(
+        words, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            assert server.stdout
+            (origin,) = re.findall(r"http://localhost:\d+", server.stdout.readline())
+            with chromium() as browser:
+                visit = Visit(browser.new_context(), Server(origin, origin, server, folder))
+                visit.draws(4)
+                visit.play_through()
+                visit.sees("verdict", "2-design")
+                assert visit.faults == []
+        finally:
+            server.kill()
+
+
+def main() -> None:
+    """With an argument, check that requirement, such as a git URL, in place of the wheel."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if sys.argv[1:]:
+            requirement = sys.argv[1]
+        else:
+            build = [sys.executable, "-m", "build", "--outdir", name, str(ROOT)]
+            subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
+            requirement = str(next(folder.glob("*.whl")))
+        check(requirement, folder)
+    print("The installed package builds, verifies, searches and serves its page.")
+
+
+if __name__ == "__main__":
+    main()

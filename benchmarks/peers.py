@@ -1,0 +1,89 @@
+"""What a capable user would write: library optimisers on the plain A, with the same transforms."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+import pymanopt
+from scipy.optimize import minimize
+
+from solver.dense import blas_threads
+from solver.objective import Evaluation, Objective
+from solver.sphere import Floats, Points, lengths
+
+
+class _Finished(Exception):
+    pass
+
+
+class Race:
+    """Counts and times a peer's evaluations, and stops it at the goal or the time limit."""
+
+    def __init__(self, degree: int, goal: float, most_seconds: float) -> None:
+        self._objective = Objective(degree)
+        self._goal, self._most_seconds = goal, most_seconds
+        self._last: Evaluation | None = None
+        self._began = time.perf_counter()
+        self.least = np.inf
+        self.seconds = 0.0
+
+    @property
+    def evaluations(self) -> int:
+        return self._objective.evaluations
+
+    @property
+    def arrived(self) -> bool:
+        return self.least <= self._goal
+
+    def evaluate(self, points: Points) -> Evaluation:
+        """Value and gradient at the same points share their Weyl sums."""
+        if self._last is None or not np.array_equal(points, self._last.points):
+            self._last = self._objective(np.array(points, order="F"))
+            self.least = min(self.least, self._last.objective)
+            self.seconds = time.perf_counter() - self._began
+            if self.arrived or self.seconds > self._most_seconds:
+                raise _Finished
+        return self._last
+
+    def run(self, peer: Callable[["Race", Points], None], start: Points) -> "Race":
+        # One BLAS thread is to the peers' advantage.
+        with blas_threads(1), suppress(_Finished):
+            self._began = time.perf_counter()
+            peer(self, start)
+        return self
+
+
+def scipy_lbfgs(race: Race, start: Points) -> None:
+    def value_and_gradient(flat: Floats) -> tuple[float, Floats]:
+        vectors = flat.reshape(-1, 3)
+        radii = lengths(vectors)[:, None]
+        found = race.evaluate(vectors / radii)
+        return found.objective, (found.cost_gradient / radii).ravel()
+
+    options = {"maxiter": 10**7, "maxfun": 10**7, "ftol": 0, "gtol": 0}
+    minimize(value_and_gradient, start.ravel(), jac=True, method="L-BFGS-B", options=options)
+
+
+def pymanopt_cg(race: Race, start: Points) -> None:
+    manifold = pymanopt.manifolds.Oblique(3, len(start))
+    on_manifold = pymanopt.function.numpy(manifold)
+    problem = pymanopt.Problem(
+        manifold,
+        on_manifold(lambda x: race.evaluate(x.T).objective),
+        riemannian_gradient=on_manifold(lambda x: race.evaluate(x.T).cost_gradient.T),
+    )
+    pymanopt.optimizers.ConjugateGradient(
+        max_iterations=10**7,
+        max_cost_evaluations=10**7,
+        min_gradient_norm=0,
+        min_step_size=0,
+        verbosity=0,
+    ).run(problem, initial_point=start.T.copy())
+
+
+def pairwise_objective(points: Points, degree: int) -> float:
+    """The paper's O(N² t) form of A, with no gradient."""
+    series = np.r_[0, 2 * np.arange(1, degree + 1) + 1]
+    total = sum(np.polynomial.legendre.legval(points @ point, series).sum() for point in points)
+    return float(total / len(points) ** 2)

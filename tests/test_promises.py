@@ -1,0 +1,129 @@
+"""The public interface. Programs rely on all of it, so entries may be added and never changed."""
+
+import dataclasses
+import inspect
+import json
+
+import pytest
+import typer
+
+import solver
+from viewer.cli.main import app
+from viewer.state.link import URL_PARAMETERS
+
+_RUN = (
+    "degree, n_points=None, *, method='auto', start='auto', seed=0, tolerance=None, "
+    "max_iterations=None, antipodal=False, threads=None, progress"
+)
+SIGNATURES = {
+    "construct": _RUN,
+    "iterate": _RUN,
+    "search": (
+        "degree, n_points=None, *, antipodal=False, starts=None, seconds=None, seed=0, start=None, "
+        "tolerance=None, jobs=None, scheduler=None, progress, on_best=None"
+    ),
+    "verify": "points, degree=None, *, tolerance=None, spectrum=False, progress",
+    "read_points": "path, *, key=None, columns=None, progress",
+    "write_points": "path, points, *, columns=None, format=None",
+    "Algorithm1": "*, rho=0.0001, tau=0.5, gradient_tolerance=1e-16, change_tolerance=1e-16",
+    "QuasiNewton": "*, weighted=True",
+}
+_RESULT = (
+    "degree n_points method start seed antipodal status is_design iterations evaluations "
+    "objective residual gradient_norm tolerance seconds"
+)
+_SEARCH = "mesh_ratio starts_tried designs_found"
+_VERIFY = (
+    "n_points strength degree residual tolerance is_design accuracy stationary weighted_degree "
+    "residual_by_degree verdict notes"
+)
+_GEOMETRY = "separation mesh_norm mesh_ratio antipodal"
+_READING = "--key --columns"
+_WRITING = "--output-columns --format"
+_BOTH = f"-n --points --start --seed --tol --antipodal -o --output --json {_READING} {_WRITING}"
+FLAGS = {
+    "build": f"{_BOTH} --method --max-iterations --threads",
+    "search": f"{_BOTH} --starts --seconds --jobs --scheduler",
+    "verify": f"-t --degree --tol --spectrum --json {_READING}",
+    "convert": f"{_READING} {_WRITING}",
+    "view": f"--port --no-browser {_READING}",
+    "render": f"-o --output --colour --cells {_READING}",
+    "paper": "--starts -o --output",
+}
+
+
+def test_exported_names():
+    types = (
+        "Result SearchResult Run Iterate Step StepOutcome Status Verification PointSet "
+        "InputError AmbiguousFile Cancelled __version__"
+    )
+    assert set(solver.__all__) == {*SIGNATURES, *types.split()}
+    assert issubclass(solver.AmbiguousFile, solver.InputError)
+    assert issubclass(solver.InputError, ValueError)
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_signatures(name):
+    bare = [
+        each.replace(
+            annotation=each.empty, default=each.empty if callable(each.default) else each.default
+        )
+        for each in inspect.signature(getattr(solver, name)).parameters.values()
+    ]
+    shown = ", ".join(map(str, bare))
+    keyword = next(each for each in bare if each.kind is each.KEYWORD_ONLY)
+    assert shown.replace(str(keyword), f"*, {keyword}", 1) == SIGNATURES[name]
+
+
+def test_attributes(tmp_path):
+    run = solver.iterate(2)
+    *_, last = run
+    solver.write_points(tmp_path / "a.npz", run.result())
+    stored = solver.read_points(tmp_path / "a.npz")
+    found = solver.verify(stored, spectrum=True)
+    for value, names in (
+        (run, "degree n_points method start tolerance antipodal is_finished result"),
+        (last, "index points objective residual gradient gradient_norm step evaluations seconds"),
+        (last.step, "length outcome proposed_length trial_value window"),
+        (run.result(), f"{_RESULT} points largest_move"),
+        (stored, "points weights name reading notes key columns available_keys record"),
+        (stored.record, "degree method start seed residual status antipodal version finished"),
+        (found, f"{_VERIFY} geometry theorem"),
+        (found.geometry, f"{_GEOMETRY} closest_pair largest_hole"),
+        (found.theorem, "applies objective_bound hypotheses summary spectrum gradient_norm"),
+        (found.theorem.hypotheses[0], "statement holds detail"),
+        (found.theorem.spectrum, "values exact rank sigma_min sigma_max description"),
+    ):
+        assert [name for name in names.split() if not hasattr(value, name)] == []
+    assert set(_SEARCH.split()) <= {each.name for each in dataclasses.fields(solver.SearchResult)}
+    assert " ".join(solver.StepOutcome) == "kept reset replaced"
+    assert " ".join(solver.Status) == (
+        "converged stationary precision_exhausted out_of_iterations cancelled"
+    )
+
+
+def test_commands_and_flags():
+    found = {
+        name: {flag for each in command.params for flag in each.opts if flag.startswith("-")}
+        for name, command in typer.main.get_command(app).commands.items()
+    }
+    assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
+
+
+def test_json_keys(tdesign):
+    def keys(command):
+        return set(json.loads(tdesign(*command.split(), "--json").out))
+
+    assert keys("build 2 -o a.txt") == set(f"{_RESULT} output largest_move".split())
+    assert keys("search 2 --starts 1") == set(f"{_RESULT} output {_SEARCH}".split())
+    plain = set(f"{_VERIFY} {_GEOMETRY} reading key columns repair".split())
+    assert keys("verify a.txt") == plain
+    assert keys("verify a.txt --spectrum") - plain == {
+        *("sigma_min", "sigma_max", "rank", "theorem_applies", "objective_bound", "hypotheses")
+    }
+
+
+def test_url_parameters():
+    assert " ".join(URL_PARAMETERS) == (
+        "example t n antipodal method compare start seed tol max_iterations rho tau eps1 eps2 theme"
+    )
