@@ -17,7 +17,7 @@ import psutil
 from playwright.sync_api import Browser, BrowserContext, Locator, sync_playwright
 
 APP = Path(__file__).resolve().parents[1] / "viewer" / "app.py"
-PATIENCE = 45
+PATIENCE = 120
 """Seconds to wait for anything, which a busy machine may need."""
 
 

@@ -17,7 +17,7 @@ from viewer.channel import Channel, Message, scripts
 from viewer.page.courier import Courier
 from viewer.page.pacer import Pacer
 from viewer.panels import render_panels
-from viewer.plots import PLOTS
+from viewer.plots import PLOTS, lay_out_spares, new_plot
 from viewer.plots.base import Plot
 from viewer.scene.component import VTK_SCRIPT, SphereView
 from viewer.scene.palette import PALETTES
@@ -33,6 +33,8 @@ from viewer.state.upload import CHUNK_BYTES, MAX_UPLOAD_BYTES
 _BROWSER = Path(__file__).with_name("browser")
 _BRISK, _SPARING = 0.03, 0.25
 """Seconds between refreshes. Each takes a little from the solver, which heavy runs would feel."""
+_SCRIPTS_FETCHED_MS = 400
+"""By then the browser is busy with its scripts, and the server has a second to itself."""
 _QUIET_ACTIONS = ("drawn", "blank", "seen", "theme", "chunk", "received", "choose")
 """These are not the visitor moving on, so they leave a notice standing."""
 
@@ -60,6 +62,7 @@ class Dashboard:
         self._plots: dict[str, Plot[Any]] = {}
         self._shown: dict[str, str] | None = None
         """The panels and the link as the browser has them; None until it has said hello."""
+        document.add_timeout_callback(lay_out_spares, _SCRIPTS_FETCHED_MS)
         document.on_session_destroyed(lambda _: self._close())
 
     def template(self) -> pn.Template:
@@ -154,7 +157,7 @@ class Dashboard:
         missing = (name for name in PLOTS if name in self._tab.seen and name not in self._plots)
         due = (name for name in missing if PLOTS[name].subject(self._tab) is not None)
         if name := next(due, None):
-            plot = self._plots[name] = PLOTS[name]()
+            plot = self._plots[name] = new_plot(name)
             plot.follow(self._tab)
             self._holders[name].objects = [
                 pn.panel(figure, sizing_mode="stretch_both", margin=0) for figure in plot.figures
@@ -173,6 +176,7 @@ def open_dashboard(file: Source | None = None) -> pn.Template:
     document = pn.state.curdoc
     if document is None:
         raise InputError("The dashboard needs a server. Run tdesign view.")
+    pn.extension()  # Declares none, or Panel would send the scripts of all that it has imported.
     arguments = pn.state.session_args.items()
     query = {name: values[-1].decode(errors="replace") for name, values in arguments}
     return Dashboard(document, query, file).template()

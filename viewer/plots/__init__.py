@@ -17,3 +17,16 @@ PLOTS: dict[str, type[Plot[Any]]] = {
     "spacing": SpacingPlot,
     "map": MapPlot,
 }
+
+_IN_FIRST_VIEW = ("curves", "spectrum")
+_spares: dict[str, Plot[Any]] = {}
+
+
+def new_plot(name: str) -> Plot[Any]:
+    return _spares.pop(name, None) or PLOTS[name]()
+
+
+def lay_out_spares() -> None:
+    """Use a moment when nobody is waiting to make the plots that the next page opens with."""
+    for name in _IN_FIRST_VIEW:
+        _spares[name] = new_plot(name)
