@@ -1,8 +1,7 @@
-import re
+from contextlib import closing
+from http.client import HTTPConnection
 
 import numpy as np
-import pytest
-from tornado.httpclient import HTTPClient, HTTPClientError
 
 from benchmarks.page_driver import serving
 from tests.browser.looking import curve
@@ -41,8 +40,13 @@ def test_a_moving_large_set_is_thinned_and_says_so(visit):
 
 
 def test_thirty_tabs_finish_independently(browser, new_visit):
-    # So small a window shows no plots, which would only cost this one machine time.
-    context = browser.new_context(viewport={"width": 200, "height": 200}, reduced_motion="reduce")
+    # No plots fit in so small a window, and WebGL is off: this one machine would draw all thirty.
+    context = browser.new_context(viewport={"width": 200, "height": 200})
+    context.add_init_script("""
+        const offer = HTMLCanvasElement.prototype.getContext;
+        HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+            return kind === "2d" ? offer.call(this, kind, ...rest) : null;
+        };""")
     visits = [
         new_visit(f"?t=2&n=4&start=random&seed={seed}", context=context) for seed in range(30)
     ]
@@ -73,7 +77,6 @@ def test_view_opens_a_file_survives_without_opengl_and_refuses_other_sites(new_v
 
         assert server.url in server.log.read_text()
         assert {each.laddr.ip for each in server.process.net_connections()} == {"127.0.0.1"}
-        client = HTTPClient()
         handshake = {
             "Connection": "Upgrade",
             "Upgrade": "websocket",
@@ -81,6 +84,6 @@ def test_view_opens_a_file_survives_without_opengl_and_refuses_other_sites(new_v
             "Sec-WebSocket-Version": "13",
             "Origin": "http://localhost:1",
         }
-        with pytest.raises(HTTPClientError, match=re.escape("403")):
-            client.fetch(f"{server.origin}/ws", headers=handshake)
-        client.close()
+        with closing(HTTPConnection(server.origin.removeprefix("http://"))) as connection:
+            connection.request("GET", "/ws", headers=handshake)
+            assert connection.getresponse().status == 403

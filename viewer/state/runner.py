@@ -2,6 +2,7 @@
 
 import threading
 import time
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 from solver.errors import Cancelled
@@ -35,6 +36,7 @@ class Track:
     result: Result | None = None
     final: Frame | None = None
     """The result's points, which are the best ones and not always the last."""
+    recording: Future[None] | None = None
     wall_seconds: float = 0
     """From the start to the result, pauses aside, with all that being watched has cost."""
 
@@ -64,6 +66,7 @@ class Runner:
         self._working = self._stopped = False
         self._progress: Progress | None = None
         self._last_step = 0.0
+        self._is_heavy = is_heavy(problem.n, problem.t)
         self._resume()
 
     @property
@@ -125,18 +128,18 @@ class Runner:
             self._changed.notify()
             if not self._working:
                 self._working = True
-                heavy = is_heavy(self.problem.n, self.problem.t)
-                self.task = self._lane.start(self._work, "heavy" if heavy else "light")
+                self.task = self._lane.start(self._work, "heavy" if self._is_heavy else "light")
 
     def _work(self, progress: Progress) -> None:
         self._progress = progress
-        while self._await_step():
-            for track in self.tracks:
-                if not track.result:
-                    self._advance(track)
-            with self._changed:
-                self._steps_owed = max(0, self._steps_owed - 1)
-            self._lane.visitor.wake()
+        with ThreadPoolExecutor(1, thread_name_prefix="tdesign") as recorder:
+            while self._await_step():
+                for track in self.tracks:
+                    if not track.result:
+                        self._advance(track, recorder)
+                with self._changed:
+                    self._steps_owed = max(0, self._steps_owed - 1)
+                self._lane.visitor.wake()
 
     def _await_step(self) -> bool:
         """Block until a step is due, or return False and give up the thread."""
@@ -150,15 +153,23 @@ class Runner:
             self._working, self._steps_owed = False, 0
             return False
 
-    def _advance(self, track: Track) -> None:
+    def _advance(self, track: Track, recorder: ThreadPoolExecutor) -> None:
         if track.run is None:
             first = self.tracks[0]
             start = self._given if track is first else first.at(0).points
             track.run = self.problem.begin(track.method, start, self._report)
         began = time.perf_counter()
-        if (iterate := next(track.run, None)) is not None:
-            track.history.add(iterate)
-        result = track.run.result() if iterate is None or track.run.is_finished else None
+        iterate = next(track.run, None)
+        is_last = iterate is None or track.run.is_finished
+        if track.recording:
+            track.recording.result()
+        if iterate is not None:
+            # The curve's gradient costs a third transform, which a spare core can take over.
+            if iterate.index and self.playing and not is_last and self._is_heavy:
+                track.recording = recorder.submit(track.history.add, iterate)
+            else:
+                track.history.add(iterate)
+        result = track.run.result() if is_last else None
         if iterate is None or iterate.index:
             track.wall_seconds += time.perf_counter() - began
         if result:

@@ -20,7 +20,7 @@ ENDLESS = Problem(t=60, n=1900, method="algorithm1", max_iterations=100_000)
 
 
 def workers():
-    return [thread for thread in threading.enumerate() if thread.name == "tdesign"]
+    return [thread for thread in threading.enumerate() if thread.name.startswith("tdesign")]
 
 
 def finished(tab):
@@ -85,6 +85,14 @@ def test_step_advances_once_and_reset_returns_to_the_same_start(open_tab):
     session.reset()
     tab.reach("Ready")
     np.testing.assert_array_equal(session.frames[0].points, start)
+
+
+def test_a_heavy_run_records_every_iterate_in_order(open_tab):
+    tab = open_tab(Problem(t=41, n=43**2, method="bb", start="perturbed"))
+    finished(tab)
+    history, run = tab.session.tracks[0].history, list(solver.iterate(41, start="perturbed"))
+    assert list(history.objectives) == [each.objective for each in run]
+    assert list(history.gradient_norms) == [each.gradient_norm for each in run]
 
 
 def test_changing_the_display_leaves_the_run_alone(open_tab):
