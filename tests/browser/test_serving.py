@@ -1,5 +1,7 @@
+import re
 from contextlib import closing
 from http.client import HTTPConnection
+from pathlib import Path
 
 import numpy as np
 
@@ -39,22 +41,16 @@ def test_a_moving_large_set_is_thinned_and_says_so(visit):
     visit.draws(152**2)
 
 
-def test_thirty_tabs_finish_independently(browser, new_visit):
-    # No plots fit in so small a window, and WebGL is off: this one machine would draw all thirty.
-    context = browser.new_context(viewport={"width": 200, "height": 200})
-    context.add_init_script("""
-        const offer = HTMLCanvasElement.prototype.getContext;
-        HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-            return kind === "2d" ? offer.call(this, kind, ...rest) : null;
-        };""")
-    visits = [
-        new_visit(f"?t=2&n=4&start=random&seed={seed}", context=context) for seed in range(30)
-    ]
-    for each in visits:
-        each.page.keyboard.press("Space")
-    for each in visits:
-        each.sees("verdict", "These 4 points are a spherical 2-design")
-    assert len({each.page.locator(".evidence-panel table").inner_text() for each in visits}) == 30
+def test_thirty_visitors_finish_independently(visit):
+    join = Path(__file__).with_name("pupil.js").read_text().strip().removesuffix(";")
+    for seed in range(30):
+        visit.page.evaluate(join, f"?t=2&n=4&start=random&seed={seed}")
+    visit.page.evaluate("pupils.forEach((pupil) => pupil.act('play'))")
+    visit.play_through()
+    visit.page.wait_for_function("pupils.every(({ heard }) => heard.includes('Converged in'))")
+    heard = visit.page.evaluate("pupils.map(({ heard, socket }) => (socket.close(), heard))")
+    assert all("These 4 points are a spherical 2-design" in each for each in heard)
+    assert len({re.findall("<table>.*?</table>", each)[-1] for each in heard}) == 30
 
 
 def test_view_opens_a_file_survives_without_opengl_and_refuses_other_sites(new_visit, tmp_path):

@@ -52,7 +52,6 @@ class SpacingPlot(_AtlasPlot):
         figure = self.lay_out("spacing", [histogram], label, "Points", log=True)
         (self._bars,) = figure.renderers
         self._bars.glyph.bottom = figure.y_range.start = 0.5
-        figure.xaxis.ticker.desired_num_ticks = 4
 
     def paint(self, palette: Palette) -> None:
         self._bars.glyph.update(fill_color=palette.first, line_color=palette.card)

@@ -100,7 +100,7 @@ class Plot(ABC, Generic[T]):
         figure.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
         figure.xaxis.axis_label, figure.yaxis.axis_label = x, y
         figure.xgrid.visible = False
-        figure.yaxis.ticker.desired_num_ticks = 4
+        figure.xaxis.ticker.desired_num_ticks = figure.yaxis.ticker.desired_num_ticks = 4
         if log:
             ticker = CustomJSTicker(major_code=_LOG_TICKS)
             figure.yaxis.ticker = figure.ygrid.ticker = ticker

@@ -73,5 +73,5 @@ class DegreesPlot(Plot[Verification]):
         dotted = len(residuals) if len(residuals) <= 70 else 0
         self._line.data_source.data = {"x": degrees, "y": residuals}
         self._dots.data_source.data = {"x": degrees[:dotted], "y": residuals[:dotted]}
-        self._reach.data_source.data = {"x": degrees[:1], "y": [found.tolerance]}
+        self._reach.data_source.data = {"x": [1, 1], "y": [found.tolerance / 10, 1]}
         self._tolerance.show(found.tolerance, "tolerance")

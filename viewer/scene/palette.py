@@ -100,4 +100,5 @@ def _from_hex(*colours: str) -> Colours:
     return np.array([list(bytes.fromhex(colour[1:])) for colour in colours], dtype=np.uint8)
 
 
-_VIRIDIS = _from_hex(*Viridis256)
+_VIRIDIS = _from_hex(*Viridis256[52:])
+"""Without its darkest end, which a dark globe would swallow."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.progress import Progress
 from solver.sphere import Points, normalised
+from solver.verification import Geometry
 from viewer.scene.compose import Ring, Subject, compose
 from viewer.scene.model import HALF_VIEW, SMALL_SET, Display, Scene
 from viewer.scene.palette import Palette
@@ -26,11 +27,10 @@ class Artist:
     def __init__(self, session: Session) -> None:
         self.scene: Scene | None = None
         """The last one sent."""
-        self.spotlight: str | None = None
-        """What is ringed: "pair" or "hole"."""
         self._session = session
         self._lane = Lane[Packed](session.visitor)
         self._chosen: tuple[int, int, int] | None = None
+        self._spotlight: tuple[str, Geometry] | None = None
         self._held: Arrays = {}
         self._browser_is_free = False
         self._look: Hashable = None
@@ -42,6 +42,14 @@ class Artist:
         task = self._lane.task
         slow = self._session.problem.n > _HEAVY_SCENE_POINTS and not self._session.is_playing
         return task if task and (task.error or (slow and not task.done)) else None
+
+    @property
+    def spotlight(self) -> str | None:
+        """What is ringed, "pair" or "hole", for as long as the points stay the same."""
+        found = self._session.judge.verification
+        if found and self._spotlight and self._spotlight[1] is found.geometry:
+            return self._spotlight[0]
+        return None
 
     @property
     def chosen(self) -> tuple[int, Points] | None:
@@ -56,14 +64,15 @@ class Artist:
 
     def choose(self, sphere: int, near: Points | None) -> None:
         frames = self._session.frames
-        self._chosen = self.spotlight = None
+        self._chosen = self._spotlight = None
         if near is not None and 0 <= sphere < len(frames):
             points = frames[sphere].points
             self._chosen = sphere, int(np.einsum("ij,j->i", points, near).argmax()), len(points)
 
     def fly_to(self, spotlight: str) -> dict[str, Any] | None:
         """The message that takes the camera to the closest pair or the largest hole."""
-        self.spotlight = spotlight
+        found = self._session.judge.verification
+        self._spotlight = (spotlight, found.geometry) if found else None
         if (ring := self._spotlight_ring()) is None:
             return None
         middle = ring.centres.sum(axis=0, keepdims=True) + 1e-9 * ring.centres[:1]
