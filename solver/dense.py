@@ -73,7 +73,7 @@ def threads_for(size: int) -> AbstractContextManager[None]:
 
 
 def _blocks(size: int) -> list[slice]:
-    width = int(np.clip(size // 12, 128, 384))
+    width = int(np.clip(size // 12, 48, 384))
     return [slice(first, min(first + width, size)) for first in range(0, size, width)]
 
 

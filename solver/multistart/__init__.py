@@ -92,8 +92,8 @@ def search(
 
 
 def default_starts(n_moving: int) -> int:
-    """About half a minute's worth on two cores for small sets, and a few for large ones."""
-    return 2 * int(np.clip(14_000 // n_moving, 2, 128))
+    """Some seconds of work on two cores for small sets, and a few starts for large ones."""
+    return 2 * int(np.clip(6000 // n_moving, 2, 48))
 
 
 def _workers(
