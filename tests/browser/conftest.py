@@ -1,5 +1,7 @@
 """One server and one browser serve all these tests, and most of them share one tab as well."""
 
+import re
+
 import pytest
 
 from benchmarks.page_driver import Visit, chromium, find_chromium, serving
@@ -17,7 +19,9 @@ def browser():
 def server(browser, private_cache):
     with serving(environment={"TDESIGN_HEAVY_RUNS": "1"}) as running:
         yield running
-        assert "Traceback" not in running.log.read_text()
+        # Panel logs a traceback of its own when a tab closes in the middle of a message.
+        log = running.log.read_text(errors="replace")
+        assert not re.search(r'File ".*[/\\](viewer|solver)[/\\]', log), log
 
 
 @pytest.fixture(scope="package")
