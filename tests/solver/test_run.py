@@ -3,7 +3,17 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from solver import Algorithm1, Cancelled, InputError, QuasiNewton, Status, construct, iterate, sizes
+from solver import (
+    Algorithm1,
+    Cancelled,
+    InputError,
+    QuasiNewton,
+    Status,
+    construct,
+    harmonics,
+    iterate,
+    sizes,
+)
 from solver.objective import residual_by_degree
 from tests import oracles
 from tests.solver.solids import ICOSAHEDRON, OCTAHEDRON, scattered, turned
@@ -93,6 +103,13 @@ def test_the_best_points_are_returned_when_the_last_are_worse():
     result = construct(8, method="algorithm1", start="random", max_iterations=rise)
     assert (result.status, result.iterations) == (Status.OUT_OF_ITERATIONS, rise)
     assert oracles.residual(result.points, 8) ** 2 == pytest.approx(min(values[:rise]), rel=1e-9)
+
+
+def test_a_run_must_confirm_before_it_claims_a_design(monkeypatch):
+    """A transform that flatters the points, as its own error may, does not make them a design."""
+    exact = harmonics.harmonic_sums
+    monkeypatch.setattr(harmonics, "harmonic_sums", lambda *a, **k: 1e-14 * exact(*a, **k))
+    assert not construct(5, start="random", max_iterations=0).is_design
 
 
 def test_cancelling_keeps_the_best_points():
