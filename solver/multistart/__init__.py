@@ -26,8 +26,10 @@ from solver.sphere import Points
 from solver.starts import START_NAMES
 from solver.wording import counted
 
+_EVEN_ENOUGH = 1.8
+"""About the worst mesh ratio among Womersley's efficient designs."""
 _MOST_DEFAULT_BUDGETS = 3
-"""With no budget given, a search that has found nothing spends the default one again."""
+"""With no budget given, a search goes on past the default one until it is even enough."""
 _SECONDS_BETWEEN_REPORTS = 0.25
 
 
@@ -93,7 +95,7 @@ def search(
 
 def default_starts(n_moving: int) -> int:
     """Some seconds of work on two cores for small sets, and a few starts for large ones."""
-    return 2 * int(np.clip(6000 // n_moving, 2, 48))
+    return 2 * int(np.clip(6000 // n_moving, 1, 48))
 
 
 def _workers(
@@ -124,13 +126,13 @@ class _Search:
         # A continued search must not repeat the starts of the one before.
         self._entropy = [seed] if given is None else [seed, zlib.crc32(given.tobytes())]
         self._starts = self._seconds = math.inf
-        self._extension = 0
+        self._default = 0
         if starts is not None:
             self._starts = check_whole("The number of starts", starts, 1)
         if seconds is not None:
             self._seconds = check_between("The time budget in seconds", seconds, 0, math.inf)
         if starts is None and seconds is None:
-            self._starts = self._extension = default_starts(goal.n_moving)
+            self._starts = self._default = default_starts(goal.n_moving)
         self._began = time.perf_counter()
         self._begun = self._ended = self._designs = 0
         self._best: Attempt | None = None
@@ -186,10 +188,10 @@ class _Search:
         return time.perf_counter() - self._began
 
     def _has_starts_left(self) -> bool:
-        """Asked only between budgets or with nothing running, so timing cannot change it."""
-        may_extend = not self._designs and self._starts < _MOST_DEFAULT_BUDGETS * self._extension
-        if self._begun == self._starts and may_extend:
-            self._starts += self._extension
+        """Asked only with nothing running, so that timing cannot change the answer."""
+        content = self._best is None or self._best.mesh_ratio <= _EVEN_ENOUGH
+        if not content and self._begun == self._starts < _MOST_DEFAULT_BUDGETS * self._default:
+            self._starts += max(2, self._default // 4)
         return self._begun < self._starts
 
     def _start(self, number: int) -> Points:
