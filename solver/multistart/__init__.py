@@ -29,7 +29,9 @@ from solver.wording import counted
 _EVEN_ENOUGH = 1.8
 """About the worst mesh ratio among Womersley's efficient designs."""
 _MOST_DEFAULT_BUDGETS = 3
-"""With no budget given, a search goes on past the default one until it is even enough."""
+"""With no budget given, a search goes on past the default one until it has a design."""
+_CHEAP_START_POINTS = 1000
+"""Up to here it also goes on until that design is even enough."""
 _SECONDS_BETWEEN_REPORTS = 0.25
 
 
@@ -189,7 +191,8 @@ class _Search:
 
     def _has_starts_left(self) -> bool:
         """Asked only with nothing running, so that timing cannot change the answer."""
-        content = self._best is None or self._best.mesh_ratio <= _EVEN_ENOUGH
+        wanted = _EVEN_ENOUGH if self._goal.n_points <= _CHEAP_START_POINTS else math.inf
+        content = self._best is None or self._best.mesh_ratio < wanted
         if not content and self._begun == self._starts < _MOST_DEFAULT_BUDGETS * self._default:
             self._starts += max(2, self._default // 4)
         return self._begun < self._starts
