@@ -49,7 +49,7 @@ def visit(shared_visit):
     yield shared_visit
     faults, shared_visit.faults = shared_visit.faults, []
     shared_visit.click("Tetrahedron")  # Gives up any heavy turn.
-    assert faults == []
+    assert faults == [], faults
 
 
 @pytest.fixture
@@ -64,4 +64,4 @@ def new_visit(desk, server):
     faults = [fault for each in opened for fault in each.faults]
     for each in opened:
         each.page.close()
-    assert faults == []
+    assert faults == [], faults
