@@ -20,7 +20,7 @@ def measure() -> Iterator[Row]:
         goal = sizes.default_tolerance(degree) ** 2
         race = peers.Race(degree, goal, 3 * process.seconds).run(peers.scipy_lbfgs, start)
         reached = f"residual {race.least**0.5:.0e} after {race.seconds:.0f} s"
-        yield "SciPy L-BFGS-B on the unweighted A, given three times as long", reached, ""
+        yield "SciPy L-BFGS-B on the unweighted A, given up to three times as long", reached, ""
 
 
 def measure_searches() -> Iterator[Row]:

@@ -7,12 +7,13 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import psutil
 
-from solver import harmonics
+from solver import Result, Run, harmonics
 from solver.sphere import to_angles
 from solver.starts.lattices import fibonacci
 
@@ -29,19 +30,32 @@ def best_seconds(work: Callable[[], object], repeats: int) -> float:
     return min(times)
 
 
-def pair_seconds(degree: int, n_points: int) -> float:
-    """One bare adjoint and one gradient synthesis in full accuracy, on the best thread count."""
+def pair_timers(degree: int, n_points: int) -> list[Callable[[], float]]:
+    """Time one bare adjoint and gradient synthesis in full accuracy, on one thread or on all."""
     angles, ones = to_angles(fibonacci(n_points)), np.ones(n_points)
 
     def pair(threads: int) -> None:
         sums = harmonics.harmonic_sums(angles, degree, ones, threads=threads)
         harmonics.synthesise_gradient(sums, angles, degree, threads=threads)
 
+    counts = {1, harmonics.available_cores()}
+    return [partial(best_seconds, partial(pair, threads), 1) for threads in counts]
+
+
+def pair_seconds(degree: int, n_points: int) -> float:
+    """The least time that a pair takes."""
     repeats = 5 if degree > 500 else 30
-    return min(
-        best_seconds(lambda threads=threads: pair(threads), repeats)  # type: ignore[misc]
-        for threads in {1, harmonics.available_cores()}
-    )
+    return min(timer() for timer in pair_timers(degree, n_points) for _ in range(repeats))
+
+
+def solve_beside_pairs(run: Run) -> tuple[Result, float]:
+    """A run's result, and the mean time of pairs taken between its steps on the better threads.
+
+    A shared machine changes speed by half within seconds, and this way both feel it alike.
+    """
+    timers = pair_timers(run.degree, run.n_points)
+    times = [[timer() for timer in timers] for each in run if each.index % 3 == 0]
+    return run.result(), float(np.mean(times[1:], axis=0).min())
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import peers
-from benchmarks.measuring import Row, best_seconds, pair_seconds, run_python, run_tdesign
-from solver import Algorithm1, QuasiNewton, construct, read_points, sizes
+from benchmarks.measuring import (
+    Row,
+    best_seconds,
+    pair_seconds,
+    run_python,
+    run_tdesign,
+    solve_beside_pairs,
+)
+from solver import Algorithm1, QuasiNewton, construct, iterate, read_points, sizes
 from solver.methods.protocol import Method
 from solver.progress import silent
 from solver.sphere import Floats, Points, to_angles
@@ -53,7 +60,7 @@ def _degree_127() -> Iterator[Row]:
         )
     ratios = []
     for name, peer in (("SciPy L-BFGS-B", peers.scipy_lbfgs), ("Pymanopt CG", peers.pymanopt_cg)):
-        race = peers.Race(127, ours.tolerance**2, most_seconds=90).run(peer, start)
+        race = peers.Race(127, ours.tolerance**2, most_seconds=40).run(peer, start)
         ratios.append(race.seconds / ours.seconds)
         cost = _cost(race.seconds, race.evaluations, race.least, pair)
         yield f"the same: {name}", cost if race.arrived else f"{cost}, stopped short", ""
@@ -72,9 +79,15 @@ def _defaults() -> Iterator[Row]:
             process = run_tdesign("build", degree, "--json", "-o", path)
             points = read_points(path).points
         fields = process.fields
-        cost = _cost(fields["seconds"], fields["evaluations"], fields["objective"], pair)
+        seconds = fields["seconds"]
+        if degree < 1000:  # Short enough for the machine's changes of speed to matter.
+            best = f"{seconds / pair:.0f} pairs, {seconds / fields['evaluations'] / pair:.2f} each"
+            yield f"`build {degree}` against the fastest single pair", best, ""
+            result, pair = solve_beside_pairs(iterate(degree))
+            seconds = result.seconds
+        cost = _cost(seconds, fields["evaluations"], fields["objective"], pair)
         yield f"`build {degree}`: {fields['status']}", cost, "≤ 150 pairs"
-        each = fields["seconds"] / fields["evaluations"] / pair
+        each = seconds / fields["evaluations"] / pair
         yield "its evaluations, each", f"{each:.2f} pairs of {pair * 1e3:.1f} ms", "≤ 1.25"
         yield "its mesh ratio", f"{mesh_ratio(points):.2f}", "≤ 2.4"
     yield "its peak memory", f"{process.peak_bytes / 1e6:.0f} MB", "≤ 600 MB"

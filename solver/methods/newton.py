@@ -27,7 +27,8 @@ class Schedule:
     """How the method spends its steps. It follows from the size alone, so that runs repeat."""
 
     trial_steps: int
-    """L-BFGS goes on while this many steps halve the residual; 0 to start with a factor."""
+    """L-BFGS goes on while this many steps divide the residual by `trial_gain`; 0 for none."""
+    trial_gain: int
     steps_a_factor: int
     dense_bytes: int
     """0 if the matrix is too large, and L-BFGS is all there is."""
@@ -39,6 +40,7 @@ class Schedule:
         fits = unknowns <= _MOST_UNKNOWNS and 4 * unknowns**2 <= total_memory() / 3
         return cls(
             trial_steps=int(min(evaluations_a_factor / 3, 1000)) if n_moving > 200 else 0,
+            trial_gain=3 if n_moving > 1000 else 2,  # Large factors use the processor better.
             steps_a_factor=int(np.clip(evaluations_a_factor / 8, 10, 60)),
             dense_bytes=4 * unknowns**2 if fits else 0,
         )
@@ -56,7 +58,7 @@ class Newton:
             yield from cheap
             return
         before = np.inf
-        while current.residual < before / 2:
+        while current.residual < before / schedule.trial_gain:
             before = current.residual
             for found in islice(cheap, schedule.trial_steps):
                 yield found

@@ -45,6 +45,7 @@ def make_start(
 def _disorder(degree: int, n_points: int, antipodal: bool) -> float:
     """In spacings. More of it converges sooner and ends less even."""
     if sizes.is_roomy(degree, n_points, antipodal):
-        return 0.12
+        # Among very many points the closest pair is closer, so they get a little less.
+        return 0.12 if n_points < 150_000 else 0.105
     # With few points, dense Newton steps cope with order for as long as they are cheap.
     return 0.5 if n_points > 1000 and sizes.freedom(degree, n_points, antipodal) < 1.2 else 0.2
