@@ -18,7 +18,7 @@ from solver.sphere import Points, as_points
 from solver.starts.determinant import maximise_determinant, memory_needed
 
 _LARGEST_QUICK = 22**2
-"""Up to here a system takes under a second, and is never cached."""
+"""Up to here a system takes about a second, and is never cached."""
 _RECIPE = 1
 """In the cache's file names. Raise it when the computation changes."""
 
