@@ -2,8 +2,11 @@
 
 import math
 
-_ANTIPODAL_EXCEPTIONS = {1: 2, 3: 6, 5: 12, 7: 32, 11: 70, 15: 120}
-"""Where Womersley's tables leave the count of unknowns, for symmetry or for want of a design."""
+_ANTIPODAL_EXCEPTIONS = {1: 2, 3: 6, 5: 12, 7: 32, 11: 70}
+"""Where Womersley's tables leave the count of unknowns, for symmetry or for want of a design.
+
+His 120 points at t = 15 are left out: they need a symmetry that no start here finds.
+"""
 
 
 def fewest_points(degree: int) -> int:
