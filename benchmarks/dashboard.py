@@ -1,4 +1,4 @@
-"""How the dashboard holds up. Run it with `python -m benchmarks.dashboard`."""
+"""How the dashboard holds up."""
 
 import os
 import statistics
@@ -13,11 +13,9 @@ import psutil
 from playwright.sync_api import Browser, BrowserContext
 
 import solver
+from benchmarks.measuring import Row
 from benchmarks.page_driver import PATIENCE, Server, Visit, chromium, serving
 from solver.starts.lattices import fibonacci
-
-Row = tuple[str, str, str]
-"""The work, what was measured, and the target."""
 
 _TIME_A_CLICK = """async ([label, selector, text]) => {
     const began = performance.now();
@@ -207,8 +205,3 @@ def _a_million_points(context: BrowserContext, server: Server) -> list[Row]:
             "loads",
         )
     ]
-
-
-if __name__ == "__main__":
-    for row in measure():
-        print(" | ".join(row))

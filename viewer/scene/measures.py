@@ -10,6 +10,7 @@ from solver.errors import InputError
 from solver.lazy import lazy
 from solver.objective import Evaluation, evaluate
 from solver.sphere import Floats, Points, angle_between, lengths
+from solver.starts import lattices
 from solver.verification.repeats import first_occurrences
 
 Indices = NDArray[np.intp]
@@ -62,7 +63,7 @@ class Specimen:
 
     @property
     def mean_spacing(self) -> float:
-        return float(np.sqrt(4 * np.pi / len(self.points)))
+        return lattices.spacing(len(self.points))
 
     @lazy
     def evaluation(self) -> Evaluation:
