@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.measuring import PUBLISHED_DATA, WORK_AND_FIGURE, Row, run_tdesign, time_and_memory
 from solver import construct, lookup, write_points
 from solver.numerics.sphere import Points
-from solver.proof.result import rounded_up
+from solver.support.wording import rounded_up
 from solver.symmetry.groups import group_named
 
 _PUBLISHED = (
@@ -32,7 +32,7 @@ def measure_largest() -> Iterator[Row]:
     """Minutes of work, so it is a part of its own."""
     yield WORK_AND_FIGURE
     path = PUBLISHED_DATA / "paper" / "t127N16384BB.mat"
-    yield _row("Xiao and An's result", path, "--key", "XX", "-t", 127)
+    yield _row("Xiao and An's result", path, "--key", "XX", "-t", 127, runs=1)
 
 
 def _own_designs() -> Iterator[tuple[str, Points]]:
@@ -43,10 +43,10 @@ def _own_designs() -> Iterator[tuple[str, Points]]:
     yield "`lookup 100`", lookup(100).points
 
 
-def _row(name: str, *words: object) -> Row:
-    process = run_tdesign("prove", *words, "--json")
-    fields = process.fields
+def _row(name: str, *words: object, runs: int = 5) -> Row:
+    processes = [run_tdesign("prove", *words, "--json") for _ in range(runs)]
+    fields = processes[0].fields
     if not fields["proved"]:
         raise RuntimeError(f"{name} was not proved: {fields['reason']}")
     work = f"{name}: t = {fields['degree']}, N = {fields['n_points']:,}, {fields['symmetry']}"
-    return work, f"{time_and_memory([process])}, radius {rounded_up(fields['radius'])}"
+    return work, f"{time_and_memory(processes)}, radius {rounded_up(fields['radius'])}"

@@ -2,7 +2,6 @@
 
 from solver import sizes
 from solver.catalogue.looking_up import BeyondCatalogue
-from solver.catalogue.storage import stored_sizes
 from solver.formats import COLUMN_LAYOUTS, OUTPUT_FORMATS, check_writable, encode_points, refusals
 from solver.formats.codecs import ply
 from solver.formats.codecs.streams import InputFile
@@ -28,7 +27,6 @@ from solver.numerics.sphere import (
 )
 from solver.objective import Evaluation, evaluate
 from solver.problem import DEFAULT_MAX_ITERATIONS, Problem, pose, settle_group, settle_tolerance
-from solver.proof.result import rounded_up
 from solver.sizes import SIZES
 from solver.start_files import read_start
 from solver.starts import START_LABELS, START_NAMES, lattices
@@ -42,7 +40,7 @@ from solver.support.errors import Note, Remedy
 from solver.support.lazy import lazy
 from solver.support.limits import require_memory
 from solver.support.progress import Progress, cancellably, has_abandoned_work, silent
-from solver.support.wording import counted, listed
+from solver.support.wording import counted, listed, rounded_up
 from solver.symmetry.counting import size_at_least
 from solver.symmetry.detection import PointGroup, find_point_group
 from solver.symmetry.groups import GROUP_LABELS, Group, group_named
@@ -133,7 +131,6 @@ __all__ = [
     "silent",
     "size_at_least",
     "sizes",
-    "stored_sizes",
     "theorem_degree",
     "uniform",
     "word_result",

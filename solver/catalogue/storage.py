@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from solver.numerics.sphere import Points
-from solver.proof.result import rounded_up
 from solver.support.atomic import atomic_path
 from solver.support.display import Displayed, a_design
+from solver.support.wording import rounded_up
 from solver.symmetry.counting import Plan
 from solver.symmetry.groups import group_named
 from solver.symmetry.orbits import Orbits

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_FLOOR, Context
 
 from solver.numerics.sphere import Points
 from solver.support.display import Displayed
-from solver.support.wording import counted
+from solver.support.wording import counted, rounded_up
 
 
 @dataclass(frozen=True)
@@ -110,8 +110,3 @@ class Proof(Displayed):
 
     def _rows(self) -> Iterator[tuple[str, str]]:
         return self.rows()
-
-
-def rounded_up(bound: float) -> str:
-    """Two digits, such as "3.1e-11", and never less than the number."""
-    return f"{float(Context(2, ROUND_CEILING).create_decimal_from_float(bound)):.1e}"

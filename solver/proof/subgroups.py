@@ -7,11 +7,11 @@ import numpy as np
 from solver.numerics.sphere import Floats, Points
 from solver.proof.attempt import Success, attempt
 from solver.proof.failure import NotProved, TooFewUnknowns
-from solver.proof.result import rounded_up
 from solver.proof.rigorous.arithmetic import check_arithmetic
 from solver.proof.screening import Screened
 from solver.support.errors import InputError
 from solver.support.progress import Progress
+from solver.support.wording import rounded_up
 from solver.symmetry.counting import conditions
 from solver.symmetry.detection import buildable_subgroups
 

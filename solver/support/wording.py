@@ -1,6 +1,7 @@
-"""Counts and lists, as messages word them."""
+"""Counts, lists and bounds, as messages word them."""
 
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, Context
 
 
 def counted(count: int, noun: str) -> str:
@@ -14,6 +15,11 @@ def listed(items: Sequence[object], most: int = 6, last: str = "and", mark: str 
     if len(items) > most:
         words.append(f"{len(items) - most:,} more")
     return f"{(mark + ' ').join(words[:-1])} {last} {words[-1]}" if words[1:] else "".join(words)
+
+
+def rounded_up(bound: float) -> str:
+    """Two digits, such as "3.1e-11", and never less than the number."""
+    return f"{float(Context(2, ROUND_CEILING).create_decimal_from_float(bound)):.1e}"
 
 
 def quoted(text: str, most: int = 40) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from solver import sizes
+from solver.catalogue.storage import stored_sizes
 from solver.point_set import Rounding
 from solver.results import Result
 from solver.status import Status
@@ -57,10 +58,11 @@ def word_verdict(
                 f"{_these(found.n_points)} {a_design(found.degree, 'spherical')} within the "
                 f"tolerance {found.tolerance:.1e} (residual {found.residual:.1e})."
             )
+        elif _may_be_a_lattice(found):
+            margin = "rounding" if found.accuracy == "rounded" else "tolerance"
+            return Wording(f"Within {margin} of {a_design(found.degree)}", "fair", sentence, advice)
         elif found.accuracy == "approximate":
             return Wording(f"An approximate {found.degree}-design", "fair", sentence, advice)
-        elif _may_be_a_lattice(found):
-            return Wording(f"Within rounding of {a_design(found.degree)}", "fair", sentence, advice)
         return Wording(f"A spherical {found.degree}-design", "good", sentence, advice)
     if found.undecided:
         return Wording("Undecided", "fair", sentence, advice)
@@ -94,7 +96,13 @@ def _advice(result: Result) -> str:
     size = sizes.antipodal_size if result.antipodal else sizes.efficient_size
     usual = size(result.degree)
     is_scarce = result.n_points < usual and result.n_points != sizes.antipodal_size(result.degree)
-    if result.status in (Status.STATIONARY, Status.STALLED) and is_scarce:
+    is_stuck = result.status in (Status.STATIONARY, Status.STALLED)
+    if is_stuck and result.symmetry == "C1" and (result.degree, result.n_points) in stored_sizes():
+        return (
+            "The method found no way further down. The catalogue has a design of this size, so "
+            "try another start or method."
+        )
+    if is_stuck and is_scarce:
         return (
             f"The method found no way further down. Below {usual:,} points, designs of this "
             "degree are known only with a special symmetry, if at all. Use more points."

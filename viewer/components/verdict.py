@@ -7,8 +7,8 @@ from functools import partial
 import panel as pn
 from markupsafe import Markup
 
-from solver import CatalogueResult, Result, Status, Verification
-from solver.frontend import counted, rounded_up, stored_sizes, word_verdict
+from solver import CatalogueResult, Result, Verification
+from solver.frontend import counted, rounded_up, word_verdict
 from viewer.components.base import Component
 from viewer.components.markup import (
     angle,
@@ -22,7 +22,6 @@ from viewer.components.widgets import button
 from viewer.state.snapshot import Phase, Snapshot
 
 _LONG_RUN_SECONDS = 180
-_ANOTHER_START = "The catalogue has a design of this size, so try another start or method."
 
 
 @dataclass(frozen=True)
@@ -138,8 +137,7 @@ def _verified(shown: Snapshot, found: Verification) -> Markup:
     result = shown.result
     words = word_verdict(found, result, on_the_way=not (result or shown.shows_opened))
     whose = f"{shown.tracks[0].label}: " if len(shown.tracks) > 1 else ""
-    advice = _ANOTHER_START if _missed_a_known_design(shown) else words.advice
-    details = [*(_origin(shown, result) if result else ()), typeset(advice)]
+    details = [*(_origin(shown, result) if result else ()), typeset(words.advice)]
     if found.symmetry != "C1" and (result or shown.shows_opened):
         details.append(Markup("Symmetry found: <b>{}</b>.").format(found.symmetry))
     return (
@@ -147,14 +145,6 @@ def _verified(shown: Snapshot, found: Verification) -> Markup:
         + tag("p", typeset(words.sentence), "sentence")
         + tag("small", Markup(" ").join(filter(None, details)))
     )
-
-
-def _missed_a_known_design(shown: Snapshot) -> bool:
-    """The solver's own advice for so few points would be to use more."""
-    result, settings = shown.result, shown.settings
-    if not (result and result.status is Status.STATIONARY and settings.group.order == 1):
-        return False
-    return (settings.t, result.n_points) in stored_sizes()
 
 
 def _origin(shown: Snapshot, result: Result) -> Iterator[Markup]:

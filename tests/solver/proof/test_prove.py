@@ -11,9 +11,9 @@ from solver import Cancelled, InputError, construct, lookup, prove, read_points
 from solver.numerics.sphere import angle_between, as_points
 from solver.proof import attempt, proving, subgroups
 from solver.proof.failure import NotProved
-from solver.proof.result import rounded_up
 from solver.proof.screening import Screened
 from solver.support import limits
+from solver.support.wording import rounded_up
 from solver.symmetry.detection import find_point_group
 from solver.symmetry.matching import Matcher
 from tests import oracles

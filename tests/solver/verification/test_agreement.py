@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from solver import InputError, Status, construct, iterate, verify
 from solver.sizes import fewest_points
+from solver.starts.lattices import fibonacci
 from solver.verification import word_result, word_verdict
 from tests.solver.solids import CUBE, ICOSAHEDRON, OCTAHEDRON, TETRAHEDRON, scattered, turned
 
@@ -87,8 +88,17 @@ def test_antipodal_means_the_same_to_the_verdict_and_to_a_run(copies, data):
 def test_advice_follows_from_the_cause():
     too_few = construct(4, 9, start="random")
     assert "special symmetry" in word_result(too_few).advice
+    catalogued = construct(5, start=np.tile(OCTAHEDRON, (2, 1)))
+    assert "The catalogue has a design of this size" in word_result(catalogued).advice
     trapped = construct(4, start=np.tile(OCTAHEDRON, (6, 1)))
     assert "another start" in word_verdict(verify(trapped), trapped).advice
     cut_short = construct(4, max_iterations=1)
     assert "iterations ran out" in word_result(cut_short).advice
     assert word_verdict(verify(cut_short), on_the_way=True).heading == "Not a design yet"
+
+
+def test_a_lattice_that_passes_the_tolerance_is_not_headed_a_design():
+    lattice = word_verdict(verify(fibonacci(2000), 5, tolerance=1e-3))
+    assert (lattice.heading, lattice.tone) == ("Within tolerance of a 5-design", "fair")
+    rough = construct(5, 36).points + np.random.default_rng(0).normal(0, 3e-6, (36, 3))
+    assert word_verdict(verify(rough)).heading == "An approximate 5-design"
