@@ -8,8 +8,10 @@ import pytest
 import typer
 
 import solver
+import tdesign as package
+from viewer import components
 from viewer.cli.main import app
-from viewer.state.link import URL_PARAMETERS
+from viewer.state.link import URL_PARAMETERS, read_link
 
 _RUN = (
     "degree, n_points=None, *, method='auto', start='auto', seed=0, tolerance=None, "
@@ -31,6 +33,15 @@ SIGNATURES = {
     "Algorithm1": "*, rho=0.0001, tau=0.5, gradient_tolerance=1e-16, change_tolerance=1e-16",
     "QuasiNewton": "*, weighted=True",
 }
+_SHOWN = "points=None, degree=None, *, {}theme=None, **problem"
+VIEWS = {
+    "show": _SHOWN.format(""),
+    "show_curves": _SHOWN.format(""),
+    "show_spectrum": _SHOWN.format(""),
+    "show_sphere": _SHOWN.format(
+        "colour=None, colour_range=None, cells=None, filled=None, axes=None, point_size=None, "
+    ),
+}
 _RESULT = (
     "degree n_points method start seed antipodal status is_design iterations evaluations "
     "objective residual gradient_norm tolerance seconds symmetry"
@@ -40,6 +51,9 @@ _VERIFY = (
     "n_points strength degree residual tolerance is_design accuracy stationary weighted_degree "
     "residual_by_degree verdict notes"
 )
+_ENTRY = "degree n_points symmetry residual mesh_ratio proof_radius"
+_PROOF = "proved degree n_points radius symmetry reason statement bounds"
+_BOUNDS = "conditions unknowns residual singular_value lipschitz correction distance_moved"
 _GEOMETRY = "separation mesh_norm mesh_ratio antipodal"
 _READING = "--key --columns"
 _WRITING = "--output-columns --format"
@@ -67,22 +81,26 @@ def test_exported_names():
         "InputError AmbiguousFile Cancelled __version__ CatalogueEntry CatalogueResult"
     )
     assert set(solver.__all__) == {*SIGNATURES, *types.split()}
+    assert set(dir(package)) == {*solver.__all__, *VIEWS, "View"}
+    assert " ".join(components.__all__) == (
+        "Curves Dashboard Degrees Map Spacing Spectrum Sphere Transport Verdict"
+    )
     assert issubclass(solver.AmbiguousFile, solver.InputError)
     assert issubclass(solver.InputError, ValueError)
 
 
-@pytest.mark.parametrize("name", SIGNATURES)
+@pytest.mark.parametrize("name", SIGNATURES | VIEWS)
 def test_signatures(name):
     bare = [
         each.replace(
             annotation=each.empty, default=each.empty if callable(each.default) else each.default
         )
-        for each in inspect.signature(getattr(solver, name)).parameters.values()
+        for each in inspect.signature(getattr(package, name)).parameters.values()
     ]
     shown = ", ".join(map(str, bare))
     if keyword := next((each for each in bare if each.kind is each.KEYWORD_ONLY), None):
         shown = shown.replace(str(keyword), f"*, {keyword}", 1)
-    assert shown == SIGNATURES[name]
+    assert shown == (SIGNATURES | VIEWS)[name]
 
 
 def test_attributes(tmp_path):
@@ -91,6 +109,8 @@ def test_attributes(tmp_path):
     solver.write_points(tmp_path / "a.npz", run.result())
     stored = solver.read_points(tmp_path / "a.npz")
     found = solver.verify(stored, spectrum=True)
+    looked_up = solver.lookup(2)
+    proof = solver.prove(looked_up)
     for value, names in (
         (run, "degree n_points method start tolerance antipodal is_finished result"),
         (last, "index points objective residual gradient gradient_norm step evaluations seconds"),
@@ -98,7 +118,14 @@ def test_attributes(tmp_path):
         (run.result(), f"{_RESULT} points largest_move"),
         (stored, "points weights name reading notes key columns available_keys record"),
         (stored.record, "degree method start seed residual status antipodal version finished"),
-        (found, f"{_VERIFY} geometry theorem"),
+        (found, f"{_VERIFY} geometry theorem symmetry symmetry_complete undecided"),
+        (stored.record, "symmetry"),
+        (looked_up, f"{_RESULT} points mesh_ratio proof_radius entry"),
+        (looked_up.entry, f"{_ENTRY} fixed_orbits gradient_norm seed start_index tolerance"),
+        (looked_up.entry, "iterations evaluations version"),
+        (proof, f"{_PROOF} repairable points"),
+        (proof.bounds, _BOUNDS),
+        (package.View, "points play pause close"),
         (found.geometry, f"{_GEOMETRY} closest_pair largest_hole"),
         (found.theorem, "applies objective_bound hypotheses summary spectrum gradient_norm"),
         (found.theorem.hypotheses[0], "statement holds detail"),
@@ -122,20 +149,22 @@ def test_commands_and_flags():
 
 
 def test_json_keys(tdesign):
+    def fields(command):
+        return json.loads(tdesign(*command.split(), "--json").out)
+
     def keys(command):
-        return set(json.loads(tdesign(*command.split(), "--json").out))
+        return set(fields(command))
 
     assert keys("build 2 -o a.txt") == set(f"{_RESULT} output largest_move".split())
     assert keys("search 2 --starts 1") == set(f"{_RESULT} output {_SEARCH}".split())
-    assert keys("lookup 2") == {
-        *("degree", "n_points", "symmetry", "residual", "mesh_ratio", "proof_radius", "output")
-    }
+    assert keys("lookup 2") == {*_ENTRY.split(), "output"}
     assert keys("lookup") == {"entries"}
+    assert set(fields("lookup")["entries"][0]) == set(_ENTRY.split())
     plain = set(f"{_VERIFY} {_GEOMETRY} reading key columns repair undecided symmetry".split())
     plain.add("symmetry_complete")
     assert keys("verify a.txt") == plain
-    proof = "proved degree n_points radius symmetry reason statement bounds output repair"
-    assert keys("prove a.txt") == set(proof.split())
+    assert keys("prove a.txt") == {*_PROOF.split(), "output", "repair"}
+    assert set(fields("prove a.txt")["bounds"]) == set(_BOUNDS.split())
     assert keys("verify a.txt --spectrum") - plain == {
         *("sigma_min", "sigma_max", "rank", "theorem_applies", "objective_bound", "hypotheses"),
         "theorem_degree",
@@ -148,3 +177,24 @@ def test_url_parameters():
     )
     added = "size symmetry lesson function projector"
     assert set(URL_PARAMETERS) == {*released.split(), *added.split()}
+
+
+URL_VALUES = {
+    "example": (
+        "tetrahedron icosahedron trap too-few l10 l50 l127 t300 averages equator spread twelve"
+    ),
+    "lesson": "tetrahedron averages objective barzilai-borwein trap singular-values too-few t127",
+    "function": "degree-t next-degree bump none",
+    "theme": "light dark",
+    "size": "theorem conditioned efficient antipodal fewest custom",
+    "symmetry": "auto C1 Ci C2 C3 C5 D2 D3 D5 S6 S10 T O I",
+    "method": "auto bb algorithm1 qn newton qn-unweighted",
+    "compare": "none auto bb algorithm1 qn newton qn-unweighted",
+    "start": "auto extremal perturbed lightly-perturbed fibonacci spiral random paper equator",
+}
+
+
+@pytest.mark.parametrize("name", URL_VALUES)
+def test_url_values(name):
+    assert [each for each in URL_VALUES[name].split() if read_link({name: each}).complaints] == []
+    assert read_link({name: "other"}).complaints
