@@ -1,5 +1,6 @@
 """Measures, and writes the tables of docs/performance.md. Name parts to run only those."""
 
+import compileall
 import re
 import sys
 from collections.abc import Callable, Iterable
@@ -57,6 +58,9 @@ def write_table(name: str, lines: list[str]) -> None:
 def main(chosen: list[str]) -> None:
     if not set(chosen) <= set(PARTS):
         sys.exit(f"The parts are {', '.join(PARTS)}.")
+    # As pip does on installing. A Python that may not write bytecode would compile at every start.
+    for package in ("solver", "tdesign", "viewer"):
+        compileall.compile_dir(_ROOT / package, quiet=1)
     for name in chosen:
         if name in _NEED_PUBLISHED_DATA and not PUBLISHED_DATA.is_dir():
             print(f"\n{name}: skipped, since the published point sets are not in ../shared/data")

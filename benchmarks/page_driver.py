@@ -20,6 +20,13 @@ from playwright.sync_api import Browser, BrowserContext, Locator, sync_playwrigh
 APP = Path(__file__).resolve().parents[1] / "viewer" / "app.py"
 PATIENCE = 120
 """Seconds to wait for anything, which a busy machine may need."""
+_IN_SOFTWARE = (
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    # Only WebGL needs the emulated GPU, on which the rest of a page is several times slower.
+    "--disable-gpu-compositing",
+    "--disable-accelerated-2d-canvas",
+)
 _CHOOSE = """(menu, start) => {
     menu.selectedIndex = [...menu.options].findIndex(({ text }) => text.startsWith(start));
     menu.dispatchEvent(new Event("change", { bubbles: true }));
@@ -34,8 +41,7 @@ def find_chromium() -> str | None:
 @contextmanager
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        software_webgl = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=software_webgl)
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_IN_SOFTWARE)
         try:
             yield browser
         finally:
