@@ -24,7 +24,7 @@ from solver.support.wording import counted
 from solver.symmetry.groups import Group
 from solver.symmetry.orbits import Orbits
 
-_SHIFTS = (0.8, 0.2, 0.01)
+_SHIFTS = (0.95, 0.8, 0.2, 0.01)
 """Shares of the estimated eigenvalue to try to prove."""
 
 
