@@ -4,6 +4,7 @@ The residual hardly tells a rounded design from a rounded lattice, so it only ch
 worth trying. A degree is excused when a design is computed within the rounding of every point.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -70,7 +71,7 @@ class RoundedRule:
     def excuse(self, strength: int, asked: int) -> Excused:
         """Raise the strength as far as designs are found. `asked` is a degree, or 0 for none."""
         residuals = self._residuals
-        candidates = [degree for degree in self._plausible if degree > strength]
+        candidates = [each for each in self._plausible if strength < each <= self._highest_likely]
         # Where the residual jumps, the points look like a rounded design, and one trial settles it.
         suspected, outcome, budget = 0, None, Budget(_SECONDS_FOR_A_VERDICT)
         for suspected in filter(residuals.jumps_after, reversed(candidates)):
@@ -94,6 +95,12 @@ class RoundedRule:
             return None
         has_jump = self._residuals.jumps_after(strength)
         return self._try_if_affordable(degree, Budget(_SECONDS_FOR_A_DETAIL), has_jump)
+
+    @property
+    def _highest_likely(self) -> float:
+        """Known rules meet few more conditions than they have unknowns, even with symmetry."""
+        unknowns = len(self._bounds.points) * (2 if self._bounds.weights is None else 3)
+        return math.sqrt(unknowns) + 2
 
     @property
     def _highest_found(self) -> int:

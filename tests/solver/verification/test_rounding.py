@@ -131,6 +131,14 @@ def test_what_is_too_costly_is_undecided_and_exits_with_1(tdesign, monkeypatch):
     assert tdesign("verify", "a.txt", "--tol", 1e-3).status == 0
 
 
+def test_no_degree_is_suspected_that_the_points_are_too_few_for(tmp_path):
+    """A lattice's residual jumps at degree 229, which has 52,900 conditions for 40,000 unknowns."""
+    np.savetxt(tmp_path / "a.txt", fibonacci(20_000), fmt="%.3f")
+    verdict = verify(read_points(tmp_path / "a.txt"))
+    assert (verdict.degree + 1) ** 2 < 40_000
+    assert verdict.excuse != "too costly"
+
+
 def test_an_unchecked_rounding_is_not_named_as_the_cause(rounded, monkeypatch):
     monkeypatch.setattr(rounding, "_SECONDS_FOR_A_DETAIL", 0)
     found = verify(rounded(design(9, 121), "%.7f"))
