@@ -102,7 +102,7 @@ def construct(
         For the transforms. By default all cores, where they pay.
     progress : callable, optional
         Called with a stage in words and the fraction done. Raise `Cancelled` from it to end the
-        run with its best points.
+        run with its best points. While the start is still being made, the exception passes on.
     symmetry : str, optional
         A group that maps the design to itself: "Ci", "T", "O", "I", or such as "C3", "D5", "S6".
     size : str, optional

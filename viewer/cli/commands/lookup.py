@@ -19,7 +19,7 @@ def lookup(
     degree: Annotated[
         int | None,
         typer.Argument(
-            metavar="[T]",
+            metavar="T",
             help=f"{runs.DEGREE_HELP} Without T, list the catalogue.",
             show_default=False,
         ),

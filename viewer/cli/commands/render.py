@@ -20,7 +20,7 @@ class Colour(StrEnum):
 
 
 def render(
-    file: Annotated[Path, typer.Argument(help="A point file.", show_default=False)],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A point file.")],
     output: Annotated[
         Path | None,
         typer.Option(

@@ -11,7 +11,8 @@ from viewer.cli.options import Columns, Key
 
 def view(
     file: Annotated[
-        Path | None, typer.Argument(help="A point file to open.", show_default=False)
+        Path | None,
+        typer.Argument(metavar="FILE", help="A point file to open.", show_default=False),
     ] = None,
     port: Annotated[
         int | None,
