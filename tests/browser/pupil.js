@@ -1,6 +1,6 @@
 // One more visitor, who speaks to the server as the page does but draws nothing. Thirty whole
 // pages would keep one machine busy for minutes; the benchmark opens those.
-async ({ query, token }) => {
+async function join({ query, token, isSlow }) {
   token ??= (await (await fetch(location.pathname + query)).text()).match(/"token":\s*"([^"]+)"/)[1];
   const socket = new WebSocket(`ws://${location.host}${location.pathname}/ws`, ["bokeh", token]);
   const pupil = { socket, heard: "" };
@@ -20,6 +20,7 @@ async ({ query, token }) => {
   await hear("ACK");
   send("PULL-DOC-REQ", {});
   let document = await hear('"roots"');
+  if (isSlow) await join({ query }); // Another comes while this one is still drawing.
   signal("document_ready", {});
   // The page is built a moment after its HTML is sent, so a quick visitor gets it in a patch.
   if (!document.includes('"label":"Play"')) document = await hear('"label":"Play"');
@@ -30,4 +31,4 @@ async ({ query, token }) => {
   socket.onmessage = ({ data }) => (pupil.heard += data);
   (window.pupils ??= []).push(pupil);
   return document;
-};
+}

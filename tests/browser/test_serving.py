@@ -12,7 +12,7 @@ from benchmarks.page_driver import serving
 from tests.browser.looking import curve
 from tests.support import wait_until
 
-JOIN = Path(__file__).with_name("pupil.js").read_text().strip().removesuffix(";")
+JOIN = f"(options) => ({Path(__file__).with_name('pupil.js').read_text()})(options)"
 ENDLESS = "?t=150&n=11500&method=algorithm1&start=perturbed&max_iterations=100000"
 
 
@@ -123,9 +123,10 @@ def test_the_docs_command_asks_for_a_password_and_then_serves_the_page(browser, 
         new_visit(context=context, at=server).draws(4)
 
 
-def test_a_session_whose_page_another_process_sent_names_no_outside_host(visit):
+def test_a_session_whose_page_another_process_sent_is_filled_and_names_no_outside_host(visit):
     """With --num-procs the websocket may reach a process that has yet to make the session."""
-    heard = visit.page.evaluate(JOIN, {"query": "", "token": generate_jwt_token("x" * 44)})
+    options = {"query": "", "token": generate_jwt_token("x" * 44), "isSlow": True}
+    heard = visit.page.evaluate(JOIN, options)
     assert "static/extensions/panel" in heard
     assert "cdn.holoviz.org" not in heard
     visit.page.evaluate("pupils.splice(0).forEach(({ socket }) => socket.close())")

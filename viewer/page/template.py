@@ -3,6 +3,7 @@
 import gc
 from functools import cache
 from pathlib import Path
+from typing import Any, cast
 
 import panel as pn
 from bokeh.core.templates import get_env
@@ -36,10 +37,17 @@ def open_page(file: Source | None = None) -> pn.Template:
     holder = box("", stylesheets=[":host { display: block; }"])
 
     def fill() -> None:
-        with set_curdoc(document):
-            holder.append(Dashboard(session, is_page=True))
+        if not holder.objects:
+            with set_curdoc(document):
+                holder.append(Dashboard(session, is_page=True))
 
-    document.add_timeout_callback(fill, _BUILD_AFTER_MILLISECONDS)
+    def fill_early() -> None:
+        # Panel drops what changes between a browser's fetching the page and its being ready.
+        if not cast(Any, document.session_context).session.connection_count:
+            fill()
+
+    document.add_timeout_callback(fill_early, _BUILD_AFTER_MILLISECONDS)
+    pn.state.onload(fill)
     page = pn.Template(_template(), items={"dashboard": holder}, location=True)
     page.add_variable("scheme", session.theme or "light dark")
     # Panel's links to its scripts are relative, and right only for an address without that slash.

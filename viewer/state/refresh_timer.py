@@ -34,7 +34,11 @@ class RefreshTimer:
         period = _SERVER_PERIOD_MS if is_served else _NOTEBOOK_PERIOD_MS
         callback = PeriodicCallback(callback=tick, period=period, log=False, background=True)
         self._callback, self._document = callback, pn.state.curdoc
-        callback.start()
+        if is_served:
+            # Started sooner, it would keep a core busy asking whether the browser is ready.
+            pn.state.onload(callback.start)
+        else:
+            callback.start()
 
     def stop(self) -> None:
         """It ends at its next tick, which is sure to be on the right thread."""
