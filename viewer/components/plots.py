@@ -44,7 +44,7 @@ _LOG_TICKS = """
     for (let power = stride * Math.floor(low / stride); power <= high; power += stride) {
         for (const digit of high - low < 1.5 ? [1, 2, 5] : [1]) ticks.push(digit * 10 ** power);
     }
-    return ticks;
+    return ticks.filter((tick) => tick >= least);
 """
 """Bokeh's own puts nine labels on a logarithmic axis, however short it is."""
 
@@ -220,7 +220,7 @@ class PlotCard(Component, Generic[T]):
         figure.xgrid.visible = False
         figure.xaxis.ticker.desired_num_ticks = figure.yaxis.ticker.desired_num_ticks = 4
         if log:
-            ticker = CustomJSTicker(major_code=_LOG_TICKS)
+            ticker = CustomJSTicker(major_code=_LOG_TICKS, args={"least": 0})
             figure.yaxis.ticker = figure.ygrid.ticker = ticker
         for axis in figure.axis:
             axis.update(

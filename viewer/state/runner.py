@@ -257,7 +257,7 @@ class Runner:
         return replace(track, result=result, final=final, best_index=int(lowest))
 
     def _report(self, stage: str, fraction: float | None) -> None:
-        if self._stopped:
+        if self._stopped or self._workers.are_closed:
             raise Cancelled
         if self._progress and not self._tracks:
             self._progress(stage, fraction)

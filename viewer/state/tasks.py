@@ -1,7 +1,9 @@
 """Work off the event loop. A thread lives only while it has something to do."""
 
+import atexit
 import logging
 import threading
+import time
 from collections.abc import Callable, Hashable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -16,7 +18,19 @@ T_co = TypeVar("T_co", covariant=True)
 Weight = Literal["instant", "light", "heavy"]
 """Instant work is done on the spot, light work in a thread, heavy work in its turn."""
 
+_EXIT_SECONDS = 3
 _log = logging.getLogger(__name__)
+_exiting = threading.Event()
+
+
+@atexit.register
+def _end_tasks() -> None:
+    """A thread that returns from a transform while Python shuts down would abort the process."""
+    _exiting.set()
+    deadline = time.monotonic() + _EXIT_SECONDS
+    for thread in threading.enumerate():
+        if thread.name == "tdesign":
+            thread.join(max(deadline - time.monotonic(), 0))
 
 
 @dataclass(frozen=True)
@@ -73,7 +87,7 @@ class Workers:
 
     @property
     def are_closed(self) -> bool:
-        return self._closed
+        return self._closed or _exiting.is_set()
 
     def _perform(
         self, task: "Task[T]", work: Callable[[Progress], T], lock: "threading.Lock | None"
@@ -90,7 +104,8 @@ class Workers:
         except Cancelled:
             pass
         except Exception as error:
-            if not isinstance(error, InputError):
+            # Thread pools refuse work once a script has ended, which is no fault.
+            if not isinstance(error, InputError) and "interpreter shutdown" not in str(error):
                 _log.exception("Background work failed")
             # The traceback would keep the work's arrays alive.
             failure = error.with_traceback(None)
