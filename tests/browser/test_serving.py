@@ -86,9 +86,11 @@ def test_view_opens_a_file_survives_without_opengl_and_refuses_other_sites(new_v
             "Sec-WebSocket-Version": "13",
             "Origin": "http://localhost:1",
         }
-        with closing(HTTPConnection(server.origin.removeprefix("http://"))) as connection:
-            connection.request("GET", "/ws", headers=handshake)
-            assert connection.getresponse().status == 403
+        renamed = {"Host": "other.example", "Origin": "http://other.example"}
+        for path, headers in (("/ws", handshake), ("/ws", handshake | renamed), ("/", renamed)):
+            with closing(HTTPConnection(server.origin.removeprefix("http://"))) as connection:
+                connection.request("GET", path, headers=headers)
+                assert connection.getresponse().status == 403
 
 
 def test_without_webgl_the_sphere_says_so_and_the_rest_works(browser, new_visit):

@@ -3,7 +3,9 @@
 import socket
 from collections.abc import Callable
 
+from bokeh.settings import settings
 from panel.io.server import get_server
+from tornado.web import ErrorHandler
 
 from solver import InputError
 from viewer.page.template import open_page
@@ -11,6 +13,7 @@ from viewer.state.files import Source
 
 _USUAL_PORT = 5006
 _LOOPBACK = "127.0.0.1"
+_OTHER_HOSTS = r"(?!(localhost|127\.0\.0\.1)$).*"
 
 
 def serve(file: Source | None, port: int | None, announce: Callable[[str], None]) -> None:
@@ -25,6 +28,9 @@ def serve(file: Source | None, port: int | None, announce: Callable[[str], None]
         # No other site that the browser has open may talk to this server.
         websocket_origin=[f"localhost:{chosen}", f"{_LOOPBACK}:{chosen}"],
     )
+    # Tornado trusts an origin that equals the Host header, so a site could point its own name here.
+    if not settings.allowed_ws_origin():
+        server._tornado.add_handlers(_OTHER_HOSTS, [(".*", ErrorHandler, {"status_code": 403})])
     server.start()
     server.io_loop.add_callback(announce, f"http://localhost:{chosen}/")
     server.io_loop.start()
