@@ -28,7 +28,11 @@ def download(visit, button, choices=()):
         visit.choose(*choice)
     with visit.page.expect_download() as arriving:
         visit.click(button)
-    visit.click("Download")
+    if choices:
+        visit.page.keyboard.press("Escape")
+    else:
+        visit.page.locator("h1").click()
+    visit.page.locator(".download-panel .menu").wait_for(state="detached")
     return arriving.value
 
 

@@ -63,6 +63,7 @@ def test_keys_step_and_the_timeline_scrubs(visit):
     keyboard.press("ArrowRight")
     visit.sees("step", "Step 1: replaced")
     visit.sees("step", "Armijo-Goldstein window")
+    visit.page.locator(".surface").click(position={"x": 5, "y": 100})  # It must not keep the keys.
     keyboard.press("ArrowRight")
     visit.sees("transport", "Iteration 2")
     at_two = coordinates(visit)

@@ -13,7 +13,7 @@ const find = (root, selector) => Array.from(elementsIn(root)).find((element) => 
 
 // A control keeps a key only if it has a use for it and Tab has just reached it. So after a click
 // or Enter on an example, or a number typed into a field, Space plays.
-function listenToKeys(scope, send, options) {
+function listenToKeys(root, scope, send, options) {
   let tabbed = false;
   scope.addEventListener("pointerdown", () => (tabbed = false), { ...options, capture: true });
   const onKey = (event) => {
@@ -27,6 +27,26 @@ function listenToKeys(scope, send, options) {
     if (!(event.repeat && isSpace)) send({ key: event.key });
   };
   scope.addEventListener("keydown", onKey, options);
+  // So too the sphere, which would otherwise turn.
+  const beforeSphere = (event) => {
+    if (tabbed || !KEYS.includes(event.key) || !event.composedPath()[0].matches(".surface")) return;
+    event.stopPropagation();
+    onKey(event);
+    root.focus({ preventScroll: true });
+  };
+  scope.addEventListener("keydown", beforeSphere, { ...options, capture: true });
+}
+
+function dismissDownloadMenu(root, options) {
+  const dismiss = (event) => {
+    const panel = find(root, ".download-panel");
+    const menu = panel?.shadowRoot.querySelector(".menu:not([hidden])");
+    if (!menu || (event.type === "pointerdown" && event.composedPath().includes(panel))) return;
+    menu.hidden = true; // So that a second click cannot open it again.
+    find(panel, "button").click();
+  };
+  addEventListener("pointerdown", dismiss, options);
+  addEventListener("keydown", (event) => event.key === "Escape" && dismiss(event), options);
 }
 
 // Bokeh replaces a button whenever its label or colour changes, which would drop the keyboard's focus.
@@ -119,7 +139,8 @@ export function render({ model, view, el }) {
 
   root.tabIndex = -1;
   root.dataset.lmSuppressShortcuts = true; // Or JupyterLab would take the keys for itself.
-  listenToKeys(model.is_page ? window : root, send, options);
+  listenToKeys(root, model.is_page ? window : root, send, options);
+  dismissDownloadMenu(root, options);
   keepFocus(root, options);
   layOutOnceAFrame(view.parent);
   if (model.is_page) listenToPage(model, view, send, options);

@@ -100,7 +100,7 @@ class Spacing(_FlatMapCard):
         figure = self.lay_out("spacing", [histogram], label, "Points", log=True)
         (self._bars,) = figure.renderers
         self._bars.glyph.bottom = figure.y_range.start = 0.5
-        figure.yaxis.ticker.args = {"least": 1}  # There is no half a point.
+        figure.yaxis.ticker.args["least"] = 1  # There is no half a point.
 
     def paint(self, palette: Palette) -> None:
         self._bars.glyph.update(fill_color=palette.first, line_color=palette.card)

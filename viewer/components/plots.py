@@ -39,7 +39,9 @@ PLACEHOLDER = [(1.0, 1.0), (2.0, 2.0)]
 _TOOLBAR_STYLE = ":host, :host(.bk-inner) { background: none; opacity: 1; }"
 _LOG_TICKS = """
     const [low, high] = [Math.log10(cb_data.start), Math.log10(cb_data.end)];
-    const stride = Math.max(1, Math.round((high - low) / 4.5));
+    const pixels = plot.properties.inner_height.is_unset ? 90 : plot.inner_height;
+    const room = Math.min(Math.max(pixels / 20, 2), 4.5);
+    const stride = Math.max(1, Math.round((high - low) / room));
     const ticks = [];
     for (let power = stride * Math.floor(low / stride); power <= high; power += stride) {
         for (const digit of high - low < 1.5 ? [1, 2, 5] : [1]) ticks.push(digit * 10 ** power);
@@ -220,7 +222,7 @@ class PlotCard(Component, Generic[T]):
         figure.xgrid.visible = False
         figure.xaxis.ticker.desired_num_ticks = figure.yaxis.ticker.desired_num_ticks = 4
         if log:
-            ticker = CustomJSTicker(major_code=_LOG_TICKS, args={"least": 0})
+            ticker = CustomJSTicker(major_code=_LOG_TICKS, args={"plot": figure, "least": 0})
             figure.yaxis.ticker = figure.ygrid.ticker = ticker
         for axis in figure.axis:
             axis.update(

@@ -232,6 +232,8 @@ class Runner:
 
     def _at_start(self, run: Run, method: str, attempt: int) -> Track:
         label = METHODS[run.method if method == "auto" else method]
+        if method == "auto" and run.method in self._settings.methods:
+            label += " (automatic)"  # Or a comparison would show one name twice.
         # A search keeps its best attempt beside the present one, and a comparison has two runs.
         shared = len(self._settings.methods) > 1 or attempt > 1
         history = History(TIMELINE_BYTES // 2 if shared else TIMELINE_BYTES)

@@ -262,3 +262,11 @@ def test_a_refused_change_is_explained_and_loses_nothing(open_session, setting, 
     assert len(session.snapshot.notices) == 1
     assert "went wrong" not in session.snapshot.notices[0]
     assert (example_of(session.settings), session.snapshot.result) == ("tetrahedron", result)
+
+
+def test_a_comparison_tells_the_automatic_method_from_the_same_one_chosen(open_session):
+    session = open_session()
+    session.settings.param.update(t=20, size="efficient", compare="newton")
+    session.reach("Ready")
+    labels = [track.label for track in session.snapshot.run.tracks]
+    assert labels == ["Newton (automatic)", "Newton"]
