@@ -23,6 +23,8 @@ class Screened:
     point_group: PointGroup
     residual: float
     """sqrt(A), in floating point."""
+    roughness: float
+    """sqrt(A) without the last degree, where an exact design of one degree less would show."""
     largest_radius: float
 
 
@@ -47,7 +49,8 @@ def screen(points: Points, degree: int, progress: Progress) -> Screened:
     spacing = matcher.tree.query(points, k=[2])[0][:, 0]
     largest_radius = _SHARE_OF_SEPARATION * 2 * math.asin(min(1, spacing.min() / 2))
     progress(f"Summing harmonics to degree {degree}", None)
-    residual = float(np.linalg.norm(residual_by_degree(points, degree)))
+    by_degree = residual_by_degree(points, degree)
+    residual, roughness = float(np.linalg.norm(by_degree)), float(np.linalg.norm(by_degree[:-1]))
     # Moving the points of an even design by some angle leaves about t times that angle, at most.
     if residual > 4 * (degree + 1) * largest_radius:
         # With fewer unknowns than conditions, no design will be reached from so far.
@@ -60,4 +63,5 @@ def screen(points: Points, degree: int, progress: Progress) -> Screened:
         )
     # A symmetry that holds this nearly can be made exact within the largest radius allowed.
     within = min(2 * largest_radius, LOOSEST_MATCH)
-    return Screened(find_point_group(matcher, within, spacing, progress), residual, largest_radius)
+    point_group = find_point_group(matcher, within, spacing, progress)
+    return Screened(point_group, residual, roughness, largest_radius)

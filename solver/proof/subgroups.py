@@ -29,7 +29,7 @@ def best_attempt(
     if proved:
         return min(proved, key=lambda pair: pair[1].radius)
     name, failure = min(outcomes, key=lambda pair: isinstance(pair[1], TooFewUnknowns))
-    if isinstance(failure, TooFewUnknowns) and screened.residual > screened.largest_radius / 10:
+    if isinstance(failure, TooFewUnknowns) and screened.roughness > screened.largest_radius / 10:
         failure = NotProved(
             failure.cause, "The points are rough enough to hide a larger group.", repairable=True
         )

@@ -47,6 +47,7 @@ def test_points_in_any_form_are_shown_and_verified(form, design, closing, tmp_pa
     tdesign.write_points(path := tmp_path / "design.npy", design)
     forms = {"array": design.points, "result": design, "path": path}
     view = closing(tdesign.show_spectrum(forms.get(form, tdesign.read_points(path))))
+    wait_until(lambda: view.points is not None)  # A file is read in the background.
     assert wait_until(lambda: snapshot(view).findings.check).degree == 4
     np.testing.assert_allclose(view.points, design.points, atol=1e-15)
 

@@ -66,8 +66,8 @@ def test_a_spread_are_proved_again(degree):
     assert prove(design).radius <= 3 * design.proof_radius
 
 
-def test_every_entry_up_to_180_has_a_proof():
-    assert [each.degree for each in ENTRIES if each.degree <= 180 and not each.proof_radius] == []
+def test_every_entry_has_a_proof_as_close_as_the_manual_says():
+    assert max(each.proof_radius for each in ENTRIES) < 9e-9
 
 
 def test_the_degrees_and_the_limits_on_evenness():

@@ -82,7 +82,7 @@ def screening(request, monkeypatch):
     """Without the quick refusals, the bounds alone must withhold a false theorem."""
 
     def unscreened(points, degree, progress):
-        return Screened(find_point_group(Matcher(points), 1e-8), 1.0, np.inf)
+        return Screened(find_point_group(Matcher(points), 1e-8), 1.0, 1.0, np.inf)
 
     if request.param == "unscreened":
         monkeypatch.setattr(proving, "screen", unscreened)
