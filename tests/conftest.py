@@ -1,9 +1,13 @@
+import gc
 import os
 import sys
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+
+# Before NumPy loads. Its idle threads would spin on the core that the other worker needs.
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
 
 
 @pytest.fixture(scope="session")
@@ -36,6 +40,11 @@ def tdesign(monkeypatch, capsys, tmp_path):
         return SimpleNamespace(status=ended.value.code or 0, out=out, err=err)
 
     return run
+
+
+def pytest_collection_finish():
+    """Spare every later garbage collection the walk through all that has been imported."""
+    gc.freeze()
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -48,7 +48,6 @@ def visit(shared_visit):
     shared_visit.click("Reset the view")
     yield shared_visit
     faults, shared_visit.faults = shared_visit.faults, []
-    shared_visit.click("Tetrahedron")  # Gives up any heavy turn.
     assert faults == [], faults
 
 

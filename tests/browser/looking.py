@@ -31,11 +31,11 @@ def place_of(visit, point):
     )
 
 
-def drag(visit, start, end):
+def drag(visit, start, end, steps=4):
     mouse = visit.page.mouse
     mouse.move(*start)
     mouse.down()
-    mouse.move(*end, steps=4)
+    mouse.move(*end, steps=steps)
     mouse.up()
 
 

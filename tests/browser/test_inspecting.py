@@ -5,11 +5,20 @@ import pytest
 from PIL import Image
 
 import solver
+from benchmarks.page_driver import Visit
 from solver.formats.layout import Layout
 from solver.starts.lattices import fibonacci
 from tests import oracles
 from tests.browser.looking import camera, drag, objective, picture, place_of
 from tests.support import wait_until
+
+
+@pytest.fixture(scope="module")
+def shared_visit(desk, server):
+    """A tab of their own: the plots that they bring into view would slow every later test."""
+    visit = Visit(desk, server)
+    yield visit
+    visit.page.close()
 
 
 @pytest.fixture(scope="module")
@@ -135,7 +144,7 @@ def test_a_million_points_pass_the_websocket_limit_and_can_be_turned(new_visit, 
     visit.draws(1_000_000)
     before = camera(visit)
     x, y = place_of(visit, before["eye"])
-    drag(visit, (x, y), (x + 100, y))
+    drag(visit, (x, y), (x + 100, y), steps=1)  # In software, each frame takes seconds.
     assert np.dot(camera(visit)["eye"], before["eye"]) < 0.97
 
 
