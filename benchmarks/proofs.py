@@ -48,5 +48,6 @@ def _row(name: str, *words: object, runs: int = 5) -> Row:
     fields = processes[0].fields
     if not fields["proved"]:
         raise RuntimeError(f"{name} was not proved: {fields['reason']}")
-    work = f"`prove` on {name}: t = {fields['degree']}, N = {fields['n_points']:,}, {fields['symmetry']}"
+    size = f"t = {fields['degree']}, N = {fields['n_points']:,}"
+    work = f"`prove` on {name}: {size}, {fields['symmetry']}"
     return work, f"{time_and_memory(processes)}, radius {rounded_up(fields['radius'])}"
