@@ -42,7 +42,7 @@ def take_tetrahedron(visit: Visit) -> None:
         visit.page.keyboard.press("ArrowRight")
         visit.sees("transport", f"Iteration {len(frames)}")
         frames.append(picture(visit, card))
-    first, *rest = (each.quantize(256, Image.Quantize.MAXCOVERAGE) for each in frames)
+    first, *rest = (each.quantize(256) for each in frames)
     pauses = [_END_MILLISECONDS // 2, *[_STEP_MILLISECONDS] * (len(rest) - 1), _END_MILLISECONDS]
     first.save(
         FOLDER / "tetrahedron.gif", save_all=True, append_images=rest, duration=pauses, loop=0
