@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 
@@ -9,7 +11,7 @@ def test_a_pupil_takes_a_step_looks_up_terms_and_projects_it(visit):
 
     visit.click("Start the lesson")
     visit.click("Next")
-    page.wait_for_url("**?lesson=averages*")
+    page.wait_for_url(re.compile(r"\?lesson=averages"))
     visit.draws(64)
     expect(averages).to_have_css("outline-style", "solid")
     visit.play_through()
