@@ -32,7 +32,7 @@ def opened(browser, tmp_path_factory, private_cache):
 @pytest.fixture
 def notebook(opened):
     yield opened
-    assert opened.faults == []
+    assert opened.faults == [], opened.faults
     complaints = ".jp-OutputArea [data-mime-type='application/vnd.jupyter.stderr']"
     assert opened.page.locator(complaints).all_inner_texts() == []
 
