@@ -48,6 +48,7 @@ def visit(shared_visit):
     shared_visit.click("Reset the view")
     yield shared_visit
     faults, shared_visit.faults = shared_visit.faults, []
+    shared_visit.click("Tetrahedron")  # Gives up any heavy turn.
     assert faults == [], faults
 
 

@@ -18,6 +18,8 @@ def open_session():
             self.until(lambda: self.snapshot.phase == phase)
 
         def verification(self):
+            # Until a file has been read, the verdict is about the points before it.
+            self.until(lambda: not (incoming := self.snapshot.incoming) or incoming.task.error)
             return self.until(lambda: self.snapshot.findings.verification)
 
         def finish(self):
