@@ -17,9 +17,12 @@ def open_session():
         def reach(self, phase):
             self.until(lambda: self.snapshot.phase == phase)
 
+        def await_file(self):
+            self.until(lambda: not (incoming := self.snapshot.incoming) or incoming.task.error)
+
         def verification(self):
             # Until a file has been read, the verdict is about the points before it.
-            self.until(lambda: not (incoming := self.snapshot.incoming) or incoming.task.error)
+            self.await_file()
             return self.until(lambda: self.snapshot.findings.verification)
 
         def finish(self):
@@ -32,7 +35,7 @@ def open_session():
             for number, piece in enumerate(pieces, 1):
                 with self.action():
                     self.files.receive(name, number, len(pieces), piece)
-            self.until(lambda: not (incoming := self.snapshot.incoming) or incoming.task.error)
+            self.await_file()
 
     opened = []
 

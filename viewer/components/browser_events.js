@@ -9,7 +9,9 @@ function* elementsIn(element) {
   }
 }
 
-const find = (root, selector) => Array.from(elementsIn(root)).find((element) => element.matches(selector));
+function find(root, selector) {
+  for (const element of elementsIn(root)) if (element.matches(selector)) return element;
+}
 
 // A control keeps a key only if it has a use for it and Tab has just reached it. So after a click
 // or Enter on an example, or a number typed into a field, Space plays.

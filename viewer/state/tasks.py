@@ -18,6 +18,7 @@ T_co = TypeVar("T_co", covariant=True)
 Weight = Literal["instant", "light", "heavy"]
 """Instant work is done on the spot, light work in a thread, heavy work in its turn."""
 
+_THREAD_NAME = "tdesign"
 _EXIT_SECONDS = 3
 _log = logging.getLogger(__name__)
 _exiting = threading.Event()
@@ -29,7 +30,7 @@ def _end_tasks() -> None:
     _exiting.set()
     deadline = time.monotonic() + _EXIT_SECONDS
     for thread in threading.enumerate():
-        if thread.name == "tdesign":
+        if thread.name == _THREAD_NAME:
             thread.join(max(deadline - time.monotonic(), 0))
 
 
@@ -72,7 +73,7 @@ class Workers:
         else:
             arguments = task, work, lock if weight == "heavy" else None
             threading.Thread(
-                target=self._perform, args=arguments, name="tdesign", daemon=True
+                target=self._perform, args=arguments, name=_THREAD_NAME, daemon=True
             ).start()
         return task
 
