@@ -35,6 +35,7 @@ from viewer.state.snapshot import Snapshot
 from viewer.state.tasks import Workers
 from viewer.state.teaching import Teaching
 from viewer.state.verifier import Verifier
+from viewer.state.write_queue import repair_write_queue
 
 Subject = Settings | Source | PointSet | Result | str | os.PathLike[str] | ArrayLike
 """What a session can open on: a problem, a file, or points."""
@@ -101,6 +102,7 @@ class Session(param.Parameterized):
         budget: Budget = SERVER_BUDGET,
     ) -> None:
         super().__init__(settings=Settings(), theme=theme)
+        repair_write_queue()
         self.workers = Workers(budget)
         self.batch: Callable[[], AbstractContextManager[object]] = pn.io.hold
         """Gathers the changes of one refresh. A notebook has its own way."""
