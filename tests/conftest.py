@@ -49,7 +49,7 @@ def pytest_collection_finish():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One worker takes all the browser tests, which share a server, and each other file whole."""
+    """One worker takes all the tests that share the page's server, and each other file whole."""
     for item in items:
-        group = "browser" if item.path.parent.name == "browser" else item.path.stem
+        group = "server" if "server" in item.fixturenames else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
