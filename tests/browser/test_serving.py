@@ -132,3 +132,13 @@ def test_a_session_whose_page_another_process_sent_is_filled_and_names_no_outsid
     assert "static/extensions/panel" in heard
     assert "cdn.holoviz.org" not in heard
     visit.page.evaluate("pupils.splice(0).forEach(({ socket }) => socket.close())")
+
+
+def test_a_browser_that_speaks_before_it_is_ready_misses_no_update(browser, new_visit):
+    """As Firefox may: its theme and the sphere's greeting overtake `document_ready`."""
+    with closing(browser.new_context(reduced_motion="reduce")) as context:
+        context.add_init_script(path=Path(__file__).with_name("late_ready.js"))
+        visit = new_visit(context=context)
+        visit.model("spectrum plot", "model.id")
+        visit.play_through()
+        visit.sees("verdict", "A spherical 2-design")

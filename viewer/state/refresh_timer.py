@@ -10,6 +10,13 @@ _NOTEBOOK_PERIOD_MS = 100
 """Jupyter drops a kernel's messages beyond a thousand a second."""
 
 
+def page_is_loading() -> bool:
+    """Whether a browser has connected and is not yet ready. Panel drops what changes meanwhile."""
+    context = pn.state.curdoc.session_context if pn.state.curdoc else None
+    served = getattr(context, "session", None)
+    return bool(served and served.connection_count and not pn.state.loaded)
+
+
 class RefreshTimer:
     """Calls `tick` on the event loop of the server or the notebook, until it returns False."""
 

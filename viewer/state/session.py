@@ -28,7 +28,7 @@ from viewer.state.measurements import Measurements
 from viewer.state.messages import describe
 from viewer.state.playback import Playback
 from viewer.state.posed import Posed, pose, pose_dragged
-from viewer.state.refresh_timer import RefreshTimer
+from viewer.state.refresh_timer import RefreshTimer, page_is_loading
 from viewer.state.runner import SPEEDS
 from viewer.state.settings import EDITABLE, MAX_DEGREE, Settings, menu
 from viewer.state.snapshot import Snapshot
@@ -223,6 +223,9 @@ class Session(param.Parameterized):
             finally:
                 self._depth -= 1
             if not self._depth:
+                if refreshes and page_is_loading():
+                    # The timer will refresh, once the page has loaded.
+                    self.workers.has_news, refreshes = True, False
                 (self.refresh if refreshes else self.watch_workers)()
 
     def notify(self, *notices: str) -> None:
