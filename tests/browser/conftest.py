@@ -3,9 +3,12 @@
 import re
 
 import pytest
+from playwright.sync_api import expect
 
-from benchmarks.page_driver import Visit, chromium, find_chromium, serving
+from benchmarks.page_driver import PATIENCE, Visit, chromium, find_chromium, serving
 from tests.support import require
+
+expect.set_options(timeout=1000 * PATIENCE)  # A page's default timeout does not apply to it.
 
 
 @pytest.fixture(scope="package")

@@ -7,7 +7,7 @@ def test_a_pupil_takes_a_step_looks_up_terms_and_projects_it(visit):
     page = visit.page
     tip, averages = page.get_by_role("tooltip"), page.locator(".averages-panel")
     page.locator(".welcome-panel glossary-term", has_text="plain average").hover()
-    expect(tip).to_contain_text("divide by N", timeout=60_000)
+    expect(tip).to_contain_text("divide by N")
 
     visit.click("Start the lesson")
     visit.click("Next")
@@ -21,7 +21,7 @@ def test_a_pupil_takes_a_step_looks_up_terms_and_projects_it(visit):
     page.locator(".lesson-panel .watch glossary-term", has_text="lattice").focus()
     page.keyboard.press("Shift+Tab")
     page.keyboard.press("Tab")
-    expect(tip).to_contain_text("Fibonacci", timeout=60_000)
+    expect(tip).to_contain_text("Fibonacci")
 
     def type_size():
         return page.locator(".idea p").evaluate("(p) => parseFloat(getComputedStyle(p).fontSize)")

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.page_driver import PATIENCE
 from tests import oracles
 from tests.browser.looking import coordinates, drag, place_of
 from tests.support import wait_until
@@ -25,8 +24,7 @@ ROUTES = {
 
 
 def chosen(visit, label, text):
-    option = visit.menu(label).locator("option:checked")
-    expect(option).to_contain_text(text, timeout=1000 * PATIENCE)
+    expect(visit.menu(label).locator("option:checked")).to_contain_text(text)
 
 
 @pytest.mark.parametrize("example", [name for name, each in EXAMPLES.items() if each.label])
@@ -36,9 +34,7 @@ def test_from_an_example_a_degree_a_size_and_play_give_a_design(visit, example):
     for degree, size, n_points in ROUTES[example]:
         visit.enter("Degree t", degree)
         visit.choose("Size", size)  # At once, while the server is still answering the degree.
-        expect(visit.page.get_by_label("Points N")).to_have_value(
-            str(n_points), timeout=1000 * PATIENCE
-        )
+        expect(visit.page.get_by_label("Points N")).to_have_value(str(n_points))
         chosen(visit, "Size", size)
         chosen(visit, "Method", "Automatic")
         visit.play_through()
@@ -110,7 +106,7 @@ def test_space_plays_after_enter_on_an_example_or_in_a_field(visit):
     visit.sees("introduction", EXAMPLES["trap"].title)
     expect(visit.button(EXAMPLES["trap"].label)).to_be_focused()
     keyboard.press("Space")
-    visit.reaches("Running")
+    visit.reaches(re.compile("Running|Finished"))  # A slow browser may see only the end.
 
     field = visit.page.get_by_label("Points N")
     field.fill("40")

@@ -37,8 +37,9 @@ def test_past_the_budget_a_visitor_waits_until_the_other_tab_closes(visit, new_v
 
 def test_a_moving_large_set_is_thinned_and_says_so(visit):
     visit.enter("Degree t", 150)
-    visit.choose("Method", "Algorithm 1")  # It is slow enough to be paused.
-    visit.draws(152**2)
+    visit.draws(152**2)  # Until then the menu shows the example's method, which is the same.
+    visit.choose("Method", "Algorithm 1")  # It runs for minutes, so it can be paused.
+    visit.page.wait_for_url(re.compile("method=algorithm1"))
     visit.click("Play")
     visit.sees("sphere", "Showing 20,000 of the 23,104 points")
     visit.draws(20_000)

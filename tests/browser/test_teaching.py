@@ -28,10 +28,13 @@ def test_play_takes_the_papers_points_to_its_tetrahedron(new_visit):
     expect(visit.menu("Method").locator("option:checked")).to_have_text("Algorithm 1")
     before = picture(visit)
     wait_until(lambda: len(curve(visit, "objective")) == 1)
+    # The page keeps count, since a slow poll from here could miss the run's first seconds.
+    visit.page.evaluate("window.lengths = []")
+    visit.model("objective 1", "model.streaming.connect(() => lengths.push(model.get_length()))")
 
     visit.click("Play")
-    wait_until(lambda: 1 < len(curve(visit, "objective")) < 20)
     visit.sees("verdict", "These 4 points are a spherical 2-design")
+    assert any(1 < length < 20 for length in visit.page.evaluate("lengths"))
 
     assert objective(visit) < 1e-16
     np.testing.assert_array_equal(coordinates(visit), PAPERS_TETRAHEDRON)
