@@ -140,6 +140,7 @@ def test_a_browser_that_speaks_before_it_is_ready_misses_no_update(browser, new_
     with closing(browser.new_context(reduced_motion="reduce")) as context:
         context.add_init_script(path=Path(__file__).with_name("late_ready.js"))
         visit = new_visit(context=context)
+        visit.choose("Plot against", "Seconds")
         visit.model("spectrum plot", "model.id")
         visit.play_through()
         visit.sees("verdict", "A spherical 2-design")

@@ -223,9 +223,6 @@ class Session(param.Parameterized):
             finally:
                 self._depth -= 1
             if not self._depth:
-                if refreshes and page_is_loading():
-                    # The timer will refresh, once the page has loaded.
-                    self.workers.has_news, refreshes = True, False
                 (self.refresh if refreshes else self.watch_workers)()
 
     def notify(self, *notices: str) -> None:
@@ -244,6 +241,10 @@ class Session(param.Parameterized):
         """Take in what the workers have done, start what is now due, and publish a snapshot."""
         with self._lock:
             if self.workers.are_closed:
+                return
+            if self.snapshot is not None and page_is_loading():
+                self.workers.has_news = True
+                self._timer.start()  # It first ticks once the page has loaded.
                 return
             self.workers.has_news = False
             self._depth += 1  # What changes meanwhile is no action of the user's.
