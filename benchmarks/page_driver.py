@@ -147,7 +147,7 @@ class Visit:
     def sees(self, panel: str, text: str) -> None:
         self.page.locator(f".{panel}-panel", has_text=text).wait_for(state="attached")
 
-    def reaches(self, phase: str | re.Pattern[str]) -> None:
+    def reaches(self, phase: str) -> None:
         self.page.locator(".phase", has_text=phase).wait_for()
 
     def draws(self, n_points: int) -> None:

@@ -106,7 +106,7 @@ def test_space_plays_after_enter_on_an_example_or_in_a_field(visit):
     visit.sees("introduction", EXAMPLES["trap"].title)
     expect(visit.button(EXAMPLES["trap"].label)).to_be_focused()
     keyboard.press("Space")
-    visit.reaches(re.compile("Running|Finished"))  # A slow browser may see only the end.
+    visit.reaches("Running")
 
     field = visit.page.get_by_label("Points N")
     field.fill("40")
