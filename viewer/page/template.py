@@ -3,7 +3,6 @@
 import gc
 from functools import cache
 from pathlib import Path
-from typing import Any, cast
 
 import panel as pn
 from bokeh.core.templates import get_env
@@ -18,6 +17,7 @@ from viewer.components.widgets import box
 from viewer.page.address import open_session
 from viewer.scene.palette import PALETTES
 from viewer.state.files import Source
+from viewer.state.refresh_timer import page_is_loading
 
 _BUILD_AFTER_MILLISECONDS = 150
 """Time to send the HTML and its scripts, so that the browser reads them while the page is built."""
@@ -42,9 +42,9 @@ def open_page(file: Source | None = None) -> pn.Template:
                 holder.append(Dashboard(session, is_page=True))
 
     def fill_early() -> None:
-        # Panel drops what changes between a browser's fetching the page and its being ready.
-        if not cast(Any, document.session_context).session.connection_count:
-            fill()
+        with set_curdoc(document):
+            if not page_is_loading():
+                fill()
 
     document.add_timeout_callback(fill_early, _BUILD_AFTER_MILLISECONDS)
     pn.state.onload(fill)
