@@ -14,11 +14,30 @@ sys.path.insert(0, str(ROOT))
 
 from benchmarks.page_driver import Server, Visit, chromium  # noqa: E402
 
+WITH_NUMPY_ALONE = """
+import tdesign
+assert tdesign.lookup(11).points.shape == (70, 3)
+for function in (tdesign.construct, tdesign.verify, tdesign.show):
+    try:
+        function(5)
+    except ImportError as error:
+        assert "pip install" in str(error) and "ducc0" in str(error), error
+    else:
+        raise SystemExit(f"{function} ran without its dependencies.")
+"""
+
 
 def check(requirement: str, folder: Path) -> None:
     venv.create(folder / "env", with_pip=True)
     scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
+    subprocess.run(
+        [scripts / "pip", "install", "-q", "--no-deps", "numpy", requirement], check=True
+    )
+    subprocess.run([scripts / "python", "-c", WITH_NUMPY_ALONE], cwd=folder, check=True)
     subprocess.run([scripts / "pip", "install", "-q", requirement], check=True)
+    # From here on the working folder holds a user's files that have the names of our packages.
+    for name in ("solver", "viewer"):
+        (folder / f"{name}.py").write_text("raise SystemExit('The wrong module was imported.')")
 
     def tdesign(command: str) -> dict[str, object]:
         words = [scripts / "tdesign", *command.split(), "--json"]

@@ -19,8 +19,9 @@ import typer
 import solver
 from solver.catalogue import storage
 from solver.catalogue.storage import CatalogueEntry
-from solver.multistart.allocation import FEWEST_GROUPS, Allocator, candidate_plans
 from solver.multistart.attempts import Attempt, fresh_problem, run_segment, start_seconds
+from solver.multistart.goal import FEWEST_GROUPS, candidate_plans
+from solver.multistart.policy import Allocator
 from solver.sizes import default_tolerance
 from solver.support.atomic import atomic_path
 from solver.symmetry.counting import Plan, plan_of_size, size_at_least
@@ -70,7 +71,7 @@ def _improve(degree: int, plans: list[Plan], seconds: float, at_most: int) -> No
         allocator.best_size = best.n_points
     began = time.process_time()
     while time.process_time() - began < seconds or not (best or at_most):
-        if (best and best.n_points <= at_most) or not (chosen := allocator.begin(False)):
+        if (best and best.n_points <= at_most) or not (chosen := allocator.begin(allocator.plans)):
             break
         plan, index = chosen
         if best and not at_most and start_seconds(degree, plan) > 2 * seconds:

@@ -38,7 +38,7 @@ def _peer(degree: int, n_points: int, weighted: bool, repeats: int) -> str:
     start, goal = next(iterate(degree, n_points)).points, sizes.default_tolerance(degree) ** 2
     times = []
     for _ in range(repeats):
-        race = peers.Race(degree, goal, _MOST_PEER_SECONDS, weighted=weighted)
+        race = peers.Race(degree, len(start), goal, _MOST_PEER_SECONDS, weighted=weighted)
         if not race.run(peers.scipy_lbfgs, start).arrived:
             return f"stopped at {race.least**0.5:.0e} after {race.seconds:.0f} s"
         times.append(race.seconds)

@@ -81,7 +81,7 @@ def run_python(*words: object) -> Process:
 
 
 def run_tdesign(*words: object) -> Process:
-    return run_python("-m", "viewer.cli", *words)
+    return run_python("-m", "tdesign", *words)
 
 
 def time_and_memory(processes: Sequence[Process]) -> str:

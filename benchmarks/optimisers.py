@@ -46,5 +46,5 @@ def _theirs(
     peer: Callable[[peers.Race, Points], None], start: Points, weighted: bool
 ) -> tuple[float, int, bool]:
     goal = sizes.default_tolerance(_DEGREE) ** 2
-    race = peers.Race(_DEGREE, goal, _MOST_SECONDS, weighted=weighted).run(peer, start)
+    race = peers.Race(_DEGREE, len(start), goal, _MOST_SECONDS, weighted=weighted).run(peer, start)
     return race.seconds, race.evaluations, race.arrived

@@ -64,7 +64,7 @@ def serving(
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     if words[:1] == ("view",):
-        command, route = ["viewer.cli", *words, "--no-browser"], ""
+        command, route = ["tdesign", *words, "--no-browser"], ""
     else:
         command, route = ["panel", "serve", str(app), "--address", "127.0.0.1", *words], "app"
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:

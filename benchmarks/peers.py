@@ -13,7 +13,9 @@ from scipy.optimize import minimize
 
 from solver.numerics.dense import blas_threads
 from solver.numerics.sphere import Floats, Points, lengths
-from solver.objective import Evaluation, Objective, degree_weights
+from solver.objective import CostFunction, Evaluation
+from solver.symmetry.counting import Plan
+from solver.unknowns import Unknowns
 
 
 class _Finished(Exception):
@@ -23,8 +25,12 @@ class _Finished(Exception):
 class Race:
     """Counts and times a peer's evaluations, and stops it at the goal or the time limit."""
 
-    def __init__(self, degree: int, goal: float, most_seconds: float, *, weighted: bool) -> None:
-        self._objective = Objective(degree, weights=degree_weights(degree) if weighted else None)
+    def __init__(
+        self, degree: int, n_points: int, goal: float, most_seconds: float, *, weighted: bool
+    ) -> None:
+        self._function = (CostFunction.balanced if weighted else CostFunction)(
+            degree, Unknowns(Plan.without_symmetry(n_points))
+        )
         self._goal, self._most_seconds = goal, most_seconds
         self._last: Evaluation | None = None
         self._last_with_gradient: Evaluation | None = None
@@ -34,7 +40,7 @@ class Race:
 
     @property
     def evaluations(self) -> int:
-        return self._objective.evaluations
+        return self._function.evaluations
 
     @property
     def arrived(self) -> bool:
@@ -43,7 +49,7 @@ class Race:
     def evaluate(self, points: Points) -> Evaluation:
         """Value and gradient at the same points share their Weyl sums."""
         if self._last is None or not np.array_equal(points, self._last.points):
-            self._last = self._objective(np.array(points, order="F"), self._last_with_gradient)
+            self._last = self._function(np.array(points, order="F"), self._last_with_gradient)
             self.least = min(self.least, self._last.objective)
             self.seconds = time.perf_counter() - self._began
             if self.arrived or self.seconds > self._most_seconds:

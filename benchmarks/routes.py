@@ -8,7 +8,7 @@ from benchmarks.measuring import Row, spread
 from solver.support.wording import counted
 from viewer.state.runner import auto_pause
 from viewer.state.session import Session
-from viewer.state.settings import SIZES
+from viewer.state.settings import SIZE_LABELS
 
 _GIVE_UP_SECONDS = 240
 
@@ -25,7 +25,7 @@ class Route:
 
 def measure() -> Iterator[Row]:
     yield "Size", "Degrees", "Verified designs", "Time", "Slowest at"
-    for size, label in SIZES.items():
+    for size, label in SIZE_LABELS.items():
         # A search for the fewest may use all of its time, so only some degrees are tried.
         degrees = range(1, 61) if size != "fewest" else (7, 11, 19, 30, 45, 60)
         routes = [play(degree, size) for degree in degrees]

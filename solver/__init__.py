@@ -1,19 +1,32 @@
 """Construct and verify spherical t-designs. What is not exported here is internal."""
 
-from solver.catalogue import CatalogueEntry, CatalogueResult, lookup
-from solver.construction import construct, iterate
-from solver.formats import AmbiguousFile, PointSet, read_points, write_points
-from solver.methods.algorithm1 import Algorithm1
-from solver.methods.protocol import Step, StepOutcome
-from solver.methods.quasi_newton import QuasiNewton
-from solver.multistart import SearchResult, search
-from solver.proof import Proof, ProofBounds, prove
-from solver.results import Iterate, Result
-from solver.run import Run
-from solver.status import Status
-from solver.support.errors import Cancelled, InputError
-from solver.verification import Verification, verify
-from solver.version import __version__
+import sys
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    # Each of these imports runs when its name is first used, so `lookup` needs NumPy alone.
+    from .catalogue import CatalogueEntry, CatalogueResult, lookup
+    from .construction import construct, iterate
+    from .formats import AmbiguousFile, read_points, write_points
+    from .methods.algorithm1 import Algorithm1
+    from .methods.protocol import Step, StepOutcome
+    from .methods.quasi_newton import QuasiNewton
+    from .multistart import SearchResult, search
+    from .point_set import PointSet
+    from .proof import Proof, ProofBounds, prove
+    from .results import Iterate, Result
+    from .run import Run
+    from .status import Status
+    from .support.errors import Cancelled, InputError
+    from .verification import Verification, verify
+    from .version import __version__
+elif __name__ == "solver":  # See tdesign/_import_names.py.
+    sys.modules[__name__] = import_module("tdesign.solver")
+else:
+    from .support.lazy import lazy_exports
+
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
     "Algorithm1",

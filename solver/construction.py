@@ -1,11 +1,10 @@
 """`construct` and `iterate`: one run from one start."""
 
-from solver.methods.protocol import Method
-from solver.problem import pose
-from solver.results import Result
-from solver.run import Run
-from solver.start_files import Start, loaded
-from solver.support.progress import Progress, silent
+from .methods.protocol import Method
+from .problem import Start, pose
+from .results import Result
+from .run import Run
+from .support.progress import Progress, silent
 
 
 def iterate(
@@ -19,7 +18,7 @@ def iterate(
     max_iterations: int | None = None,
     antipodal: bool = False,
     threads: int | None = None,
-    progress: Progress = silent,
+    progress: Progress | None = silent,
     symmetry: str | None = None,
     size: str | None = None,
 ) -> Run:
@@ -44,13 +43,11 @@ def iterate(
     >>> residuals[0] > 0.1 > 1e-12 > residuals[-1]
     True
     """
-    name_or_points, start_name = loaded(start)
     problem = pose(
         degree,
         n_points,
         method=method,
-        start=name_or_points,
-        start_name=start_name,
+        start=start,
         seed=seed,
         tolerance=tolerance,
         max_iterations=max_iterations,
@@ -59,7 +56,7 @@ def iterate(
         size=size,
         threads=threads,
     )
-    return Run(problem, progress)
+    return Run(problem, progress or silent)
 
 
 def construct(
@@ -73,7 +70,7 @@ def construct(
     max_iterations: int | None = None,
     antipodal: bool = False,
     threads: int | None = None,
-    progress: Progress = silent,
+    progress: Progress | None = silent,
     symmetry: str | None = None,
     size: str | None = None,
 ) -> Result:
@@ -87,7 +84,7 @@ def construct(
         N. By default the start's size, or else that of `size`.
     method : str, Algorithm1 or QuasiNewton
         "auto", "bb", "algorithm1", "qn" or "newton"; or a method with settings of your own.
-    start : str, path, PointSet or array of shape (N, 3)
+    start : str, path, Result, PointSet or array of shape (N, 3)
         "auto", "extremal", "perturbed", "lightly-perturbed", "fibonacci", "spiral" or "random";
         or points to polish, which keep their order and orientation.
     seed : int

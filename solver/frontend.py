@@ -1,54 +1,55 @@
 """All that `viewer` uses beyond the public names. It is no promise to other programs."""
 
-from solver import sizes
-from solver.catalogue.looking_up import BeyondCatalogue
-from solver.formats import COLUMN_LAYOUTS, OUTPUT_FORMATS, check_writable, encode_points, refusals
-from solver.formats.codecs import ply
-from solver.formats.codecs.streams import InputFile
-from solver.formats.codecs.text import write_rows
-from solver.formats.layout import AXES, Layout
-from solver.formats.tables import FileContents, RawTable, TableToWrite
-from solver.methods import METHOD_LABELS, METHOD_NAMES
-from solver.methods.costs import evaluation_seconds
-from solver.methods.protocol import Method
-from solver.multistart import restarts
-from solver.multistart.goal import Goal, settle_goal
-from solver.multistart.workers import WorkersLost
-from solver.numerics.dense import blas_threads
-from solver.numerics.repeats import first_occurrences
-from solver.numerics.sphere import (
+from . import sizes
+from .catalogue.looking_up import BeyondCatalogue
+from .formats import refusals
+from .formats.codecs import OUTPUT_FORMATS, ply
+from .formats.codecs.codec import InputFile
+from .formats.codecs.text import write_rows
+from .formats.layout import AXES, COLUMN_LAYOUTS, Layout
+from .formats.tables import FileContents, RawTable, TableToWrite
+from .formats.writing import check_writable, encode_points
+from .methods import METHOD_LABELS, METHOD_NAMES
+from .methods.costs import evaluation_seconds
+from .methods.protocol import Method
+from .multistart.attempts import start_seconds
+from .multistart.goal import Goal, settle_goal
+from .multistart.policy import Restarts
+from .multistart.workers import WorkersLost
+from .numerics.dense import blas_threads
+from .numerics.sphere import (
     Floats,
     Points,
     angle_between,
     as_points,
+    first_occurrences,
     from_angles,
     lengths,
     normalised,
 )
-from solver.objective import Evaluation, evaluate
-from solver.problem import DEFAULT_MAX_ITERATIONS, Problem, pose, settle_group, settle_tolerance
-from solver.sizes import SIZES
-from solver.start_files import read_start
-from solver.starts import START_LABELS, START_NAMES, lattices
-from solver.starts.example import PAPER_EXAMPLE, equator
-from solver.starts.extremal import extremal
-from solver.starts.lattices import fibonacci, uniform
-from solver.support.atomic import atomic_path, require_writable
-from solver.support.checks import check_choice, check_whole
-from solver.support.display import a_design
-from solver.support.errors import Note, Remedy
-from solver.support.lazy import lazy
-from solver.support.limits import require_memory
-from solver.support.progress import Progress, cancellably, has_abandoned_work, silent
-from solver.support.wording import counted, listed, rounded_up
-from solver.symmetry.counting import size_at_least
-from solver.symmetry.detection import PointGroup, find_point_group
-from solver.symmetry.groups import GROUP_LABELS, Group, group_named
-from solver.symmetry.matching import Matcher, match_distance
-from solver.symmetry.orbits import Orbits
-from solver.verification import Geometry, report_fields, report_rows, word_result, word_verdict
-from solver.verification.spectrum import Spectrum, compute_spectrum
-from solver.verification.theorem import Hypothesis, TheoremCheck, check_theorem, theorem_degree
+from .objective import Evaluation, evaluate
+from .point_set import PointSource
+from .problem import DEFAULT_MAX_ITERATIONS, Problem, pose, read_start, settle_tolerance
+from .sizes import SIZES
+from .starts import START_LABELS, START_NAMES, lattices
+from .starts.example import PAPER_EXAMPLE, equator
+from .starts.extremal import extremal
+from .starts.lattices import fibonacci, uniform
+from .support.atomic import atomic_path, marked_name, require_writable, reserve_name
+from .support.checks import check_choice, check_whole
+from .support.display import a_design
+from .support.errors import Note, Remedy
+from .support.lazy import lazy
+from .support.limits import require_memory
+from .support.progress import Progress, cancellably, has_abandoned_work, silent
+from .support.wording import counted, listed, rounded_up
+from .symmetry.detection import PointGroup, find_point_group
+from .symmetry.groups import GROUP_LABELS, Group, group_named
+from .symmetry.matching import Matcher, match_distance
+from .symmetry.orbits import Orbits
+from .verification import Geometry, report_fields, report_rows, word_result, word_verdict
+from .verification.spectrum import SingularValues, compute_spectrum
+from .verification.theorem import Hypothesis, TheoremCheck, check_theorem, theorem_degree
 
 __all__ = [
     "AXES",
@@ -77,12 +78,14 @@ __all__ = [
     "Note",
     "Orbits",
     "PointGroup",
+    "PointSource",
     "Points",
     "Problem",
     "Progress",
     "RawTable",
     "Remedy",
-    "Spectrum",
+    "Restarts",
+    "SingularValues",
     "TableToWrite",
     "TheoremCheck",
     "WorkersLost",
@@ -113,6 +116,7 @@ __all__ = [
     "lazy",
     "lengths",
     "listed",
+    "marked_name",
     "match_distance",
     "normalised",
     "ply",
@@ -123,14 +127,13 @@ __all__ = [
     "report_rows",
     "require_memory",
     "require_writable",
-    "restarts",
+    "reserve_name",
     "rounded_up",
     "settle_goal",
-    "settle_group",
     "settle_tolerance",
     "silent",
-    "size_at_least",
     "sizes",
+    "start_seconds",
     "theorem_degree",
     "uniform",
     "word_result",

@@ -1,109 +1,130 @@
-"""A_{N,t}, its surface gradient, and the degree-weighted cost that has the same zeros.
+"""A_{N,t} and its gradient, and the cost that a method minimises in its place.
 
-With the Weyl sums r_nk = sum_i Y_n^k(x_i), A = (4 pi / N²) sum_{n=1..t} sum_k r_nk².
+With the Weyl sums r_nk = sum_i Y_n^k(x_i), A = (4 pi / N²) sum_{n=1..t} sum_k r_nk². If the points
+have weights, each term of a Weyl sum is multiplied by its weight over the mean weight.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.numerics import harmonics
-from solver.numerics.harmonics import FULL_ACCURACY, Coefficients
-from solver.numerics.sphere import Floats, Points, TangentFrame, inner, to_angles
-from solver.support.lazy import lazy
-from solver.symmetry.counting import Plan, conditions_by_degree
-from solver.symmetry.groups import group_named, images
+from .numerics import harmonics
+from .numerics.harmonics import FULL_ACCURACY, Coefficients
+from .numerics.sphere import Floats, Points, TangentFrame, inner, to_angles
+from .support.lazy import lazy
+from .symmetry.counting import Plan, conditions_by_degree
+from .symmetry.groups import images
+from .unknowns import Position, Unknowns, WeightedUnknowns
 
 DIRECT_SUM_TERMS = 3e8
-"""Direct sums serve while N t² is below this, which is a fraction of a second."""
+"""While N t² is below this, summing term by term takes a fraction of a second."""
 _DIRECT_GRADIENT_POINTS = 200
-"""Up to this many moving points for each turn of the main axis, direct sums beat a transform."""
+"""Direct sums beat a transform for up to this many points times the order of the main axis."""
 _LOOSEST_ACCURACY = 1e-4
 _LOOSE_ACCURACY_PAYS_FROM_DEGREE = 24
+_STATIONARY_SHARE = 1e-5
+"""A descent stops when rounding hides its gain in A. The gradient has then fallen to about this."""
 
 
-def degree_weights(degree: int) -> Floats:
-    """1 / (n(n+1)), which makes the Hessian near a design nearly a multiple of a projection.
+class Penalty(NamedTuple):
+    """Extra terms of the cost, which add half the sum of the squared `excesses`.
 
-    The number of iterations then stops growing with the degree.
+    Each term depends on one row of the position.
     """
-    n = np.arange(degree + 1)
-    weights: Floats = 1 / np.maximum(1, n * (n + 1))
-    return weights
+
+    excesses: Floats
+    """Shape (terms for each row, rows)."""
+    derivatives: Floats
+    """The gradient of each excess along its row, shape (terms for each row, rows, columns)."""
 
 
-class Objective:
-    """What a method minimises, and a count of how often it looked.
+class CostFunction:
+    """The function of the unknowns that a method minimises. It also counts the work done on it.
 
-    The *cost* is A with degree n multiplied by `weights[n]`, or A itself without them. With a
-    `plan`, each point given stands for its whole orbit, and the plan's fixed orbits are added.
+    The cost is A with the sums of degree n multiplied by `degree_factors[n]`, plus any penalty.
+    Without factors and penalty it is A itself.
     """
 
     def __init__(
         self,
         degree: int,
+        unknowns: Unknowns,
         *,
-        weights: Floats | None = None,
-        plan: Plan | None = None,
+        degree_factors: Floats | None = None,
         direct: bool = False,
         threads: int | None = None,
     ) -> None:
-        self.degree = degree
+        self.degree, self.unknowns = degree, unknowns
+        self.penalty: Callable[[Position], Penalty] | None = None
+        self.plan, self.group = unknowns.plan, unknowns.plan.group
         self.direct = direct
         self.threads = threads or harmonics.useful_threads(degree)
-        self.evaluations = 0
-        self.plan = plan
-        self.group = plan.group if plan else group_named("C1")
-        self.counted: Floats = np.minimum(conditions_by_degree(self.group, degree), 1.0)
-        """1 at each degree that the symmetry does not cancel by itself."""
-        self.weights: Floats = self.counted if weights is None else self.counted * weights
-        self._fixed = plan.fixed_points if plan else np.empty((0, 3))
+        self.evaluations = self.factorisations = 0
+        self.uncancelled: Floats = np.minimum(conditions_by_degree(self.group, degree), 1.0)
+        """1 at each degree that the symmetry does not cancel by itself, and 0 at the others."""
+        self.degree_factors = self.uncancelled
+        if degree_factors is not None:
+            self.degree_factors = self.uncancelled * degree_factors
 
-    def __call__(self, points: Points, near: "Evaluation | None" = None) -> "Evaluation":
+    @classmethod
+    def balanced(cls, degree: int, unknowns: Unknowns, **options: Any) -> "CostFunction":
+        """Return the degree-weighted cost, which has the zeros of A and is easier to minimise."""
+        return cls(degree, unknowns, degree_factors=unknowns.balancing_factors(degree), **options)
+
+    def __call__(self, position: Position, near: "Evaluation | None" = None) -> "Evaluation":
         """Evaluate in full accuracy or, one step from `near`, as accurately as that step needs."""
         self.evaluations += 1
         sums_accuracy = gradient_accuracy = FULL_ACCURACY
         if near is not None and self.degree >= _LOOSE_ACCURACY_PAYS_FROM_DEGREE:
-            # A step lowers the cost by about slope² of itself; the error must stay far below.
+            # A step lowers the cost by about slope² of itself; the error must stay far below that.
             sums_accuracy = min(_LOOSEST_ACCURACY, 1e-3 * near.residual * near.slope**2)
             gradient_accuracy = min(_LOOSEST_ACCURACY, 1e-3 * near.slope)
-        frame = TangentFrame.at(points)
-        sums = self._sums_per_element(frame, sums_accuracy)
-        scale = 4 * np.pi / self.orbit_count(len(points)) ** 2
+        frame = TangentFrame.at(self.unknowns.points(position))
+        sums = self._sums_per_element(frame, self.unknowns.multiplicities(position), sums_accuracy)
+        scale = 4 * np.pi / self.plan.orbit_count**2
         power = harmonics.power_by_degree(sums, self.degree) * scale
         return Evaluation(
             self,
+            position,
             frame,
             sums,
-            objective=float((power * self.counted).sum()),
-            cost=float((power * self.weights).sum()),
+            objective=float((power * self.uncancelled).sum()),
+            cost_without_penalty=float((power * self.degree_factors).sum()),
+            penalty=self.penalty(position) if self.penalty else None,
             sums_accuracy=max(sums_accuracy, FULL_ACCURACY),
             gradient_accuracy=gradient_accuracy,
         )
 
-    def orbit_count(self, n_moving: int) -> float:
-        """N over the group's order, so that a fixed orbit counts as a fraction."""
-        return n_moving + len(self._fixed) / self.group.order
+    @lazy
+    def natural_step(self) -> float:
+        """The reciprocal of the cost's largest curvature at evenly spread points."""
+        steepest = self.unknowns.largest_curvature(self.degree_factors)
+        return self.plan.orbit_count / (2 * (steepest or 1.0))
 
-    def natural_step(self, n_moving: int) -> float:
-        """The reciprocal of the cost's largest curvature at well spread points."""
-        return self.orbit_count(n_moving) / (2 * self._steepest)
+    def _sums_per_element(
+        self, frame: TangentFrame, multiplicities: Floats | None, accuracy: float
+    ) -> Coefficients:
+        """Return the whole set's Weyl sums divided by the group's order.
 
-    def _sums_per_element(self, frame: TangentFrame, accuracy: float) -> Coefficients:
-        """The whole set's Weyl sums over the group's order, from one image a coset."""
+        Only one image of each point for each coset is summed. The axial subgroup then either
+        repeats a harmonic's sum or cancels it.
+        """
         cosets = self.group.cosets
         angles = frame.angles if len(cosets) == 1 else to_angles(images(cosets, frame.points))
+        values = None if multiplicities is None else np.tile(multiplicities, len(cosets))
         if self.direct or not len(angles):
-            sums = harmonics.direct_harmonic_sums(angles, self.degree)
+            sums = harmonics.direct_harmonic_sums(angles, self.degree, values)
         else:
-            sums = harmonics.repeatable_weyl_sums(
-                angles, self.degree, accuracy=accuracy, threads=self.threads
+            sums = harmonics.repeatable_harmonic_sums(
+                angles, self.degree, values, accuracy=accuracy, threads=self.threads
             )
         if self.group.order > 1:
             sums *= self._axial_invariants / len(cosets)
-            sums += self._fixed_sums
+            sums += self._constant_sums
         return sums
 
     @lazy
@@ -113,27 +134,33 @@ class Objective:
         )
 
     @lazy
-    def _fixed_sums(self) -> Coefficients:
-        sums = harmonics.direct_harmonic_sums(to_angles(self._fixed), self.degree)
+    def _constant_sums(self) -> Coefficients:
+        sums = harmonics.direct_harmonic_sums(to_angles(self.unknowns.constant_points), self.degree)
         return sums * (self._axial_invariants / self.group.order)
 
-    @lazy
-    def _steepest(self) -> float:
-        n = np.arange(self.degree + 1)
-        return float((self.weights * n * (n + 1)).max()) or 1.0
+
+Objective = CostFunction
+"""The name under which release 1.1 pickled this class as a part of each `Iterate`."""
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """The objective at one point set. Each gradient costs a transform, so none is made unasked."""
+    """A and the cost at one position. A gradient costs a transform, so it waits until needed."""
 
-    function: Objective
+    function: CostFunction
+    position: Position
     frame: TangentFrame
     sums: Coefficients
     objective: float
-    cost: float
+    """A."""
+    cost_without_penalty: float
+    penalty: Penalty | None
     sums_accuracy: float
     gradient_accuracy: float
+
+    @property
+    def unknowns(self) -> Unknowns:
+        return self.function.unknowns
 
     @property
     def points(self) -> Points:
@@ -143,24 +170,36 @@ class Evaluation:
     def residual(self) -> float:
         return float(np.sqrt(self.objective))
 
-    def nearby(self, points: Points) -> "Evaluation":
-        return self.function(points, near=self)
+    @property
+    def cost(self) -> float:
+        if self.penalty is None:
+            return self.cost_without_penalty
+        return self.cost_without_penalty + inner(self.penalty.excesses, self.penalty.excesses) / 2
+
+    def nearby(self, position: Position) -> "Evaluation":
+        return self.function(position, near=self)
 
     def gradient(self) -> Floats:
-        """The surface gradient of A, shape (N, 3)."""
-        return self.frame.vectors(*self._components(self.function.counted))
+        """Return the gradient of A, in the shape of the position."""
+        return self._gradient(self.function.uncancelled)
 
     @lazy
     def gradient_norm(self) -> float:
         """‖∇*A‖₂."""
-        if self.function.weights is self.function.counted:
-            return float(np.sqrt(self.cost_gradient_squared))
-        components = self._components(self.function.counted).astype(np.float64).T
-        return float(np.sqrt(inner(components, components)))
+        is_plain = self.function.degree_factors is self.function.uncancelled
+        gradient = self.gradient_without_penalty if is_plain else self.gradient()
+        return float(np.sqrt(inner(gradient, gradient)))
+
+    @lazy
+    def gradient_without_penalty(self) -> Floats:
+        return self._gradient(self.function.degree_factors)
 
     @lazy
     def cost_gradient(self) -> Floats:
-        return self.frame.vectors(*self._components(self.function.weights))
+        if self.penalty is None:
+            return self.gradient_without_penalty
+        pull = np.einsum("ti,tik->ik", *self.penalty)
+        return self.gradient_without_penalty + self.unknowns.project(self.position, pull)
 
     @lazy
     def cost_gradient_squared(self) -> float:
@@ -168,53 +207,71 @@ class Evaluation:
 
     @property
     def slope(self) -> float:
-        """The cost's gradient as a share of the most its value allows; 0 is stationary."""
+        """The length of the cost's gradient, from 0 up to 1 for the most that this cost allows."""
         if self.cost == 0:
             return 0.0
-        step = self.function.natural_step(len(self.points))
+        step = self.function.natural_step
         return min(1.0, float(np.sqrt(step * self.cost_gradient_squared / (2 * self.cost))))
 
-    def error_field(self, at_points: Points) -> Floats:
-        """p(x) = (4 pi / N) sum r_nk Y_n^k(x), the landscape that the points slide down."""
-        coefficients = self._scaled(self.function.counted * (4 * np.pi / self._orbit_count))
-        return harmonics.synthesise(
-            coefficients, to_angles(at_points), self.function.degree, threads=self.function.threads
-        )
-
     @property
-    def _orbit_count(self) -> float:
-        return self.function.orbit_count(len(self.points))
+    def is_stationary(self) -> bool:
+        """Whether the gradient of A is tiny beside that of ordinary points with the same residual.
+
+        The test is relative, so it needs no tolerance. It also tells a trap from the last steps
+        towards a design, in which the gradient and the residual shrink together. At a design itself
+        both are only rounding, and the answer means nothing.
+        """
+        ordinary = 2 * self.residual * self.function.degree / math.sqrt(len(self.points))
+        return self.gradient_norm <= _STATIONARY_SHARE * ordinary
+
+    def error_field(self, at_points: Points) -> Floats:
+        """Return p(x) = (4 pi / N) sum r_nk Y_n^k(x), the landscape that the points slide down."""
+        function = self.function
+        coefficients = self._scaled(function.uncancelled * (4 * np.pi / function.plan.orbit_count))
+        return harmonics.synthesise(
+            coefficients, to_angles(at_points), function.degree, threads=function.threads
+        )
 
     def _scaled(self, factor_by_degree: Floats) -> Coefficients:
         return self.sums * factor_by_degree[harmonics.coefficient_degrees(self.function.degree)]
 
-    def _components(self, weights: Floats) -> NDArray[np.floating[Any]]:
-        if not len(self.points):  # A set of fixed orbits alone.
-            return np.empty((2, 0))
-        coefficients = self._scaled(weights * (8 * np.pi / self._orbit_count**2))
-        group, degree = self.function.group, self.function.degree
-        if group.order > 2 and len(self.points) <= _DIRECT_GRADIENT_POINTS * group.axis_order:
-            return harmonics.direct_gradient(
-                coefficients, self.frame.angles, degree, group.axis_order
-            )
-        return harmonics.synthesise_gradient(
-            coefficients,
-            self.frame.angles,
-            degree,
-            accuracy=self.gradient_accuracy,
-            threads=self.function.threads,
+    def _gradient(self, degree_factors: Floats) -> Floats:
+        if not len(self.points):  # The set consists of fixed orbits alone.
+            return np.empty_like(self.position)
+        function = self.function
+        coefficients = self._scaled(degree_factors * (8 * np.pi / function.plan.orbit_count**2))
+        slopes = self.frame.vectors(*self._synthesise(coefficients, gradient=True))
+        return self.unknowns.gradient(
+            self.position, slopes, lambda: self._synthesise(coefficients, gradient=False)
         )
 
+    def _synthesise(self, coefficients: Coefficients, gradient: bool) -> NDArray[Any]:
+        """Return the polynomial's values or surface gradient at the points, the quickest way."""
+        group, degree, angles = self.function.group, self.function.degree, self.frame.angles
+        if group.order > 2 and len(angles) <= _DIRECT_GRADIENT_POINTS * group.axis_order:
+            return harmonics.direct_synthesis(
+                coefficients, angles, degree, group.axis_order, gradient=gradient
+            )
+        transform = harmonics.synthesise_gradient if gradient else harmonics.synthesise
+        accuracy, threads = self.gradient_accuracy, self.function.threads
+        return transform(coefficients, angles, degree, accuracy=accuracy, threads=threads)
 
-def evaluate(points: Points, degree: int) -> Evaluation:
-    """A and its gradient at these points, as accurately as their size allows."""
-    return Objective(degree, direct=len(points) * degree**2 <= DIRECT_SUM_TERMS / 10)(points)
+
+def evaluate(points: Points, degree: int, weights: Floats | None = None) -> Evaluation:
+    """Evaluate A at all these points, as accurately as their number allows."""
+    plan = Plan.without_symmetry(len(points), with_weights=weights is not None)
+    unknowns = (
+        Unknowns(plan) if weights is None else WeightedUnknowns.balanced(plan, weights, degree)
+    )
+    direct = len(points) * degree**2 <= DIRECT_SUM_TERMS / 10
+    position = points if weights is None else unknowns.position(points)
+    return CostFunction(degree, unknowns, direct=direct)(position)
 
 
 def residual_by_degree(points: Points, degree: int, weights: Floats | None = None) -> Floats:
-    """The residual of each degree 1..`degree`; their root sum of squares is sqrt(A).
+    """Return the residual of each degree from 1 to `degree`. Their root sum of squares is sqrt(A).
 
-    `weights`, scaled to any sum, replace the plain average.
+    The weights may have any sum.
     """
     angles = to_angles(points)
     if len(points) * degree**2 <= DIRECT_SUM_TERMS:

@@ -1,8 +1,13 @@
-"""Points as they came from a file, with what is known about them."""
+"""Points with their weights and rounding, whether they came from a file, a result or an array."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from solver.numerics.sphere import Floats, Points
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .numerics.sphere import Floats, Points, as_points
+from .results import Result
+from .version import __version__
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,6 +98,8 @@ class PointSet:
         None when the numbers have all the digits of double precision.
     record : Record or None
         What a file written by tdesign says of the run that made it.
+    is_whole_file : bool
+        False if the file has other arrays or tables, which writing over it would lose.
     """
 
     points: Points = field(repr=False)
@@ -107,6 +114,50 @@ class PointSet:
     dropped: int = 0
     rounding: Rounding | None = None
     record: Record | None = None
+    is_whole_file: bool = True
 
     def __len__(self) -> int:
         return len(self.points)
+
+    @property
+    def has_unequal_weights(self) -> bool:
+        """Whether there are weights, and they differ by more than rounding."""
+        return self.weights is not None and are_unequal(self.weights)
+
+
+def are_unequal(weights: Floats) -> bool:
+    return bool(np.ptp(weights) > 1e-9 * np.abs(weights).max())
+
+
+PointSource = ArrayLike | PointSet | Result
+"""Whatever a user may pass as points."""
+
+
+def as_point_set(source: PointSource) -> PointSet:
+    """Return unit vectors with their weights, rounding and record, from any source of points.
+
+    The rows of a masked array that have a masked entry are left out.
+    """
+    if isinstance(source, PointSet):
+        return replace(source, points=as_points(source.points))
+    record = _record_of(source) if isinstance(source, Result) else None
+    array = source.points if isinstance(source, Result) else source
+    if isinstance(array, np.ma.MaskedArray) and array.ndim == 2:
+        array = array.data[~np.ma.getmaskarray(array).any(axis=1)]
+    return PointSet(
+        points=as_points(array), name="points", reading="", columns="x,y,z", record=record
+    )
+
+
+def _record_of(result: Result) -> Record:
+    return Record(
+        degree=result.degree,
+        method=result.method,
+        start=result.start,
+        seed=result.seed,
+        residual=result.residual,
+        status=result.status.value,
+        antipodal=result.antipodal,
+        symmetry=result.symmetry,
+        version=__version__,
+    )

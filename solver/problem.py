@@ -1,30 +1,36 @@
 """A request for a design, checked and with every default settled."""
 
+import os
 from dataclasses import dataclass
 
-from numpy.typing import ArrayLike
-
-from solver import sizes
-from solver.methods import METHOD_NAMES, METHODS, automatic_method
-from solver.methods.protocol import Method
-from solver.numerics.sphere import Points, as_points
-from solver.starts import START_NAMES, STARTS, automatic_start
-from solver.starts.lattices import spacing
-from solver.support.checks import check_between, check_choice, check_whole
-from solver.support.errors import InputError, Remedy
-from solver.support.limits import MAX_DEGREE, MAX_POINTS, require_memory
-from solver.symmetry.counting import plan_of_size
-from solver.symmetry.detection import find_point_group, standard_orientations
-from solver.symmetry.groups import Group, group_named
-from solver.symmetry.matching import LOOSEST_MATCH, Matcher
-from solver.symmetry.orbits import Orbits
+from . import sizes
+from .formats import read_points
+from .methods import METHOD_NAMES, METHODS, automatic_method
+from .methods.protocol import Method
+from .numerics.sphere import Points
+from .point_set import PointSet, PointSource, as_point_set
+from .sizes import MAX_DEGREE, MAX_POINTS
+from .starts import START_NAMES, STARTS, automatic_start
+from .starts.lattices import spacing
+from .support.checks import check_between, check_choice, check_whole
+from .support.errors import InputError, Remedy
+from .support.limits import require_memory
+from .support.wording import counted
+from .symmetry.counting import plan_of_size
+from .symmetry.detection import find_point_group, standard_orientations
+from .symmetry.groups import Group
+from .symmetry.matching import LOOSEST_MATCH, Matcher
+from .symmetry.orbits import Orbits
 
 DEFAULT_MAX_ITERATIONS = 20_000
+
+Start = str | os.PathLike[str] | PointSource
+"""The name of a start, a file, or points."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    """All that decides a run. `pose` makes one."""
+    """Everything that decides a run. `pose` makes one from a user's arguments."""
 
     degree: int
     orbits: Orbits
@@ -53,8 +59,7 @@ def pose(
     n_points: int | None = None,
     *,
     method: str | Method = "auto",
-    start: str | ArrayLike = "auto",
-    start_name: str = "points",
+    start: Start = "auto",
     seed: int = 0,
     tolerance: float | None = None,
     max_iterations: int | None = None,
@@ -63,17 +68,15 @@ def pose(
     size: str | None = None,
     threads: int | None = None,
 ) -> Problem:
-    """Refuse what cannot work before any work is done. `start` is a name or points, never a path.
-
-    The other arguments are those of `construct`.
-    """
+    """Check the arguments of `construct` and settle their defaults, before any work is done."""
     degree = check_whole("The degree t", degree, 1, MAX_DEGREE)
-    given = None if isinstance(start, str) else as_points(start)
+    given_set = given_start(start)
+    given = given_set.points if given_set else None
     if size is not None:
         check_choice("The size", size, sizes.SIZES)
-    group = settle_group(symmetry, antipodal or size == "antipodal")
+    group = sizes.chosen_group(symmetry, antipodal or size == "antipodal")
     n_points = _settle_size(degree, n_points, size, given, group)
-    if given is None:
+    if given_set is None:
         orbits = Orbits(plan_of_size(group, n_points))
         name = check_choice("The start", start, START_NAMES)
         if name == "auto" and size is not None:
@@ -82,12 +85,12 @@ def pose(
         named.check(orbits.plan)
         start_name = named.name
     else:
-        orbits = _orbits_of(given, group)
+        orbits, start_name = _orbits_of(given_set.points, group), given_set.name
     if not isinstance(method, Method):
         name = check_choice("The method", method, METHOD_NAMES)
         method = automatic_method(degree, orbits.plan) if name == "auto" else METHODS[name]
     require_memory(
-        350 * n_points + 250 * degree**2 + method.memory_needed(orbits.plan.n_free),
+        350 * n_points + 250 * degree**2 + method.memory_needed(orbits.plan),
         f"the method {method.name} at degree {degree} with {n_points:,} points",
     )
     if max_iterations is None:
@@ -105,17 +108,28 @@ def pose(
     )
 
 
-def settle_group(symmetry: str | None, antipodal: bool) -> Group:
-    """`antipodal` is a name for Ci, and agrees with any group that holds the inversion."""
-    if symmetry is None:
-        return group_named("Ci" if antipodal else "C1")
-    group = group_named(symmetry)
-    if antipodal and not group.has_inversion:
+def given_start(start: Start) -> PointSet | None:
+    """Return the points that the user gave as a start, or None for the name of a start."""
+    if isinstance(start, str) and start in START_NAMES:
+        return None
+    return read_start(start) if isinstance(start, str | os.PathLike) else as_point_set(start)
+
+
+def read_start(
+    path: str | os.PathLike[str], *, key: str | None = None, columns: str | None = None
+) -> PointSet:
+    """Read a start file. Unlike `verify`, a run refuses a file in which some rows are unusable."""
+    if not os.path.exists(path):  # noqa: PTH110  Path.exists raises on an overlong name.
         raise InputError(
-            f"An antipodal design was asked for, and {group.name} lacks the inversion.",
-            Remedy("symmetry", ("Ci", "S6", "S10")),
+            f"The start {os.fspath(path)!r} is neither a file nor one of {', '.join(START_NAMES)}."
         )
-    return group
+    found = read_points(path, key=key, columns=columns)
+    if found.dropped:
+        raise InputError(
+            f"{found.name} has {counted(found.dropped, 'row')} of NaN or zeros, which cannot start "
+            "a run. Correct the file, or convert it, which writes a copy without them."
+        )
+    return found
 
 
 def settle_tolerance(tolerance: float | None, degree: int) -> float:
@@ -143,11 +157,12 @@ def _settle_size(
         n_points = len(given)
     elif n_points is None:
         n_points = sizes.SIZES[size or "theorem"].n_points(degree, group)
-    fewest = sizes.fewest_points(degree | 1 if group.has_inversion else degree)
+    fewest = sizes.fewest_points(degree, group)
     if n_points < fewest:
-        usual = sizes.SIZES["efficient"].n_points(degree, group)
+        usual = sizes.efficient_size(degree, group)
+        kind = "antipodal " if group.has_inversion else ""
         raise InputError(
-            f"No {'antipodal ' * group.has_inversion}{degree}-design has fewer than {fewest:,} "
+            f"No {kind}{degree}-design has fewer than {fewest:,} "
             f"points (the Delsarte-Goethals-Seidel bound), and N is {n_points:,}. "
             f"Use more points, such as {usual:,}, or a lower degree."
         )

@@ -2,14 +2,17 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
-from solver.methods.protocol import Step
-from solver.numerics.sphere import Floats, Points
-from solver.objective import Evaluation
-from solver.status import Status
-from solver.support.display import Displayed, a_design
-from solver.support.lazy import lazy
-from solver.symmetry.orbits import Orbits
+from .numerics.sphere import Floats, Points
+from .status import Status
+from .support.display import Displayed, a_design
+from .support.lazy import lazy
+from .symmetry.orbits import Orbits
+
+if TYPE_CHECKING:  # `lookup` returns a result, and must not load the solver itself.
+    from .methods.protocol import Step
+    from .objective import Evaluation
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +32,10 @@ class Iterate:
     """
 
     index: int
-    step: Step | None
+    step: "Step | None"
     evaluations: int
     seconds: float
-    _evaluation: Evaluation = field(repr=False)
+    _evaluation: "Evaluation" = field(repr=False)
     _orbits: Orbits = field(repr=False)
 
     @lazy
@@ -63,8 +66,18 @@ class Iterate:
 
     @property
     def _group_order(self) -> int:
-        """Moving a point moves this many, so the solver's gradient is that much larger."""
+        """Moving a point moves its whole orbit, so the solver's gradient is this much larger."""
         return self._orbits.plan.group.order
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Evaluate the points again if they were pickled by release 1.1, which had no unknowns."""
+        from .objective import CostFunction
+        from .unknowns import Unknowns
+
+        vars(self).update(state)
+        if not hasattr(old := self._evaluation, "position"):
+            function = CostFunction(old.function.degree, Unknowns(self._orbits.plan))
+            vars(self)["_evaluation"] = function(old.points)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

@@ -8,26 +8,26 @@ from typing import Self
 
 import numpy as np
 
-from solver.methods.protocol import Step
-from solver.numerics.harmonics import FULL_ACCURACY
-from solver.numerics.sphere import Points, lengths
-from solver.objective import DIRECT_SUM_TERMS, Evaluation, Objective, degree_weights, evaluate
-from solver.problem import Problem
-from solver.results import Iterate, Result
-from solver.sizes import default_tolerance
-from solver.starts import STARTS
-from solver.stationarity import is_stationary
-from solver.status import Status
-from solver.support.errors import Cancelled
-from solver.support.progress import Progress, silent
+from .methods.protocol import Step
+from .numerics.harmonics import FULL_ACCURACY
+from .numerics.sphere import Points, lengths
+from .objective import DIRECT_SUM_TERMS, CostFunction, Evaluation, evaluate
+from .problem import Problem
+from .results import Iterate, Result
+from .sizes import default_tolerance
+from .starts import STARTS
+from .status import Status
+from .support.errors import Cancelled
+from .support.progress import Progress, silent
+from .unknowns import Position, Unknowns
 
 _TRANSFORM_RESOLVES = 5e-13
 """Below this residual the fast transform's own error starts to count."""
 _SLOPE_TOO_SMALL_TO_FOLLOW = 1e-8
 _SLOPE_NEAR_A_MINIMUM = 1e-3
-"""A method that can do no more is stopped by rounding in the cost, long before a slope of 0."""
+"""Rounding in the cost stops a method near a minimum at about this slope, and never at 0."""
 _LEAST_GAIN = 0.9
-"""A run with limited patience must multiply its residual by this within that many steps."""
+"""A run has stalled if `patience` steps leave more than this share of its residual."""
 
 _States = Generator[tuple[Evaluation, Step | None], None, Status | None]
 
@@ -59,7 +59,8 @@ class Run:
         self.antipodal = problem.group.has_inversion
         self.problem = problem
         self._progress = progress
-        self._objectives: list[Objective] = []
+        self._unknowns = Unknowns(problem.orbits.plan)
+        self._functions: list[CostFunction] = []
         self._status: Status | None = None
         self._index = -1
         self._seconds = 0.0
@@ -120,13 +121,13 @@ class Run:
 
     @property
     def _evaluations(self) -> int:
-        return sum(objective.evaluations for objective in self._objectives)
+        return sum(function.evaluations for function in self._functions)
 
     def _status_at(self, final: Evaluation) -> Status:
-        """The status of the points returned: `is_stationary` alone may call them stationary."""
+        """Return the result's status. Only a test of the returned points calls them stationary."""
         if self._status in (None, Status.CONVERGED):
             return self._status or Status.CANCELLED
-        if is_stationary(final) and final.residual > self._rounding_level:
+        if final.is_stationary and final.residual > self._rounding_level:
             return Status.STATIONARY
         return Status.STALLED if self._status is Status.STATIONARY else self._status
 
@@ -136,12 +137,12 @@ class Run:
         return default_tolerance(self.degree)
 
     def _drive(self) -> Iterator[Iterate]:
-        self._origin = self._starting_points()
+        self._origin = self._starting_position()
         resumed = time.perf_counter()
         for current, step in self._states(self._origin):
             self._index += 1
             if self._best is None or current.objective < self._best[0]:
-                self._best = current.objective, current.points
+                self._best = current.objective, current.position
             self._status = self._reason_to_stop(current)
             self._seconds += time.perf_counter() - resumed
             self._report()
@@ -153,8 +154,8 @@ class Run:
             resumed = time.perf_counter()
         self._seconds += time.perf_counter() - resumed
 
-    def _states(self, start: Points) -> Iterator[tuple[Evaluation, Step | None]]:
-        """The start and the method's steps. If they run out, this sets the status."""
+    def _states(self, start: Position) -> Iterator[tuple[Evaluation, Step | None]]:
+        """Yield the start and the method's steps. If the steps run out, set the status."""
         weighted = self.problem.method.weighted
         current = self._evaluate_anew(start, weighted)
         self._first_residual = current.residual
@@ -162,14 +163,14 @@ class Run:
         cause = yield from self._steps_from(current)
         assert self._best is not None
         if weighted and cause is None:
-            # A trap of the weighted cost is seldom one of A, so go on with A itself.
+            # A local minimum of the weighted cost is seldom one of A, so continue with A itself.
             cause = yield from self._steps_from(self._evaluate_anew(self._best[1], weighted=False))
         if math.sqrt(self._best[0]) <= self._rounding_level:
             cause = Status.PRECISION_EXHAUSTED
         self._status = cause or Status.STALLED
 
     def _steps_from(self, current: Evaluation) -> _States:
-        """Returns why the steps ended, or None for a local minimum of the cost."""
+        """Yield the method's steps. Return why they ended, or None at a local minimum."""
         steps = self.problem.method.steps(current, self._report)
         try:
             while np.isfinite((found := next(steps))[0].objective):
@@ -182,20 +183,18 @@ class Run:
             return cause
         return Status.PRECISION_EXHAUSTED  # The step overflowed.
 
-    def _evaluate_anew(self, points: Points, weighted: bool) -> Evaluation:
-        objective = Objective(
+    def _evaluate_anew(self, position: Position, weighted: bool) -> Evaluation:
+        function = (CostFunction.balanced if weighted else CostFunction)(
             self.degree,
-            weights=degree_weights(self.degree) if weighted else None,
-            plan=self.problem.orbits.plan,
+            self._unknowns,
             direct=self.tolerance < _TRANSFORM_RESOLVES
             and self.n_points * self.degree**2 <= DIRECT_SUM_TERMS,
             threads=self.problem.threads,
         )
-        self._objectives.append(objective)
-        return objective(points)
+        self._functions.append(function)
+        return function(position)
 
-    def _starting_points(self) -> Points:
-        """The points that the method moves: one of each free orbit."""
+    def _starting_position(self) -> Position:
         problem = self.problem
         if problem.given_points is not None:
             points = problem.orbits.moving(problem.given_points)
@@ -203,12 +202,11 @@ class Run:
             plan = problem.orbits.plan
             points = STARTS[self.start].make(self.degree, plan, problem.seed, self._progress)
             points = problem.method.oriented(points, plan.group)
-        # With each coordinate contiguous, the passes over the points vectorise.
-        return np.asfortranarray(points)
+        return self._unknowns.position(points)
 
     def _reason_to_stop(self, current: Evaluation) -> Status | None:
         if current.residual <= self.tolerance and self._is_confirmed(current):
-            self._best = current.objective, current.points
+            self._best = current.objective, current.position
             return Status.CONVERGED
         if current.slope < _SLOPE_TOO_SMALL_TO_FOLLOW and (
             current.gradient_norm <= _SLOPE_TOO_SMALL_TO_FOLLOW * current.residual
@@ -229,9 +227,9 @@ class Run:
         return self._best[0] > _LEAST_GAIN**2 * before
 
     def _is_confirmed(self, current: Evaluation) -> bool:
-        """Whether the most accurate sum at hand agrees, with room for `verify` to agree too.
+        """Whether a sum in full accuracy is within the tolerance too, with a margin for `verify`.
 
-        The points of a symmetric set are rounded as they are turned, so it is summed whole.
+        Rotating a point rounds it, so a symmetric set is summed over all its points.
         """
         is_cheap = self.n_points * self.degree**2 <= DIRECT_SUM_TERMS / 10
         if current.sums_accuracy > FULL_ACCURACY or is_cheap or self.problem.group.order > 1:

@@ -2,23 +2,26 @@
 
 from typing import TYPE_CHECKING
 
-import solver as _solver
-from solver import *  # noqa: F403
-from solver import __version__ as __version__
+from . import _import_names  # noqa: F401  Importing it makes `tdesign.solver` importable.
 
 if TYPE_CHECKING:
+    from solver import *  # noqa: F403
+    from solver import __version__ as __version__
     from viewer.notebook import *  # noqa: F403
 else:
-    # The views need the graphics libraries, so even `import *` leaves them until they are used.
+    from . import solver as _solver
+    from .solver.support.lazy import load_export as _load_export
+
+    # The views need the graphics libraries, so `import *` leaves them out.
     _VIEWS = ("View", "show", "show_curves", "show_spectrum", "show_sphere")
     __all__ = [*_solver.__all__]
 
     def __getattr__(name):
-        if name not in _VIEWS:
-            raise AttributeError(f"module 'tdesign' has no attribute {name!r}")
-        from viewer import notebook
-
-        return getattr(notebook, name)
+        if name in _VIEWS:
+            return _load_export("tdesign.viewer.notebook", name)
+        if name in __all__:
+            return getattr(_solver, name)
+        raise AttributeError(f"module 'tdesign' has no attribute {name!r}")
 
     def __dir__():
         return sorted([*__all__, *_VIEWS])

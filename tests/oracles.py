@@ -15,11 +15,13 @@ def basis_matrix(points, degree):
     return np.vstack(rows)
 
 
-def residual(points, degree):
+def residual(points, degree, weights=None):
     """sqrt(A) by direct harmonic sums."""
-    chunks = np.array_split(points, 1 + len(points) // 200)
-    sums = sum(basis_matrix(chunk, degree).sum(axis=1) for chunk in chunks)
-    return np.sqrt(4 * np.pi) * np.linalg.norm(sums[1:]) / len(points)
+    points = np.asarray(points)
+    weights = np.ones(len(points)) if weights is None else np.asarray(weights)
+    chunks = np.array_split(np.arange(len(points)), 1 + len(points) // 200)
+    sums = sum((basis_matrix(points[each], degree) * weights[each]).sum(axis=1) for each in chunks)
+    return np.sqrt(4 * np.pi) * np.linalg.norm(sums[1:]) / weights.sum()
 
 
 def legendre_objective(points, degree):

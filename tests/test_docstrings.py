@@ -11,11 +11,11 @@ import pytest
 import tdesign
 from solver.point_set import Record, Rounding
 from solver.verification.geometry import Geometry
-from solver.verification.spectrum import Spectrum
+from solver.verification.spectrum import SingularValues
 from solver.verification.theorem import Hypothesis, TheoremCheck
 
 EXPORTED = [getattr(tdesign, name) for name in dir(tdesign) if not name.startswith("_")]
-PUBLIC = [*EXPORTED, Geometry, Hypothesis, Record, Rounding, Spectrum, TheoremCheck]
+PUBLIC = [*EXPORTED, Geometry, Hypothesis, Record, Rounding, SingularValues, TheoremCheck]
 
 
 def listed_names(docstring):
@@ -31,7 +31,7 @@ def test_every_argument_and_field_is_described(public):
         wanted, described = set(inspect.signature(public).parameters), listed_names(public.__doc__)
         assert "Returns" in described
     else:
-        ours = [each for each in public.__mro__ if each.__module__.startswith(("solver", "viewer"))]
+        ours = [each for each in public.__mro__ if each.__module__.startswith("tdesign.")]
         described = set().union(*(listed_names(each.__doc__ or "") for each in ours))
         fields = dataclasses.fields(public) if dataclasses.is_dataclass(public) else ()
         wanted = {field.name for field in fields} | {

@@ -49,7 +49,7 @@ _RESULT = (
 _SEARCH = "mesh_ratio starts_tried designs_found"
 _VERIFY = (
     "n_points strength degree residual tolerance is_design accuracy stationary weighted_degree "
-    "residual_by_degree verdict notes"
+    "residual_by_degree verdict notes weighted_residual weighted_accuracy"
 )
 _ENTRY = "degree n_points symmetry residual mesh_ratio proof_radius"
 _PROOF = "proved degree n_points radius symmetry reason statement bounds"

@@ -1,5 +1,5 @@
-"""What `panel serve viewer/app.py` runs for each visitor."""
+"""The script that `panel serve viewer/app.py` runs for each visitor."""
 
-from viewer.page.template import open_page
+from importlib import import_module
 
-open_page().servable()
+import_module("tdesign.viewer.page.template").open_page().servable()

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
-from solver import InputError
-from solver.frontend import (
+from tdesign import InputError
+from tdesign.frontend import (
     AXES,
     Progress,
     atomic_path,
@@ -23,10 +23,11 @@ from solver.frontend import (
     silent,
     write_rows,
 )
-from viewer.mesh_files import write_polydata
+
+from .mesh_files import write_polydata
 
 if TYPE_CHECKING:
-    from viewer.scene.measures import MeasuredPoints
+    from .scene.measures import MeasuredPoints
 
 
 def _write_ply(file: BinaryIO, mesh: Any) -> None:
@@ -69,7 +70,7 @@ def save_hull(
     The path ends in one of `HULL_SUFFIXES`. The measure, such as "area", is stored for each point
     under that name.
     """
-    from viewer.scene.meshes import hull_faces
+    from .scene.meshes import hull_faces
 
     n_points, suffix = len(measured.points), path.suffix.lower()
     require_memory(1000 * n_points, f"the hull of {n_points:,} points")

@@ -1,4 +1,4 @@
-"""Mesh files through PyVista, lent to `solver.formats` by the entry point "tdesign.formats".
+"""Mesh files through PyVista, for `solver/formats/codecs/vtk.py`.
 
 VTK's readers can crash on a damaged file, and write their complaints straight to the terminal.
 So they run in a process of their own, where a bad upload cannot take a server down. On a full
@@ -18,8 +18,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from solver import InputError
-from solver.frontend import (
+from tdesign import InputError
+from tdesign.frontend import (
     AXES,
     FileContents,
     InputFile,

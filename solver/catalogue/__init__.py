@@ -1,6 +1,6 @@
 """The smallest designs that this code has found, shipped so that nobody need wait for them."""
 
-from solver.catalogue.looking_up import CatalogueResult, lookup
-from solver.catalogue.storage import CatalogueEntry
+from .looking_up import CatalogueResult, lookup
+from .storage import CatalogueEntry
 
 __all__ = ["CatalogueEntry", "CatalogueResult", "lookup"]

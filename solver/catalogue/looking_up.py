@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from typing import overload
 
-from solver.catalogue import storage
-from solver.catalogue.storage import CatalogueEntry
-from solver.results import Result
-from solver.status import Status
-from solver.support.checks import check_whole
-from solver.support.display import a_design
-from solver.support.errors import InputError, Remedy
-from solver.support.limits import MAX_DEGREE
-from solver.symmetry.groups import group_named
+from ..results import Result
+from ..sizes import MAX_DEGREE
+from ..status import Status
+from ..support.checks import check_whole
+from ..support.display import a_design
+from ..support.errors import InputError, Remedy
+from ..symmetry.groups import group_named
+from . import storage
+from .storage import CatalogueEntry
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.numerics.sphere import Points
-from solver.support.atomic import atomic_path
-from solver.support.display import Displayed, a_design
-from solver.support.wording import rounded_up
-from solver.symmetry.counting import Plan
-from solver.symmetry.groups import group_named
-from solver.symmetry.orbits import Orbits
+from ..numerics.sphere import Points
+from ..support.atomic import atomic_path
+from ..support.display import Displayed, a_design
+from ..support.wording import rounded_up
+from ..symmetry.counting import Plan
+from ..symmetry.groups import group_named
+from ..symmetry.orbits import Orbits
 
 _IN_WHEEL = Path(__file__).with_name("shipped")
 FOLDER = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[2] / "assets" / "catalogue"

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solver.formats.layout import ANGLES, AXES, EXTRAS, ROLES, UNITS, Layout
-from solver.support.errors import InputError
-from solver.support.wording import listed
+from ..support.errors import InputError
+from ..support.wording import listed
+from .layout import ANGLES, AXES, EXTRAS, ROLES, UNITS, Layout
 
 GREEK_ANGLE = "angle"
 """The role of theta and phi: physics and mathematics use them in opposite senses."""

@@ -1,14 +1,14 @@
 """What each column of a table means, and the way between such columns and points."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from solver.numerics.sphere import Floats, Points, from_angles, lengths, to_angles
-from solver.support.errors import InputError
-from solver.support.wording import quoted
+from ..numerics.sphere import Floats, Points, from_angles, lengths, to_angles
+from ..support.errors import InputError
+from ..support.wording import quoted
 
 AXES = ("x", "y", "z")
 POLAR_ANGLES = ("colatitude", "elevation")
@@ -57,8 +57,9 @@ class Layout:
     """Of the angles: "deg", "rad", or None while it is open."""
 
     @classmethod
-    def parse(cls, text: str) -> "Layout":
-        """From such as "x,y,z,weight" or "azimuth,elevation:deg"."""
+    def parse(cls, columns: str | Sequence[str]) -> "Layout":
+        """Parse text such as "x,y,z,weight" or "azimuth,elevation:deg", or a list of its names."""
+        text = columns if isinstance(columns, str) else ",".join(map(str, np.ravel(columns)))
         words = re.findall(
             r"[^\s,:]+", text.lower().replace("xyzw", "xyz,w").replace("xyz", "x,y,z")
         )
@@ -143,6 +144,10 @@ class Layout:
                 columns["azimuth"] = np.arctan2(points[:, 1], points[:, 0])
             if self.unit == "deg":
                 columns = {role: np.degrees(angle) for role, angle in columns.items()}
+            # An angle that was read as 30 must not come back as 29.999999999999996.
+            noise = 1e-13 if self.unit == "deg" else 1e-15
+            for angle in columns.values():
+                np.copyto(angle, angle.round(9) + 0.0, where=abs(angle - angle.round(9)) < noise)
         columns["radius"] = np.ones(len(points))
         if weights is not None:
             columns["weight"] = weights

@@ -1,33 +1,46 @@
 """`read_points`: a file is recognised by its contents, and its name is trusted for nothing."""
 
 import os
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from solver.formats import record, refusals
-from solver.formats.codecs import CODECS
-from solver.formats.codecs.streams import InputFile
-from solver.formats.inference.arrangements import Interpretation
-from solver.formats.inference.arrays import choose_table
-from solver.formats.inference.cleaning import clean
-from solver.formats.inference.columns import interpret
-from solver.formats.layout import Layout
-from solver.formats.tables import FileContents, RawTable
-from solver.point_set import PointSet
-from solver.support.errors import InputError
-from solver.support.progress import Progress, silent
-from solver.support.wording import counted, listed
+from ..point_set import PointSet
+from ..support.errors import InputError
+from ..support.progress import Progress, silent
+from ..support.wording import counted, listed
+from . import record, refusals
+from .codecs import CODECS
+from .codecs.codec import InputFile
+from .inference.arrangements import Interpretation
+from .inference.arrays import choose_table
+from .inference.cleaning import clean
+from .inference.columns import interpret
+from .layout import Layout
+from .tables import FileContents, RawTable
 
-# The signatures of gzip, bzip2, xz, Zstandard and 7-Zip.
-_COMPRESSED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf")
+_NOT_POINT_FILES = {
+    # These are the signatures of gzip, bzip2, xz, Zstandard and 7-Zip.
+    rb"\A(\x1f\x8b|BZh9|\xfd7zXZ|\(\xb5/\xfd|7z\xbc\xaf)": "It is compressed. Unpack it first.",
+    rb"\Aversion https://git-lfs": (
+        "It is a Git LFS pointer, and the data was not fetched. Run 'git lfs pull' in its "
+        "repository."
+    ),
+    # The decoding matrix in such a file would pass for a table of points.
+    rb"(?m)^\s*/speakers/\{": (
+        "It is an AmbDec configuration, which tdesign does not read. Copy its add_spkr lines "
+        "into a file of their own, whose columns are radius,azimuth,elevation:deg."
+    ),
+}
 
 
 def read_points(
     path: str | os.PathLike[str],
     *,
     key: str | None = None,
-    columns: str | None = None,
-    progress: Progress = silent,
+    columns: str | Sequence[str] | None = None,
+    progress: Progress | None = silent,
 ) -> PointSet:
     """Read the points in a text, NumPy, MAT, HDF5, SOFA, JSON or mesh file.
 
@@ -36,7 +49,7 @@ def read_points(
     path : str or path
     key : str, optional
         The array to take from a file that holds several, such as "XX" or "designs/10".
-    columns : str, optional
+    columns : str or sequence of str, optional
         What each column is, such as "x,y,z,weight" or "azimuth,elevation:deg".
     progress : callable, optional
         Called with the stage and the fraction done. Raise from it to stop.
@@ -57,7 +70,7 @@ def read_points(
     --------
     >>> dome = read_points("dome.txt", columns="azimuth,elevation:deg")  # doctest: +SKIP
     """
-    path = Path(path)
+    path, progress = Path(path), progress or silent
     layout = None if columns is None else Layout.parse(columns)
     name = path.name or str(path)
     try:
@@ -84,8 +97,9 @@ def _contents(path: Path, progress: Progress) -> FileContents:
             f"It has {size / 1e9:.1f} GB, and the limit is {refusals.MAX_FILE_BYTES / 1e9:g} GB."
         )
     source = InputFile(path, progress)
-    if source.head.startswith(_COMPRESSED):
-        raise InputError("It is compressed. Unpack it first.")
+    for signature, cause in _NOT_POINT_FILES.items():
+        if re.search(signature, source.text_head.encode() or source.head):
+            raise InputError(cause)
     for codec in CODECS:
         if contents := codec.read(source):
             return contents
@@ -100,14 +114,17 @@ def _point_set(
     if ours and contents.arrays:
         contents = replace(contents, default_key="points" if "points" in contents.arrays else None)
     try:
-        chosen = choose_table(contents, key)
+        chosen = choose_table(contents, key, layout)
     except InputError as error:  # What the codec had to skip may be the reason.
         raise error.with_cause(" ".join([error.cause, *contents.notes])) from None
     table = chosen.table
     if not table.values.size:
         raise InputError("It holds no points.")
-    if ours and contents.arrays and isinstance(contents.metadata.get("columns"), str):
-        table = _with_stated_columns(table, Layout.parse(contents.metadata["columns"]))
+    names = contents.metadata.get("columns")
+    if ours and contents.arrays and isinstance(names, str):
+        names = list(Layout.parse(names).headers)
+    if isinstance(names, list):  # pandas names its columns under this key too.
+        table = _with_names(table, tuple(map(str, names)))
     progress("Looking at the columns", None)
     found = interpret(table, layout)
     progress("Checking the points", None)
@@ -132,16 +149,13 @@ def _point_set(
         dropped=cleaned.dropped,
         rounding=cleaned.rounding,
         record=made,
+        is_whole_file=not chosen.leaves_out,
     )
 
 
-def _with_stated_columns(table: RawTable, layout: Layout) -> RawTable:
-    values = table.values
-    if values.size == len(layout.roles):
-        values = values.reshape(1, -1)
-    if values.shape[1] != len(layout.roles):
-        return table
-    return replace(table, values=values, names=layout.headers)
+def _with_names(table: RawTable, names: tuple[str, ...]) -> RawTable:
+    values = table.values.reshape(1, -1) if table.values.size == len(names) else table.values
+    return replace(table, values=values, names=names) if values.shape[1] == len(names) else table
 
 
 def _describe(kind: str, key: str, found: Interpretation, n_points: int) -> str:

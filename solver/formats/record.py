@@ -4,29 +4,14 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from solver.point_set import Record
-from solver.results import Result
-from solver.support.errors import InputError
-from solver.symmetry.groups import group_named
-from solver.version import __version__
+from ..point_set import Record
+from ..support.errors import InputError
+from ..symmetry.groups import group_named
+from ..version import __version__
 
 FORMAT_NAME = "tdesign"
 FORMAT_VERSION = 2
 """Version 1 had no `symmetry`."""
-
-
-def record_of(result: Result) -> Record:
-    return Record(
-        degree=result.degree,
-        method=result.method,
-        start=result.start,
-        seed=result.seed,
-        residual=result.residual,
-        status=result.status.value,
-        antipodal=result.antipodal,
-        symmetry=result.symmetry,
-        version=__version__,
-    )
 
 
 def to_metadata(record: Record | None) -> dict[str, Any]:

@@ -6,8 +6,9 @@ Each limit is checked before the work that it guards.
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from solver.support.errors import InputError, Remedy
-from solver.support.limits import MAX_POINTS, require_memory
+from ..sizes import MAX_POINTS
+from ..support.errors import InputError, Remedy
+from ..support.limits import require_memory
 
 MAX_FILE_BYTES = 4_000_000_000
 MAX_UNPACKED_BYTES = 4_000_000_000

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats.layout import Layout
-from solver.numerics.sphere import Floats
+from ..numerics.sphere import Floats
+from .layout import Layout
 
 TRANSPOSED = "one point a column"
 
@@ -117,3 +117,10 @@ def is_index(column: Floats) -> bool:
     if len(column) < 3 or column[0] not in (0, 1) or not column[-1] <= 1.5 * len(column):
         return False
     return bool(np.isin(np.diff(column), (1, 2, 3, 4)).all())
+
+
+def names_the_rows(values: Floats) -> bool:
+    """Whether the first column is an index, or holds identifiers unlike any coordinate."""
+    first, rest = np.split(sample_rows(values), [1], axis=1)
+    is_large = first.size > 2 and first.min() >= 1000 and not (first % 1).any() and (rest % 1).any()
+    return is_index(values[:, 0]) or bool(is_large and len(np.unique(first)) == len(first))

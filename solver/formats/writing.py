@@ -3,55 +3,52 @@
 import io
 import math
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from solver.formats.codecs import OUTPUT_FORMATS
-from solver.formats.codecs.codec import OutputFormat
-from solver.formats.codecs.streams import reporting_writer
-from solver.formats.inference.columns import interpret
-from solver.formats.layout import CARTESIAN, CARTESIAN_LAYOUTS, Layout
-from solver.formats.record import record_of, to_metadata
-from solver.formats.tables import RawTable, TableToWrite
-from solver.numerics.sphere import Floats, as_points
-from solver.point_set import PointSet, Record
-from solver.results import Result
-from solver.support.atomic import atomic_path, require_writable
-from solver.support.checks import check_choice
-from solver.support.errors import InputError, Note, Remedy
-from solver.support.limits import require_memory
-from solver.support.progress import Progress, silent
-
-Writable = ArrayLike | PointSet | Result
+from ..numerics.sphere import Floats
+from ..point_set import PointSource, Record, as_point_set
+from ..support.atomic import atomic_path, require_writable
+from ..support.checks import check_choice
+from ..support.errors import InputError, Note, Remedy
+from ..support.limits import require_memory
+from ..support.progress import Progress, silent
+from .codecs import OUTPUT_FORMATS
+from .codecs.codec import OutputFormat, reporting_writer
+from .inference.columns import interpret
+from .layout import CARTESIAN, CARTESIAN_LAYOUTS, Layout
+from .record import to_metadata
+from .tables import RawTable, TableToWrite
 
 # Plain text under one of these names would not open in the program that the name promises.
-_FOREIGN_SUFFIXES = {
-    *(".xlsx", ".xls", ".ods", ".h5", ".hdf5", ".gz", ".zip", ".pkl", ".parquet"),
-    *(".obj", ".off", ".stl", ".vtk", ".vtu", ".vts", ".glb", ".gltf", ".png", ".pdf"),
-}
+_FOREIGN_SUFFIX = re.compile(
+    r"\.(xlsx?|ods|h5|hdf5?|nc|sofa|ambdec|bvecs?|gz|bz2|xz|zip|pkl|pickle|parquet|feather|xml|ya?ml"
+    r"|toml|html?|obj|off|stl|vt[kus]|glb|gltf|png|svg|pdf|[ch](pp|c|h)?|f(90|95)?|py|m|jl|r|js)"
+)
 
 
 def check_writable(
-    path: str | os.PathLike[str], *, columns: str | None = None, format: str | None = None
+    path: str | os.PathLike[str] | None, *, columns: str | None = None, format: str | None = None
 ) -> OutputFormat:
-    """Refuse now what `write_points` would refuse later, and tell the format that it will use."""
-    chosen = _choose_format(Path(path), format)
+    """Refuse now what `write_points` would refuse later, and return the format that it will use."""
+    chosen = _choose_format(Path(path or ""), format)
     _choose_layout(chosen, columns, has_weights=False)
-    require_writable(path)
+    if path is not None:
+        require_writable(path)
     return chosen
 
 
 def write_points(
     path: str | os.PathLike[str],
-    points: Writable,
+    points: PointSource,
     *,
-    columns: str | None = None,
+    columns: str | Sequence[str] | None = None,
     format: str | None = None,
-    progress: Progress = silent,
+    progress: Progress | None = silent,
 ) -> tuple[str, ...]:
     """Write the points, replacing any earlier file in one step.
 
@@ -60,7 +57,7 @@ def write_points(
     path : str or path
     points : array_like of shape (N, 3), Result or PointSet
         The record of how they were made is stored too, where the format has room for it.
-    columns : str, optional
+    columns : str or sequence of str, optional
         A layout such as "azimuth,elevation:deg". The default is x, y, z, and the weights of a
         `PointSet` that has them. A weight column for points without weights holds 4 pi / N.
     format : str, optional
@@ -82,7 +79,7 @@ def write_points(
     --------
     >>> write_points("design.csv", construct(5), columns="az,el:deg")  # doctest: +SKIP
     """
-    chosen = _choose_format(Path(path), format)
+    chosen, progress = _choose_format(Path(path), format), progress or silent
     table, notes = _table_to_write(chosen, points, columns)
     progress("Writing the file", None)
     with (
@@ -94,7 +91,7 @@ def write_points(
 
 
 def encode_points(
-    points: Writable, *, format: str, columns: str | None = None, progress: Progress = silent
+    points: PointSource, *, format: str, columns: str | None = None, progress: Progress = silent
 ) -> tuple[bytes, tuple[str, ...]]:
     """The bytes that `write_points` would write, and its notes. No disk is touched."""
     chosen = _choose_format(Path(), format)
@@ -108,14 +105,10 @@ def encode_points(
 
 
 def _table_to_write(
-    chosen: OutputFormat, points: Writable, columns: str | None
+    chosen: OutputFormat, points: PointSource, columns: str | Sequence[str] | None
 ) -> tuple[TableToWrite, tuple[str, ...]]:
-    record, own_weights = None, None
-    if isinstance(points, Result):
-        record = record_of(points)
-    elif isinstance(points, PointSet):
-        record, own_weights = points.record, points.weights
-    unit = as_points(points.points if isinstance(points, PointSet | Result) else points)
+    given = as_point_set(points)
+    unit, own_weights, record = given.points, given.weights, given.record
     require_memory(150 * len(unit), f"writing {len(unit):,} points")
     layout = _choose_layout(chosen, columns, has_weights=own_weights is not None)
 
@@ -135,14 +128,16 @@ def _table_to_write(
 def _choose_format(path: Path, name: str | None) -> OutputFormat:
     if name is not None:
         return OUTPUT_FORMATS[check_choice("The format", name, OUTPUT_FORMATS)]
-    if path.suffix.lower() in _FOREIGN_SUFFIXES:
+    if _FOREIGN_SUFFIX.fullmatch(path.suffix.lower()):
         suffixes = ", ".join(each.suffix for each in OUTPUT_FORMATS.values())
         raise InputError(f"Points cannot be written as {path.suffix}. Use one of {suffixes}.")
     fitting = [each for each in OUTPUT_FORMATS.values() if path.name.lower().endswith(each.suffix)]
     return max(fitting, key=lambda each: len(each.suffix), default=OUTPUT_FORMATS["text"])
 
 
-def _choose_layout(chosen: OutputFormat, columns: str | None, has_weights: bool) -> Layout:
+def _choose_layout(
+    chosen: OutputFormat, columns: str | Sequence[str] | None, has_weights: bool
+) -> Layout:
     if columns is None:
         plain, *weighted = chosen.layouts or CARTESIAN_LAYOUTS
         return weighted[0] if has_weights and weighted else plain

@@ -1,11 +1,11 @@
 """The registry of methods. Flags, menus and links follow from it."""
 
-from solver.methods.algorithm1 import Algorithm1
-from solver.methods.barzilai_borwein import BarzilaiBorwein
-from solver.methods.newton import Newton
-from solver.methods.protocol import Method
-from solver.methods.quasi_newton import QuasiNewton
-from solver.symmetry.counting import Plan
+from ..symmetry.counting import Plan
+from .algorithm1 import Algorithm1
+from .barzilai_borwein import BarzilaiBorwein
+from .newton import Newton
+from .protocol import Method
+from .quasi_newton import QuasiNewton
 
 METHODS: dict[str, Method] = {
     method.name: method for method in (BarzilaiBorwein(), Algorithm1(), QuasiNewton(), Newton())

@@ -7,16 +7,16 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.methods.protocol import Method, Step, StepOutcome, Steps
-from solver.numerics.sphere import Floats, Points, from_angles, inner, to_angles
-from solver.objective import Evaluation
-from solver.status import Status
-from solver.support.checks import check_between
-from solver.symmetry.groups import Group
+from ..numerics.sphere import Floats, Points, from_angles, inner, to_angles
+from ..objective import Evaluation
+from ..status import Status
+from ..support.checks import check_between
+from ..symmetry.groups import Group
+from .protocol import Method, Step, StepOutcome, Steps
 
 _SHORTEST_STEP, _LONGEST_STEP = 1e-10, 1e10
 _FALLBACKS_THAT_END_A_RUN = 5
-"""Each shortens the step again, so this many in a row are what made the changes small."""
+"""After this many fallbacks in a row, the changes are small only because the steps are."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +52,7 @@ class Algorithm1(Method):
         check_between("change_tolerance", self.change_tolerance, 0, np.inf)
 
     def steps(self, current: Evaluation, report: Callable[[], None] = lambda: None) -> Steps:
-        """The angles are those of the pinned frame; iterates keep the start's orientation."""
+        """Step in the paper's rotated frame, but yield iterates in the start's orientation."""
         function, pins = current.function, _can_pin(current.function.group)
         rotation = pinning_rotation(current.points) if pins else np.eye(3)
 
@@ -94,12 +94,12 @@ class Algorithm1(Method):
             current, g, last_length = reached, next_g, length
 
     def oriented(self, start: Points, group: Group) -> Points:
-        """With the first point at the north pole and the second on the prime meridian."""
+        """Rotate the first point to the north pole and the second onto the prime meridian."""
         return start @ pinning_rotation(start) if _can_pin(group) else start
 
 
 def _can_pin(group: Group) -> bool:
-    """Whether the set may be turned at will without losing its symmetry."""
+    """Whether the set may be rotated at will without losing its symmetry."""
     return group.idle_rotations == 3
 
 
@@ -112,7 +112,7 @@ def pinning_rotation(points: Points) -> Floats:
 
 
 def _rotated(vectors: Floats, rotation: Floats) -> Floats:
-    # Not `@`, whose BLAS threads would fight the transform's.
+    # The operator `@` would start BLAS threads, which slow ducc0's.
     turned: Floats = np.einsum("jk,ij->ki", rotation, vectors).T
     return turned
 

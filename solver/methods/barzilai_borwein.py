@@ -5,22 +5,23 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from solver.methods.line_search import backtrack
-from solver.methods.protocol import Method, StepOutcome, Steps
-from solver.numerics.sphere import inner
-from solver.objective import Evaluation
+from ..numerics.sphere import inner
+from ..objective import Evaluation
+from .line_search import backtrack
+from .protocol import Method, StepOutcome, Steps
 
 _VALUES_REMEMBERED = 10
 _LONGEST_STEP = 1e6
-"""In natural steps."""
+"""As a multiple of the cost function's natural step."""
 
 
 @dataclass(frozen=True)
 class BarzilaiBorwein(Method):
-    """The length is s·s / s·y, or the least of three recent s·y / y·y if the two differ much.
+    """Gradient steps of length s·s / s·y.
 
-    That takes a seventh fewer steps than the first alone. The cost may rise, as these steps need,
-    but never above its last ten values.
+    Here s and y are the last changes in position and gradient. When s·y / y·y is less than half of
+    that, the least of its last three values is used instead, which saves a seventh of the steps.
+    The cost may rise, but never above its last ten values.
     """
 
     name: ClassVar[str] = "bb"
@@ -28,7 +29,7 @@ class BarzilaiBorwein(Method):
     weighted: ClassVar[bool] = True
 
     def steps(self, current: Evaluation, report: Callable[[], None] = lambda: None) -> Steps:
-        natural = current.function.natural_step(len(current.points))
+        natural = current.function.natural_step
         recent = deque([current.cost], maxlen=_VALUES_REMEMBERED)
         short_lengths: deque[float] = deque(maxlen=3)
         proposed = natural

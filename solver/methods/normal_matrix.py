@@ -1,8 +1,13 @@
-"""The damped Gauss-Newton matrix JᵀWJ + λI, in the tangent planes of the moving points.
+"""The damped Gauss-Newton matrix JᵀWJ + λI of the Weyl sums, where W holds the degree factors.
 
-With K = sum_n w_n (2n+1) P_n, the addition theorem gives the entry for directions u at x and v at
-y as K'(x·y) u·v + K''(x·y) (u·y)(x·v), so the Jacobian itself is never formed. With a symmetry,
-the entry is the mean of that over the images of y and v.
+The Jacobian J is never formed. With K = sum_n W_n (2n+1) P_n, the addition theorem gives the entry
+for the unknowns of two points x and y, where c = x·y:
+
+    a move u at x and a move v at y        K'(c) u·v + K''(c) (u·y)(x·v)
+    a move u at x and the weight of y      K'(c) u·y
+    the two weights                        K(c)
+
+With a symmetry, the entry is the mean of that over the images of y and v.
 """
 
 from collections.abc import Callable
@@ -10,80 +15,104 @@ from functools import lru_cache
 
 import numpy as np
 
-from solver.numerics.dense import Matrix, cholesky_in_place, threads_for
-from solver.numerics.kernel import KernelDerivatives
-from solver.numerics.sphere import Floats, Points, TangentFrame
-from solver.objective import Objective
+from ..numerics.dense import Matrix, cholesky_in_place, threads_for
+from ..numerics.kernel import KernelDerivatives
+from ..numerics.sphere import Floats
+from ..objective import CostFunction, Evaluation
 
 _PAIRS_A_TILE = 8_000
-"""Few enough that a tile's temporary arrays stay in the cache."""
+"""A tile is this small so that its temporary arrays stay in the cache."""
 _ROWS_A_TILE = 24
 
 
 class NormalMatrix:
-    """Scaled so that its largest eigenvalue is about 1."""
+    """The matrix and its Cholesky factor, scaled so that the largest eigenvalue is about 1."""
 
-    def __init__(
-        self, objective: Objective, n_moving: int, precision: type[np.floating] = np.float64
-    ) -> None:
-        group = objective.group
-        self._natural_step = objective.natural_step(n_moving)
+    def __init__(self, function: CostFunction, precision: type[np.floating] = np.float64) -> None:
+        group, plan = function.group, function.plan
+        self._function = function
         self._elements = group.matrices
         if group.has_inversion:  # Only even degrees count, so g and -g give the same term.
             self._elements = group.matrices[np.linalg.det(group.matrices) > 0]
-        series = objective.weights * (2 * np.arange(objective.degree + 1) + 1)
-        series *= 2 * self._natural_step / objective.orbit_count(n_moving) ** 2
-        self._kernel = _kernel(tuple(series / len(self._elements)))
-        self._lower: Matrix = np.zeros((2 * n_moving, 2 * n_moving), dtype=precision)
-        self._axes = np.empty((n_moving, 2, 3))
+        series = function.degree_factors * (2 * np.arange(function.degree + 1) + 1)
+        series *= 2 * function.natural_step / plan.orbit_count**2
+        self._kernel = _kernel(tuple(series / len(self._elements)), 0 if plan.with_weights else 1)
+        self._lower: Matrix = np.zeros((plan.matrix_size, plan.matrix_size), dtype=precision)
+        self._axes = np.empty(0)
 
-    def factor(self, points: Points, damping: float, report: Callable[[], None]) -> bool:
-        """Form and factor the matrix at these points. False if the damping was too small."""
+    def factor(self, at: Evaluation, damping: float, report: Callable[[], None]) -> bool:
+        """Form and factor the matrix. Returns False if the damping was too small for a factor."""
+        self._function.factorisations += 1
         with threads_for(len(self._lower)):
-            self.assemble(points, report)
+            self.assemble(at, report)
             self._lower[np.diag_indices_from(self._lower)] += damping
             return cholesky_in_place(self._lower, lambda done: report())
 
-    def assemble(self, points: Points, report: Callable[[], None]) -> Matrix:
-        """The undamped lower triangle, with each point's south and east in turn."""
-        n, n_elements = len(points), len(self._elements)
-        frame, ones, zeros = TangentFrame.at(points), np.ones(n), np.zeros(n)
-        triads = np.stack([points, frame.vectors(ones, zeros), frame.vectors(zeros, ones)])
-        self._axes = triads[1:].transpose(1, 0, 2)
-        blocks = self._lower.reshape(n, 2, n, 2).transpose(1, 3, 0, 2)
+    def assemble(self, at: Evaluation, report: Callable[[], None]) -> Matrix:
+        """Form the undamped lower triangle. A point's unknowns are south, east and any weight."""
+        n, n_elements, frame = len(at.points), len(self._elements), at.frame
+        ones, zeros = np.ones(n), np.zeros(n)
+        triads = np.stack([at.points, frame.vectors(ones, zeros), frame.vectors(zeros, ones)])
+        self._axes = at.unknowns.axes(triads[1:].transpose(1, 0, 2))
+        per_point = len(self._lower) // n
+        blocks = self._lower.reshape(n, per_point, n, per_point).transpose(1, 3, 0, 2)
         width = max(1, _PAIRS_A_TILE // (_ROWS_A_TILE * n_elements))
         for left in range(0, n, width):
             report()
             columns = slice(left, left + width)
-            turned = np.einsum("gkl,ajl->akgj", self._elements, triads[:, columns])
-            turned = turned.reshape(3, 3, -1)
+            images = np.einsum("gkl,ajl->akgj", self._elements, triads[:, columns])
+            images = images.reshape(3, 3, -1)
             for top in range(left, n, _ROWS_A_TILE):
                 rows = slice(top, top + _ROWS_A_TILE)
-                # products[a, b] pairs the rows' point, south or east with the columns'.
-                products = triads[:, None, rows] @ turned
-                slope, bend = self._kernel.at(products[0, 0])
-                terms = products[1:, 1:]
-                terms *= slope
-                terms += (products[1:, 0] * bend)[:, None] * products[0, 1:]
-                by_element = terms.reshape(2, 2, len(slope), n_elements, -1)
-                blocks[:, :, rows, columns] = np.einsum("abigj->abij", by_element)
+                self._fill(blocks[:, :, rows, columns], triads[:, None, rows] @ images)
+        if (counts := at.unknowns.multiplicities(at.position)) is not None:
+            rates = np.abs(self._axes).max(axis=2) > 0  # A point on an axis cannot move.
+            scales = (rates * counts[:, None] * [1, 1, at.unknowns.weight_rate]).ravel()
+            self._lower *= scales
+            self._lower *= scales[:, None]
+        if at.penalty:
+            along_axes = np.einsum("iak,tik->tia", self._axes, at.penalty.derivatives)
+            curvature = np.einsum("tia,tib->abi", along_axes, along_axes)
+            blocks[:, :, range(n), range(n)] += self._function.natural_step * curvature
         return self._lower
 
+    def _fill(self, tile: Matrix, products: Floats) -> None:
+        """Fill one tile of the matrix.
+
+        `products[a, b]` holds the dot products of the rows' vector a with the columns' vector b,
+        where 0 is the point itself, 1 its south direction and 2 its east direction.
+        """
+
+        def summed_over_group(terms: Floats) -> Floats:
+            by_element = terms.reshape(*terms.shape[:-1], len(self._elements), -1)
+            total: Floats = np.einsum("...gj->...j", by_element)
+            return total
+
+        *value, slope, bend = self._kernel.at(products[0, 0])
+        moves = products[1:, 1:]
+        moves *= slope
+        moves += (products[1:, 0] * bend)[:, None] * products[0, 1:]
+        tile[:2, :2] = summed_over_group(moves)
+        if value:
+            tile[:2, 2] = summed_over_group(products[1:, 0] * slope)
+            tile[2, :2] = summed_over_group(products[0, 1:] * slope)
+            tile[2, 2] = summed_over_group(value[0])
+
     def solve(self, gradient: Floats) -> Floats:
-        """The Levenberg-Marquardt step for this gradient, with its sign."""
+        """Multiply the gradient by the inverse matrix. The step goes against the result."""
         from scipy.linalg.blas import get_blas_funcs
 
         vector = np.einsum("iak,ik->ia", self._axes, gradient).ravel()
-        size = np.abs(vector).max() or 1.0  # Keeps single precision clear of underflow.
+        size = np.abs(vector).max() or 1.0  # Scaling keeps single precision from underflowing.
         upper = self._lower.T
         triangular_solve = get_blas_funcs("trsv", [upper])
         halfway = triangular_solve(upper, (vector / size).astype(upper.dtype), trans=1)
         solved = triangular_solve(upper, halfway)
-        step = np.einsum("iak,ia->ik", self._axes, solved.reshape(-1, 2))
-        return np.asfortranarray(step * (size * self._natural_step))
+        step = np.einsum("iak,ia->ik", self._axes, solved.reshape(len(gradient), -1))
+        return np.asfortranarray(step * (size * self._function.natural_step))
 
 
 @lru_cache(maxsize=2)
-def _kernel(series: tuple[float, ...]) -> KernelDerivatives:
-    """A search makes many matrices with the same kernel."""
-    return KernelDerivatives(np.array(series))
+def _kernel(series: tuple[float, ...], lowest: int) -> KernelDerivatives:
+    """The tables are cached because a search makes many matrices with the same kernel."""
+    return KernelDerivatives(np.array(series), lowest)

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, ClassVar
 
-from solver.numerics.sphere import Points
-from solver.objective import Evaluation
-from solver.status import Status
-from solver.symmetry.groups import Group
+from ..numerics.sphere import Points
+from ..objective import Evaluation
+from ..status import Status
+from ..symmetry.counting import Plan
+from ..symmetry.groups import Group
 
 
 class StepOutcome(StrEnum):
@@ -49,7 +50,7 @@ class Step:
 
 
 Steps = Generator[tuple[Evaluation, Step], None, Status | None]
-"""Returns why the method ended, or None if it found no step downhill."""
+"""A generator of steps. It returns why the method ended, or None if no step led downhill."""
 
 
 class Method(ABC):
@@ -67,16 +68,16 @@ class Method(ABC):
 
     @abstractmethod
     def steps(self, current: Evaluation, report: Callable[[], None] = lambda: None) -> Steps:
-        """Iterates after `current`, ending when the method can do no more.
+        """Yield the iterates after `current`, and end when the method can do no more.
 
         Further evaluations come from `current.function`. A long step calls `report` often, which
         raises if the run is cancelled.
         """
 
-    def memory_needed(self, n_moving: int) -> int:
+    def memory_needed(self, plan: Plan) -> int:
         """The bytes that the method takes beyond a few copies of the points."""
         return 0
 
     def oriented(self, start: Points, group: Group) -> Points:
-        """A named start, turned as the method likes to have it."""
+        """Rotate a named start into the orientation that the method prefers."""
         return start

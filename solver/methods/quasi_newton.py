@@ -5,10 +5,10 @@ from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import ClassVar
 
-from solver.methods.line_search import AnySample, backtrack
-from solver.methods.protocol import Method, Step, Steps
-from solver.numerics.sphere import Floats, inner, tangent_part
-from solver.objective import Evaluation
+from ..numerics.sphere import Floats, inner
+from ..objective import Evaluation
+from .line_search import AnySample, backtrack
+from .protocol import Method, Step, Steps
 
 _PAIRS_REMEMBERED = 6
 
@@ -18,14 +18,15 @@ InverseHessian = Callable[[Floats], Floats]
 def descend(
     current: AnySample, first_guess: float | InverseHessian
 ) -> Generator[tuple[AnySample, Step], None, None]:
-    """L-BFGS steps, until not even a step without memory leads downhill.
+    """Yield L-BFGS steps, and end when no step leads downhill even with the memory cleared.
 
-    `first_guess` is a step length, rescaled as curvature is met, or an inverse Hessian to correct.
+    `first_guess` is the inverse Hessian that the memory corrects. A number stands for a multiple
+    of the identity, and is rescaled after each step.
     """
     memory = _CurvatureMemory(first_guess)
     while True:
         gradient = current.cost_gradient
-        uphill = tangent_part(current.points, memory.apply(gradient))
+        uphill = current.unknowns.project(current.position, memory.apply(gradient))
         found = backtrack(current, uphill, inner(uphill, gradient), 1.0, current.cost)
         if found is None:
             if not memory.pairs:
@@ -34,14 +35,14 @@ def descend(
             continue
         yield found
         reached = found[0]
-        memory.learn(reached.points - current.points, reached.cost_gradient - gradient)
+        memory.learn(reached.position - current.position, reached.cost_gradient - gradient)
         current = reached
 
 
 class _CurvatureMemory:
     """The last few changes s in position and y in gradient, as an inverse Hessian.
 
-    They are kept as they were measured, in space; projecting the result stands for transport.
+    The changes are not transported between tangent spaces. The caller projects the result instead.
     """
 
     def __init__(self, guess: float | InverseHessian) -> None:
@@ -83,4 +84,4 @@ class QuasiNewton(Method):
     weighted: bool = True
 
     def steps(self, current: Evaluation, report: Callable[[], None] = lambda: None) -> Steps:
-        return descend(current, current.function.natural_step(len(current.points)))
+        return descend(current, current.function.natural_step)

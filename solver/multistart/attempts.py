@@ -1,7 +1,7 @@
 """One start of a search, and the segments in which a worker takes it to its end.
 
-Short segments let the search report, save, and lose little with a lost worker. A segment is a
-number of steps, never of seconds, so that a start ends the same on any worker.
+Between segments the search reports and saves, and a lost worker costs only one segment. A segment
+is a number of steps, not of seconds, so that a start ends at the same points on any worker.
 """
 
 import math
@@ -9,23 +9,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.methods.newton import Newton, Schedule
-from solver.numerics.dense import blas_threads
-from solver.numerics.sphere import Points
-from solver.problem import DEFAULT_MAX_ITERATIONS, Problem
-from solver.results import Result
-from solver.run import Run
-from solver.starts import lattices
-from solver.starts.ordered import orbit_lattice
-from solver.status import Status
-from solver.support.progress import Progress, silent
-from solver.symmetry.counting import Plan
-from solver.symmetry.orbits import Orbits
-from solver.verification import mesh_ratio
+from ..methods.newton import Newton, Schedule
+from ..numerics.dense import blas_threads
+from ..numerics.sphere import Points
+from ..problem import DEFAULT_MAX_ITERATIONS, Problem
+from ..results import Result
+from ..run import Run
+from ..starts import lattices
+from ..starts.named import orbit_lattice
+from ..status import Status
+from ..support.progress import Progress, silent
+from ..symmetry.counting import Plan
+from ..symmetry.orbits import Orbits
+from ..verification import mesh_ratio
 
 _SECONDS_A_SEGMENT = 2.0
 _PATIENCES_A_START = 3
-"""How long a start typically runs, whether or not it succeeds."""
+"""A start typically runs for this many times its patience, whether or not it succeeds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Attempt:
 
     number: int
     problem: Problem
-    """Its given points are where the next segment begins."""
+    """The next segment begins at this problem's given points."""
     result: Result | None = None
     mesh_ratio: float = math.inf
     """Infinite unless the points are a design."""
@@ -53,7 +53,7 @@ class Attempt:
 
     @property
     def merit(self) -> tuple[float, float, int]:
-        """Lower is better. The number settles ties, so the order of arrival never does."""
+        """The rank of this start; lower is better. Its number breaks ties, so timing cannot."""
         if self.is_design:
             return self.plan.n_points, self.mesh_ratio, self.number
         return math.inf, self.result.residual if self.result else math.inf, self.number
@@ -62,9 +62,9 @@ class Attempt:
 def fresh_problem(
     degree: int, plan: Plan, tolerance: float, entropy: list[int], index: int
 ) -> Problem:
-    """The plan's start of this index: a lattice with a little disorder.
+    """Make the plan's start with this index, which is a lattice with a little disorder.
 
-    That ends far more even than a random start.
+    Such a start leads to a far more even design than random points do.
     """
     rng = np.random.default_rng([*entropy, index])
     lattice = lattices.spiral if index % 2 else lattices.fibonacci
@@ -78,7 +78,7 @@ def fresh_problem(
 def search_problem(
     degree: int, orbits: Orbits, points: Points, tolerance: float, seed: int
 ) -> Problem:
-    """A run of Newton's method on one thread that gives up by itself when it stalls."""
+    """Pose a run of Newton's method on one thread, which gives up by itself when it stalls."""
     return Problem(
         degree=degree,
         orbits=orbits,
@@ -119,7 +119,7 @@ def run_segment(attempt: Attempt, progress: Progress = silent) -> Attempt:
 
 
 def concluded(attempt: Attempt, result: Result) -> Attempt:
-    """The attempt with this result."""
+    """Return the attempt with this result and, for a design, its mesh ratio."""
     ratio = mesh_ratio(result.points) if result.is_design else math.inf
     return Attempt(
         attempt.number, replace(attempt.problem, given_points=result.points), result, ratio

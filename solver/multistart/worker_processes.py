@@ -18,7 +18,7 @@ from loky import ProcessPoolExecutor
 from loky.backend.context import LokyContext
 from loky.backend.process import LokyProcess
 
-from solver.support.limits import environment_variable
+from ..support.limits import environment_variable
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _THREAD_VARIABLES = (

@@ -1,25 +1,29 @@
 """Where a search's tasks run: in local processes or on a Dask cluster, behind one executor."""
 
+import multiprocessing
 import pkgutil
 import signal
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from solver.support.errors import InputError
-from solver.version import __version__
+from ..support.errors import Cancelled, InputError
+from ..version import __version__
 
 _CONNECT_SECONDS = 5
-_VERSION_NAME = "solver.version:__version__"
+_VERSION_NAME = "tdesign:__version__"
 
 
 @dataclass(frozen=True)
 class Workers:
     """Somewhere to run tasks, each on one thread."""
 
-    executor: Executor
+    submit: Callable[..., "Future[Any]"]
+    """Starts a function with its arguments. The function must also take `progress`."""
     count: Callable[[], int]
     """How many tasks can run now. A cluster's workers come and go."""
 
@@ -30,17 +34,37 @@ class WorkersLost(InputError):
 
 @contextmanager
 def local_workers(count: int) -> Iterator[Workers]:
-    """That many processes, which are ended with the block whatever they are doing."""
-    from solver.multistart.worker_processes import ProcessPool
+    """Start that many processes, and end them with the block whatever they are doing."""
+    if multiprocessing.current_process().daemon:  # A worker of a pool may not start processes.
+        with _own_process() as workers:
+            yield workers
+        return
+    from .worker_processes import ProcessPool
 
     pool = ProcessPool(count)
     try:
         try:
-            yield Workers(pool.executor, lambda: count)
+            yield Workers(pool.executor.submit, lambda: count)
         finally:
             pool.executor.shutdown(kill_workers=True)
     except BrokenExecutor as error:
         raise WorkersLost(_cause_of_loss(pool.first_exit_code())) from error
+
+
+@contextmanager
+def _own_process() -> Iterator[Workers]:
+    """Run tasks on one thread of this process, and cancel the last one when the block ends."""
+    is_over = threading.Event()
+
+    def progress(stage: str, fraction: float | None) -> None:
+        if is_over.is_set():
+            raise Cancelled
+
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            yield Workers(partial(thread.submit, progress=progress), lambda: 1)
+        finally:
+            is_over.set()
 
 
 def _cause_of_loss(exit_code: int | None) -> str:
@@ -57,7 +81,7 @@ def _cause_of_loss(exit_code: int | None) -> str:
 
 @contextmanager
 def cluster_workers(address: str, most: int | None) -> Iterator[Workers]:
-    """The workers of a Dask scheduler, of which `most` threads are used at once, if given."""
+    """Connect to a Dask scheduler, and use at most `most` of its workers' threads at once."""
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -84,7 +108,7 @@ def cluster_workers(address: str, most: int | None) -> Iterator[Workers]:
     with client:
         try:
             _check_scheduler(client, address)
-            yield Workers(client.get_executor(pure=False), count)
+            yield Workers(client.get_executor(pure=False).submit, count)
         except (KilledWorker, ImportError) as error:
             count()  # A worker without tdesign may have joined and taken a task at once.
             if isinstance(error, ImportError):

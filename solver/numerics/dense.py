@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.support.limits import available_threads
+from ..support.limits import available_threads
 
 Matrix = NDArray[np.floating[Any]]
 Report = Callable[[float], None]
@@ -55,7 +55,7 @@ def invert_in_place(factor: Matrix, report: Report) -> None:
 def blas_threads(limit: int | None) -> Iterator[None]:
     """Hold dense algebra to this many threads, if given.
 
-    The setting is the whole process's, so the last caller to leave is the one to restore it.
+    The limit holds for the whole process, so only the last caller to leave restores the original.
     """
     if limit is None or limit < 1:
         yield
@@ -70,7 +70,7 @@ def blas_threads(limit: int | None) -> Iterator[None]:
 
 
 def threads_for(size: int) -> AbstractContextManager[None]:
-    """One thread for a small matrix, where more only spin, and on a busy machine for long."""
+    """Limit BLAS to one thread for a small matrix, where further threads would only wait."""
     return blas_threads(1 if size < _THREADS_PAY_FROM_SIZE else available_threads())
 
 

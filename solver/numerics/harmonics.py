@@ -6,15 +6,15 @@ orders ±m share one coefficient, so each m > 0 counts twice in a sum of squares
 """
 
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
-from ducc0 import misc, sht
 from numpy.typing import NDArray
 
-from solver.numerics.sphere import Floats
-from solver.support.limits import available_threads, plain_thread_count
+from ..support.lazy import explained
+from ..support.limits import available_threads, plain_thread_count
+from .sphere import Floats
 
 Coefficients = NDArray[np.complex128]
 
@@ -23,15 +23,23 @@ FULL_ACCURACY = 2.1e-13
 _SINGLE_PRECISION_FROM = 1e-5
 _THREADS_PAY_FROM_DEGREE = 120
 _MOST_SHARES = 4
-"""Each share repeats the part of a transform that does not depend on the points."""
+"""More shares do not pay, since each repeats the work that does not depend on the points."""
 
 
-with plain_thread_count():
-    misc.thread_pool_size()  # ducc0 reads the environment when its pool is first used.
+@cache
+def _ducc() -> Any:
+    """Import ducc0 on first use. It is under the GPL, and `lookup` must not load it."""
+    try:
+        import ducc0
+    except ModuleNotFoundError as error:
+        raise explained(error) from None
+    with plain_thread_count():
+        ducc0.misc.thread_pool_size()  # ducc0 reads the environment when its pool is first used.
+    return ducc0
 
 
 def useful_threads(degree: int) -> int:
-    """Small transforms end sooner than threads start."""
+    """Return 1 for a small transform, which ends before more threads have started."""
     return available_threads() if degree >= _THREADS_PAY_FROM_DEGREE else 1
 
 
@@ -55,7 +63,7 @@ def power_by_degree(coefficients: Coefficients, degree: int) -> Floats:
 
 def gauss_rings(count: int) -> tuple[Floats, Floats]:
     """Gauss-Legendre colatitudes, and each ring's share of the sphere's area 4 pi."""
-    return misc.GL_thetas(count), misc.GL_weights(count, 1)
+    return _ducc().misc.GL_thetas(count), _ducc().misc.GL_weights(count, 1)
 
 
 def harmonic_sums(
@@ -68,9 +76,9 @@ def harmonic_sums(
 ) -> Coefficients:
     """sum_i values_i conj(Y_n^m(x_i)) in O(t³ + N). Without values, the Weyl sums.
 
-    On several threads the terms are added in an order that varies, and the last bit with it.
+    On several threads the terms are added in a varying order, so the last bit varies too.
     """
-    sums: Coefficients = sht.adjoint_synthesis_general(
+    sums: Coefficients = _ducc().sht.adjoint_synthesis_general(
         map=(np.ones(len(angles)) if values is None else values)[None],
         loc=angles,
         spin=0,
@@ -81,20 +89,24 @@ def harmonic_sums(
     return sums
 
 
-def repeatable_weyl_sums(
-    angles: Floats, degree: int, *, accuracy: float, threads: int
+def repeatable_harmonic_sums(
+    angles: Floats, degree: int, values: Floats | None, *, accuracy: float, threads: int
 ) -> Coefficients:
-    """The Weyl sums on several threads, and yet the same to the last bit each time.
+    """Compute `harmonic_sums` on several threads, with the same last bit every time.
 
     Each thread sums a fixed share of the points, and the shares are added in order.
     """
-    n_shares = min(threads, _MOST_SHARES) if degree >= _THREADS_PAY_FROM_DEGREE else 1
-    first, *others = np.array_split(angles, min(n_shares, len(angles)))
+    n_shares = min(threads, _MOST_SHARES, len(angles)) if degree >= _THREADS_PAY_FROM_DEGREE else 1
+    value_shares = [None] * n_shares if values is None else np.array_split(values, n_shares)
+    first, *others = (
+        partial(harmonic_sums, share, degree, share_values, accuracy=accuracy)
+        for share, share_values in zip(np.array_split(angles, n_shares), value_shares, strict=True)
+    )
     if not others:
-        return harmonic_sums(first, degree, accuracy=accuracy)
+        return first()
     with ThreadPoolExecutor(len(others)) as pool:
-        pending = [pool.submit(harmonic_sums, share, degree, accuracy=accuracy) for share in others]
-        sums = harmonic_sums(first, degree, accuracy=accuracy)
+        pending = [pool.submit(other) for other in others]
+        sums = first()
         for share in pending:
             sums += share.result()
     return sums
@@ -110,21 +122,24 @@ def direct_harmonic_sums(angles: Floats, degree: int, values: Floats | None = No
         phases = np.exp(-1j * np.outer(longitude, orders))
         if values is not None:
             phases *= values[first : first + chunk, None]
-        sums += sht.leg2alm(leg=phases[None], theta=colatitude, lmax=degree)[0]
+        sums += _ducc().sht.leg2alm(leg=phases[None], theta=colatitude, lmax=degree)[0]
     return sums
 
 
-def direct_gradient(
-    coefficients: Coefficients, angles: Floats, degree: int, order_step: int
+def direct_synthesis(
+    coefficients: Coefficients, angles: Floats, degree: int, order_step: int, *, gradient: bool
 ) -> Floats:
-    """`synthesise_gradient` term by term, if only multiples of `order_step` occur as orders."""
+    """Compute `synthesise` or `synthesise_gradient` term by term.
+
+    Only the orders that are multiples of `order_step` are summed.
+    """
     orders = np.arange(0, degree + 1, order_step, dtype=np.uint64)
-    by_order = sht.alm2leg(
+    by_order = _ducc().sht.alm2leg(
         alm=coefficients[None],
         lmax=degree,
         theta=angles[:, 0].copy(),
-        spin=1,
-        mode="DERIV1",
+        spin=int(gradient),
+        mode="DERIV1" if gradient else "STANDARD",
         mval=orders,
         mstart=orders * (2 * degree + 1 - orders) // 2,
     )
@@ -133,7 +148,7 @@ def direct_gradient(
     np.cumprod(phases, axis=1, out=phases)
     phases[:, 1:] *= 2  # Each m > 0 stands for -m too.
     components: Floats = np.einsum("cim,im->ci", by_order, phases).real
-    return components
+    return components if gradient else components[0]
 
 
 def synthesise(
@@ -145,7 +160,7 @@ def synthesise(
     threads: int = 1,
 ) -> Floats:
     """The polynomial with these coefficients, at the points."""
-    values: Floats = sht.synthesis_general(
+    values: Floats = _ducc().sht.synthesis_general(
         alm=coefficients[None],
         loc=angles,
         spin=0,
@@ -166,7 +181,7 @@ def synthesise_gradient(
 ) -> NDArray[np.floating[Any]]:
     """The polynomial's surface gradient at the points: south and east components, (2, N)."""
     single = accuracy >= _SINGLE_PRECISION_FROM
-    components: NDArray[np.floating[Any]] = sht.synthesis_general(
+    components: NDArray[np.floating[Any]] = _ducc().sht.synthesis_general(
         alm=coefficients[None].astype(np.complex64 if single else np.complex128, copy=False),
         loc=angles,
         spin=1,

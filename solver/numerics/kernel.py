@@ -10,11 +10,11 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
-from solver.numerics.sphere import Floats, Points
+from .sphere import Floats, Points
 
 _TAYLOR_NODES_A_DEGREE = 160
 _ENTRIES_A_BLOCK = 60_000
-"""Few enough that a block's temporary arrays stay in the cache."""
+"""A block is this small so that its temporary arrays stay in the cache."""
 
 
 def row_blocks(n_points: int) -> Iterator[slice]:
@@ -26,7 +26,7 @@ def row_blocks(n_points: int) -> Iterator[slice]:
 class KernelTable:
     """K(c) = sum_n series[n] P_n(c) and its derivatives, in single precision.
 
-    The table is even in the chord sqrt(2 - 2c), which resolves the peak at c = 1.
+    The nodes are evenly spaced in the chord sqrt(2 - 2c), which resolves the peak at c = 1.
     """
 
     def __init__(self, series: Floats, derivatives: int, nodes_a_degree: int) -> None:
@@ -48,30 +48,32 @@ class KernelTable:
 
 
 class KernelDerivatives:
-    """K' and K'' to about ten digits, by Taylor's series from nodes that are even in the angle."""
+    """The derivatives of K from order `lowest` to 2, to about ten digits.
 
-    def __init__(self, series: Floats) -> None:
+    They come from Taylor's series about nodes that are evenly spaced in the angle.
+    """
+
+    def __init__(self, series: Floats, lowest: int) -> None:
         size = _TAYLOR_NODES_A_DEGREE * len(series)
         self._nodes_a_radian = size / np.pi
         self._cosines = np.cos(np.linspace(0, np.pi, size + 1))
         self._tables: list[Floats] = [
             np.asarray(legendre.legval(self._cosines, legendre.legder(series, order)), np.float64)
-            for order in range(1, 6)
+            for order in range(lowest, 6)
         ]
 
-    def at(self, cosines: Floats) -> tuple[Floats, Floats]:
+    def at(self, cosines: Floats) -> list[Floats]:
         angles = np.clip(cosines, -1, 1)
         np.arccos(angles, out=angles)
         angles *= self._nodes_a_radian
         angles += 0.5
         nodes = angles.astype(np.intp)
         offset = cosines - self._cosines.take(nodes, mode="wrap")
-        derivatives = [table.take(nodes, mode="wrap") for table in self._tables]
-        first, second = derivatives[3].copy(), derivatives[4]
+        at_nodes = [table.take(nodes, mode="wrap") for table in self._tables]
+        results = [*(each.copy() for each in at_nodes[3:-1]), at_nodes[-1]]
         for term in (3, 2, 1):  # Horner's rule, in place.
             factor = offset / term
-            first *= factor
-            first += derivatives[term - 1]
-            second *= factor
-            second += derivatives[term]
-        return first, second
+            for result, coefficient in zip(results, at_nodes[term - 1 :], strict=False):
+                result *= factor
+                result += coefficient
+        return results

@@ -5,15 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from solver.support.errors import InputError
+from ..support.errors import InputError
 
 Floats = NDArray[np.float64]
 Points = NDArray[np.float64]
 """Unit vectors, shape (N, 3)."""
+Indices = NDArray[np.intp]
+
+_SAME = 1e-13
+# No symmetry of a point set maps this axis to itself, so only repeated points tie along it.
+_SKEW_AXIS = np.array([0.5403023058681398, 0.7071067811865476, 0.4561506530441473])
 
 
 def as_points(array: ArrayLike) -> Points:
-    """A normalised copy of an (N, 3) array, or an `InputError` that says what is wrong with it."""
+    """Return a normalised copy of an (N, 3) array, or raise an `InputError`."""
     try:
         given = np.asarray(array)
         points = given.astype(np.float64, casting="same_kind")
@@ -49,7 +54,7 @@ def normalised(vectors: Floats) -> Points:
 
 
 def inner(a: Floats, b: Floats) -> float:
-    """The sum of all products. Not `vdot`, whose BLAS threads would fight the transform's."""
+    """Sum the products of all entries. `vdot` would start BLAS threads, which slow ducc0's."""
     return float(np.einsum("i,i", a.ravel("F"), b.ravel("F")))
 
 
@@ -80,6 +85,19 @@ def from_angles(colatitude: ArrayLike, longitude: ArrayLike) -> Points:
 def to_angles(points: Points) -> Floats:
     """Colatitude in [0, pi] and longitude in [0, 2 pi], shape (N, 2)."""
     return TangentFrame.at(points).angles
+
+
+def first_occurrences(points: Points) -> Indices:
+    """Return for each point the index of the first point that equals it up to rounding."""
+    heights = np.einsum("ij,j->i", points, _SKEW_AXIS)
+    order = np.argsort(heights)
+    ties = np.flatnonzero(np.diff(heights[order]) <= _SAME)
+    repeats = ties[np.abs(points[order[ties]] - points[order[ties + 1]]).max(axis=1) <= _SAME]
+    is_new = np.ones(len(points), dtype=bool)
+    is_new[repeats + 1] = False
+    first = np.empty_like(order)
+    first[order] = np.minimum.reduceat(order, np.flatnonzero(is_new))[np.cumsum(is_new) - 1]
+    return first
 
 
 @dataclass(frozen=True)

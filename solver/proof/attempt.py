@@ -5,24 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from solver.numerics.dense import cholesky_in_place, threads_for
-from solver.numerics.sphere import Floats, Points, as_points
-from solver.proof.failure import NotProved, TooFewUnknowns
-from solver.proof.pivots import Entries, Indices, choose_unknowns
-from solver.proof.polishing import polish_by_newton, polish_by_solver
-from solver.proof.result import ProofBounds
-from solver.proof.rigorous import existence
-from solver.proof.rigorous.eigenvalue import bound_least_eigenvalue
-from solver.proof.rigorous.exact_group import count_conditions, exact_group
-from solver.proof.rigorous.exact_points import ExactPoints, largest_angle
-from solver.proof.rigorous.gram import Gram
-from solver.proof.rigorous.kernel import expand_kernel
-from solver.proof.rigorous.residual import bound_residual
-from solver.support.limits import require_memory
-from solver.support.progress import Progress
-from solver.support.wording import counted
-from solver.symmetry.groups import Group
-from solver.symmetry.orbits import Orbits
+from ..numerics.dense import cholesky_in_place, threads_for
+from ..numerics.sphere import Floats, Indices, Points, as_points
+from ..support.limits import require_memory
+from ..support.progress import Progress
+from ..support.wording import counted
+from ..symmetry.groups import Group
+from ..symmetry.orbits import Orbits
+from .failure import NotProved, TooFewUnknowns
+from .pivots import Entries, choose_unknowns
+from .polishing import polish_by_newton, polish_by_solver
+from .result import ProofBounds
+from .rigorous import existence
+from .rigorous.eigenvalue import bound_least_eigenvalue
+from .rigorous.exact_group import count_conditions, exact_group
+from .rigorous.exact_points import ExactPoints, largest_angle
+from .rigorous.gram import Gram
+from .rigorous.kernel import expand_kernel
+from .rigorous.residual import bound_residual
 
 _SHIFTS = (0.95, 0.8, 0.2, 0.01)
 """Shares of the estimated eigenvalue to try to prove."""

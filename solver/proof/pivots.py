@@ -3,13 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg import lapack, solve_triangular
 
-from solver.numerics.sphere import Floats
-from solver.support.progress import Progress
+from ..numerics.sphere import Floats, Indices
+from ..support.progress import Progress
 
-Indices = NDArray[np.intp]
 Entries = Callable[[Indices, Indices], Floats]
 
 _LEAST_PIVOT = 0.25

@@ -4,17 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.numerics.dense import cholesky_in_place
-from solver.numerics.sphere import Floats, Points, moved
-from solver.objective import DIRECT_SUM_TERMS, Evaluation, Objective, degree_weights
-from solver.problem import pose
-from solver.proof.pivots import solve_factored
-from solver.proof.rigorous.gram import Gram
-from solver.run import Run
-from solver.sizes import default_tolerance
-from solver.support.progress import Progress
-from solver.symmetry.counting import Plan
-from solver.symmetry.orbits import Orbits
+from ..numerics.dense import cholesky_in_place
+from ..numerics.sphere import Floats, Points, moved
+from ..objective import DIRECT_SUM_TERMS, CostFunction, Evaluation
+from ..problem import pose
+from ..run import Run
+from ..sizes import default_tolerance
+from ..support.progress import Progress
+from ..symmetry.counting import Plan
+from ..symmetry.orbits import Orbits
+from ..unknowns import Unknowns
+from .pivots import solve_factored
+from .rigorous.gram import Gram
 
 _STAGE = "Polishing the points"
 _MOST_FACTORS = 12
@@ -32,8 +33,9 @@ def polish_by_newton(
     The solver's own Newton method begins with heavy damping, and stops well above rounding.
     """
     direct = plan.n_points * degree**2 <= DIRECT_SUM_TERMS / 10
-    objective = Objective(degree, weights=degree_weights(degree), direct=direct)
-    best, damping = objective(Orbits(plan).whole(moving)), _LEAST_DAMPING
+    unknowns = Unknowns(Plan.without_symmetry(plan.n_points))
+    function = CostFunction.balanced(degree, unknowns, direct=direct)
+    best, damping = function(Orbits(plan).whole(moving)), _LEAST_DAMPING
     good_enough = default_tolerance(degree) / 100
     for _ in range(_MOST_FACTORS):
         if best.residual <= good_enough or damping > _MOST_DAMPING:
@@ -44,7 +46,7 @@ def polish_by_newton(
         factor[np.diag_indices_from(factor)] += damping * factor.diagonal().max()
         before = best
         if cholesky_in_place(factor, lambda done: progress(_STAGE, done)):
-            best = _steps(objective, best, gram, factor, plan)
+            best = _steps(best, gram, factor, plan)
         damping = damping * 100 if best is before else max(damping / 100, _LEAST_DAMPING)
         del factor
     return best.points[: plan.n_free]
@@ -66,9 +68,7 @@ def polish_by_solver(plan: Plan, moving: Points, degree: int, progress: Progress
     return orbits.moving(run.result().points)
 
 
-def _steps(
-    objective: Objective, best: Evaluation, gram: Gram, factor: Floats, plan: Plan
-) -> Evaluation:
+def _steps(best: Evaluation, gram: Gram, factor: Floats, plan: Plan) -> Evaluation:
     """Steps with one factor, for as long as each gains much."""
     matrices, n_free = plan.group.matrices, plan.n_free
     for _ in range(_STEPS_A_FACTOR):
@@ -80,7 +80,7 @@ def _steps(
         direction = np.einsum("iak,ia->ik", gram.tangents, step)
         # The cost is ‖F‖² / N², so its gradient is 2 DFᵀF / N².
         moving = moved(best.points[:n_free], direction, -(plan.n_points**2) / (2 * gram.scale))
-        trial = objective(Orbits(plan).whole(moving))
+        trial = best.function(Orbits(plan).whole(moving))
         if not trial.cost < best.cost:
             break
         best, gain = trial, best.cost / max(trial.cost, 1e-300)

@@ -2,22 +2,19 @@
 
 from functools import partial
 
-from numpy.typing import ArrayLike
-
-from solver.numerics.sphere import as_points
-from solver.point_set import PointSet
-from solver.proof.failure import NotProved
-from solver.proof.result import Proof
-from solver.proof.screening import screen
-from solver.results import Result
-from solver.support.checks import check_whole
-from solver.support.limits import MAX_DEGREE
-from solver.support.progress import Progress, silent
-from solver.verification import verify
+from ..point_set import PointSource, as_point_set
+from ..results import Result
+from ..sizes import MAX_DEGREE
+from ..support.checks import check_whole
+from ..support.progress import Progress, silent
+from ..verification import verify
+from .failure import NotProved
+from .result import Proof
+from .screening import screen
 
 
 def prove(
-    points: ArrayLike | PointSet | Result, degree: int | None = None, *, progress: Progress = silent
+    points: PointSource, degree: int | None = None, *, progress: Progress | None = silent
 ) -> Proof:
     """Prove that an exact spherical design lies beside these points.
 
@@ -51,13 +48,14 @@ def prove(
     """
     if degree is None and isinstance(points, Result):
         degree = points.degree
-    unit = as_points(points.points if isinstance(points, PointSet | Result) else points)
+    progress = progress or silent
+    unit = as_point_set(points).points
     if degree is None:
         degree = verify(points, progress=progress).strength
     else:
         degree = check_whole("The degree t", degree, 1, MAX_DEGREE)
     # Imported here so that python-flint is loaded only for a proof.
-    from solver.proof.subgroups import best_attempt
+    from .subgroups import best_attempt
 
     try:
         symmetry, outcome = best_attempt(unit, degree, screen(unit, degree, progress), progress)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Context
 
-from solver.numerics.sphere import Points
-from solver.support.display import Displayed
-from solver.support.wording import counted, rounded_up
+from ..numerics.sphere import Points
+from ..support.display import Displayed
+from ..support.wording import counted, rounded_up
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.numerics.sphere import Points
-from solver.objective import residual_by_degree
-from solver.proof.failure import NotProved
-from solver.sizes import fewest_points
-from solver.support.limits import require_memory
-from solver.support.progress import Progress
-from solver.symmetry.detection import PointGroup, find_point_group
-from solver.symmetry.matching import LOOSEST_MATCH, Matcher
+from ..numerics.sphere import Points
+from ..objective import residual_by_degree
+from ..sizes import fewest_points
+from ..support.limits import require_memory
+from ..support.progress import Progress
+from ..symmetry.detection import PointGroup, find_point_group
+from ..symmetry.matching import LOOSEST_MATCH, Matcher
+from .failure import NotProved
 
 _SHARE_OF_SEPARATION = 0.01
 """A design further away than this share of the least distance is made of other points."""

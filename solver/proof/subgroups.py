@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.numerics.sphere import Floats, Points
-from solver.proof.attempt import Success, attempt
-from solver.proof.failure import NotProved, TooFewUnknowns
-from solver.proof.rigorous.arithmetic import check_arithmetic
-from solver.proof.screening import Screened
-from solver.support.errors import InputError
-from solver.support.progress import Progress
-from solver.support.wording import rounded_up
-from solver.symmetry.counting import conditions
-from solver.symmetry.detection import buildable_subgroups
+from ..numerics.sphere import Floats, Points
+from ..support.errors import InputError
+from ..support.progress import Progress
+from ..support.wording import rounded_up
+from ..symmetry.counting import conditions
+from ..symmetry.detection import buildable_subgroups
+from .attempt import Success, attempt
+from .failure import NotProved, TooFewUnknowns
+from .rigorous.arithmetic import check_arithmetic
+from .screening import Screened
 
 _CHEAP_CONDITIONS = 2000
 """An attempt with this many takes about a second."""

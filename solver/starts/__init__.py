@@ -1,10 +1,8 @@
 """The registry of starts. Flags, menus and links follow from it."""
 
-from solver.starts.extremal import Extremal, is_at_hand
-from solver.starts.ordered import Fibonacci, LightlyPerturbed, Perturbed, Spiral
-from solver.starts.protocol import NamedStart
-from solver.starts.uniform import Uniform
-from solver.symmetry.counting import Plan
+from ..symmetry.counting import Plan
+from .extremal import Extremal, is_at_hand
+from .named import Fibonacci, LightlyPerturbed, NamedStart, Perturbed, Spiral, Uniform
 
 STARTS: dict[str, NamedStart] = {
     start.name: start
@@ -15,6 +13,6 @@ START_NAMES = tuple(START_LABELS)
 
 
 def automatic_start(degree: int, plan: Plan) -> NamedStart:
-    """An extremal system where one suits and is there at once, and otherwise a lattice."""
+    """Choose an extremal system if one suits and takes no time, and otherwise a lattice."""
     suits = plan.group.order == 1 and plan.is_roomy(degree)
     return Extremal() if suits and is_at_hand(plan.n_points) else Perturbed()

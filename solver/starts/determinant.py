@@ -10,14 +10,16 @@ from itertools import islice
 import numpy as np
 from numpy.polynomial import legendre
 
-from solver.methods.quasi_newton import descend
-from solver.numerics.dense import cholesky_in_place, invert_in_place, threads_for
-from solver.numerics.kernel import KernelTable, row_blocks
-from solver.numerics.sphere import Floats, Points, tangent_part
-from solver.objective import Objective
-from solver.starts import lattices
-from solver.support.lazy import lazy
-from solver.support.progress import Progress
+from ..methods.quasi_newton import descend
+from ..numerics.dense import cholesky_in_place, invert_in_place, threads_for
+from ..numerics.kernel import KernelTable, row_blocks
+from ..numerics.sphere import Floats, Points, tangent_part
+from ..objective import CostFunction
+from ..support.lazy import lazy
+from ..support.progress import Progress
+from ..symmetry.counting import Plan
+from ..unknowns import Unknowns
+from . import lattices
 
 _MOST_EVENING_STEPS = 100
 _NODES_A_DEGREE = 8192
@@ -27,7 +29,7 @@ _RIDGE = 0.2
 
 
 def memory_needed(n_points: int) -> int:
-    return 8 * n_points**2  # A rejected trial lives on beside the next.
+    return 8 * n_points**2  # Two single-precision matrices exist during a line search.
 
 
 def maximise_determinant(
@@ -50,15 +52,17 @@ def maximise_determinant(
         current = _Determinant(points, KernelTable(series, 1, _NODES_A_DEGREE), report)
         for reached, _ in islice(descend(current, 1 / n_points), steps):
             current, done = reached, done + 1
-    return np.ascontiguousarray(current.points), -current.cost
+    return np.ascontiguousarray(current.position), -current.cost
 
 
 def _even_out(points: Points, series: Floats, report: Callable[[], None]) -> Points:
     """Minimise the sum of G_ij², which is a weighted sum of Weyl sums to twice the degree."""
     squared = legendre.legmul(series, series)
     degree = len(squared) - 1
-    objective = Objective(degree, weights=squared / (2 * np.arange(degree + 1) + 1))
-    steps = descend(objective(points), objective.natural_step(len(points)))
+    factors = squared / (2 * np.arange(degree + 1) + 1)
+    unknowns = Unknowns(Plan.without_symmetry(len(points)))
+    function = CostFunction(degree, unknowns, degree_factors=factors)
+    steps = descend(function(points), function.natural_step)
     for reached, _ in islice(steps, min(degree, _MOST_EVENING_STEPS)):
         report()
         points = reached.points
@@ -69,7 +73,7 @@ class _Determinant:
     """-log det G. With the ridge, single precision is enough."""
 
     def __init__(self, points: Points, kernel: KernelTable, report: Callable[[], None]) -> None:
-        self.points = points
+        self.position, self.unknowns = points, Unknowns(Plan.without_symmetry(len(points)))
         self._kernel, self._report = kernel, report
         self._factor = gram = np.zeros((len(points), len(points)), dtype=np.float32)
         for rows in row_blocks(len(points)):
@@ -80,8 +84,8 @@ class _Determinant:
         if cholesky_in_place(gram, lambda done: report()):
             self.cost = -2 * float(np.log(np.diag(gram).astype(np.float64)).sum())
 
-    def nearby(self, points: Points) -> "_Determinant":
-        return _Determinant(points, self._kernel, self._report)
+    def nearby(self, position: Points) -> "_Determinant":
+        return _Determinant(position, self._kernel, self._report)
 
     @lazy
     def cost_gradient(self) -> Floats:
@@ -89,7 +93,7 @@ class _Determinant:
         inverse = self._factor
         del self._factor
         invert_in_place(inverse, lambda done: self._report())
-        points, pull = self.points, np.zeros(self.points.shape)
+        points, pull = self.position, np.zeros(self.position.shape)
         for rows in row_blocks(len(points)):
             positions = self._kernel.positions(points[rows], points[: rows.stop])
             block = (inverse[rows, : rows.stop] * self._kernel.tables[1][positions]).astype(float)

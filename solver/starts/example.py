@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.numerics.sphere import Points, as_points
+from ..numerics.sphere import Points, as_points
 
 PAPER_EXAMPLE = as_points(
     [

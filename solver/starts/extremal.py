@@ -10,14 +10,14 @@ from pathlib import Path
 import numpy as np
 from platformdirs import user_cache_path
 
-from solver.numerics.sphere import Points, as_points
-from solver.starts.determinant import maximise_determinant, memory_needed
-from solver.starts.protocol import NamedStart
-from solver.support.atomic import atomic_path
-from solver.support.errors import InputError
-from solver.support.limits import require_memory
-from solver.support.progress import Progress
-from solver.symmetry.counting import Plan
+from ..numerics.sphere import Points, as_points
+from ..support.atomic import atomic_path
+from ..support.errors import InputError
+from ..support.limits import require_memory
+from ..support.progress import Progress
+from ..symmetry.counting import Plan
+from .determinant import maximise_determinant, memory_needed
+from .named import NamedStart
 
 _LARGEST_QUICK = 22**2
 """Up to here a system takes about a second, and is never cached."""
@@ -50,7 +50,7 @@ class Extremal(NamedStart):
 
 
 def is_at_hand(n_points: int) -> bool:
-    """Whether a system is there in about a second, whatever the cache holds."""
+    """Whether a system of this size is shipped or takes about a second. The cache is ignored."""
     return _is_square(n_points) and (n_points <= _LARGEST_QUICK or _shipped(n_points).exists())
 
 
@@ -71,7 +71,7 @@ def extremal(n_points: int, progress: Progress) -> Points:
 
 
 def _compute(n_points: int, progress: Progress) -> Points:
-    # Small systems settle sooner, and for large ones each step is dear.
+    # Small systems settle sooner, and for large ones each step is slow.
     steps = min(60, 5 * math.isqrt(n_points) // 2) if n_points <= 64**2 else 35
     return maximise_determinant(n_points, steps, progress)[0]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.numerics.sphere import Points, TangentFrame, from_angles, moved, normalised
+from ..numerics.sphere import Points, TangentFrame, from_angles, moved, normalised
 
 GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 

@@ -2,13 +2,14 @@
 
 import errno
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from solver.support.errors import InputError
+from .errors import InputError
 
 
 @contextmanager
@@ -24,18 +25,44 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, temporary)
-        temporary.replace(target)
+        try:
+            temporary.replace(target)
+        except OSError as error:  # On Windows this happens while another program has the file open.
+            rescued = reserve_name(target, "new")
+            temporary.replace(rescued)
+            raise InputError(
+                f"Cannot replace {os.fspath(path)!r}: {_cause(error)}. It is unchanged, and the "
+                f"new file is saved as {str(Path(path).with_name(rescued.name))!r}. Close any "
+                "program that has the old one open, and rename the new one."
+            ) from None
+
+
+def marked_name(path: Path, mark: str) -> Path:
+    """Return NAME.mark.EXT for the path NAME.EXT. The suffix ".iem.json" stays whole."""
+    stem, suffix = re.split(r"(?i)(?=(?:\.iem)?\.[^.]*$|$)", path.name, maxsplit=1)
+    return path.with_name(f"{stem}.{mark}{suffix}")
+
+
+def reserve_name(path: Path, mark: str) -> Path:
+    """Create an empty NAME.mark.EXT, or NAME.mark-2.EXT and so on, that no other process has."""
+    reserved, number = marked_name(path, mark), 1
+    while True:
+        with suppress(FileExistsError):
+            reserved.touch(exist_ok=False)
+            return reserved
+        number += 1
+        reserved = marked_name(path, f"{mark}-{number}")
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
-    """Refuse a path that `atomic_path` would fail on. Only a real try tells, on every system."""
+    """Refuse a path that `atomic_path` would fail on, by really creating a file beside it."""
     with _beside(path):
         pass
 
 
 @contextmanager
 def _beside(path: str | os.PathLike[str]) -> Iterator[tuple[Path, Path]]:
-    """An empty file in the folder of the target, which is where any link leads."""
+    """Yield an empty file in the target's folder, and the target with any links resolved."""
     shown = os.fspath(path)
     try:
         target = Path(os.path.realpath(path))
@@ -49,11 +76,14 @@ def _beside(path: str | os.PathLike[str]) -> Iterator[tuple[Path, Path]]:
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
-        cause = (error.strerror or str(error)).lower()
         is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
         remedy = "Free some space, or choose another place." if is_full else "Choose another place."
-        kept = " The earlier file is unchanged." * os.path.isfile(path)  # noqa: PTH113 (never raises)
-        raise InputError(f"Cannot write {shown!r}: {cause}.{kept} {remedy}") from None
+        kept = " The earlier file is unchanged." if os.path.isfile(path) else ""  # noqa: PTH113
+        raise InputError(f"Cannot write {shown!r}: {_cause(error)}.{kept} {remedy}") from None
+
+
+def _cause(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()
 
 
 def _fault(shown: str, target: Path) -> str | None:

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from numbers import Integral, Real
 
-from solver.support.errors import InputError
+from .errors import InputError
 
 
 def check_whole(name: str, value: object, least: int, most: int | None = None) -> int:

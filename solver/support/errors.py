@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, Self
 
-from solver.support.wording import listed
+from .wording import listed
 
 _LONGEST_LIST = 700
 """In characters. `choices` has the rest."""

@@ -1,13 +1,19 @@
-"""Attributes computed on first use."""
+"""Attributes that are computed, and names that are imported, when they are first used."""
 
+import ast
+import re
+import shlex
+import sys
 from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
 
 
 class lazy(Generic[T]):
-    """`functools.cached_property`, whose lock in Python 3.11 makes all instances take turns."""
+    """Like `functools.cached_property`, without the shared lock that it has in Python 3.11."""
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
         self._compute = compute
@@ -18,3 +24,63 @@ class lazy(Generic[T]):
             return self  # type: ignore[return-value]
         value = instance.__dict__[self._compute.__name__] = self._compute(instance)
         return value
+
+
+def lazy_exports(package: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    """Return the `__getattr__` and `__dir__` of a package that imports its names on first use.
+
+    The package lists its imports once, under `if TYPE_CHECKING`, and they are read from there.
+    """
+    module = sys.modules[package]
+    source = ast.parse(Path(str(module.__file__)).read_text(encoding="utf-8"))
+    homes = {
+        alias.name: f"{package}.{node.module}"
+        for node in ast.walk(source)
+        if isinstance(node, ast.ImportFrom)
+        for alias in node.names
+    }
+
+    def get(name: str) -> Any:
+        if name not in module.__all__:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return load_export(homes[name], name)
+
+    return get, lambda: list(module.__all__)
+
+
+def load_export(module: str, name: str) -> Any:
+    """Import a public name. If a dependency is missing, return a function that says so when called.
+
+    Raising at once would break `from tdesign import *` and `help(tdesign)` for someone who
+    installed NumPy alone in order to use `lookup`.
+    """
+    try:
+        return getattr(import_module(module), name)
+    except ModuleNotFoundError as error:
+        explanation = explained(error)
+
+    def refuse(*arguments: object, **keywords: object) -> None:
+        raise explanation
+
+    return refuse
+
+
+def explained(error: ModuleNotFoundError) -> ModuleNotFoundError:
+    """Return an error that names every dependency of tdesign that is missing, and how to get it."""
+    from importlib import metadata
+
+    missing = []
+    for tdesign in metadata.distributions(name="tdesign"):
+        needed = [each for each in tdesign.requires or () if "extra ==" not in each]
+        names = (re.split(r"[^\w.-]", each)[0] for each in needed)
+        missing = [
+            shlex.quote(requirement).replace("'", '"')  # Double quotes work in every shell.
+            for requirement, name in zip(needed, names, strict=True)
+            if not any(metadata.distributions(name=name))
+        ]
+    return ModuleNotFoundError(
+        f"This part of tdesign needs {error.name}, which is not installed. With NumPy alone, only "
+        "tdesign.lookup works. To get the rest, run: pip install "
+        f"{' '.join(missing) or error.name}",
+        name=error.name,
+    )

@@ -1,4 +1,4 @@
-"""How large a problem may be, and the memory and cores that this process may really use.
+"""The memory and cores that this process may really use.
 
 A container or a batch job gets less than the machine has, so each figure is the least of the
 machine's, the control groups', the process's own resource limits and the batch system's.
@@ -12,11 +12,8 @@ from contextlib import AbstractContextManager, contextmanager
 
 import psutil
 
-from solver.support import control_groups
-from solver.support.errors import InputError
-
-MAX_DEGREE = 5_000
-MAX_POINTS = 30_000_000
+from . import control_groups
+from .errors import InputError
 
 _BATCH_CORE_VARIABLES = (
     *("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"),

@@ -9,15 +9,15 @@ from itertools import combinations, count
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.numerics.sphere import Points
-from solver.support.errors import InputError
-from solver.support.wording import listed
-from solver.symmetry.groups import Group
+from ..numerics.sphere import Points
+from ..support.errors import InputError
+from ..support.wording import listed
+from .groups import Group, group_named
 
 
 @lru_cache(maxsize=64)
 def conditions_by_degree(group: Group, degree: int) -> NDArray[np.intp]:
-    """How many harmonics of each degree 0..t the group leaves to be cancelled; none at 0.
+    """Count the harmonics of each degree 0..t that the group does not cancel. Degree 0 gets 0.
 
     That is the mean over the group of its character, det(g)^n (1 + 2 cos a + ... + 2 cos na),
     where a is the angle of the rotation det(g) g.
@@ -40,38 +40,60 @@ def conditions(group: Group, degree: int) -> int:
 
 @dataclass(frozen=True)
 class Plan:
-    """The orbits that a symmetric set is made of."""
+    """The orbits that a set is made of, and whether their weights may move."""
 
     group: Group
     n_free: int
-    """The orbits of `group.order` points, of which one point each moves."""
+    """The number of orbits of `group.order` points. The solver moves one point of each."""
     fixed: tuple[int, ...] = ()
-    """Indices into `group.fixed_orbits`."""
+    """The orbits on the group's axes that the set has, as indices into `group.fixed_orbits`."""
+    with_weights: bool = False
+
+    @classmethod
+    def without_symmetry(cls, n_points: int, *, with_weights: bool = False) -> "Plan":
+        return cls(group_named("C1"), n_points, with_weights=with_weights)
 
     @property
-    def n_points(self) -> int:
-        short = sum(len(self.group.fixed_orbits[index]) for index in self.fixed)
-        return self.n_free * self.group.order + short
+    def fixed_orbits(self) -> list[Points]:
+        return [self.group.fixed_orbits[index] for index in self.fixed]
 
     @property
     def fixed_points(self) -> Points:
-        return np.vstack([np.empty((0, 3)), *(self.group.fixed_orbits[i] for i in self.fixed)])
+        return np.vstack([np.empty((0, 3)), *self.fixed_orbits])
 
     @property
-    def unknowns(self) -> int:
-        """Two for each free orbit, less the rotations that change nothing."""
-        return max(0, 2 * self.n_free - self.group.idle_rotations)
+    def n_points(self) -> int:
+        return self.n_free * self.group.order + sum(map(len, self.fixed_orbits))
+
+    @property
+    def orbit_count(self) -> float:
+        """N over the group's order, so a fixed orbit counts as a fraction of a free one."""
+        return self.n_free + sum(map(len, self.fixed_orbits)) / self.group.order
+
+    @property
+    def matrix_size(self) -> int:
+        """The number of rows of Newton's normal matrix."""
+        return 3 * (self.n_free + len(self.fixed)) if self.with_weights else 2 * self.n_free
+
+    @property
+    def n_unknowns(self) -> int:
+        """Two for each free orbit and one for each free weight, less those that change nothing.
+
+        Rotations that commute with the group change nothing, and nor does scaling all weights.
+        """
+        weights = self.n_free + len(self.fixed) - 1 if self.with_weights else 0
+        return max(0, 2 * self.n_free - self.group.idle_rotations) + weights
 
     def spare_unknowns(self, degree: int) -> int:
-        """Unknowns less conditions. Below zero, only an accident makes a design."""
-        return self.unknowns - conditions(self.group, degree)
+        """Return unknowns less conditions. Below zero, a design can exist only by accident."""
+        return self.n_unknowns - conditions(self.group, degree)
 
     def freedom(self, degree: int) -> float:
-        """Unknowns per condition: 2 at the theorem's size, 1 at the smallest tables'."""
-        return self.unknowns / max(1, conditions(self.group, degree))
+        """Return unknowns per condition: 2 at the theorem's size, 1 for the smallest designs."""
+        return self.n_unknowns / max(1, conditions(self.group, degree))
 
     def is_roomy(self, degree: int) -> bool:
-        """Whether there are points enough for gradient steps to converge in about a hundred."""
+        """Whether there are enough points for gradient methods to converge in about 100 steps."""
         return self.freedom(degree) >= 1.9
 
 
@@ -92,17 +114,17 @@ def plan_of_size(group: Group, n_points: int) -> Plan:
 
 
 def size_at_least(group: Group, n_points: int) -> int:
-    """The first size from here that the group can make."""
+    """Round a number of points up to one that is made of whole orbits."""
     return next(n for n in count(n_points) if plan_if_any(group, n))
 
 
 def size_at_most(group: Group, n_points: int) -> int | None:
-    """The last size up to here that the group can make, if any."""
+    """Round a number of points down to one that is made of whole orbits, if there is one."""
     return next((n for n in range(n_points, 0, -1) if plan_if_any(group, n)), None)
 
 
 def possible_plans(group: Group, degree: int, fewest_points: int = 1) -> Iterator[Plan]:
-    """Without end and by size, the plans with at least as many unknowns as conditions."""
+    """Yield every plan that has at least as many unknowns as conditions, the smallest first."""
     needed = conditions(group, degree)
     least_free = math.ceil((needed + group.idle_rotations) / 2) if needed else 0
     for n_points in count(max(fewest_points, least_free * group.order)):

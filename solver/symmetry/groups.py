@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from solver.numerics.sphere import Floats, Points, as_points
-from solver.support.errors import InputError
-from solver.support.wording import quoted
+from ..numerics.sphere import Floats, Points, as_points
+from ..support.errors import InputError
+from ..support.wording import quoted
 
 GROUP_LABELS = {
     "C1": "None",

@@ -5,8 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.numerics.repeats import first_occurrences
-from solver.numerics.sphere import Floats, Points
+from ..numerics.sphere import Floats, Indices, Points, first_occurrences, lengths
 
 TIGHTEST_MATCH = 1e-8
 LOOSEST_MATCH = 3e-2
@@ -20,13 +19,13 @@ def match_distance(error: float, separation: float | None) -> float:
 
 
 class Matcher:
-    """A point set prepared for nearest-point questions. A repeated point counts each time."""
+    """A point set prepared for finding nearest points. A repeated point counts each time."""
 
-    def __init__(self, points: Points) -> None:
+    def __init__(self, points: Points, first: Indices | None = None) -> None:
         from scipy.spatial import KDTree
 
         self.points = points
-        self.first = first_occurrences(points)
+        self.first = first_occurrences(points) if first is None else first
         """For each point, the index of its first occurrence."""
         counts = np.bincount(self.first, minlength=len(points))
         self.copies = counts[counts > 0]
@@ -35,8 +34,36 @@ class Matcher:
         self.distinct = points[counts > 0]
         self.tree = KDTree(self.distinct, balanced_tree=False)
 
+    def merged(self, chords: Floats, within: float) -> "Matcher | None":
+        """Return a matcher for which points this near to each other are copies of one point.
+
+        `chords` holds the distance from each distinct point to the nearest other. Returns None if
+        no points are that near, or if they do not form clusters that lie well apart.
+        """
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+        from scipy.spatial import KDTree
+
+        crowded = np.flatnonzero(chords <= within)
+        if not len(crowded) or np.count_nonzero(chords <= 4 * within) > len(crowded):
+            return None
+        # Taking one point of each grid cell keeps the number of close pairs small.
+        cells = np.round(self.distinct[crowded] / (within / 2))
+        _, in_cell, cell_of = np.unique(cells, axis=0, return_index=True, return_inverse=True)
+        one, other = (
+            KDTree(self.distinct[crowded[in_cell]]).query_pairs(4 * within, output_type="ndarray").T
+        )
+        links = coo_array((np.ones(len(one)), (one, other)), shape=(len(in_cell),) * 2)
+        clusters = connected_components(links, directed=False)[1][cell_of]
+        leader = np.arange(len(self.distinct))
+        leader[crowded] = crowded[np.unique(clusters, return_index=True)[1]][clusters]
+        if lengths(self.distinct - self.distinct[leader]).max() > within:
+            return None
+        firsts, distinct_of = np.unique(self.first, return_inverse=True)
+        return Matcher(self.points, firsts[leader[distinct_of]])
+
     def permutation(self, matrix: Floats, within: float) -> NDArray[np.intp] | None:
-        """The index of each point's image, or None unless each has one of its own this near."""
+        """Return the index of each point's image, or None if the matrix is no symmetry."""
         target = np.empty(len(self.distinct), dtype=np.intp)
         # Samples from all over reject most matrices early. The tree's order keeps it in the cache.
         order = self.tree.indices

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.numerics.sphere import Floats, Points
-from solver.symmetry.counting import Plan
-from solver.symmetry.groups import Group, images
-from solver.symmetry.matching import LOOSEST_MATCH, Matcher
+from ..numerics.sphere import Floats, Points
+from .counting import Plan
+from .groups import Group, images
+from .matching import LOOSEST_MATCH, Matcher
 
 
 @dataclass(frozen=True, eq=False)

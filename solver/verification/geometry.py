@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from solver.numerics.sphere import Floats, Points, angle_between
-from solver.support.limits import available_threads, require_memory
-from solver.support.progress import Progress, cancellably, silent
-from solver.symmetry.detection import PointGroup, find_point_group
-from solver.symmetry.matching import Matcher, match_distance
-from solver.verification.holes import largest_hole
+from ..numerics.sphere import Floats, Points, angle_between
+from ..support.limits import available_threads, require_memory
+from ..support.progress import Progress, cancellably, silent
+from ..symmetry.detection import PointGroup, find_point_group
+from ..symmetry.matching import TIGHTEST_MATCH, Matcher, match_distance
+from .holes import largest_hole
 
 _THREADS_PAY_FROM_POINTS = 50_000
 
@@ -49,7 +49,7 @@ class Geometry:
 
 
 def measure_geometry(points: Points, error: float = 0.0, progress: Progress = silent) -> Geometry:
-    """Points with a typical `error` need be opposite only as nearly as that allows."""
+    """Measure the points. `error` is their typical rounding error, in radians."""
     return _Neighbours(points, error, progress).geometry()
 
 
@@ -85,12 +85,23 @@ class _Neighbours:
         self._chords, pair = cancellably(self._nearest, "Finding the closest pair", progress)
         self._pair = pair
         self._separation = float(angle_between(points[pair[0]], points[pair[1]])) if pair else None
-        self._within = match_distance(error, self._separation)
+        self._all_points, spacing = self._matcher, self._separation
+        # Points that differ only by rounding are one place, as far as symmetry is concerned.
+        for within in (match_distance(error, None), TIGHTEST_MATCH):
+            if merged := self._matcher.merged(self._chords, within):
+                self._matcher = merged
+                self._chords = cancellably(self._nearest, "Merging close points", progress)[0]
+                break
+        if len(self._matcher.distinct) < len(points):
+            spacing = float(self._chords.min())
+        self._within = match_distance(error, spacing)
 
     def geometry(self) -> Geometry:
         is_antipodal = partial(self._matcher.is_antipodal, self._within)
         antipodal = cancellably(is_antipodal, "Pairing opposite points", self._progress)
-        centre, radius = largest_hole(self._matcher.distinct, self._matcher.tree, self._progress)
+        centre, radius = largest_hole(
+            self._all_points.distinct, self._all_points.tree, self._progress
+        )
         return Geometry(self._separation, radius, antipodal, self._pair, centre)
 
     def point_group(self) -> PointGroup:

@@ -10,17 +10,22 @@ from typing import Any
 
 import numpy as np
 
-from solver.numerics.sphere import Floats, Points, angle_between, normalised
-from solver.starts.lattices import fibonacci
-from solver.support.limits import available_threads, require_memory
-from solver.support.progress import Progress, cancellably
+from ..numerics.sphere import Floats, Points, angle_between, lengths, normalised
+from ..starts.lattices import fibonacci
+from ..support.limits import available_threads, require_memory
+from ..support.progress import Progress, cancellably
 
-_FLAT = 1e-11
+_FLAT = 1e-7
+"""A set this thin counts as flat, since Qhull would move its points by about as much."""
+_MOST_TILT = 1e-7
+"""A face whose true corners tilt it by more than this is too thin for them to give its plane."""
+_CANDIDATES = 8
+_MOST_SUPPORT_POINTS = 200
 _PATCH_POINTS = 4_000
-"""Few enough that the products on a patch start no BLAS threads."""
+"""A patch is this small so that its matrix products start no BLAS threads."""
 _HULL_BYTES_PER_POINT = 900
 _FIBONACCI_COVERS = 2.8
-"""Its mesh norm times sqrt(N) is 2.73 or so for every N from 20, at the poles."""
+"""The Fibonacci lattice's mesh norm times sqrt(N) is about 2.73 from N = 20, so below this."""
 
 
 def largest_hole(points: Points, tree: Any, progress: Progress) -> tuple[Floats, float]:
@@ -36,21 +41,32 @@ def largest_hole(points: Points, tree: Any, progress: Progress) -> tuple[Floats,
 def _by_whole_hull(points: Points) -> Points:
     require_memory(_HULL_BYTES_PER_POINT * len(points), f"the hull of {len(points):,} points")
     normals, offsets = _faces(points)
-    centres = [normals[offsets.argmin()]]
-    if offsets.min() < 1e-6 or len(offsets) == 2:
-        from scipy.optimize import nnls
+    centres = normals[np.argsort(offsets)[:_CANDIDATES]]
+    may_leave_hemisphere_empty = offsets.min() < 1e-6 or len(offsets) == 2
+    if may_leave_hemisphere_empty and (nearest := _nearest_to_origin(points)).any():
+        return np.vstack([centres, normalised(-nearest[None])])
+    return centres
 
+
+def _nearest_to_origin(points: Points) -> Floats:
+    """Return the hull's nearest point to the origin, by Wolfe's active-set method."""
+    from scipy.optimize import nnls
+
+    chosen = points[:1]
+    for _ in range(_MOST_SUPPORT_POINTS):
         # The least |sum m_i x_i|² + (sum m_i - 1)² over m ≥ 0 lies towards the nearest point.
-        mix = nnls(np.vstack([points.T, np.ones(len(points))]), np.array([0.0, 0, 0, 1]))[0]
-        nearest = mix @ points
-        if nearest.any():
-            centres.append(-nearest)
-    return normalised(np.array(centres))
+        mix = nnls(np.vstack([chosen.T, np.ones(len(chosen))]), np.array([0.0, 0, 0, 1]))[0]
+        nearest: Floats = mix @ chosen / mix.sum()
+        heights = np.einsum("ij,j->i", points, nearest)
+        if heights.min() >= nearest @ nearest - 1e-15:
+            break
+        chosen = np.vstack([chosen[mix > 0], points[heights.argmin()]])
+    return nearest
 
 
 def _faces(points: Points) -> tuple[Points, Floats]:
-    """Outward normals and signed distances from the origin. A flat set has two faces."""
-    from scipy.spatial import ConvexHull, QhullError
+    """Return the faces' outward normals and distances from the origin. A flat set has two."""
+    from scipy.spatial import ConvexHull
 
     middle = points.mean(axis=0)
     # Two rows of zeros let one or two points give three axes.
@@ -59,19 +75,24 @@ def _faces(points: Points) -> tuple[Points, Floats]:
     if np.abs(centred @ thinnest).max() < _FLAT:
         normals = np.array([thinnest, -thinnest])
         return normals, normals @ middle
-    try:
-        equations = ConvexHull(points).equations
-    except QhullError:
-        # Nearly flat or nearly coincident points: Qhull then moves them by about 1e-11.
-        equations = ConvexHull(points, qhull_options="QJ").equations
-    return equations[:, :3], -equations[:, 3]
+    # Merging the faces of many points on one circle takes Qhull quadratic time. "QJ" avoids that by
+    # moving the points a little at random, so the planes are then taken from the true corners.
+    hull = ConvexHull(points, qhull_options="QJ")
+    rough = hull.equations[:, :3]
+    a, b, c = points[hull.simplices.T]
+    exact = np.cross(b - a, c - a)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        exact /= np.einsum("ij,ij->i", exact, rough)[:, None]
+    is_sliver = ~(lengths(exact - rough) < _MOST_TILT)
+    normals = normalised(np.where(is_sliver[:, None], rough, exact))
+    return normals, np.einsum("ij,ij->i", normals, a)
 
 
 def _by_patches(points: Points, tree: Any, progress: Progress) -> Points | None:
-    """Candidates from the hulls of overlapping caps: less time and memory, and it can be stopped.
+    """Find candidate centres from the hulls of overlapping caps, which saves time and memory.
 
-    A face whose centre is in a cap has its corners within the mesh norm of that cap. None if
-    the holes are so large that the caps would mostly overlap.
+    A face whose centre is in a cap has its corners within the mesh norm of that cap. Returns None
+    if the holes are so large that the caps would mostly overlap.
     """
     probes = fibonacci(len(points) // 16)
     middles = fibonacci(len(points) // _PATCH_POINTS + 20)
@@ -83,7 +104,7 @@ def _by_patches(points: Points, tree: Any, progress: Progress) -> Points | None:
         return None
 
     def largest_in_cell(middle: Floats) -> Points:
-        """Within this middle's Voronoi cell, from the points that are within the bound of it."""
+        """Return the centre of the largest hole within this middle's Voronoi cell."""
         near = points[tree.query_ball_point(middle, radius + mesh_norm_bound, return_sorted=False)]
         walls = normalised(middle - middles[np.argsort(middles @ middle)[-12:-1]])
         normals, offsets = _faces(near[(near @ walls.T).min(axis=1) >= -mesh_norm_bound])

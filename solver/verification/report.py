@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from solver.point_set import PointSet
-from solver.verification import sentences
-from solver.verification.findings import Findings
-from solver.verification.geometry import Geometry
-from solver.verification.theorem import TheoremCheck
+from ..point_set import PointSet
+from .geometry import Geometry
+from .theorem import TheoremCheck
+
+if TYPE_CHECKING:
+    from .verdict import Verification
 
 
-def report_rows(found: Findings) -> Iterator[tuple[str, str]]:
+def report_rows(found: "Verification") -> Iterator[tuple[str, str]]:
     """Labels and figures, as plain text."""
     yield "Points", f"{found.n_points:,}"
     yield "Strength", str(found.strength)
@@ -27,13 +29,14 @@ def report_rows(found: Findings) -> Iterator[tuple[str, str]]:
         yield "Symmetry", f"at least {found.symmetry} (too few digits to rule out more)"
     if found.theorem:
         spectrum = found.theorem.spectrum
-        yield "sigma_min", f"{'at most ' * (spectrum.rank != 'full')}{spectrum.sigma_min:.7g}"
+        qualifier = "" if spectrum.rank == "full" else "at most "
+        yield "sigma_min", f"{qualifier}{spectrum.sigma_min:.7g}"
         yield "sigma_max", f"{spectrum.sigma_max:.7g}"
         yield "Spectrum", spectrum.description
 
 
 def report_fields(
-    found: Findings, file: PointSet | None = None, theorem: TheoremCheck | None = None
+    found: "Verification", file: PointSet | None = None, theorem: TheoremCheck | None = None
 ) -> dict[str, object]:
     """The verdict's JSON keys, as plain values that `json.dumps` takes. Angles are in radians.
 
@@ -43,7 +46,7 @@ def report_fields(
     file : PointSet, optional
         The file that was verified, for the keys that say how it was read.
     theorem : TheoremCheck, optional
-        A check that was made apart from `found`, which then stands for its own.
+        A check that was made separately, to report in place of `found.theorem`.
     """
     geometry, theorem = found.geometry, theorem or found.theorem
     fields: dict[str, object] = {
@@ -57,6 +60,8 @@ def report_fields(
         "accuracy": found.accuracy,
         "stationary": found.stationary,
         "weighted_degree": found.weighted_degree,
+        "weighted_residual": found.weighted_residual,
+        "weighted_accuracy": found.weighted_accuracy,
         "residual_by_degree": found.residual_by_degree.tolist(),
         "separation": geometry.separation,
         "mesh_norm": geometry.mesh_norm,
@@ -64,8 +69,8 @@ def report_fields(
         "antipodal": geometry.antipodal,
         "symmetry": found.symmetry,
         "symmetry_complete": found.symmetry_complete,
-        "verdict": sentences.verdict(found),
-        "notes": [*sentences.notes(found), *(file.notes if file else ())],
+        "verdict": found.verdict,
+        "notes": [*found.notes, *(file.notes if file else ())],
     }
     if file:
         fields |= {"reading": file.reading, "key": file.key, "columns": file.columns}

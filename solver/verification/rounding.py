@@ -1,25 +1,20 @@
-"""When a file's few digits excuse a residual above the tolerance.
+"""Decides whether a file's few digits excuse a residual above the tolerance.
 
 The residual hardly tells a rounded design from a rounded lattice, so it only chooses the degrees
 worth trying. A degree is excused when a design is computed within the rounding of every point.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
-from solver.numerics.sphere import Floats, Points
-from solver.point_set import Rounding
-from solver.support.progress import Progress
-from solver.verification.nearby_design import (
-    Bounds,
-    Budget,
-    find_design_within,
-    is_affordable,
-)
-from solver.verification.strength import (
+from ..numerics.sphere import Floats, Points
+from ..point_set import Rounding
+from ..support.progress import Progress
+from .nearby_design import Bounds, WorkAllowance, find_design_within
+from .strength import (
     LOOSEST_TOLERANCE,
     Residuals,
     exact_residual,
@@ -27,22 +22,16 @@ from solver.verification.strength import (
 )
 
 Excuse = Literal["found", "absent", "too costly", "too few digits"]
-"""Of a design within the rounding. With too few digits one is near, as to any even set."""
+"""What came of looking for a design within the rounding.
+
+"too few digits" means that one was found, but one would lie as near to any evenly spread set.
+"""
 
 _COARSEST_ROUNDING = 0.1
 _NEAREST_DESIGN_WITHIN = 1.5
-"""Of the rounding. The design nearest to a rounded one is not the one that was rounded."""
+"""A margin on the bounds: the design nearest to a rounded set is not the one that was rounded."""
 _SECONDS_FOR_A_VERDICT = 20
 _SECONDS_FOR_A_DETAIL = 2
-
-
-@dataclass(frozen=True)
-class Excused:
-    strength: int
-    degree: int
-    """The degree asked about, or else one that could not be settled, or else the strength."""
-    excuse: Excuse | None
-    """At `degree`. None where rounding is not needed, or cannot explain the residual."""
 
 
 def is_meant_exactly(rounding: Rounding) -> bool:
@@ -50,8 +39,8 @@ def is_meant_exactly(rounding: Rounding) -> bool:
     return bool(np.median(rounding.bounds) > _COARSEST_ROUNDING)
 
 
-class RoundedRule:
-    """A file's points, with its weights or with equal ones, and the designs sought near them."""
+class RoundedSet:
+    """A file's points, with its weights or with equal ones, and the designs found near them."""
 
     def __init__(
         self,
@@ -68,33 +57,37 @@ class RoundedRule:
         estimate = residual_from_rounding(rounding.error, len(points), degrees)
         self._plausible: list[int] = degrees[residuals.cumulative[:-1] <= estimate].tolist()
 
-    def excuse(self, strength: int, asked: int) -> Excused:
-        """Raise the strength as far as designs are found. `asked` is a degree, or 0 for none."""
+    def excuse(self, strength: int, asked: int) -> tuple[int, int, Excuse | None]:
+        """Raise the strength as far as designs are found. `asked` is a degree, or 0 for none.
+
+        Returns the new strength, the degree to report, and the excuse at that degree. The degree
+        is the one asked, or else one that could not be settled, or else the strength.
+        """
         residuals = self._residuals
         candidates = [each for each in self._plausible if strength < each <= self._highest_likely]
         # Where the residual jumps, the points look like a rounded design, and one trial settles it.
-        suspected, outcome, budget = 0, None, Budget(_SECONDS_FOR_A_VERDICT)
+        suspected, outcome, allowance = 0, None, WorkAllowance(_SECONDS_FOR_A_VERDICT)
         for suspected in filter(residuals.jumps_after, reversed(candidates)):
-            outcome = self._try_if_affordable(suspected, budget, True)
+            outcome = self._try_if_affordable(suspected, allowance, True)
             if outcome in ("found", "too costly"):
                 break
         is_unsettled = outcome == "too costly"
         if asked > max(strength, self._highest_found) and asked not in self._excuses:
             has_jump = residuals.jumps_after(asked) or (is_unsettled and asked < suspected)
-            self._try(asked, Budget(_SECONDS_FOR_A_VERDICT), has_jump)
+            self._try(asked, WorkAllowance(_SECONDS_FOR_A_VERDICT), has_jump)
         if not is_unsettled and outcome != "found":
             self._bisect([each for each in candidates if residuals.at(each) <= LOOSEST_TOLERANCE])
         strength = max(strength, self._highest_found)
-        degree = asked or max(strength, suspected * is_unsettled)
+        degree = asked or max(strength, suspected if is_unsettled else 0)
         excuse = "found" if 1 <= degree <= self._highest_found else self._excuses.get(degree)
-        return Excused(strength, degree, excuse)
+        return strength, degree, excuse
 
     def explain(self, degree: int, strength: int) -> Excuse | None:
         """Whether rounding accounts for a residual that is within the tolerance anyway."""
         if strength not in self._plausible or self._residuals.at(degree) <= exact_residual(degree):
             return None
         has_jump = self._residuals.jumps_after(strength)
-        return self._try_if_affordable(degree, Budget(_SECONDS_FOR_A_DETAIL), has_jump)
+        return self._try_if_affordable(degree, WorkAllowance(_SECONDS_FOR_A_DETAIL), has_jump)
 
     @property
     def _highest_likely(self) -> float:
@@ -108,25 +101,27 @@ class RoundedRule:
 
     def _bisect(self, degrees: list[int]) -> None:
         """Find the highest of these ascending degrees with a design, as far as that is cheap."""
-        budget = Budget(_SECONDS_FOR_A_DETAIL)
+        allowance = WorkAllowance(_SECONDS_FOR_A_DETAIL)
         failed = [each for each, excuse in self._excuses.items() if excuse != "found"]
         left = [d for d in degrees if self._highest_found < d < min(failed, default=np.inf)]
-        while left and is_affordable(len(self._bounds.points), left[len(left) // 2], budget):
+        while left and allowance.covers(self._bounds.plan, left[len(left) // 2]):
             middle = len(left) // 2
-            is_found = self._try(left[middle], budget, False) == "found"
+            is_found = self._try(left[middle], allowance, False) == "found"
             left = left[middle + 1 :] if is_found else left[:middle]
 
-    def _try_if_affordable(self, degree: int, budget: Budget, has_jump: bool) -> Excuse | None:
-        if is_affordable(len(self._bounds.points), degree, budget):
-            return self._try(degree, budget, has_jump)
+    def _try_if_affordable(
+        self, degree: int, allowance: WorkAllowance, has_jump: bool
+    ) -> Excuse | None:
+        if allowance.covers(self._bounds.plan, degree):
+            return self._try(degree, allowance, has_jump)
         self._excuses[degree] = "too costly"
         return "too costly"
 
-    def _try(self, degree: int, budget: Budget, has_jump: bool) -> Excuse | None:
-        """With no jump the points may be a lattice, and must meet a stricter test.
+    def _try(self, degree: int, allowance: WorkAllowance, has_jump: bool) -> Excuse | None:
+        """Look for a design of this degree. Points whose residual has no jump get a stricter test.
 
-        Some design can often be squeezed into the rounding of a lattice, so only the nearest one
-        counts. And with a large residual as well, a design nearby leaves the question open.
+        Such points may be a lattice, and some design often fits within a lattice's rounding, so
+        only the nearest design counts. If the residual is large too, even that settles nothing.
         """
         bounds, residual = self._bounds, self._residuals.at(degree)
         excuse: Excuse | None = None
@@ -135,7 +130,7 @@ class RoundedRule:
             if is_blurred:
                 bounds = replace(bounds, angles=_NEAREST_DESIGN_WITHIN * bounds.angles)
             excuse, _ = find_design_within(
-                bounds, degree, budget, self._progress, nearest_only=not has_jump
+                bounds, degree, allowance, self._progress, nearest_only=not has_jump
             )
         self._excuses[degree] = "too few digits" if is_blurred and excuse == "found" else excuse
         return self._excuses[degree]

@@ -1,19 +1,19 @@
 """Every verdict in words: for the command, the page and the notebook, of files and of runs."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from solver import sizes
-from solver.catalogue.storage import stored_sizes
-from solver.point_set import Rounding
-from solver.results import Result
-from solver.status import Status
-from solver.support.display import a_design
-from solver.support.wording import counted
-from solver.verification.findings import Findings
-from solver.verification.rounding import is_meant_exactly
-from solver.verification.strength import (
+from .. import sizes
+from ..catalogue.storage import stored_sizes
+from ..results import Result
+from ..status import Status
+from ..support.display import a_design
+from ..support.wording import counted
+from .judgement import Judgement, Outcome
+from .rounding import is_meant_exactly
+from .strength import (
     LOOSEST_TOLERANCE,
     USUAL_TOLERANCE,
     Residuals,
@@ -21,7 +21,82 @@ from solver.verification.strength import (
     residual_from_rounding,
 )
 
+if TYPE_CHECKING:
+    from .verdict import Verification
+
 Tone = Literal["good", "fair", "bad", "neutral"]
+
+
+class _Words(NamedTuple):
+    """Templates for one outcome. `_filled` lists the fields."""
+
+    tone: Tone
+    heading: str
+    sentence: str
+    note: str = ""
+
+
+_UNDECIDED = "Whether {these} a {kind} is undecided: {residual}, {above}, and "
+_MORE_DIGITS = (
+    "Get the points with more digits, or set a tolerance of your own, or polish them and see how "
+    "far they move."
+)
+_WORDS = {
+    Outcome.EXACT: _Words("good", "A {kind}", "{These} a {kind}, exact to rounding ({residual})."),
+    Outcome.ROUNDED: _Words(
+        "good",
+        "A {kind}",
+        "{These} a {kind}, exact to rounding at the file's {digits} ({residual}).",
+    ),
+    Outcome.COARSELY_ROUNDED: _Words(
+        "good",
+        "A {kind}",
+        "{These} an approximate {kind}, as close as the file's {digits} allow ({residual}).",
+        "An exact {short_kind} was computed, and every point lies within its rounding to {digits} "
+        "of that {noun}. That excuses a residual above the usual tolerance of "
+        f"{USUAL_TOLERANCE:.0e}, and would hide a smaller fault.",
+    ),
+    Outcome.ROUNDED_WITHOUT_JUMP: _Words(
+        "fair",
+        "Within rounding of {a_short_kind}",
+        "{These} within the file's {digits} of a {kind} ({residual}), as a mere lattice may be.",
+    ),
+    Outcome.APPROXIMATE: _Words(
+        "fair", "An approximate {short_kind}", "{These} only an approximate {kind} ({residual})."
+    ),
+    Outcome.APPROXIMATE_UNCHECKED: _Words(
+        "fair",
+        "An approximate {short_kind}",
+        "{These} an approximate {kind} ({residual}).",
+        "Rounding to {digits} may explain the residual, which was too costly to check.",
+    ),
+    Outcome.APPROXIMATE_WITHOUT_JUMP: _Words(
+        "fair",
+        "Within tolerance of {a_short_kind}",
+        "{These} only an approximate {kind} ({residual}), as a mere lattice may be.",
+    ),
+    Outcome.TOO_COSTLY: _Words(
+        "fair",
+        "Undecided",
+        _UNDECIDED + "computing a {noun} within the file's {digits} of every point is too costly.",
+        _MORE_DIGITS,
+    ),
+    Outcome.TOO_FEW_DIGITS: _Words(
+        "fair",
+        "Undecided",
+        _UNDECIDED + "the file's {digits} cannot tell a {noun} from other evenly spread points.",
+        _MORE_DIGITS,
+    ),
+    Outcome.FAILED: _Words(
+        "bad", "{Not_one}", "{These} {stationary_but}not a {kind}: {residual}, {above}."
+    ),
+    Outcome.NO_DEGREE: _Words(
+        "bad",
+        "{Not_one}",
+        "{These} not a spherical {noun} of any degree: already at degree 1 the residual is "
+        "{first_residual}, {above}.",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -47,30 +122,20 @@ class Wording:
 
 
 def word_verdict(
-    found: Findings, result: Result | None = None, *, on_the_way: bool = False
+    found: "Verification", result: Result | None = None, *, on_the_way: bool = False
 ) -> Wording:
-    """The words for a verification: of a file, of a run's `result`, or of points `on_the_way`."""
-    from_solver = on_the_way or result is not None
-    sentence, advice = verdict(found), "" if from_solver else " ".join(notes(found))
-    if found.is_design:
-        if found.accuracy == "approximate" and from_solver:  # The user chose this tolerance.
-            sentence = (
-                f"{_these(found.n_points)} {a_design(found.degree, 'spherical')} within the "
-                f"tolerance {found.tolerance:.1e} (residual {found.residual:.1e})."
-            )
-        elif _may_be_a_lattice(found):
-            margin = "rounding" if found.accuracy == "rounded" else "tolerance"
-            return Wording(f"Within {margin} of {a_design(found.degree)}", "fair", sentence, advice)
-        elif found.accuracy == "approximate":
-            return Wording(f"An approximate {found.degree}-design", "fair", sentence, advice)
-        return Wording(f"A spherical {found.degree}-design", "good", sentence, advice)
-    if found.undecided:
-        return Wording("Undecided", "fair", sentence, advice)
-    if on_the_way and result is None:
-        return Wording("Not a design yet", "neutral", sentence)
-    if result is not None and not result.is_design:
-        advice = _advice(result)
-    return Wording(_not_a_design(found.stationary), "bad", sentence, advice)
+    """Word the verification of a file, of a run's `result`, or of a run that is `on_the_way`."""
+    words, sentence = _WORDS[found.outcome], verdict(found)
+    heading = _filled(words.heading, found)
+    if result is None and not on_the_way:
+        return Wording(heading, words.tone, sentence, " ".join(found.notes))
+    if found.accuracy == "approximate":  # The run's tolerance is the user's own choice.
+        template = "{These} a {kind} within the tolerance {tolerance} ({residual})."
+        return Wording(_filled("A {kind}", found), "good", _filled(template, found))
+    if words.tone == "bad" and result is None:
+        return Wording(_filled("Not a {noun} yet", found), "neutral", sentence)
+    has_failed = words.tone == "bad" and result is not None and not result.is_design
+    return Wording(heading, words.tone, sentence, _advice(result) if result and has_failed else "")
 
 
 def word_result(result: Result, why_not: str | None = None) -> Wording:
@@ -92,10 +157,10 @@ def _these(n_points: int) -> str:
 
 
 def _advice(result: Result) -> str:
-    """Another start helps only where there are points enough for a design."""
-    size = sizes.antipodal_size if result.antipodal else sizes.efficient_size
-    usual = size(result.degree)
-    is_scarce = result.n_points < usual and result.n_points != sizes.antipodal_size(result.degree)
+    """Say what to try after a failed run. Another start helps only if there are enough points."""
+    usual = sizes.efficient_size(result.degree, sizes.chosen_group(None, result.antipodal))
+    antipodal_size = sizes.efficient_size(result.degree, sizes.chosen_group("Ci"))
+    is_scarce = result.n_points < usual and result.n_points != antipodal_size
     is_stuck = result.status in (Status.STATIONARY, Status.STALLED)
     if is_stuck and result.symmetry == "C1" and (result.degree, result.n_points) in stored_sizes():
         return (
@@ -112,64 +177,86 @@ def _advice(result: Result) -> str:
     return result.status.explanation
 
 
-def verdict(found: Findings) -> str:
-    """One plain sentence."""
-    these, design = _these(found.n_points), f"spherical {found.degree}-design"
-    residual, above = f"residual {found.residual:.1e}", f"above the tolerance {found.tolerance:.1e}"
-    digits = f"the file's {found.rounding.description}" if found.rounding else ""
-    if found.degree == 0:
-        return (
-            f"{these} not a spherical design of any degree: already at degree 1 the residual is "
-            f"{found.residual_by_degree[0]:.1e}, {above}."
-        )
-    if found.undecided:
-        why = f"computing a design within {digits} of every point is too costly"
-        if found.excuse == "too few digits":
-            why = f"{digits} cannot tell a design from other evenly spread points"
-        return f"Whether {these.lower()} a {design} is undecided: {residual}, {above}, and {why}."
-    if not found.is_design:
-        stationary = "stationary but " * found.stationary
-        return (
-            f"{these} {stationary}not a {design}: {residual}, {above}{_failed_hypothesis(found)}."
-        )
-    if found.accuracy == "exact":
-        return f"{these} a {design}, exact to rounding ({residual})."
-    as_a_lattice = "" if found.has_jump else ", as a mere lattice may be"
-    if found.accuracy == "approximate":
-        only = "only " * (found.excuse != "too costly" or not found.has_jump)
-        return f"{these} {only}an approximate {design} ({residual}){as_a_lattice}."
-    if not found.has_jump:
-        return f"{these} within {digits} of a {design} ({residual}){as_a_lattice}."
-    if found.residual <= USUAL_TOLERANCE:
-        return f"{these} a {design}, exact to rounding at {digits} ({residual})."
-    return f"{these} an approximate {design}, as close as {digits} allow ({residual})."
+def verdict(found: "Verification") -> str:
+    """Return the verdict as one plain sentence."""
+    sentence = _filled(_WORDS[found.outcome].sentence, found)
+    return f"{sentence[:-1]}{_failed_hypothesis(found)}."
 
 
-def notes(found: Findings) -> Iterator[str]:
-    """What else is worth knowing, a sentence or two each."""
+def _filled(template: str, found: Judgement) -> str:
+    degree, these = found.degree, _these(found.n_points)
+    noun, short_kind, a_short_kind = "design", f"{degree}-design", a_design(degree)
+    kind = f"spherical {short_kind}"
+    if found.with_weights:
+        noun, kind = "rule", f"rule of degree {degree}"
+        short_kind, a_short_kind = kind, f"a {kind}"
+    return template.format(
+        These=these,
+        these=these.lower(),
+        noun=noun,
+        kind=kind,
+        short_kind=short_kind,
+        a_short_kind=a_short_kind,
+        Not_one=f"Stationary, but not a {noun}" if found.stationary else f"Not a {noun}",
+        stationary_but="stationary but " if found.stationary else "",
+        residual=f"residual {found.residual:.1e}",
+        first_residual=f"{found.residual_by_degree[0]:.1e}",
+        tolerance=f"{found.tolerance:.1e}",
+        above=f"above the tolerance {found.tolerance:.1e}",
+        digits=found.rounding.description if found.rounding else "",
+    )
+
+
+def notes(found: Judgement) -> Iterator[str]:
+    """Yield what else is worth knowing about the strength and the rounding."""
     yield from _strength_notes(found)
-    yield from _rounding_notes(found)
-    if found.repairable and not found.is_design and found.excuse is None:
-        yield "The residual is small, so a design may lie close by."
-    if found.weighted_degree is not None:
-        yield (
-            "The file has unequal weights, which are no part of a design. With them the rule is "
-            f"exact to degree {found.weighted_degree}, by the same test."
+    if note := _WORDS[found.outcome].note:
+        yield _filled(note, found)
+    if found.excuse == "absent" and not found.stationary:
+        yield _filled(
+            "Rounding to {digits} does not explain the residual: no {short_kind} was found that "
+            "near to every point.",
+            found,
         )
-    if found.weighted_undecided_degree:
+    if found.degree == found.strength and _digits_hide_next_degree(found):
+        yield f"The file has too few digits to tell whether the strength is above {found.strength}."
+    if found.repairable and found.accuracy is None and found.excuse is None:
+        yield _filled("The residual is small, so a {noun} may lie close by.", found)
+
+
+def weight_notes(found: "Verification", weighted: Judgement | None) -> Iterator[str]:
+    """Yield the verdict on the points with their weights, and a warning if their sum is unusual."""
+    if weighted:
+        sentence = _filled(_WORDS[weighted.outcome].sentence, weighted)
         yield (
-            f"Whether it is so to degree {found.weighted_undecided_degree}, within the file's "
-            "rounding, is undecided: computing such a rule is too costly."
+            "The file has unequal weights, which are no part of a design. "
+            f"With them, {sentence[0].lower()}{sentence[1:]}"
         )
+    if (total := found.weight_sum) is None:
+        return
+    usual = {"1": 1, "2": 2, "4 pi": 4 * math.pi, "N": found.n_points}
+    name = min(usual, key=lambda each: abs(math.log(abs(total) / usual[each])))
+    error, rounding = total / usual[name] - 1, found.rounding
+    slack = rounding.weight_bounds.sum() if rounding and rounding.weight_bounds is not None else 0
+    if abs(error) > max(USUAL_TOLERANCE, slack / usual[name]):
+        yield (
+            f"The weights sum to {total:.6g}, which is none of the usual 1, 2, 4 pi or N. If "
+            f"{name} is meant, constants come out {100 * abs(error):.3g} % "
+            f"{'high' if error > 0 else 'low'}. The weights were judged after scaling them to the "
+            "right sum."
+        )
+
+
+def theorem_notes(found: "Verification") -> Iterator[str]:
     if found.theorem:
         yield found.theorem.summary
     elif found.stationary:
         yield "The gradient of A vanishes here, so no descent method leaves this point set."
 
 
-def _failed_hypothesis(found: Findings) -> str:
-    """Why the theorem does not make a design of these stationary points."""
-    if not (found.stationary and found.theorem) or found.degree < 2:
+def _failed_hypothesis(found: "Verification") -> str:
+    """Return a clause on why the theorem does not make a design of these stationary points."""
+    if not (found.stationary and found.theorem) or found.degree < 2 or found.undecided:
         return ""
     needed = sizes.theorem_size(found.degree)
     if found.n_points < needed:
@@ -179,20 +266,20 @@ def _failed_hypothesis(found: Findings) -> str:
     return ""
 
 
-def _strength_notes(found: Findings) -> Iterator[str]:
-    residuals = Residuals(found.residual_by_degree)
+def _strength_notes(found: Judgement) -> Iterator[str]:
     if found.strength != found.degree:
-        is_excused = residuals.at(found.strength) > found.tolerance
+        is_excused = found.residual_at(found.strength) > found.tolerance
         where = "within the file's rounding" if is_excused else "at this tolerance"
         yield f"The strength {where} is {found.strength}."
     fewest = sizes.fewest_points(found.degree)
     if found.degree and found.n_points < fewest:
         yield f"No {found.degree}-design has fewer than {counted(fewest, 'point')}."
     if found.accuracy == "approximate":
-        exact_to = residuals.strength(exact_residual(found.degree))
+        exact_to = Residuals(found.residual_by_degree).strength(exact_residual(found.degree))
         if exact_to > 1:
-            yield f"Up to degree {exact_to} the residual is at most {residuals.at(exact_to):.1e}."
-    if _may_be_a_lattice(found):
+            residual = found.residual_at(exact_to)
+            yield f"Up to degree {exact_to} the residual is at most {residual:.1e}."
+    if found.outcome in (Outcome.ROUNDED_WITHOUT_JUMP, Outcome.APPROXIMATE_WITHOUT_JUMP):
         yield (
             f"The residual does not jump after degree {found.strength}, as a design's usually "
             "does. Lattices and other evenly spread sets pass like this, the more so the more "
@@ -200,40 +287,10 @@ def _strength_notes(found: Findings) -> Iterator[str]:
         )
 
 
-def _may_be_a_lattice(found: Findings) -> bool:
-    return found.accuracy in ("rounded", "approximate") and not found.has_jump
-
-
-def _rounding_notes(found: Findings) -> Iterator[str]:
-    if found.rounding is None:
-        return
-    digits, design = found.rounding.description, a_design(found.degree, "exact")
-    if found.accuracy == "rounded" and found.residual > USUAL_TOLERANCE:
-        yield (
-            f"{design.capitalize()} was computed, and every point lies within its rounding to "
-            f"{digits} of that design. That excuses a residual above the usual tolerance of "
-            f"{USUAL_TOLERANCE:.0e}, and would hide a smaller fault."
-        )
-    elif found.excuse == "absent" and not found.stationary:
-        yield (
-            f"Rounding to {digits} does not explain the residual: no {found.degree}-design was "
-            "found that near to every point."
-        )
-    elif found.excuse == "too costly" and found.is_design and found.has_jump:
-        yield f"Rounding to {digits} may explain the residual, which was too costly to check."
-    elif found.undecided:
-        yield (
-            "Get the points with more digits, or set a tolerance of your own, or polish them and "
-            "see how far they move."
-        )
-    if found.degree == found.strength and _digits_hide_next_degree(found, found.rounding):
-        yield f"The file has too few digits to tell whether the strength is above {found.strength}."
-
-
-def _digits_hide_next_degree(found: Findings, rounding: Rounding) -> bool:
-    """Whether the limit on what digits excuse, and no jump, is what ends the strength."""
-    if found.has_jump or is_meant_exactly(rounding):
+def _digits_hide_next_degree(found: Judgement) -> bool:
+    """Whether the next degree failed only because digits excuse no residual that large."""
+    if found.has_jump or found.rounding is None or is_meant_exactly(found.rounding):
         return False
     beyond = found.strength + 1
-    explained = residual_from_rounding(rounding.error, found.n_points, beyond)
-    return bool(LOOSEST_TOLERANCE < Residuals(found.residual_by_degree).at(beyond) <= explained)
+    explained = residual_from_rounding(found.rounding.error, found.n_points, beyond)
+    return bool(LOOSEST_TOLERANCE < found.residual_at(beyond) <= explained)

@@ -7,18 +7,18 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.numerics.sphere import Floats, Points
-from solver.objective import residual_by_degree
-from solver.sizes import default_tolerance
-from solver.support.lazy import lazy
-from solver.support.limits import MAX_DEGREE, require_memory
-from solver.support.progress import Progress, cancellably, silent
+from ..numerics.sphere import Floats, Points
+from ..objective import residual_by_degree
+from ..sizes import MAX_DEGREE, default_tolerance
+from ..support.lazy import lazy
+from ..support.limits import require_memory
+from ..support.progress import Progress, cancellably, silent
 
 USUAL_TOLERANCE = 1e-4
 LOOSEST_TOLERANCE = 1e-2
-"""Past this residual, digits excuse only points whose residual jumps as a design's does."""
+"""Rounding excuses a residual above this only if the residual jumps at the next degree."""
 _JUMP_HIDDEN_FROM = 0.1
-"""Rounding that leaves a large set this residual is as large, degree by degree, as a jump."""
+"""If rounding leaves this much residual, it hides the jump that would show a design."""
 _JUMP = 3
 # Symmetric sets round many points alike, so their errors add up to more than independent ones.
 _ROUNDING_MARGIN = 4
@@ -85,9 +85,9 @@ def sum_residuals(
     at_least: int = 0,
     progress: Progress = silent,
 ) -> Residuals:
-    """Sum ever more degrees, and `at_least` that many, until the residual is past all excuse.
+    """Sum more and more degrees, at least `at_least`, until the points can be no design.
 
-    That is past the tolerance, and past what points with this typical `error` could explain.
+    That is when the residual exceeds both the tolerance and what this typical `error` explains.
     """
     n_points = len(points)
 

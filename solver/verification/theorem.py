@@ -10,12 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.numerics.sphere import Points
-from solver.objective import evaluate
-from solver.sizes import conditioned_size, default_tolerance, theorem_size
-from solver.stationarity import is_stationary
-from solver.support.progress import Progress, cancellably, silent
-from solver.verification.spectrum import Spectrum, compute_spectrum
+from ..numerics.sphere import Points
+from ..objective import evaluate
+from ..sizes import conditioned_size, default_tolerance, theorem_size
+from ..support.progress import Progress, cancellably, silent
+from .spectrum import SingularValues, compute_spectrum
 
 
 @dataclass(frozen=True)
@@ -46,17 +45,17 @@ class TheoremCheck:
     degree : int
         t.
     n_points : int
-    spectrum : Spectrum
+    spectrum : SingularValues
         The singular values of Y_{t+1}.
     gradient_norm : float
         ‖∇*A‖₂.
     stationary : bool
-        Whether the points are a design, which minimises A, or else pass `is_stationary`.
+        Whether the points are a design, which minimises A, or else have a vanishing gradient.
     """
 
     degree: int
     n_points: int
-    spectrum: Spectrum
+    spectrum: SingularValues
     gradient_norm: float
     stationary: bool
 
@@ -166,7 +165,7 @@ def check_theorem(
         at_points = evaluate(points, degree)
         # However small the tolerance, a design to rounding is a minimum of A.
         is_design = at_points.residual <= max(tolerance, default_tolerance(degree))
-        return at_points.gradient_norm, is_design or is_stationary(at_points)
+        return at_points.gradient_norm, is_design or at_points.is_stationary
 
     found = cancellably(gradient_norm_and_stationarity, "Computing the gradient", progress)
     return TheoremCheck(degree, len(points), spectrum, *found)

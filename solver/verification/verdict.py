@@ -1,43 +1,27 @@
 """`verify`: what a point set is, in figures and in words."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from solver.numerics.sphere import Floats, Points, as_points
-from solver.objective import evaluate
-from solver.point_set import PointSet, Rounding
-from solver.results import Result
-from solver.sizes import default_tolerance
-from solver.stationarity import is_stationary
-from solver.support.checks import check_between, check_whole
-from solver.support.display import Displayed
-from solver.support.limits import MAX_DEGREE, require_memory
-from solver.support.progress import Progress, cancellably, silent
-from solver.support.wording import counted
-from solver.verification import sentences
-from solver.verification.findings import Accuracy, Findings
-from solver.verification.geometry import geometry_bytes, measure_geometry_and_symmetry
-from solver.verification.report import report_rows
-from solver.verification.rounding import Excused, RoundedRule, is_meant_exactly
-from solver.verification.spectrum import spectrum_bytes
-from solver.verification.strength import (
-    USUAL_TOLERANCE,
-    Residuals,
-    exact_residual,
-    sum_residuals,
-    summing_bytes,
-)
-from solver.verification.theorem import check_theorem
-
-_EXCUSED_MARGIN = 1.01
-"""An excused residual sets the tolerance, with room for another way of summing it."""
+from ..point_set import PointSource, as_point_set
+from ..results import Result
+from ..sizes import MAX_DEGREE
+from ..support.checks import check_between, check_whole
+from ..support.display import Displayed
+from ..support.limits import require_memory
+from ..support.progress import Progress, silent
+from ..support.wording import counted
+from . import sentences
+from .geometry import Geometry, geometry_bytes, measure_geometry_and_symmetry
+from .judgement import Accuracy, Judgement, judge
+from .report import report_rows
+from .spectrum import spectrum_bytes
+from .strength import summing_bytes
+from .theorem import TheoremCheck, check_theorem
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Verification(Findings, Displayed):
+class Verification(Judgement, Displayed):
     """The judgement of a point set at one degree.
 
     Attributes
@@ -56,7 +40,15 @@ class Verification(Findings, Displayed):
     stationary : bool
         Whether the points are no design and yet the gradient of A vanishes.
     weighted_degree : int or None
-        The degree to which the file's weights integrate, if they are unequal.
+        The strength of the points with their weights, if those are unequal.
+    weighted_residual : float or None
+        The residual with those weights, at `weighted_degree`.
+    weighted_accuracy : {"exact", "rounded", "approximate", None}
+        The same grade as `accuracy`, with those weights.
+    weight_sum : float or None
+        The sum of the weights as they were given. They are judged as if it were 4 pi.
+    with_weights : bool
+        Whether the verdict is about the points with their weights, and not about a design.
     residual_by_degree : ndarray
         From degree 1. The root sum of squares of the first `degree` is the residual.
     geometry : Geometry
@@ -77,6 +69,17 @@ class Verification(Findings, Displayed):
         A degree above `weighted_degree` at which rounding was too costly to settle.
     """
 
+    geometry: Geometry
+    theorem: TheoremCheck | None
+    symmetry: str = "C1"
+    symmetry_complete: bool = True
+    weighted_degree: int | None
+    weighted_residual: float | None = None
+    weighted_accuracy: Accuracy | None = None
+    weighted_undecided_degree: int | None = None
+    weight_sum: float | None = None
+    _weighted: Judgement | None = field(default=None, repr=False)
+
     @property
     def verdict(self) -> str:
         """One plain sentence."""
@@ -85,7 +88,11 @@ class Verification(Findings, Displayed):
     @property
     def notes(self) -> tuple[str, ...]:
         """What else is worth knowing, a sentence or two each."""
-        return tuple(sentences.notes(self))
+        return (
+            *sentences.notes(self),
+            *sentences.weight_notes(self, self._weighted),
+            *sentences.theorem_notes(self),
+        )
 
     def _headline(self) -> str:
         return self.verdict
@@ -95,20 +102,20 @@ class Verification(Findings, Displayed):
 
 
 def verify(
-    points: ArrayLike | PointSet | Result,
+    points: PointSource,
     degree: int | None = None,
     *,
     tolerance: float | None = None,
     spectrum: bool = False,
-    progress: Progress = silent,
+    progress: Progress | None = silent,
 ) -> Verification:
     """Judge points by their Weyl sums, and measure how evenly they are spread.
 
     Parameters
     ----------
     points : array_like of shape (N, 3), PointSet or Result
-        Vectors are normalised. A `Result` brings its own degree and tolerance, and a `PointSet`
-        its weights and the rounding of its file.
+        Vectors are normalised, and masked rows left out. A `Result` brings its own degree and
+        tolerance, and a `PointSet` its weights and the rounding of its file.
     degree : int, optional
         The degree t to judge. By default the strength is found.
     tolerance : float, optional
@@ -133,49 +140,35 @@ def verify(
     if isinstance(points, Result):
         degree = points.degree if degree is None else degree
         tolerance = points.tolerance if tolerance is None else tolerance
-    file = points if isinstance(points, PointSet) else None
-    rounding = file.rounding if file else None
-    unit = as_points(points.points if isinstance(points, PointSet | Result) else points)
+    given, progress = as_point_set(points), progress or silent
+    unit, rounding = given.points, given.rounding
     asked = 0 if degree is None else check_whole("The degree t", degree, 1, MAX_DEGREE)
     if tolerance is not None:
         tolerance = check_between("The tolerance", tolerance, 0, 1)
     _require_memory(len(unit), asked, spectrum)
 
-    residuals, judged = _judge(unit, None, rounding, tolerance, asked, progress)
-    if spectrum:  # Only now is its degree known for certain.
+    judged = judge(unit, None, rounding, asked, tolerance, progress)
+    if spectrum:  # Only now is the degree of the spectrum known.
         _require_memory(len(unit), judged.degree, spectrum)
     weighted = None
-    if file and file.weights is not None and _are_unequal(file.weights):
-        weighted = _judge(unit, file.weights, rounding, tolerance, 0, progress)[1]
-    degree, is_design = judged.degree, judged.degree <= judged.strength
-    tolerance = tolerance or USUAL_TOLERANCE
-    if is_design and residuals.at(degree) > tolerance:
-        tolerance = _EXCUSED_MARGIN * residuals.at(judged.strength)
-    stationary = residuals.at(degree) > max(tolerance, default_tolerance(degree)) and cancellably(
-        lambda: is_stationary(evaluate(unit, degree)), "Computing the gradient", progress
-    )
+    if given.has_unequal_weights:
+        weighted = judge(unit, given.weights, rounding, 0, tolerance, progress)
     error = rounding.error if rounding else 0.0
     geometry, group = measure_geometry_and_symmetry(unit, error, progress)
     return Verification(
-        n_points=len(unit),
-        strength=judged.strength,
-        degree=degree,
-        residual=residuals.at(degree),
-        tolerance=tolerance,
-        accuracy=_accuracy(residuals, judged),
-        stationary=stationary,
-        weighted_degree=weighted.strength if weighted else None,
-        residual_by_degree=residuals.up_to_past(max(degree, judged.strength)),
+        **vars(judged),
         geometry=geometry,
         symmetry=group.name,
         symmetry_complete=group.complete,
-        theorem=check_theorem(unit, degree, tolerance, progress) if spectrum else None,
-        rounding=rounding,
-        excuse=judged.excuse,
-        has_jump=residuals.jumps_after(judged.strength),
-        weighted_undecided_degree=(
-            weighted.degree if weighted and weighted.degree > weighted.strength else None
-        ),
+        theorem=check_theorem(unit, judged.degree, judged.tolerance, progress)
+        if spectrum
+        else None,
+        weighted_degree=weighted.strength if weighted else None,
+        weighted_residual=weighted.residual_at(weighted.strength) if weighted else None,
+        weighted_accuracy=weighted.accuracy if weighted else None,
+        weighted_undecided_degree=weighted.degree if weighted and weighted.undecided else None,
+        weight_sum=None if given.weights is None else float(given.weights.sum()),
+        _weighted=weighted,
     )
 
 
@@ -186,45 +179,3 @@ def _require_memory(n_points: int, degree: int, spectrum: bool) -> None:
         needs.append(spectrum_bytes(n_points, degree + 1))
     at_degree = f" at degree {degree}" if degree else ""
     require_memory(max(needs), f"verifying {counted(n_points, 'point')}{at_degree}")
-
-
-def _are_unequal(weights: Floats) -> bool:
-    return bool(np.ptp(weights) > 1e-9 * np.abs(weights).max())
-
-
-def _judge(
-    points: Points,
-    weights: Floats | None,
-    rounding: Rounding | None,
-    tolerance: float | None,
-    asked: int,
-    progress: Progress,
-) -> tuple[Residuals, Excused]:
-    """The residuals, and the strength that they and the file's rounding make."""
-    if rounding and is_meant_exactly(rounding):
-        rounding = None
-    residuals = sum_residuals(
-        points,
-        tolerance=tolerance or USUAL_TOLERANCE,
-        error=rounding.error if rounding and tolerance is None else 0.0,
-        weights=weights,
-        at_least=asked,
-        progress=progress,
-    )
-    strength = residuals.strength(tolerance or USUAL_TOLERANCE)
-    judged = Excused(strength, asked or strength, None)
-    if rounding:
-        rule = RoundedRule(points, weights, rounding, residuals, progress)
-        if tolerance is None:
-            judged = rule.excuse(strength, asked)
-        if weights is None and judged.excuse is None and 1 <= judged.degree <= strength:
-            judged = replace(judged, excuse=rule.explain(judged.degree, strength))
-    return residuals, judged
-
-
-def _accuracy(residuals: Residuals, judged: Excused) -> Accuracy | None:
-    if not 1 <= judged.degree <= judged.strength:
-        return None
-    if residuals.at(judged.degree) <= exact_residual(judged.degree):
-        return "exact"
-    return "rounded" if judged.excuse == "found" else "approximate"

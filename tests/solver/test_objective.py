@@ -3,11 +3,12 @@ import pytest
 
 from solver import read_points
 from solver.numerics import harmonics
-from solver.numerics.sphere import moved, tangent_part, to_angles
-from solver.objective import Objective, degree_weights, evaluate, residual_by_degree
+from solver.numerics.sphere import to_angles
+from solver.objective import CostFunction, evaluate, residual_by_degree
 from solver.starts.example import PAPER_EXAMPLE
 from solver.symmetry.counting import Plan
 from solver.symmetry.groups import group_named
+from solver.unknowns import Unknowns, WeightedUnknowns
 from tests import oracles
 from tests.solver.solids import OCTAHEDRON, TETRAHEDRON, scattered, turned
 
@@ -17,11 +18,15 @@ AWKWARD = np.array(
 )
 
 
+def plain(points, degree, **options):
+    return CostFunction(degree, Unknowns(Plan.without_symmetry(len(points))), **options)(points)
+
+
 @pytest.mark.parametrize("direct", [False, True])
 @pytest.mark.parametrize("degree", [1, 2, 7, 40])
 def test_value_and_gradient_match_both_definitions(degree, direct):
     points = np.vstack([scattered(50, seed=degree), AWKWARD])
-    found = Objective(degree, direct=direct)(points)
+    found = plain(points, degree, direct=direct)
     value, gradient = oracles.legendre_objective(points, degree)
     assert found.residual == pytest.approx(oracles.residual(points, degree), rel=1e-12)
     assert found.objective == pytest.approx(value, rel=1e-11)
@@ -30,20 +35,39 @@ def test_value_and_gradient_match_both_definitions(degree, direct):
 
 
 @pytest.mark.parametrize("name", ["C1", "Ci", "C3", "S4", "S6", "D3", "T", "O", "I"])
-@pytest.mark.parametrize("weights", [None, degree_weights(9)], ids=["plain", "weighted"])
-def test_gradient_matches_finite_differences(weights, name):
-    points = scattered(40)
-    direction = tangent_part(points, scattered(40, seed=1))
-    objective = Objective(9, weights=weights, plan=with_every_fixed_orbit(name, len(points)))
-    ahead, behind = (objective(moved(points, direction, h)).cost for h in (1e-5, -1e-5))
-    gradient = objective(points).cost_gradient
+@pytest.mark.parametrize("make", [CostFunction, CostFunction.balanced], ids=["A", "balanced"])
+@pytest.mark.parametrize("with_weights", [False, True])
+def test_gradient_matches_finite_differences(make, name, with_weights):
+    unknowns = unknowns_of(with_every_fixed_orbit(name, 40, with_weights))
+    position, function = unknowns.position(scattered(40)), make(9, unknowns)
+    direction = unknowns.project(position, np.random.default_rng(1).normal(size=position.shape))
+    ahead, behind = (function(unknowns.step(position, direction, h)).cost for h in (1e-5, -1e-5))
+    gradient = function(position).cost_gradient
     assert np.sum(gradient * direction) == pytest.approx((ahead - behind) / 2e-5, rel=1e-6)
-    assert np.abs(np.sum(gradient * points, axis=1)).max() < 1e-15
+    np.testing.assert_allclose(unknowns.project(position, gradient), gradient, rtol=0, atol=1e-15)
 
 
-def with_every_fixed_orbit(name, n_free):
+def with_every_fixed_orbit(name, n_free, with_weights=False):
     group = group_named(name)
-    return Plan(group, n_free, tuple(range(len(group.fixed_orbits))))
+    return Plan(group, n_free, tuple(range(len(group.fixed_orbits))), with_weights)
+
+
+def unknowns_of(plan):
+    if not plan.with_weights:
+        return Unknowns(plan)
+    return WeightedUnknowns.balanced(plan, np.linspace(1, 3, plan.n_free + len(plan.fixed)), 9)
+
+
+@pytest.mark.parametrize("name", ["C1", "Ci", "S6", "D5", "T", "I"])
+def test_each_orbit_counts_with_its_weight(name):
+    moving, plan = scattered(5), with_every_fixed_orbit(name, 5, with_weights=True)
+    unknowns = unknowns_of(plan)
+    whole = np.vstack([*(moving @ g.T for g in plan.group.matrices), plan.fixed_points])
+    free, fixed = np.split(unknowns.first_weights, [5])
+    on_axes = np.repeat(fixed, [len(orbit) for orbit in plan.fixed_orbits])
+    expected = oracles.residual(whole, 13, [*np.tile(free, plan.group.order), *on_axes])
+    found = CostFunction(13, unknowns)(unknowns.position(moving))
+    assert found.residual == pytest.approx(expected, rel=1e-11)
 
 
 @pytest.mark.parametrize("name", ["Ci", "C2", "C5", "S4", "S6", "S8", "D2", "D5", "T", "O", "I"])
@@ -51,7 +75,7 @@ def test_one_point_of_each_orbit_stands_for_the_whole(name):
     moving, plan = scattered(5), with_every_fixed_orbit(name, 5)
     whole = np.vstack([*(moving @ g.T for g in plan.group.matrices), plan.fixed_points])
     expected = oracles.residual(whole, 13)
-    assert Objective(13, plan=plan)(moving).residual == pytest.approx(expected, rel=1e-11)
+    assert CostFunction(13, Unknowns(plan))(moving).residual == pytest.approx(expected, rel=1e-11)
 
 
 @pytest.mark.parametrize(
@@ -63,7 +87,7 @@ def test_one_point_of_each_orbit_stands_for_the_whole(name):
     ],
 )
 def test_known_values(points, degree, value, gradient_norm):
-    found = Objective(degree)(points)
+    found = plain(points, degree)
     assert found.objective == pytest.approx(value, rel=1e-11)
     assert found.gradient_norm == pytest.approx(gradient_norm, abs=1e-10)
 
@@ -77,7 +101,7 @@ def test_known_values(points, degree, value, gradient_norm):
     ],
 )
 def test_values_at_the_papers_starts(shared_data, name, degree, value, gradient_norm):
-    found = Objective(degree)(read_points(shared_data / "paper" / name).points)
+    found = plain(read_points(shared_data / "paper" / name).points, degree)
     assert found.objective == pytest.approx(value, rel=1e-10)
     assert found.gradient_norm == pytest.approx(gradient_norm, rel=1e-8)
 
@@ -90,7 +114,7 @@ def test_rotation_changes_nothing_at_a_high_degree():
 
 def test_a_loose_evaluation_keeps_four_digits():
     points = scattered(1000)
-    exact = Objective(30, weights=degree_weights(30))(points)
+    exact = CostFunction.balanced(30, Unknowns(Plan.without_symmetry(1000)))(points)
     loose = exact.nearby(points)
     assert loose.sums_accuracy > 1e-5
     assert loose.objective == pytest.approx(exact.objective, rel=1e-4)

@@ -223,7 +223,9 @@ def test_sizes_are_womersleys(shared_data):
         shared_data / "womersley-geometry.tsv", skiprows=1, usecols=(0, 1), dtype=int
     )
     assert [sizes.efficient_size(degree) for degree in table[:, 0]] == list(table[:, 1])
-    assert [sizes.antipodal_size(degree) for degree in (11, 15, 21, 101)] == [70, 122, 234, 5154]
+    assert [
+        sizes.efficient_size(degree, sizes.chosen_group("Ci")) for degree in (11, 15, 21, 101)
+    ] == [70, 122, 234, 5154]
     assert [sizes.fewest_points(degree) for degree in (1, 2, 3, 5)] == [2, 4, 6, 12]
 
 

@@ -6,7 +6,7 @@ from tests.support import wait_until
 @pytest.fixture
 def open_session():
     """Sessions with no browser. `session.until(condition)` stands in for the page's refreshing."""
-    from viewer.state.budget import Budget
+    from viewer.state.budget import TurnQueue
     from viewer.state.examples import example_settings
     from viewer.state.session import Session
 
@@ -41,7 +41,7 @@ def open_session():
 
     def open_one(subject=None, *, example=None, budget=None, **options):
         subject = example_settings(example) if example else subject
-        opened.append(WatchedSession(subject, budget=budget or Budget(2), **options))
+        opened.append(WatchedSession(subject, budget=budget or TurnQueue(2), **options))
         opened[-1].speed = "full"
         return opened[-1]
 

@@ -1,27 +1,29 @@
 """Gathers the commands, and turns every refusal into one plain line and an exit status."""
 
 import os
+import signal
 import sys
 from typing import Annotated
 
 import typer
 
-from solver import Cancelled, InputError, __version__
-from solver.frontend import has_abandoned_work
-from viewer.cli.commands.build import build
-from viewer.cli.commands.convert import convert
-from viewer.cli.commands.lookup import lookup
-from viewer.cli.commands.paper import paper
-from viewer.cli.commands.prove import prove
-from viewer.cli.commands.render import render
-from viewer.cli.commands.search import search
-from viewer.cli.commands.verify import verify
-from viewer.cli.commands.view import view
-from viewer.cli.remedies import with_flags
-from viewer.cli.terminal import make_streams_readable, say, warn
+from tdesign import Cancelled, InputError, __version__
+from tdesign.frontend import has_abandoned_work
+
+from .commands.build import build
+from .commands.convert import convert
+from .commands.lookup import lookup
+from .commands.paper import paper
+from .commands.prove import prove
+from .commands.render import render
+from .commands.search import search
+from .commands.verify import verify
+from .commands.view import view
+from .terminal import make_streams_readable, say, warn, with_flags
 
 _INTERRUPTED = 130
 """Typer's exit status for Ctrl-C."""
+_TERMINATED = 128 + signal.SIGTERM
 
 app = typer.Typer(
     add_completion=False,
@@ -52,6 +54,8 @@ def tdesign(
 
 def main() -> None:
     make_streams_readable()
+    # By default SIGTERM ends the process at once, which would leave a half-written file behind.
+    usual = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_TERMINATED))
     try:
         app(prog_name="tdesign")
     except InputError as error:
@@ -64,6 +68,8 @@ def main() -> None:
         warn(str(error))
         sys.exit(1)
     except SystemExit as ending:
-        if ending.code == _INTERRUPTED and has_abandoned_work():
-            os._exit(_INTERRUPTED)  # Python would wait for the library call that was cancelled.
+        if ending.code in (_INTERRUPTED, _TERMINATED) and has_abandoned_work():
+            os._exit(int(ending.code))  # Python would wait for the cancelled library call.
         raise
+    finally:
+        signal.signal(signal.SIGTERM, usual)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from solver.frontend import OUTPUT_FORMATS, listed
+from tdesign.frontend import OUTPUT_FORMATS, listed
 
 _FORMATS = [f"{each.name} ({each.label}, {each.suffix})" for each in OUTPUT_FORMATS.values()]
 

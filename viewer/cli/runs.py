@@ -1,5 +1,6 @@
-"""What `build` and `search` share: their options, their start, Ctrl-C, and their report."""
+"""What the commands that run the solver share: options, start, Ctrl-C, report and follow-up."""
 
+import os
 import signal
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -8,10 +9,11 @@ from typing import Annotated
 
 import typer
 
-from solver import Cancelled, InputError, PointSet, Result
-from solver.frontend import START_NAMES, Progress, read_start, word_result
-from viewer.cli.saving import Output
-from viewer.cli.terminal import progress_bar, warn
+from tdesign import Cancelled, InputError, PointSet, Result
+from tdesign.frontend import START_NAMES, Progress, read_start, word_result
+
+from .saving import Destination, RunSaver
+from .terminal import command_line, progress_bar, warn
 
 DEGREE_HELP = (
     "The degree up to which polynomials are integrated exactly. "
@@ -39,17 +41,19 @@ Symmetry = Annotated[
     ),
 ]
 OutputPath = Annotated[
-    Path | None,
+    str | None,
     typer.Option(
         "-o",
         "--output",
         metavar="FILE",
-        help="Save the design. Until it is one, the best points are in NAME.unfinished.EXT.",
+        help="Save the design; - prints it. An unfinished run goes to NAME.unfinished.EXT.",
     ),
 ]
 
 
-def open_start(start: str, key: str | None, columns: str | None) -> str | PointSet:
+def open_start(
+    start: str, key: str | None, columns: str | None, destination: Destination
+) -> str | PointSet:
     if start in START_NAMES:
         if key or columns:
             raise InputError(
@@ -58,30 +62,15 @@ def open_start(start: str, key: str | None, columns: str | None) -> str | PointS
             )
         return start
     points = read_start(start, key=key, columns=columns)
+    destination.protect(start, points)
     for line in (points.reading, *points.notes):
         warn(line)
     return points
 
 
-def require_path(path: Path | None, columns: str | None, format: str | None) -> None:
-    if path is None and (columns or format):
-        raise InputError("--output-columns and --format describe a file. Name one with -o.")
-
-
-def open_output(
-    path: Path | None, columns: str | None, format: str | None, start: str
-) -> Output | None:
-    require_path(path, columns, format)
-    if path is None:
-        return None
-    output = Output(path, columns, format)
-    output.claim_unfinished(None if start in START_NAMES else Path(start))
-    return output
-
-
 @contextmanager
 def interruptible_progress() -> Iterator[tuple[Progress, list[int]]]:
-    """A progress bar through which Ctrl-C cancels, and the signals that came.
+    """Yield a progress callback that cancels the work after Ctrl-C, and the signals received.
 
     The first signal lets the step in hand finish, so that the best points are whole and can be
     saved. A second one interrupts at once.
@@ -108,51 +97,71 @@ def interruptible_progress() -> Iterator[tuple[Progress, list[int]]]:
             signal.signal(number, handler)
 
 
-def result_fields(result: Result, saved: Path | None) -> dict[str, object]:
+def result_fields(result: Result, saved: str | None) -> dict[str, object]:
     """The JSON keys that both commands print."""
     names = (
         *("degree", "n_points", "method", "start", "seed", "antipodal", "status", "is_design"),
         *("iterations", "evaluations", "objective", "residual", "gradient_norm", "tolerance"),
         *("seconds", "symmetry"),
     )
-    return {name: getattr(result, name) for name in names} | {"output": saved and str(saved)}
+    return {name: getattr(result, name) for name in names} | {"output": saved}
 
 
 def result_lines(
-    result: Result, why_not: str | None, rows: list[tuple[str, str]], saved: Path | None
+    result: Result, why_not: str | None, rows: list[tuple[str, str]], saved: str | None
 ) -> str:
     """`why_not` stands in for the advice that follows from the status."""
     wording = word_result(result, why_not)
     rows = [
         ("Residual", f"{result.residual:.2e} (tolerance {result.tolerance:.2e})"),
         ("A", f"{result.objective:.2e}, with gradient norm {result.gradient_norm:.2e}"),
-        *[("Symmetry", result.symmetry)] * (result.symmetry != "C1"),
+        *([("Symmetry", result.symmetry)] if result.symmetry != "C1" else []),
         *rows,
     ]
     return report(f"{wording.sentence} {wording.advice}".strip(), rows, saved)
 
 
-def report(headline: str, rows: list[tuple[str, str]], saved: Path | None) -> str:
+def report(headline: str, rows: list[tuple[str, str]], saved: str | None) -> str:
     rows = [*rows, ("Saved", str(saved) if saved else "no; add -o FILE to keep the points")]
     return "\n".join([headline, "", *(f"  {label:<14}{value}" for label, value in rows)])
 
 
 def symmetry_words(result: Result) -> list[str]:
-    return [f"--symmetry={result.symmetry}"] * (result.symmetry != "C1")
+    return [f"--symmetry={result.symmetry}"] if result.symmetry != "C1" else []
 
 
 def continuation(
     command: str,
     result: Result,
-    output: Output,
+    saver: RunSaver,
     options: Mapping[str, object],
     symmetry: list[str] | None = None,
 ) -> list[str]:
     """The words of the command that goes on from the unfinished file."""
-    words = ["tdesign", command, str(result.degree), f"--start={output.unfinished}"]
+    output = saver.destination
+    words = ["tdesign", command, str(result.degree), f"--start={saver.unfinished}"]
     words += symmetry_words(result) if symmetry is None else symmetry
     options = {**options, "--output-columns": output.columns, "--format": output.format}
-    if not output.names_columns:
+    if not output.chosen.names_columns:
         options["--columns"] = output.columns
     words += [f"{flag}={value}" for flag, value in options.items() if value not in (None, "auto")]
-    return [*words, f"--output={output.path}"]
+    return [*words, f"--output={output.name}"]
+
+
+def repair_command(
+    file: Path, key: str | None, columns: str | None, points: PointSet, degree: int
+) -> str:
+    """Return the command that polishes a file, which was read with this key and these columns."""
+    # A bare name might be taken for an option, or for the name of a start such as "spiral".
+    is_plain = file.parent != Path() or (file.suffix and not file.name.startswith("-"))
+    start = str(file) if is_plain else f".{os.sep}{file}"
+    reading = [*(["--key", key] if key else []), *(["--columns", columns] if columns else [])]
+    stem, commands = file.stem.lstrip("-"), []
+    if points.dropped:  # `build` refuses a start with faulty rows.
+        commands.append(["tdesign", "convert", start, f"{stem}-kept.npz", *reading])
+        start, reading = f"{stem}-kept.npz", []
+    group = points.record.symmetry if points.record else "C1"
+    symmetry = {"C1": [], "Ci": ["--antipodal"]}.get(group, ["--symmetry", group])
+    options = [*reading, *symmetry, "-o", f"{stem}-polished.npz"]
+    commands.append(["tdesign", "build", str(degree), "--start", start, *options])
+    return " && ".join(map(command_line, commands))

@@ -15,10 +15,11 @@ from typing import Any
 
 import numpy as np
 
-from solver import InputError
-from solver.frontend import Progress, silent
-from viewer.cli.remedies import with_flags
+from tdesign import InputError
+from tdesign.frontend import Note, Progress, silent
 
+# Every other argument has the flag that is spelled like it.
+_FLAGS = {"degree": "-t", "n_points": "-n", "tolerance": "--tol"}
 _SPELLED_OUT = {
     **{"≤": "<=", "≥": ">=", "≈": "~", "≠": "!=", "−": "-", "–": "-", "—": "--", "×": "x"},
     **{"·": "*", "±": "+-", "→": "->", "…": "...", "‖": "||", "°": " deg", "∞": "inf"},
@@ -33,6 +34,15 @@ def make_streams_readable() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="spell_out")
+
+
+def with_flags(message: InputError | str) -> str:
+    """The text of an error or a note, with the flag that its remedy names, if it has one."""
+    if not isinstance(message, InputError | Note) or message.remedy is None:
+        return str(message)
+    option = message.remedy.option
+    flag = _FLAGS.get(option, "--" + option.replace("_", "-"))
+    return f"{message.cause} {message.remedy.in_words(flag)}"
 
 
 def say(text: str) -> None:

@@ -13,18 +13,18 @@ import param
 from markupsafe import Markup
 from panel.viewable import Viewable
 
-from viewer.components.base import Component
-from viewer.components.markup import joined, number, progress_or_failure, tag, typeset
-from viewer.components.plots import PLACEHOLDER, Absence, Level, PlotCard
-from viewer.components.widgets import CROSS, box, button, html, icon, select, stylesheet
-from viewer.scene.globe import HIGHEST_PAINTED_DEGREE
-from viewer.scene.palette import Palette
-from viewer.state.averages import Averager, Averages, Estimate
-from viewer.state.integrands import INTEGRANDS, Integrand
-from viewer.state.session import Session
-from viewer.state.settings import menu
-from viewer.state.snapshot import Snapshot
-from viewer.state.tasks import TaskSlot, Weight
+from ..scene.globe import HIGHEST_PAINTED_DEGREE
+from ..scene.palette import Palette
+from ..state.averages import Averager, Averages, Estimate
+from ..state.integrands import INTEGRANDS, Integrand
+from ..state.session import Session
+from ..state.settings import menu
+from ..state.snapshot import Snapshot
+from ..state.tasks import Load, TaskSlot
+from .base import Component
+from .markup import joined, number, progress_or_failure, tag, typeset
+from .plots import PLACEHOLDER, Absence, Level, PlotCard
+from .widgets import CROSS, box, button, html, icon, select, stylesheet
 
 _DECIMALS = 10
 _FLOOR = 1e-17
@@ -119,7 +119,7 @@ class AveragesCard(PlotCard[Averages]):
         if integrand and shown.frames and (task is None or task.done):
             self._newest = (task and task.result) or self._newest
             is_slight = self._averager.points_to_visit(shown) <= _INSTANT_VALUES
-            weight: Weight = "instant" if is_slight else "light"
+            weight: Load = "instant" if is_slight else "light"
             work = partial(self._averager.averages, shown)
             task = self._averaging.request((shown.frames, shown.last_index), work, weight)
             self._newest = task.result or self._newest

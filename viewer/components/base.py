@@ -8,10 +8,10 @@ from typing import Any, ClassVar
 import panel as pn
 from panel.viewable import Viewable, Viewer
 
-from viewer.components.widgets import box, html, stylesheet
-from viewer.scene.palette import PALETTES
-from viewer.state.session import Session
-from viewer.state.snapshot import Snapshot
+from ..scene.palette import PALETTES
+from ..state.session import Session
+from ..state.snapshot import Snapshot
+from .widgets import box, html, stylesheet
 
 
 class Component(Viewer):

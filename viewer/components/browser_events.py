@@ -6,10 +6,10 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from viewer.components.widgets import stylesheet
-from viewer.scene.palette import PALETTES
-from viewer.state.session import Session
-from viewer.state.upload import MAX_UPLOAD_BYTES, too_large
+from ..scene.palette import PALETTES
+from ..state.session import Session
+from ..state.upload import MAX_UPLOAD_BYTES, too_large
+from .widgets import stylesheet
 
 
 class BrowserEvents(JSComponent):

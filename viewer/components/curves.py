@@ -10,13 +10,13 @@ from bokeh.models import ColumnDataSource, Span  # type: ignore[attr-defined]
 from markupsafe import Markup
 from panel.viewable import Viewable
 
-from viewer.components.markup import joined, tag
-from viewer.components.plots import PLACEHOLDER, Absence, Level, PlotCard, positive
-from viewer.components.widgets import select
-from viewer.scene.palette import Palette
-from viewer.state.history import Figures
-from viewer.state.runner import Track
-from viewer.state.snapshot import Snapshot
+from ..scene.palette import Palette
+from ..state.history import Figures
+from ..state.runner import Track
+from ..state.snapshot import Snapshot
+from .markup import joined, tag
+from .plots import PLACEHOLDER, Absence, Level, PlotCard, positive
+from .widgets import select
 
 _CROWDED = 200
 """Iterates, beyond which lines and marks are drawn finer."""

@@ -5,31 +5,31 @@ from typing import Any
 import panel as pn
 import param
 
-from viewer.components.averages import AveragesCard, FunctionMenu
-from viewer.components.base import Component
-from viewer.components.browser_events import BrowserEvents
-from viewer.components.curves import Curves
-from viewer.components.degrees import Degrees
-from viewer.components.display import DisplayControls
-from viewer.components.downloads import Downloads
-from viewer.components.evidence import Evidence
-from viewer.components.files import FileOpener
-from viewer.components.flat_map import Map, Spacing
-from viewer.components.glossary import Glossary
-from viewer.components.header import Header
-from viewer.components.introduction import Introduction
-from viewer.components.lesson import Lesson, Welcome
-from viewer.components.notices import Notices
-from viewer.components.settings import ProblemControls
-from viewer.components.spectrum import Spectrum
-from viewer.components.sphere import Sphere
-from viewer.components.step import StepDetails
-from viewer.components.teaching import ProjectorSwitch, layout_classes
-from viewer.components.transport import Transport
-from viewer.components.verdict import Verdict
-from viewer.components.widgets import stylesheet
-from viewer.state.session import Session, Subject
-from viewer.state.snapshot import Snapshot
+from ..state.session import Session, Subject
+from ..state.snapshot import Snapshot
+from .averages import AveragesCard, FunctionMenu
+from .base import Component
+from .browser_events import BrowserEvents
+from .curves import Curves
+from .degrees import Degrees
+from .display import DisplayControls
+from .downloads import Downloads
+from .evidence import Evidence
+from .files import FileOpener
+from .flat_map import Map, Spacing
+from .glossary import Glossary
+from .header import Header
+from .introduction import Introduction
+from .lesson import Lesson, Welcome
+from .notices import Notices
+from .settings import ProblemControls
+from .spectrum import Spectrum
+from .sphere import Sphere
+from .step import StepDetails
+from .teaching import ProjectorSwitch, layout_classes
+from .transport import Transport
+from .verdict import Verdict
+from .widgets import stylesheet
 
 
 class Dashboard(Component):

@@ -4,11 +4,12 @@ import holoviews as hv
 import numpy as np
 from markupsafe import Markup
 
-from solver import Verification
-from viewer.components.markup import tag
-from viewer.components.plots import PLACEHOLDER, Absence, Level, PlotCard
-from viewer.scene.palette import Palette
-from viewer.state.snapshot import Snapshot
+from tdesign import Verification
+
+from ..scene.palette import Palette
+from ..state.snapshot import Snapshot
+from .markup import tag
+from .plots import PLACEHOLDER, Absence, Level, PlotCard
 
 _FLOOR = 1e-17
 """Where a residual of exactly zero is drawn."""

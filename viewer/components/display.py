@@ -7,13 +7,14 @@ from typing import Any
 import panel as pn
 import param
 
-from solver import InputError
-from viewer.components.base import Component
-from viewer.components.widgets import button, control, fold, select, styled
-from viewer.scene.measures import MEASURES
-from viewer.scene.model import AIDS, COLOURS, FIELDS, POINT_SIZES, SMALL_SET
-from viewer.state.settings import menu
-from viewer.state.snapshot import Snapshot
+from tdesign import InputError
+
+from ..scene.measures import MEASURES
+from ..scene.model import AIDS, COLOURS, FIELDS, POINT_SIZES, SMALL_SET
+from ..state.settings import menu
+from ..state.snapshot import Snapshot
+from .base import Component
+from .widgets import button, control, fold, select, styled
 
 _CELLS = {"cells": "Voronoi cells", "filled": "Filled cells"}
 _AXES = {"axes": "Axes"}

@@ -7,23 +7,24 @@ from typing import Any
 import panel as pn
 import param
 
-from solver import InputError
-from solver.frontend import COLUMN_LAYOUTS, OUTPUT_FORMATS
-from viewer.components.base import Component
-from viewer.components.files import layout_menu
-from viewer.components.markup import progress_or_failure
-from viewer.components.sphere import Sphere
-from viewer.components.widgets import button, select
-from viewer.plot_files import FORMATS
-from viewer.state import downloads
-from viewer.state.budget import is_heavy
-from viewer.state.downloads import Download, Work
-from viewer.state.messages import describe
-from viewer.state.plot_downloads import PLOTS, plot_file, verdict_file
-from viewer.state.session import Session
-from viewer.state.settings import menu
-from viewer.state.snapshot import Snapshot
-from viewer.state.tasks import TaskSlot
+from tdesign import InputError
+from tdesign.frontend import COLUMN_LAYOUTS, OUTPUT_FORMATS
+
+from ..plot_files import FORMATS
+from ..state import downloads
+from ..state.budget import is_heavy
+from ..state.downloads import Download, Work
+from ..state.messages import describe
+from ..state.plot_downloads import PLOTS, plot_file, verdict_file
+from ..state.session import Session
+from ..state.settings import menu
+from ..state.snapshot import Snapshot
+from ..state.tasks import TaskSlot
+from .base import Component
+from .files import layout_menu
+from .markup import progress_or_failure
+from .sphere import Sphere
+from .widgets import button, select
 
 
 class _Sender(pn.widgets.FileDownload):

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 import panel as pn
 from markupsafe import Markup
 
-from solver import Proof, Verification
-from solver.frontend import Hypothesis, Points
-from viewer.components.base import Component
-from viewer.components.markup import angle, joined, number, tag, typeset
-from viewer.state.snapshot import Snapshot
-from viewer.state.verifier import Findings
+from tdesign import Proof, Verification
+from tdesign.frontend import Hypothesis, Points
+
+from ..state.snapshot import Snapshot
+from ..state.verifier import Checks
+from .base import Component
+from .markup import angle, joined, number, tag, typeset
 
 _MOST_LISTED_POINTS = 12
 _SIGNS = {True: ("holds", "✓"), False: ("fails", "✗"), None: ("undecided", "?")}
@@ -34,7 +35,7 @@ class Evidence(Component):
         self.view.object = tag("div", joined(tag("div", part) for part in parts), "columns")
 
 
-def _theorem(findings: Findings) -> Markup:
+def _theorem(findings: Checks) -> Markup:
     found, check, title = findings.verification, findings.check, "The theorem of Xiao and An"
     if not (found and check):
         too_low = found and found.degree < 2

@@ -5,10 +5,11 @@ from typing import Any
 
 import panel as pn
 
-from solver.frontend import Layout
-from viewer.components.base import Component
-from viewer.components.widgets import styled
-from viewer.state.upload import CHUNK_BYTES, MAX_UPLOAD_BYTES
+from tdesign.frontend import Layout
+
+from ..state.upload import CHUNK_BYTES, MAX_UPLOAD_BYTES
+from .base import Component
+from .widgets import styled
 
 
 class _StreamingDropper(pn.widgets.FileDropper):

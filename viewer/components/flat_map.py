@@ -4,13 +4,13 @@ import holoviews as hv
 import numpy as np
 from markupsafe import Markup
 
-from viewer.components.markup import colour_bar, tag
-from viewer.components.plots import PLACEHOLDER, Absence, PlotCard
-from viewer.scene.flat_map import FlatMap, flat_map
-from viewer.scene.palette import Palette
-from viewer.state.budget import is_heavy
-from viewer.state.snapshot import Snapshot
-from viewer.state.tasks import TaskSlot
+from ..scene.flat_map import FlatMap, flat_map
+from ..scene.palette import Palette
+from ..state.budget import is_heavy
+from ..state.snapshot import Snapshot
+from ..state.tasks import TaskSlot
+from .markup import colour_bar, tag
+from .plots import PLACEHOLDER, Absence, PlotCard
 
 
 class _FlatMapCard(PlotCard[FlatMap]):

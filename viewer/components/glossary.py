@@ -5,8 +5,8 @@ from pathlib import Path
 
 from panel.custom import JSComponent
 
-from viewer.components.widgets import stylesheet
-from viewer.state.glossary import FORMULA_SYMBOLS, TERMS
+from ..state.glossary import FORMULA_SYMBOLS, TERMS
+from .widgets import stylesheet
 
 
 class Glossary(JSComponent):

@@ -5,11 +5,11 @@ from typing import Any
 
 import panel as pn
 
-from viewer.components.base import Component
-from viewer.components.widgets import button, icon
-from viewer.state.examples import EXAMPLES, example_of
-from viewer.state.session import Session
-from viewer.state.snapshot import Snapshot
+from ..state.examples import EXAMPLES, example_of
+from ..state.session import Session
+from ..state.snapshot import Snapshot
+from .base import Component
+from .widgets import button, icon
 
 EMBLEM = (
     "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 32 32' aria-hidden='true'>"

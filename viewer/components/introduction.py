@@ -5,17 +5,18 @@ from typing import Any
 import panel as pn
 import param
 
-from solver import PointSet
-from solver.frontend import COLUMN_LAYOUTS, a_design
-from viewer.components.base import Component
-from viewer.components.files import layout_menu
-from viewer.components.markup import tag
-from viewer.components.widgets import select
-from viewer.state.examples import EXAMPLES, example_of
-from viewer.state.files import Opened
-from viewer.state.messages import describe_note
-from viewer.state.settings import METHODS
-from viewer.state.snapshot import Snapshot
+from tdesign import PointSet
+from tdesign.frontend import COLUMN_LAYOUTS, a_design
+
+from ..state.examples import EXAMPLES, example_of
+from ..state.files import Opened
+from ..state.messages import describe_note
+from ..state.settings import METHODS
+from ..state.snapshot import Snapshot
+from .base import Component
+from .files import layout_menu
+from .markup import tag
+from .widgets import select
 
 
 class Introduction(Component):

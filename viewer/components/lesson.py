@@ -9,14 +9,14 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from viewer.components.averages import choose_function
-from viewer.components.base import Component
-from viewer.components.markup import tag
-from viewer.components.teaching import is_welcomed
-from viewer.components.widgets import CROSS, button, icon
-from viewer.state.examples import OPENING_EXAMPLE
-from viewer.state.lesson import FIRST_STEP, ROUTE, STEPS, Case, LessonStep, Panel
-from viewer.state.snapshot import Phase, Snapshot
+from ..state.examples import OPENING_EXAMPLE
+from ..state.lesson import FIRST_STEP, ROUTE, STEPS, Case, LessonStep, Panel
+from ..state.snapshot import Phase, Snapshot
+from .averages import choose_function
+from .base import Component
+from .markup import tag
+from .teaching import is_welcomed
+from .widgets import CROSS, button, icon
 
 WHAT_AND_WHY = (
     "A spherical t-design is a set of points on the sphere whose plain average is exact for every "

@@ -7,9 +7,9 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from viewer.scene.palette import Scale
-from viewer.state.messages import describe
-from viewer.state.tasks import TaskState
+from ..scene.palette import Scale
+from ..state.messages import describe
+from ..state.tasks import TaskState
 
 
 def tag(name: str, content: object, classes: str = "") -> Markup:

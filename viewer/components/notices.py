@@ -5,13 +5,14 @@ from typing import Any
 import panel as pn
 import param
 
-from solver import InputError
-from viewer.components.base import Component
-from viewer.components.files import layout_menu
-from viewer.components.markup import joined, progress_or_failure, tag
-from viewer.components.widgets import button, select
-from viewer.state.files import Incoming
-from viewer.state.snapshot import Snapshot
+from tdesign import InputError
+
+from ..state.files import Incoming
+from ..state.snapshot import Snapshot
+from .base import Component
+from .files import layout_menu
+from .markup import joined, progress_or_failure, tag
+from .widgets import button, select
 
 _UNANSWERED = {"…": None}
 

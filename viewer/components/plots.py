@@ -23,13 +23,14 @@ from numpy.typing import ArrayLike
 from panel.custom import JSComponent
 from panel.viewable import Viewable
 
-from solver.frontend import Floats
-from viewer.components.base import Component
-from viewer.components.markup import progress_or_failure
-from viewer.components.widgets import button
-from viewer.scene.palette import Palette
-from viewer.state.snapshot import Snapshot
-from viewer.state.tasks import TaskState
+from tdesign.frontend import Floats
+
+from ..scene.palette import Palette
+from ..state.snapshot import Snapshot
+from ..state.tasks import TaskState
+from .base import Component
+from .markup import progress_or_failure
+from .widgets import button
 
 T = TypeVar("T")
 

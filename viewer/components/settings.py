@@ -2,12 +2,13 @@
 
 import panel as pn
 
-import solver
-from solver.frontend import DEFAULT_MAX_ITERATIONS
-from viewer.components.base import Component
-from viewer.components.widgets import button, control, fold, select
-from viewer.state.settings import ALGORITHM1_ARGUMENTS, MEANS
-from viewer.state.snapshot import Snapshot
+import tdesign
+from tdesign.frontend import DEFAULT_MAX_ITERATIONS
+
+from ..state.settings import ALGORITHM1_ARGUMENTS, MEANS
+from ..state.snapshot import Snapshot
+from .base import Component
+from .widgets import button, control, fold, select
 
 
 class ProblemControls(Component):
@@ -30,7 +31,7 @@ class ProblemControls(Component):
             ),
             **{
                 name: control(
-                    real, settings[name], placeholder=f"{getattr(solver.Algorithm1, argument):g}"
+                    real, settings[name], placeholder=f"{getattr(tdesign.Algorithm1, argument):g}"
                 )
                 for name, argument in ALGORITHM1_ARGUMENTS.items()
             },

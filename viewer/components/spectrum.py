@@ -4,11 +4,12 @@ import holoviews as hv
 import numpy as np
 from markupsafe import Markup
 
-from solver.frontend import TheoremCheck
-from viewer.components.markup import number, progress_or_failure, tag, typeset
-from viewer.components.plots import PLACEHOLDER, Absence, Level, PlotCard
-from viewer.scene.palette import Palette
-from viewer.state.snapshot import Snapshot
+from tdesign.frontend import TheoremCheck
+
+from ..scene.palette import Palette
+from ..state.snapshot import Snapshot
+from .markup import number, progress_or_failure, tag, typeset
+from .plots import PLACEHOLDER, Absence, Level, PlotCard
 
 _MOST_DRAWN_VALUES = 3_000
 

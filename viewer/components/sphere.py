@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from solver.frontend import Geometry, Points, Progress, match_distance
-from viewer.components.base import Component
-from viewer.components.markup import duration
-from viewer.scene.component import SphereView
-from viewer.scene.compose import SphereContent, compose
-from viewer.scene.model import SMALL_SET, Display, Ring, Scene
-from viewer.state.budget import is_heavy
-from viewer.state.messages import describe
-from viewer.state.snapshot import Phase, Snapshot
-from viewer.state.tasks import TaskSlot
+from tdesign.frontend import Geometry, Points, Progress, match_distance
+
+from ..scene.component import SphereView
+from ..scene.compose import SphereContent, compose
+from ..scene.model import SMALL_SET, Display, Ring, Scene
+from ..state.budget import is_heavy
+from ..state.messages import describe
+from ..state.snapshot import Phase, Snapshot
+from ..state.tasks import TaskSlot
+from .base import Component
+from .markup import duration
 
 _HEAVY_SCENE_POINTS = 50_000
 _LONGEST_GLIDE = 0.55

@@ -3,10 +3,11 @@
 import panel as pn
 from markupsafe import Markup
 
-from solver import Step, StepOutcome
-from viewer.components.base import Component
-from viewer.components.markup import joined, number, tag
-from viewer.state.snapshot import Snapshot
+from tdesign import Step, StepOutcome
+
+from ..state.snapshot import Snapshot
+from .base import Component
+from .markup import joined, number, tag
 
 # Each formula is one <mrow>, since Firefox breaks lines between the children of <math>.
 _OBJECTIVE = Markup(

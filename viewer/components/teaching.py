@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import panel as pn
 
-from viewer.components.base import Component
-from viewer.components.widgets import button, icon
-from viewer.state.examples import OPENING_EXAMPLE
-from viewer.state.lesson import STEPS
-from viewer.state.snapshot import Snapshot
+from ..state.examples import OPENING_EXAMPLE
+from ..state.lesson import STEPS
+from ..state.snapshot import Snapshot
+from .base import Component
+from .widgets import button, icon
 
 _SCREEN = (
     "M2 3h20v2h-1v11h-8v2.2l3.6 2.6-1.2 1.6-3.4-2.5-3.4 2.5-1.2-1.6 3.6-2.6V16H3V5H2zm3 2v9h14V5z"

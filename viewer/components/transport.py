@@ -5,10 +5,10 @@ from typing import Any
 import panel as pn
 from markupsafe import Markup
 
-from viewer.components.base import Component
-from viewer.components.markup import number, tag
-from viewer.components.widgets import button, icon, select, styled
-from viewer.state.snapshot import Snapshot
+from ..state.snapshot import Snapshot
+from .base import Component
+from .markup import number, tag
+from .widgets import button, icon, select, styled
 
 _RESET = icon("M5 5h2.5v14H5zM14 6v12l-6.5-6zM21 6v12l-6.5-6z", "Reset")
 _BACK = icon("M17 6v12l-8-6zM6 6h2.2v12H6z", "Step back (←)")

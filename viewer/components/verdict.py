@@ -7,10 +7,12 @@ from functools import partial
 import panel as pn
 from markupsafe import Markup
 
-from solver import CatalogueResult, Result, Verification
-from solver.frontend import counted, rounded_up, word_verdict
-from viewer.components.base import Component
-from viewer.components.markup import (
+from tdesign import CatalogueResult, Result, Verification
+from tdesign.frontend import counted, rounded_up, word_verdict
+
+from ..state.snapshot import Phase, Snapshot
+from .base import Component
+from .markup import (
     angle,
     duration,
     joined,
@@ -18,8 +20,7 @@ from viewer.components.markup import (
     tag,
     typeset,
 )
-from viewer.components.widgets import button
-from viewer.state.snapshot import Phase, Snapshot
+from .widgets import button
 
 _LONG_RUN_SECONDS = 180
 

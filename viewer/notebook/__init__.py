@@ -5,7 +5,7 @@ import warnings
 with warnings.catch_warnings():
     # Panel's progress bars, which nothing here uses, miss ipywidgets and say so in red.
     warnings.filterwarnings("ignore", "IProgress not found")
-    from viewer.notebook.showing import show, show_curves, show_spectrum, show_sphere
-    from viewer.notebook.view import View
+    from .showing import show, show_curves, show_spectrum, show_sphere
+    from .view import View
 
 __all__ = ["View", "show", "show_curves", "show_spectrum", "show_sphere"]

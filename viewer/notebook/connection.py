@@ -10,7 +10,7 @@ from panel.custom import JSComponent
 from panel.io.notebook import block_comm
 from panel.viewable import Viewable
 
-from viewer.scene.palette import PALETTES
+from ..scene.palette import PALETTES
 
 
 class Presence(JSComponent):

@@ -2,10 +2,10 @@
 
 import panel as pn
 
-from viewer.components.base import Component
-from viewer.components.browser_events import BrowserEvents
-from viewer.components.markup import tag
-from viewer.components.notices import Notices
+from ..components.base import Component
+from ..components.browser_events import BrowserEvents
+from ..components.markup import tag
+from ..components.notices import Notices
 
 
 class Panels(Component):

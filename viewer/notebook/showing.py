@@ -7,22 +7,23 @@ from typing import TypedDict, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver import InputError, PointSet, Result, Run
-from solver.frontend import check_choice
-from viewer.components import Curves, Dashboard, Spectrum, Sphere, Transport
-from viewer.components.base import Component
-from viewer.notebook.panels import Panels
-from viewer.notebook.view import View
-from viewer.scene.palette import PALETTES
-from viewer.state.link import read_settings
-from viewer.state.session import Session
-from viewer.state.settings import METHODS, STARTS, Settings
+from tdesign import InputError, PointSet, Result, Run
+from tdesign.frontend import check_choice
+
+from ..components import Curves, Dashboard, Spectrum, Sphere, Transport
+from ..components.base import Component
+from ..scene.palette import PALETTES
+from ..state.link import read_settings
+from ..state.session import Session
+from ..state.settings import METHODS, STARTS, Settings
+from .panels import Panels
+from .view import View
 
 Shown = View | Result | PointSet | str | os.PathLike[str] | ArrayLike
 """Points in any form, or another view."""
 
 
-class Problem(TypedDict, total=False):
+class ProblemArguments(TypedDict, total=False):
     """The arguments of `construct` that the page has controls for. Methods go by their names."""
 
     n_points: int
@@ -44,7 +45,7 @@ def show(
     degree: int | None = None,
     *,
     theme: str | None = None,
-    **problem: Unpack[Problem],
+    **problem: Unpack[ProblemArguments],
 ) -> View:
     """The dashboard, to display in a notebook's cell or to put into a Panel layout.
 
@@ -59,7 +60,10 @@ def show(
         By default that of the notebook or the page.
     **problem
         For a design to construct: `n_points`, `size`, `symmetry`, `antipodal`, `method`, `start`,
-        `seed`, `tolerance` and `max_iterations`, as for `construct`.
+        `seed`, `tolerance` and `max_iterations`, as for `construct`. Play then does what
+        `construct` does, with one exception. With fewer than about (t+1)² points, and `method`,
+        `start` and `max_iterations` left out, it makes the starts of `search` one by one, and
+        stops at the first design.
 
     Returns
     -------
@@ -87,7 +91,7 @@ def show_sphere(
     axes: bool | None = None,
     point_size: float | None = None,
     theme: str | None = None,
-    **problem: Unpack[Problem],
+    **problem: Unpack[ProblemArguments],
 ) -> View:
     """The sphere alone, with Play if there is a design to construct.
 
@@ -135,7 +139,7 @@ def show_curves(
     degree: int | None = None,
     *,
     theme: str | None = None,
-    **problem: Unpack[Problem],
+    **problem: Unpack[ProblemArguments],
 ) -> View:
     """The convergence curves alone. The run of a problem begins at once.
 
@@ -174,7 +178,7 @@ def show_spectrum(
     degree: int | None = None,
     *,
     theme: str | None = None,
-    **problem: Unpack[Problem],
+    **problem: Unpack[ProblemArguments],
 ) -> View:
     """The singular values alone, with what the theorem makes of the least.
 
@@ -205,9 +209,9 @@ def _alone(
 
 
 def _session_for(
-    points: Shown | None, degree: int | None, theme: str | None, problem: Problem
+    points: Shown | None, degree: int | None, theme: str | None, problem: ProblemArguments
 ) -> Session:
-    if unknown := problem.keys() - Problem.__annotations__:
+    if unknown := problem.keys() - ProblemArguments.__annotations__:
         raise TypeError(f"Got an unexpected keyword argument {min(unknown)!r}.")
     if isinstance(points, View):
         if degree is not None or theme or problem:
@@ -226,7 +230,7 @@ def _session_for(
     return Session(None if degree is None else _settings_of(degree, problem), theme=theme)
 
 
-def _settings_of(degree: int, problem: Problem) -> Settings:
+def _settings_of(degree: int, problem: ProblemArguments) -> Settings:
     given = {"degree": degree, **problem}
     query = {name: str(value) for name, value in given.items() if value is not None}
     if "antipodal" in query:
@@ -234,13 +238,13 @@ def _settings_of(degree: int, problem: Problem) -> Settings:
     return read_settings(query, _SETTING_NAMES)
 
 
-def _problem_of(result: Result) -> Problem:
+def _problem_of(result: Result) -> ProblemArguments:
     if type(result) is not Result or result.method not in METHODS or result.start not in STARTS:
         raise InputError(
             "These points keep no history, and their run cannot be repeated from what they "
             "record. For the curves of a new run, give `degree` and its problem."
         )
-    return Problem(
+    return ProblemArguments(
         n_points=len(result.points),
         method=result.method,
         start=result.start,

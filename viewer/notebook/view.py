@@ -10,11 +10,12 @@ from bokeh.model import Model
 from panel.viewable import Viewable
 from pyviz_comms import Comm
 
-from solver.frontend import Points
-from viewer.components.base import Component
-from viewer.notebook.connection import Presence, one_message
-from viewer.notebook.kernel import current_kernel, request_served_scripts
-from viewer.state.session import Session
+from tdesign.frontend import Points
+
+from ..components.base import Component
+from ..state.session import Session
+from .connection import Presence, one_message
+from .kernel import current_kernel, request_served_scripts
 
 _WAITING = "<i>Waiting for the kernel. If nothing comes, run this cell again.</i>"
 _MOVED = "<i>This view is now shown in another cell.</i>"

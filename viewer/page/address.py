@@ -6,10 +6,10 @@ from urllib.parse import parse_qsl, urlencode
 import panel as pn
 from panel.io.location import Location
 
-from viewer.state.examples import OPENING_EXAMPLE, example_settings
-from viewer.state.files import Source
-from viewer.state.link import VIEW_PARAMETERS, read_link, with_teaching, write_link
-from viewer.state.session import Session
+from ..state.examples import OPENING_EXAMPLE, example_settings
+from ..state.files import Source
+from ..state.link import VIEW_PARAMETERS, read_link, with_teaching, write_link
+from ..state.session import Session
 
 
 def open_session(location: Location, file: Source | None) -> Session:

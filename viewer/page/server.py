@@ -7,9 +7,10 @@ from bokeh.settings import settings
 from panel.io.server import get_server
 from tornado.web import ErrorHandler
 
-from solver import InputError
-from viewer.page.template import open_page
-from viewer.state.files import Source
+from tdesign import InputError
+
+from ..state.files import Source
+from .template import open_page
 
 _USUAL_PORT = 5006
 _LOOPBACK = "127.0.0.1"

@@ -10,14 +10,15 @@ from jinja2 import Template
 from panel.io.resources import get_dist_path
 from panel.io.state import set_curdoc
 
-from solver import InputError
-from viewer.components import Dashboard
-from viewer.components.header import EMBLEM
-from viewer.components.widgets import box
-from viewer.page.address import open_session
-from viewer.scene.palette import PALETTES
-from viewer.state.files import Source
-from viewer.state.refresh_timer import page_is_loading
+from tdesign import InputError
+
+from ..components import Dashboard
+from ..components.header import EMBLEM
+from ..components.widgets import box
+from ..scene.palette import PALETTES
+from ..state.files import Source
+from ..state.refresh_timer import page_is_loading
+from .address import open_session
 
 _BUILD_AFTER_MILLISECONDS = 150
 """Time to send the HTML and its scripts, so that the browser reads them while the page is built."""

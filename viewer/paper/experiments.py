@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from solver import Algorithm1, InputError, QuasiNewton, Result, iterate
-from solver.frontend import (
+from tdesign import Algorithm1, InputError, QuasiNewton, Result, iterate
+from tdesign.frontend import (
     PAPER_EXAMPLE,
     Method,
     Points,
@@ -17,8 +17,9 @@ from solver.frontend import (
     read_start,
     silent,
 )
-from viewer.paper import published
-from viewer.paper.published import Figures
+
+from . import published
+from .published import PublishedRow
 
 _TABLE_1_METHOD = Algorithm1(tau=0.2)
 """The fallback step is taken untested, and at the default tau it scatters the largest start."""
@@ -36,8 +37,8 @@ class Trace:
 @dataclass(frozen=True)
 class Row:
     trace: Trace
-    ours: Figures
-    theirs: Figures
+    ours: PublishedRow
+    theirs: PublishedRow
     sigma_min_is_decided: bool
 
 
@@ -85,7 +86,7 @@ def reproduce(starts: dict[int, Points], description: str, progress: Progress) -
     """The paper's methods stop at the paper's A for that row; `bb` runs to its own tolerance."""
 
     def table(
-        method: str | Method, name: str, theirs: dict[int, Figures], to_their_objective: bool
+        method: str | Method, name: str, theirs: dict[int, PublishedRow], to_their_objective: bool
     ) -> dict[int, Row]:
         return {
             degree: _row(
@@ -112,7 +113,7 @@ def _row(
     degree: int,
     start: Points,
     method: str | Method,
-    theirs: Figures,
+    theirs: PublishedRow,
     goal: float | None,
     progress: Progress,
 ) -> Row:
@@ -120,7 +121,9 @@ def _row(
     result = trace.result
     spectrum = compute_spectrum(result.points, degree, progress)
     largest = float(np.abs(evaluate(result.points, degree).gradient()).max())
-    ours = Figures(result.iterations, result.objective, largest, result.seconds, spectrum.sigma_min)
+    ours = PublishedRow(
+        result.iterations, result.objective, largest, result.seconds, spectrum.sigma_min
+    )
     return Row(trace, ours, theirs, spectrum.rank == "full")
 
 

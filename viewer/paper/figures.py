@@ -11,10 +11,11 @@ from bokeh.plotting import figure
 from bokeh.resources import Resources
 from jinja2 import Environment, FileSystemLoader
 
-from solver.frontend import PAPER_EXAMPLE, Points
-from viewer.paper import published
-from viewer.paper.experiments import Reproduction, Trace
-from viewer.paper.tables import tables
+from tdesign.frontend import PAPER_EXAMPLE, Points
+
+from . import published
+from .experiments import Reproduction, Trace
+from .tables import tables
 
 _BLUE, _ORANGE, _GREEN, _GREY = "#0072B2", "#D55E00", "#009E73", "#8a94a0"
 _OBJECTIVE, _GRADIENT = "A", "‖∇*A‖₂"

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from solver.frontend import PAPER_EXAMPLE
-from viewer.paper import published
-from viewer.paper.experiments import Reproduction, Row, Trace
-from viewer.paper.published import Figures
+from tdesign.frontend import PAPER_EXAMPLE
+
+from . import published
+from .experiments import Reproduction, Row, Trace
+from .published import PublishedRow
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def _results(title: str, rows: dict[int, Row]) -> Table:
     return Table(title, header, lines)
 
 
-def _cells(figures: Figures) -> tuple[str, ...]:
+def _cells(figures: PublishedRow) -> tuple[str, ...]:
     return (
         str(figures.iterations),
         f"{figures.objective:.2e}",

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.frontend import Floats
-from viewer.plot_files.encoding import INK, WIDTH_INCHES, add_legend, label_axes
+from tdesign.frontend import Floats
+
+from .encoding import INK, WIDTH_INCHES, add_legend, label_axes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

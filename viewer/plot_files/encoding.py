@@ -6,8 +6,9 @@ import threading
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Protocol
 
-from solver.frontend import Progress, silent
-from viewer.scene.palette import PALETTES
+from tdesign.frontend import Progress, silent
+
+from ..scene.palette import PALETTES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from viewer.plot_files.encoding import FONT_POINTS, WIDTH_INCHES
-from viewer.scene.flat_map import FlatMap, to_map
-from viewer.scene.palette import ON_FILLED_CELLS
+from ..scene.flat_map import FlatMap, to_map
+from ..scene.palette import ON_FILLED_CELLS
+from .encoding import FONT_POINTS, WIDTH_INCHES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solver import Verification
-from solver.frontend import Spectrum
-from viewer.plot_files.encoding import INK, WIDTH_INCHES, add_legend, label_axes
+from tdesign import Verification
+from tdesign.frontend import SingularValues
+
+from .encoding import INK, WIDTH_INCHES, add_legend, label_axes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,7 +22,7 @@ _FLOOR = 1e-17
 
 @dataclass(frozen=True, eq=False)
 class SpectrumPlot:
-    spectrum: Spectrum
+    spectrum: SingularValues
 
     def draw(self, figure: "Figure") -> None:
         spectrum, count = self.spectrum, self.spectrum.count

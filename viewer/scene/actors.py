@@ -7,10 +7,11 @@ import numpy as np
 import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkImageMapper
 
-from solver.frontend import Floats
-from viewer.scene.colour_bar import colour_bar_image
-from viewer.scene.model import FEW_POINTS, Layer, Scene
-from viewer.scene.palette import Palette, Scale
+from tdesign.frontend import Floats
+
+from .colour_bar import colour_bar_image
+from .model import FEW_POINTS, Layer, Scene
+from .palette import Palette, Scale
 
 _MOST_BALLS = 3_000
 _FAINT_LINES = ("graticule", "far edges")

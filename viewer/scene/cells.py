@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.frontend import Floats, Points
-from viewer.scene import meshes
-from viewer.scene.measures import Indices, MeasuredPoints, Triangulation
-from viewer.scene.model import HALF_VIEW, Camera, Layer
-from viewer.scene.palette import ON_FILLED_CELLS, Colours, Palette
+from tdesign.frontend import Floats, Points
+
+from . import meshes
+from .measures import Indices, MeasuredPoints, Triangulation
+from .model import HALF_VIEW, Camera, Layer
+from .palette import ON_FILLED_CELLS, Colours, Palette
 
 MOST_CELLS = 40_000
 """Sent to a browser at a time. More would be a few pixels wide."""

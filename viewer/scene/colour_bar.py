@@ -6,7 +6,7 @@ import matplotlib
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from viewer.scene.palette import Palette, Scale
+from .palette import Palette, Scale
 
 _FONT = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
 """It has the signs and raised digits of the labels."""

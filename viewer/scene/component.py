@@ -17,10 +17,11 @@ import param
 from panel.custom import JSComponent
 from panel.io.resources import BUNDLE_DIR
 
-from solver.frontend import Floats, normalised
-from viewer.scene import messages
-from viewer.scene.cells import MOST_CELLS
-from viewer.scene.model import HALF_VIEW, Camera, Ring, Scene
+from tdesign.frontend import Floats, normalised
+
+from . import messages
+from .cells import MOST_CELLS
+from .model import HALF_VIEW, Camera, Ring, Scene
 
 _BROWSER = Path(__file__).with_name("browser")
 _SCRIPTS = ("library", "camera", "layers", "input", "canvas", "legend", "component")

@@ -6,13 +6,14 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from solver import InputError
-from solver.frontend import Points, lengths
-from viewer.scene import globe, meshes, symmetry
-from viewer.scene.cells import MOST_CELLS, ZOOM_FOR_CELLS, Cells
-from viewer.scene.globe import FAINTEST, HIGHEST_PAINTED_DEGREE, PaintedGlobes, Painting
-from viewer.scene.measures import MEASURES, NO_CELLS, Indices, MeasuredPoints
-from viewer.scene.model import (
+from tdesign import InputError
+from tdesign.frontend import Points, lengths
+
+from . import globe, meshes, symmetry
+from .cells import MOST_CELLS, ZOOM_FOR_CELLS, Cells
+from .globe import FAINTEST, HIGHEST_PAINTED_DEGREE, PaintedGlobes, Painting
+from .measures import MEASURES, NO_CELLS, Indices, MeasuredPoints
+from .model import (
     FEW_POINTS,
     SMALL_SET,
     Camera,
@@ -22,7 +23,7 @@ from viewer.scene.model import (
     Ring,
     Scene,
 )
-from viewer.scene.palette import Colours, Palette, Scale, category_colours
+from .palette import Colours, Palette, Scale, category_colours
 
 __all__ = ["Painting", "Ring", "SphereContent", "compose"]
 

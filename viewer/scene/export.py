@@ -13,10 +13,11 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from solver import InputError
-from solver.frontend import Progress, atomic_path, silent
-from viewer.scene.cells import ZOOM_FOR_CELLS
-from viewer.scene.model import Camera, Scene
+from tdesign import InputError
+from tdesign.frontend import Progress, atomic_path, silent
+
+from .cells import ZOOM_FOR_CELLS
+from .model import Camera, Scene
 
 _NO_OPENGL = (
     "Drawing failed, most likely because this machine has no OpenGL. Install Mesa (on Debian or "
@@ -82,7 +83,7 @@ def _draw(request: DrawRequest, progress: Progress) -> bytes:
     progress("Drawing", None)
     request = replace(request, pictures=[_with_cells(each, request) for each in request.pictures])
     # -P keeps the working folder, which may be anyone's, off the import path.
-    command = [sys.executable, "-P", "-m", "viewer.scene.native"]
+    command = [sys.executable, "-P", "-m", f"{__package__}.native"]
     pipe = subprocess.PIPE
     with (
         subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process,

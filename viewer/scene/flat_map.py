@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from solver import InputError
-from solver.frontend import Floats, Points, from_angles
-from viewer.scene.measures import MEASURES, MeasuredPoints
-from viewer.scene.meshes import arcs
-from viewer.scene.palette import Scale
+from tdesign import InputError
+from tdesign.frontend import Floats, Points, from_angles
+
+from .measures import MEASURES, MeasuredPoints
+from .meshes import arcs
+from .palette import Scale
 
 _MOST_MARKED_POINTS = 3_000
 _MOST_OUTLINED_CELLS = 1_000

@@ -6,11 +6,12 @@ from functools import cache
 
 import numpy as np
 
-from solver.frontend import Floats, Points, normalised
-from viewer.scene import meshes
-from viewer.scene.measures import MeasuredPoints
-from viewer.scene.model import Layer
-from viewer.scene.palette import Palette, Scale, number_label
+from tdesign.frontend import Floats, Points, normalised
+
+from . import meshes
+from .measures import MeasuredPoints
+from .model import Layer
+from .palette import Palette, Scale, number_label
 
 HIGHEST_PAINTED_DEGREE = 64
 FAINTEST = 1e-3

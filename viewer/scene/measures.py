@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
-from solver import InputError
-from solver.frontend import (
+from tdesign import InputError
+from tdesign.frontend import (
     Evaluation,
     Floats,
     Matcher,

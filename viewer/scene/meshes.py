@@ -6,9 +6,10 @@ from functools import cache
 import numpy as np
 import pyvista as pv
 
-from solver.frontend import Floats, Points, from_angles, lengths, normalised
-from viewer.scene.measures import Indices, Triangulation
-from viewer.scene.palette import Colours
+from tdesign.frontend import Floats, Points, from_angles, lengths, normalised
+
+from .measures import Indices, Triangulation
+from .palette import Colours
 
 TRAIL_STEPS = 48
 _LONGEST_FLAT_EDGE = 0.09

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.frontend import Floats
-from viewer.scene.model import FEW_POINTS, Camera, KeyEntry, Layer, Scene
-from viewer.scene.palette import Scale
+from tdesign.frontend import Floats
+
+from .model import FEW_POINTS, Camera, KeyEntry, Layer, Scene
+from .palette import Scale
 
 Arrays = dict[str, bytes]
 """By "sphere/layer/array"."""

@@ -7,10 +7,11 @@ from typing import Literal
 
 import pyvista as pv
 
-from solver import InputError
-from solver.frontend import Points, check_choice
-from viewer.scene.measures import MEASURES
-from viewer.scene.palette import Palette, Scale
+from tdesign import InputError
+from tdesign.frontend import Points, check_choice
+
+from .measures import MEASURES
+from .palette import Palette, Scale
 
 FEW_POINTS = 32
 """Up to here each point can be followed by eye, on the far side too."""

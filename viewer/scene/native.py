@@ -11,10 +11,10 @@ import numpy as np
 import pyvista as pv
 from PIL import Image
 
-from viewer.scene import meshes
-from viewer.scene.actors import ActorBuilder
-from viewer.scene.export import DrawRequest, Picture
-from viewer.scene.model import HALF_VIEW, Camera, Layer
+from . import meshes
+from .actors import ActorBuilder
+from .export import DrawRequest, Picture
+from .model import HALF_VIEW, Camera, Layer
 
 _NO_OPENGL_STATUS = 3
 

@@ -7,11 +7,12 @@ from typing import Protocol
 import numpy as np
 from scipy.spatial import KDTree
 
-from solver.frontend import Floats, Points, normalised
-from viewer.scene import meshes
-from viewer.scene.measures import Indices
-from viewer.scene.model import KeyEntry, Layer
-from viewer.scene.palette import Palette
+from tdesign.frontend import Floats, Points, normalised
+
+from . import meshes
+from .measures import Indices
+from .model import KeyEntry, Layer
+from .palette import Palette
 
 _SYMBOLS = {2: "♦\ufe0e", 3: "▲", 4: "■", 5: "⬟", 6: "⬢"}
 """The marks of axes of each order, after the crystallographers'."""

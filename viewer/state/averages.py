@@ -5,11 +5,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from solver.frontend import Floats, Points, Progress, fibonacci, uniform
-from viewer.scene.model import Camera
-from viewer.state.history import Frame
-from viewer.state.integrands import Integrand
-from viewer.state.snapshot import Snapshot
+from tdesign.frontend import Floats, Points, Progress, fibonacci, uniform
+
+from ..scene.model import Camera
+from .history import Frame
+from .integrands import Integrand
+from .snapshot import Snapshot
 
 _RANDOM_SEED = 1
 """The same draw for every visitor, so that a class sees the same figures."""

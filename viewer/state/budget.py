@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from solver.frontend import Progress
+from tdesign.frontend import Progress
 
 HEAVY_POINTS = 2_000
 HEAVY_DEGREE = 40
@@ -16,7 +16,7 @@ def is_heavy(n_points: int, degree: int = 0) -> bool:
     return n_points > HEAVY_POINTS or degree > HEAVY_DEGREE
 
 
-class Budget:
+class TurnQueue:
     """First come, first served. A visitor's run and verification share one turn."""
 
     def __init__(self, turns: int) -> None:
@@ -57,4 +57,4 @@ def configured_turns() -> int:
     return max(2, (os.cpu_count() or 1) // 2)
 
 
-SERVER_BUDGET = Budget(configured_turns())
+SERVER_TURNS = TurnQueue(configured_turns())

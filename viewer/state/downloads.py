@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver import InputError, PointSet, Result
-from solver.frontend import (
+from tdesign import InputError, PointSet, Result
+from tdesign.frontend import (
     OUTPUT_FORMATS,
     Points,
     Progress,
@@ -15,13 +15,14 @@ from solver.frontend import (
     encode_points,
     normalised,
 )
-from viewer.scene.compose import SphereContent, compose
-from viewer.scene.export import Picture, picture_bytes
-from viewer.scene.measures import MeasuredPoints
-from viewer.scene.model import SMALL_SET, Camera, Scene
-from viewer.state.history import Frame
-from viewer.state.messages import describe_note
-from viewer.state.snapshot import Snapshot
+
+from ..scene.compose import SphereContent, compose
+from ..scene.export import Picture, picture_bytes
+from ..scene.measures import MeasuredPoints
+from ..scene.model import SMALL_SET, Camera, Scene
+from .history import Frame
+from .messages import describe_note
+from .snapshot import Snapshot
 
 _FILM_ITERATES = 36
 _FILM_STRIDE = 0.035

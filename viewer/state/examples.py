@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from viewer.scene.model import FEW_POINTS, SMALL_SET, Display
-from viewer.state.settings import Settings
+from ..scene.model import FEW_POINTS, SMALL_SET, Display
+from .settings import Settings
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import solver
-from solver import InputError, PointSet, Result
-from solver.frontend import COLUMN_LAYOUTS, Points, Progress, Remedy
-from viewer.state.settings import MAX_POINTS
-from viewer.state.tasks import TaskSlot, TaskState, Workers
-from viewer.state.upload import Upload
+import tdesign
+from tdesign import InputError, PointSet, Result
+from tdesign.frontend import COLUMN_LAYOUTS, Points, Progress, Remedy
+
+from .settings import PAGE_MAX_POINTS
+from .tasks import SessionTasks, TaskSlot, TaskState
+from .upload import Upload
 
 _HEAVY_BYTES = 2_000_000
 
@@ -24,7 +25,7 @@ class Source:
 
     def read(self, progress: Progress) -> "Opened":
         try:
-            found = solver.read_points(
+            found = tdesign.read_points(
                 self.path, key=self.key, columns=self.columns, progress=progress
             )
         except InputError as error:
@@ -41,10 +42,10 @@ class Opened:
     source: Source | None = None
 
     def __post_init__(self) -> None:
-        if len(self.points) > MAX_POINTS:
+        if len(self.points) > PAGE_MAX_POINTS:
             raise InputError(
                 f"{self.name} has {len(self.points):,} points, and this page shows up to "
-                f"{MAX_POINTS:,}. Use tdesign verify."
+                f"{PAGE_MAX_POINTS:,}. Use tdesign verify."
             )
 
     @property
@@ -73,7 +74,7 @@ class Incoming:
 class Files:
     """What is open stays open until its successor has been read, so a bad file costs nothing."""
 
-    def __init__(self, workers: Workers) -> None:
+    def __init__(self, workers: SessionTasks) -> None:
         self.opened: Opened | None = None
         self._arriving: Upload | None = None
         self._candidate: Source | None = None

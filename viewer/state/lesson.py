@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from viewer.state.examples import example_of
-from viewer.state.settings import Settings
+from .examples import example_of
+from .settings import Settings
 
 Panel = Literal["sphere", "averages", "curves", "step", "spectrum", "verdict"]
 

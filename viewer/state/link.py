@@ -7,16 +7,17 @@ from typing import Any
 
 import param
 
-from solver import InputError
-from solver.frontend import check_choice
-from viewer.scene.palette import PALETTES
-from viewer.state.attempts import Attempts
-from viewer.state.examples import EXAMPLES, OPENING_EXAMPLE, example_settings
-from viewer.state.integrands import INTEGRANDS
-from viewer.state.lesson import STEPS
-from viewer.state.messages import describe
-from viewer.state.settings import EDITABLE, GIVEN_STARTS, Settings
-from viewer.state.teaching import Teaching
+from tdesign import InputError
+from tdesign.frontend import check_choice
+
+from ..scene.palette import PALETTES
+from .attempts import Attempts
+from .examples import EXAMPLES, OPENING_EXAMPLE, example_settings
+from .integrands import INTEGRANDS
+from .lesson import STEPS
+from .messages import describe
+from .settings import EDITABLE, GIVEN_STARTS, Settings
+from .teaching import Teaching
 
 VIEW_PARAMETERS = ("theme", "function", "projector")
 """Those that say how a problem is shown, and not which."""

@@ -1,8 +1,8 @@
 """Keeps what was measured on the points on show, so that a refresh measures nothing twice."""
 
-from viewer.scene.measures import MeasuredPoints
-from viewer.state.history import Frame
-from viewer.state.snapshot import Snapshot
+from ..scene.measures import MeasuredPoints
+from .history import Frame
+from .snapshot import Snapshot
 
 
 class Measurements:

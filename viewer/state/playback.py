@@ -2,16 +2,16 @@
 
 import threading
 
-from viewer.state.posed import Posed
-from viewer.state.runner import Runner
-from viewer.state.snapshot import Snapshot
-from viewer.state.tasks import Workers
+from .posed import Posed
+from .runner import Runner
+from .snapshot import Snapshot
+from .tasks import SessionTasks
 
 
 class Playback:
     """A step goes from the snapshot that the user sees, though the run may be further on."""
 
-    def __init__(self, posed: Posed, workers: Workers) -> None:
+    def __init__(self, posed: Posed, workers: SessionTasks) -> None:
         self.posed = posed
         self.runner: Runner | None = None
         self.cursor: int | None = None

@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from solver import InputError, PointSet, Verification
-from solver.frontend import Progress, report_fields
-from viewer.plot_files import (
+from tdesign import InputError, PointSet, Verification
+from tdesign.frontend import Progress, report_fields
+
+from ..plot_files import (
     CurvesPlot,
     DegreesPlot,
     MapPlot,
@@ -17,10 +18,10 @@ from viewer.plot_files import (
     SpectrumPlot,
     encode_plot,
 )
-from viewer.scene.flat_map import flat_map
-from viewer.state.downloads import Download, Work
-from viewer.state.runner import Track
-from viewer.state.snapshot import Snapshot
+from ..scene.flat_map import flat_map
+from .downloads import Download, Work
+from .runner import Track
+from .snapshot import Snapshot
 
 _PRINTED_MAP_HEIGHT = 750
 """Pixels: one for each dot of a PNG."""

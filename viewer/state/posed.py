@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver import CatalogueResult, InputError
-from solver.frontend import Orbits, Points, as_points, group_named
-from viewer.state.attempts import Attempts
-from viewer.state.history import Frame
-from viewer.state.settings import Settings
+from tdesign import CatalogueResult, InputError
+from tdesign.frontend import Orbits, Points, as_points, group_named
+
+from .attempts import Attempts
+from .history import Frame
+from .settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class Posed:
         return self.given.points if self.given and not self.looked_up else None
 
 
-def pose(settings: Settings, given: Frame | None = None) -> Posed:
+def posed_from(settings: Settings, given: Frame | None = None) -> Posed:
     """Raises `InputError` for what cannot be used. `given` counts only if the settings ask."""
     attempts = Attempts(settings)
     if entry := settings.looked_up():

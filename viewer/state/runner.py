@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver import Cancelled, Result, Run
-from solver.frontend import Orbits, Progress
-from viewer.scene.model import SMALL_SET
-from viewer.state.attempts import merit
-from viewer.state.budget import is_heavy
-from viewer.state.history import TIMELINE_BYTES, Frame, History
-from viewer.state.posed import Posed
-from viewer.state.settings import METHODS
-from viewer.state.tasks import Task, TaskState, Workers
+from tdesign import Cancelled, Result, Run
+from tdesign.frontend import Orbits, Progress, Restarts
+
+from ..scene.model import SMALL_SET
+from .budget import is_heavy
+from .history import TIMELINE_BYTES, Frame, History
+from .posed import Posed
+from .settings import METHODS
+from .tasks import SessionTasks, Task, TaskState
 
 SPEEDS = {
     "auto": "Auto speed",
@@ -65,8 +65,7 @@ class Search:
     seconds: float = 0
     best: Track | None = None
 
-    def including(self, track: Track, result: Result) -> "Search":
-        is_best = not (self.best and self.best.result) or merit(result) < merit(self.best.result)
+    def including(self, track: Track, result: Result, is_best: bool) -> "Search":
         return Search(
             self.attempts + 1,
             self.steps + result.iterations,
@@ -102,16 +101,18 @@ class Runner:
     """Makes the start at once, and further steps when asked. Read it through `state`."""
 
     def __init__(
-        self, posed: Posed, speed: str, workers: Workers, one_heavy_run: "threading.Lock"
+        self, posed: Posed, speed: str, workers: SessionTasks, one_heavy_run: "threading.Lock"
     ) -> None:
         settings, attempts = posed.settings, posed.attempts
         self._settings, self._given, self._speed = settings, posed.start, speed
         self._workers, self._one_heavy_run = workers, one_heavy_run
         self._is_heavy = is_heavy(settings.n, settings.t)
         self._changed = threading.Condition()
-        self._attempts = attempts
-        self._search = Search() if attempts.restarts else None
-        self._coming: Iterator[Run] = attempts.runs(self._report) if attempts.restarts else iter(())
+        self._restarts = Restarts(attempts.goal) if attempts.goal else None
+        self._search = Search() if self._restarts else None
+        self._coming: Iterator[Run] = iter(())
+        if self._restarts:
+            self._coming = self._restarts.runs(self._report, attempts.enough_points)
         self._runs: list[Run] = []
         self._tracks: tuple[Track, ...] = ()
         self._steps_owed = 1  # The start is the first.
@@ -214,12 +215,12 @@ class Runner:
     def _restarted(self, search: Search, track: Track) -> tuple[Search, Track]:
         """In place of an attempt that is over, the next one or, if that was the last, the best."""
         while track.result:
-            search = search.including(track, track.result)
-            best = search.best or track
-            is_enough = best.result and self._attempts.is_enough(best.result, search.seconds)
-            following = None if is_enough else self._next_attempt(search.attempts + 1)
+            following = self._next_attempt(search.attempts + 2)
+            best = self._restarts.best if self._restarts else None
+            is_best = best is not None and best.number == search.attempts
+            search = search.including(track, track.result, is_best)
             if following is None:
-                return search, best
+                return search, search.best or track
             track = following
         return search, track
 

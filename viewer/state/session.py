@@ -15,27 +15,28 @@ import panel as pn
 import param
 from numpy.typing import ArrayLike
 
-from solver import InputError, PointSet, Result
-from solver.frontend import Points, as_points
-from viewer.scene.model import Display
-from viewer.scene.palette import PALETTES
-from viewer.state.budget import SERVER_BUDGET, Budget, is_heavy
-from viewer.state.examples import OPENING_EXAMPLE, example_settings, usual_display
-from viewer.state.files import Files, Opened, Source
-from viewer.state.history import Frame
-from viewer.state.lesson import STEPS
-from viewer.state.measurements import Measurements
-from viewer.state.messages import describe
-from viewer.state.playback import Playback
-from viewer.state.posed import Posed, pose, pose_dragged
-from viewer.state.refresh_timer import RefreshTimer, page_is_loading
-from viewer.state.runner import SPEEDS
-from viewer.state.settings import EDITABLE, MAX_DEGREE, Settings, menu
-from viewer.state.snapshot import Snapshot
-from viewer.state.tasks import Workers
-from viewer.state.teaching import Teaching
-from viewer.state.verifier import Verifier
-from viewer.state.write_queue import repair_write_queue
+from tdesign import InputError, PointSet, Result
+from tdesign.frontend import Points, as_points
+
+from ..scene.model import Display
+from ..scene.palette import PALETTES
+from .budget import SERVER_TURNS, TurnQueue, is_heavy
+from .examples import OPENING_EXAMPLE, example_settings, usual_display
+from .files import Files, Opened, Source
+from .history import Frame
+from .lesson import STEPS
+from .measurements import Measurements
+from .messages import describe
+from .playback import Playback
+from .posed import Posed, pose_dragged, posed_from
+from .refresh_timer import RefreshTimer, page_is_loading
+from .runner import SPEEDS
+from .settings import EDITABLE, PAGE_MAX_DEGREE, Settings, menu
+from .snapshot import Snapshot
+from .tasks import SessionTasks
+from .teaching import Teaching
+from .verifier import Verifier
+from .write_queue import repair_write_queue
 
 Subject = Settings | Source | PointSet | Result | str | os.PathLike[str] | ArrayLike
 """What a session can open on: a problem, a file, or points."""
@@ -69,7 +70,7 @@ class Session(param.Parameterized):
         The degree to verify given points at; by default their strength.
     theme : {"light", "dark"}, optional
         By default that of the surrounding page.
-    budget : Budget, optional
+    budget : TurnQueue, optional
         Whose turns heavy work waits for; by default those of the whole process.
     """
 
@@ -99,17 +100,17 @@ class Session(param.Parameterized):
         *,
         degree: int | None = None,
         theme: str | None = None,
-        budget: Budget = SERVER_BUDGET,
+        budget: TurnQueue = SERVER_TURNS,
     ) -> None:
         super().__init__(settings=Settings(), theme=theme)
         repair_write_queue()
-        self.workers = Workers(budget)
+        self.workers = SessionTasks(budget)
         self.batch: Callable[[], AbstractContextManager[object]] = pn.io.hold
         """Gathers the changes of one refresh. A notebook has its own way."""
         self.files, self.verifier = Files(self.workers), Verifier(self.workers)
         self._lock, self._depth = threading.RLock(), 0
         self._timer, self._last_refresh = RefreshTimer(self._tick), 0.0
-        self._playback = Playback(pose(Settings()), self.workers)
+        self._playback = Playback(posed_from(Settings()), self.workers)
         self._measurements = Measurements()
         self._notices: list[str] = []
         self._usual_display = self.display
@@ -275,7 +276,7 @@ class Session(param.Parameterized):
         shown = self._look()
         findings = self.verifier.follow(shown.question)
         if findings.verification and self._seeks_strength and shown.run is None:
-            strength = min(max(1, findings.verification.degree), MAX_DEGREE)
+            strength = min(max(1, findings.verification.degree), PAGE_MAX_DEGREE)
             if strength != self._accepted.t:
                 self._accept(self._accepted.edited("t", strength))
         if shown.frames and len(shown.frames[0].points) != self._accepted.n:
@@ -354,12 +355,12 @@ class Session(param.Parameterized):
         self.teaching = replace(self.teaching, lesson=None)
         self.files.opened = opened
         self._seeks_strength, self._usual_display = degree is None, self.display
-        settings = Settings(t=min(degree or 1, MAX_DEGREE), **values).with_size_named()
+        settings = Settings(t=min(degree or 1, PAGE_MAX_DEGREE), **values).with_size_named()
         self._pose(settings, Frame(opened.points))
 
     def _pose(self, settings: Settings, given: Frame | None = None) -> None:
         """What cannot be used raises `InputError`, and leaves everything as it was."""
-        posed = pose(settings, given or self._playback.posed.given)
+        posed = posed_from(settings, given or self._playback.posed.given)
         self._measurements = Measurements()
         if not settings.has_given_start:
             self._seeks_strength = False

@@ -8,9 +8,9 @@ from typing import Any, cast
 
 import param
 
-import solver
-from solver import CatalogueResult, InputError
-from solver.frontend import (
+import tdesign
+from tdesign import CatalogueResult, InputError
+from tdesign.frontend import (
     GROUP_LABELS,
     METHOD_LABELS,
     PAPER_EXAMPLE,
@@ -21,22 +21,20 @@ from solver.frontend import (
     check_whole,
     equator,
     pose,
-    settle_group,
     settle_tolerance,
-    size_at_least,
     sizes,
 )
 
-MAX_DEGREE = 1_000
-MAX_POINTS = 2_000_000
-MAX_ITERATIONS = 100_000
+PAGE_MAX_DEGREE = 1_000
+PAGE_MAX_POINTS = 2_000_000
+PAGE_MAX_ITERATIONS = 100_000
 """These three protect a shared server. The solver itself goes further."""
 
 METHODS = METHOD_LABELS | {"qn-unweighted": "Quasi-Newton on A"}
 STARTS = START_LABELS | {"paper": "The paper's four", "equator": "On the equator"}
 GIVEN_STARTS = {"file": "Your points", "dragged": "As dragged"}
 """Starts that exist only in the session, so that a link cannot restore them."""
-SIZES = {name: size.label for name, size in sizes.SIZES.items()} | {"fewest": "Fewest"}
+SIZE_LABELS = {name: size.label for name, size in sizes.SIZES.items()} | {"fewest": "Fewest"}
 SYMMETRIES = {"auto": "Automatic"} | GROUP_LABELS
 ALGORITHM1_ARGUMENTS = {
     "rho": "rho",
@@ -69,7 +67,7 @@ class Settings(param.Parameterized):
 
     t = _whole_number(10, "Degree t")
     n = _whole_number(sizes.theorem_size(10), "Points N")
-    size = _choice(SIZES | {"custom": "Custom"}, "Size")
+    size = _choice(SIZE_LABELS | {"custom": "Custom"}, "Size")
     symmetry = _choice(SYMMETRIES, "Symmetry")
     method = _choice(METHODS, "Method")
     compare = _choice({"none": "Nothing"} | METHODS, "Compare with")
@@ -106,7 +104,7 @@ class Settings(param.Parameterized):
     @property
     def group(self) -> Group:
         """The symmetry that is demanded. A search may use more."""
-        return settle_group(self.chosen_symmetry, self.size == "antipodal")
+        return sizes.chosen_group(self.chosen_symmetry, self.size == "antipodal")
 
     @property
     def chosen_means(self) -> list[str]:
@@ -139,10 +137,12 @@ class Settings(param.Parameterized):
 
     def check_limits(self) -> None:
         """Refuse a value that no other setting could make usable."""
-        check_whole("On this page the degree t", self.t, 1, MAX_DEGREE)
-        check_whole("On this page the number of points N", self.n, 1, MAX_POINTS)
+        check_whole("On this page the degree t", self.t, 1, PAGE_MAX_DEGREE)
+        check_whole("On this page the number of points N", self.n, 1, PAGE_MAX_POINTS)
         if self.max_iterations is not None:
-            check_whole("On this page the iteration limit", self.max_iterations, 1, MAX_ITERATIONS)
+            check_whole(
+                "On this page the iteration limit", self.max_iterations, 1, PAGE_MAX_ITERATIONS
+            )
         method = self._solver_method("algorithm1")
         pose(1, method=method, start="random", seed=self.seed, tolerance=self.tol)
 
@@ -176,14 +176,11 @@ class Settings(param.Parameterized):
             if self.n == self._count("antipodal"):
                 return self
             return self.replaced(size="custom", symmetry="Ci").with_size_named()
-        # With other groups "efficient" is a first try, from which a search may go on.
-        certain = {"auto": ["efficient"], "C1": ["efficient"], "Ci": ["antipodal"]}
-        names = ["theorem", "conditioned", *certain.get(self.symmetry, [])]
-        return self.replaced(size=next((n for n in names if self.n == self._count(n)), "custom"))
+        return self.replaced(size=sizes.size_name(self.t, self.group, self.n) or "custom")
 
     def menus(self) -> dict[str, dict[str, str]]:
         """The choices of the Selectors that depend on the other settings."""
-        named = {name: f"{SIZES[name]}: N = {self._count(name):,}" for name in sizes.SIZES}
+        named = {name: f"{SIZE_LABELS[name]}: N = {self._count(name):,}" for name in sizes.SIZES}
         if self.symmetry not in ("auto", "C1", "Ci"):  # The first size to try may hold no design.
             for name in ("efficient", "antipodal"):
                 named[name] = named[name].replace("=", "≥")
@@ -221,18 +218,20 @@ class Settings(param.Parameterized):
         return self._with_free_start().with_size_named() if name in ("t", "n") else self
 
     def _with_symmetric_size(self) -> "Settings":
-        group = settle_group(self.chosen_symmetry, antipodal=False)
+        group = sizes.chosen_group(self.chosen_symmetry, antipodal=False)
         if self.size == "antipodal" and self.chosen_symmetry and not group.has_inversion:
             return self._sized("efficient")
         if self.size != "custom":
             return self._sized(self.size)
-        least = sizes.fewest_points(self.t | 1 if group.has_inversion else self.t)
-        changed = self.replaced(n=size_at_least(group, max(self.n, least)))
+        changed = self.replaced(n=sizes.usable_size(self.t, group, self.n))
         return changed._with_free_start().with_size_named()
 
     def _sized(self, size: str) -> "Settings":
         changed = self.replaced(size=size)._with_free_start()
-        if size == "antipodal" and not settle_group(self.chosen_symmetry, False).has_inversion:
+        if (
+            size == "antipodal"
+            and not sizes.chosen_group(self.chosen_symmetry, False).has_inversion
+        ):
             changed = changed.replaced(symmetry="auto")
         return changed.replaced(n=changed._count(size))
 
@@ -240,14 +239,12 @@ class Settings(param.Parameterized):
         """N at this size. For "fewest" without an entry in the catalogue, where a search begins."""
         if size == "fewest" and (entry := self._in_catalogue()):
             return entry.n_points
-        group = settle_group(self.chosen_symmetry, antipodal=False)
-        if size == "antipodal" and not group.has_inversion:
-            group = settle_group(None, antipodal=True)
+        group = sizes.chosen_group(self.chosen_symmetry, antipodal=False)
         return sizes.SIZES["efficient" if size == "fewest" else size].n_points(self.t, group)
 
     def _in_catalogue(self) -> CatalogueResult | None:
         try:
-            entry = solver.lookup(self.t)
+            entry = tdesign.lookup(self.t)
         except InputError:
             return None
         # Between two entries the one above is given, which may be larger than a search would find.
@@ -258,11 +255,11 @@ class Settings(param.Parameterized):
         fixes_size = self.start == "paper" or self.has_given_start
         return self.replaced(start="auto") if fixes_size else self
 
-    def _solver_method(self, name: str) -> str | solver.Algorithm1 | solver.QuasiNewton:
+    def _solver_method(self, name: str) -> str | tdesign.Algorithm1 | tdesign.QuasiNewton:
         if name == "algorithm1":
             given = {ALGORITHM1_ARGUMENTS[key]: getattr(self, key) for key in ALGORITHM1_ARGUMENTS}
-            return solver.Algorithm1(**{key: v for key, v in given.items() if v is not None})
-        return solver.QuasiNewton(weighted=False) if name == "qn-unweighted" else name
+            return tdesign.Algorithm1(**{key: v for key, v in given.items() if v is not None})
+        return tdesign.QuasiNewton(weighted=False) if name == "qn-unweighted" else name
 
 
 _NAMES = tuple(name for name in Settings.param if name != "name")

@@ -3,17 +3,18 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from solver import CatalogueResult, Result
-from solver.frontend import Floats, Orbits
-from viewer.scene.measures import MeasuredPoints
-from viewer.scene.model import SMALL_SET, Display
-from viewer.scene.palette import Palette
-from viewer.state.files import Incoming, Opened
-from viewer.state.history import Frame
-from viewer.state.runner import RunState, Track
-from viewer.state.settings import Settings
-from viewer.state.teaching import Teaching
-from viewer.state.verifier import Findings, Question
+from tdesign import CatalogueResult, Result
+from tdesign.frontend import Floats, Orbits
+
+from ..scene.measures import MeasuredPoints
+from ..scene.model import SMALL_SET, Display
+from ..scene.palette import Palette
+from .files import Incoming, Opened
+from .history import Frame
+from .runner import RunState, Track
+from .settings import Settings
+from .teaching import Teaching
+from .verifier import Checks, Question
 
 
 class Phase(StrEnum):
@@ -58,7 +59,7 @@ class Snapshot:
     notices: tuple[str, ...]
     seeks_strength: bool
     """Nobody chose a degree for the given points, so their verdict finds one."""
-    findings: Findings = field(default_factory=Findings)
+    findings: Checks = field(default_factory=Checks)
     measured: tuple[MeasuredPoints, ...] = ()
     """The frames on show, with whatever has been measured on them already."""
     reference: MeasuredPoints | None = None

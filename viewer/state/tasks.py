@@ -9,13 +9,14 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import Any, Generic, Literal, TypeVar
 
-from solver import Cancelled, InputError
-from solver.frontend import Progress
-from viewer.state.budget import Budget
+from tdesign import Cancelled, InputError
+from tdesign.frontend import Progress
+
+from .budget import TurnQueue
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
-Weight = Literal["instant", "light", "heavy"]
+Load = Literal["instant", "light", "heavy"]
 """Instant work is done on the spot, light work in a thread, heavy work in its turn."""
 
 _THREAD_NAME = "tdesign"
@@ -47,10 +48,10 @@ class TaskState(Generic[T_co]):
     error: Exception | None = None
 
 
-class Workers:
+class SessionTasks:
     """What the background tasks of one session share."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: TurnQueue) -> None:
         self.budget = budget
         self.has_news = False
         """Set by any thread that has something new to show, and cleared by the refresh."""
@@ -62,16 +63,14 @@ class Workers:
     def are_busy(self) -> bool:
         return bool(self._running)
 
-    def start(
-        self, work: Callable[[Progress], T], weight: Weight, lock: "threading.Lock"
-    ) -> "Task[T]":
+    def start(self, work: Callable[[Progress], T], load: Load, lock: "threading.Lock") -> "Task[T]":
         """Begin the work. Heavy work first takes `lock`, and then waits for its turn."""
         task = Task[T](self)
         self._running.add(task)
-        if weight == "instant":
+        if load == "instant":
             self._perform(task, work, None)
         else:
-            arguments = task, work, lock if weight == "heavy" else None
+            arguments = task, work, lock if load == "heavy" else None
             threading.Thread(
                 target=self._perform, args=arguments, name=_THREAD_NAME, daemon=True
             ).start()
@@ -118,7 +117,7 @@ class Workers:
 class Task(Generic[T]):
     """One piece of work. Its own thread replaces `state` whole, so a reader never sees half."""
 
-    def __init__(self, workers: Workers) -> None:
+    def __init__(self, workers: SessionTasks) -> None:
         self.state: TaskState[T] = TaskState()
         self.cancelled = False
         self._workers = workers
@@ -143,7 +142,7 @@ class TaskSlot(Generic[T]):
     taken for the answer to a new one.
     """
 
-    def __init__(self, workers: Workers) -> None:
+    def __init__(self, workers: SessionTasks) -> None:
         self._workers = workers
         self._task: Task[T] | None = None
         self._key: Hashable = None
@@ -153,11 +152,11 @@ class TaskSlot(Generic[T]):
     def state(self) -> TaskState[T] | None:
         return self._task.state if self._task else None
 
-    def request(self, key: Hashable, work: Callable[[Progress], T], weight: Weight) -> TaskState[T]:
+    def request(self, key: Hashable, work: Callable[[Progress], T], load: Load) -> TaskState[T]:
         """Start the work, unless it is already under way or done for this key."""
         if self._task is None or key != self._key:
             self.clear()
-            self._task, self._key = self._workers.start(work, weight, self._one_heavy_task), key
+            self._task, self._key = self._workers.start(work, load, self._one_heavy_task), key
         return self._task.state
 
     def clear(self) -> None:

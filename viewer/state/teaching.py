@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from viewer.scene.globe import HIGHEST_PAINTED_DEGREE, Painting
-from viewer.state.integrands import Integrand, integrand_named
+from ..scene.globe import HIGHEST_PAINTED_DEGREE, Painting
+from .integrands import Integrand, integrand_named
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path, PurePosixPath
 
-from solver import InputError
+from tdesign import InputError
 
 MAX_UPLOAD_BYTES = 256_000_000
 CHUNK_BYTES = 2_000_000

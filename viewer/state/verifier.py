@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, field
 
-import solver
-from solver import PointSet, Proof, Result, Verification, prove
-from solver.frontend import Points, Progress, TheoremCheck, check_theorem, theorem_degree
-from viewer.state.budget import is_heavy
-from viewer.state.history import Frame
-from viewer.state.tasks import TaskSlot, TaskState, Weight, Workers
+import tdesign
+from tdesign import PointSet, Proof, Result, Verification, prove
+from tdesign.frontend import Points, Progress, TheoremCheck, check_theorem, theorem_degree
+
+from .budget import is_heavy
+from .history import Frame
+from .tasks import Load, SessionTasks, TaskSlot, TaskState
 
 UNASKED_SPECTRUM_POINTS = 20_000
 """Beyond, the spectrum can take minutes, so it waits to be asked for."""
@@ -37,7 +38,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Findings:
+class Checks:
     """What is known so far of the points on show. A task is None until it is wanted."""
 
     at_rest: bool = False
@@ -58,14 +59,14 @@ class Findings:
 class Verifier:
     """Runs the checks that are cheap or asked for, and drops them when the points change."""
 
-    def __init__(self, workers: Workers) -> None:
+    def __init__(self, workers: SessionTasks) -> None:
         self._question: Question | None = None
         self._verdict = TaskSlot[Verification](workers)
         self._theorem = TaskSlot[TheoremCheck](workers)
         self._proof = TaskSlot[Proof](workers)
         self._verdict_wanted = self._spectrum_wanted = False
 
-    def follow(self, question: Question | None) -> Findings:
+    def follow(self, question: Question | None) -> Checks:
         """Drop whatever was about other points, and start what is now wanted."""
         if question != self._question:
             self._question = question
@@ -80,12 +81,12 @@ class Verifier:
                 outcome and question and question.expects_spectrum
             )
         if question is None or not self._verdict_wanted:
-            return Findings(at_rest=question is not None)
+            return Checks(at_rest=question is not None)
         verdict = self._verify(question)
         theorem = None
         if verdict.result and self._spectrum_wanted:
             theorem = self._check_theorem(question, verdict.result)
-        return Findings(True, verdict, theorem, self._spectrum_wanted, self._proof.state)
+        return Checks(True, verdict, theorem, self._spectrum_wanted, self._proof.state)
 
     def want_verdict(self) -> None:
         self._verdict_wanted = True
@@ -108,12 +109,12 @@ class Verifier:
 
     def _verify(self, question: Question) -> TaskState[Verification]:
         def work(progress: Progress) -> Verification:
-            return solver.verify(
+            return tdesign.verify(
                 question.subject, question.degree, tolerance=question.tolerance, progress=progress
             )
 
-        weight = _weight(question.n_points, question.degree or 0)
-        return self._verdict.request(question, work, weight)
+        load = _load(question.n_points, question.degree or 0)
+        return self._verdict.request(question, work, load)
 
     def _check_theorem(
         self, question: Question, found: Verification
@@ -125,11 +126,11 @@ class Verifier:
         return self._theorem.request(
             question,
             lambda progress: check_theorem(points, degree, found.tolerance, progress),
-            "heavy" if count > _LIGHT_SPECTRUM_POINTS else _weight(count, degree),
+            "heavy" if count > _LIGHT_SPECTRUM_POINTS else _load(count, degree),
         )
 
 
-def _weight(n_points: int, degree: int) -> Weight:
+def _load(n_points: int, degree: int) -> Load:
     # A verdict that is there at once does not flicker while a point is dragged.
     if n_points <= _INSTANT_POINTS and degree <= _INSTANT_DEGREE:
         return "instant"

@@ -4,7 +4,7 @@ To add a format, write a module with a `CODEC` and list it here. Reading, writin
 line's help and the dashboard's menu all follow from this list.
 """
 
-from solver.formats.codecs import hdf5, json_files, matlab, numpy_files, off, ply, sofa, text, vtk
+from . import hdf5, json_files, matlab, numpy_files, off, ply, sofa, text, vtk
 
 CODECS = (
     numpy_files.CODEC,

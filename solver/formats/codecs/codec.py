@@ -1,40 +1,95 @@
-"""What a format's module provides."""
+"""What a format's module provides, and the files that it is given, which report progress."""
 
-from collections.abc import Callable
+import codecs
+import io
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import BinaryIO
+from pathlib import Path
+from typing import Any, BinaryIO, TextIO
 
-from solver.formats.codecs.streams import InputFile
-from solver.formats.layout import Layout
-from solver.formats.tables import FileContents, TableToWrite
+from ...support.errors import InputError
+from ...support.progress import Progress
+from ..layout import Layout
+from ..refusals import unreadable
+from ..tables import FileContents, TableToWrite
+
+_HEAD_BYTES = 8192
+_BUFFER_BYTES = 1 << 18
+_BYTES_PER_REPORT = 1 << 21
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_BYTE_ORDER_MARKS = (
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+    ((codecs.BOM_UTF8,), "utf-8-sig"),
+)
+
+
+class InputFile:
+    """A file to read.
+
+    Codecs recognise it by `head`, which is its first few thousand bytes, or by `text_head`, which
+    is those decoded and is empty for a binary file.
+    """
+
+    def __init__(self, path: Path, progress: Progress) -> None:
+        self.path, self.size = path, path.stat().st_size
+        with path.open("rb") as file:
+            self.head = file.read(_HEAD_BYTES)
+        self.encoding = _encoding(self.head)
+        text = self.head.decode(self.encoding, errors="replace")
+        odd = sum(not (c.isprintable() or c.isspace()) or c == "\ufffd" for c in text)
+        is_binary = odd > 0.1 * len(text) + 2
+        # A file of a byte-order mark alone is text all the same.
+        self.text_head = "" if is_binary else re.sub(r"\r\n?", "\n", text) or " "
+        self._progress = progress
+        self._interruption: Exception | None = None
+
+    def open(self) -> BinaryIO:
+        raw = _ReportingFile(io.FileIO(self.path), lambda done: self.report(done / self.size))
+        return io.BufferedReader(raw, _BUFFER_BYTES)
+
+    def open_text(self) -> TextIO:
+        """Open as text. Bytes that do not decode are replaced, which cannot affect a number."""
+        return io.TextIOWrapper(self.open(), self.encoding, errors="replace")
+
+    def report(self, fraction: float | None = None) -> None:
+        """Give the caller a chance to stop the reading."""
+        try:
+            self._progress("Reading the file", fraction)
+        except Exception as error:
+            self._interruption = error
+            raise
+
+    @contextmanager
+    def parsing(self, kind: str) -> Iterator[None]:
+        """Turn any error of a parser into one plain refusal, since parsers raise many kinds."""
+        try:
+            yield
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:
+            raise self._interruption or unreadable(kind) from error
+        if self._interruption:  # A library has swallowed it.
+            raise self._interruption
 
 
 @dataclass(frozen=True)
 class OutputFormat:
-    """A format that points can be written in.
-
-    Attributes
-    ----------
-    name, label, suffix : str
-        As `write_points` takes it; as a menu shows it; the ending that chooses it.
-    write : callable
-        Writes to an open file, and to nothing else, so that every failure is an `OSError`.
-    keeps_record, names_columns : bool
-        Whether the file has room for the record of a run, and for what its columns are.
-    layouts : tuple of Layout
-        The only layouts that it can hold; any, if there are none.
-    caution : callable
-        What a user should know about such a file of this many points, or None.
-    """
+    """A format that points can be written in."""
 
     name: str
     label: str
     suffix: str
     write: Callable[[BinaryIO, TableToWrite], None] = field(repr=False)
+    """It writes to the open file and nothing else, so that every failure is an `OSError`."""
     keeps_record: bool = True
     names_columns: bool = True
     layouts: tuple[Layout, ...] = field(default=(), repr=False)
+    """The only layouts that the format can hold. If there are none, it holds any."""
     caution: Callable[[int], str | None] = field(default=lambda n_points: None, repr=False)
+    """Returns what a user should know about such a file of this many points, if anything."""
 
     @property
     def takes_columns(self) -> bool:
@@ -44,18 +99,67 @@ class OutputFormat:
 
 @dataclass(frozen=True)
 class Codec:
-    """One family of files.
-
-    Attributes
-    ----------
-    label : str
-        Its name in a list of what can be read.
-    read : callable
-        The contents of a file, or None for a file of another format.
-    writes : tuple of OutputFormat
-        The forms in which it is written, if any.
-    """
+    """One family of files, and the formats in which it is written."""
 
     label: str
     read: Callable[[InputFile], FileContents | None]
+    """Returns the contents of a file, or None for a file of another format."""
     writes: tuple[OutputFormat, ...] = ()
+
+
+def reporting_writer(file: io.FileIO | io.BytesIO, progress: Progress) -> BinaryIO:
+    """A file for a codec to write to. Closing it closes `file`."""
+    raw = _ReportingFile(file, lambda done: progress("Writing the file", None))
+    return io.BufferedWriter(raw, _BUFFER_BYTES)
+
+
+class _ReportingFile(io.RawIOBase):
+    """A file without a descriptor, so that no library can bypass its reports or its errors."""
+
+    def __init__(self, file: io.FileIO | io.BytesIO, report: Callable[[int], None]) -> None:
+        self._file, self._report, self._unreported = file, report, 0
+
+    def readable(self) -> bool:
+        return self._file.readable()
+
+    def writable(self) -> bool:
+        return self._file.writable()
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        return self._file.seek(offset, whence)
+
+    def readinto(self, buffer: Any) -> int:
+        return self._transfer(self._file.readinto, buffer)
+
+    def write(self, buffer: Any) -> int:
+        return self._transfer(self._file.write, buffer)
+
+    def close(self) -> None:
+        super().close()
+        self._file.close()
+
+    def _transfer(self, move: Callable[[memoryview], int | None], buffer: Any) -> int:
+        if self._unreported >= _BYTES_PER_REPORT:
+            self._unreported = 0
+            self._report(self.tell())
+        count = move(memoryview(buffer)[:_BYTES_PER_REPORT]) or 0
+        self._unreported += count
+        return count
+
+
+def _encoding(head: bytes) -> str:
+    for marks, encoding in _BYTE_ORDER_MARKS:
+        if head.startswith(marks):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero byte beside every digit.
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[0::2], "utf-16-be")):
+        if zeros.count(0) > 0.8 * len(zeros):
+            return encoding
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats import refusals
-from solver.formats.codecs.codec import Codec
-from solver.formats.codecs.streams import InputFile
-from solver.formats.tables import FileContents, nested_name, single_values
-from solver.support.errors import InputError
-from solver.support.wording import listed, quoted
+from ...support.errors import InputError
+from ...support.wording import listed, quoted
+from .. import refusals
+from ..tables import FileContents, nested_name, single_values
+from .codec import Codec, InputFile
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _WIDEST_TABLE = 50

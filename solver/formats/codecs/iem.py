@@ -6,22 +6,26 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from solver.formats.codecs.codec import OutputFormat
-from solver.formats.layout import Layout
-from solver.formats.tables import FileContents, RawTable, TableToWrite
-from solver.support.errors import InputError
-from solver.support.limits import require_memory
-from solver.support.wording import counted, listed
+from ...support.errors import InputError
+from ...support.limits import require_memory
+from ...support.wording import counted, listed
+from ..layout import Layout
+from ..tables import FileContents, RawTable, TableToWrite
+from .codec import OutputFormat
 
 IMAGINARY = "isimaginary"
 """The field, in lower case, that marks a loudspeaker which only closes a hole in the hull."""
 
 _ANGLES = Layout(("azimuth", "elevation"), "deg")
 _CHANNELS = 64
+_SETTINGS_NOT_READ = (
+    "The channels and gains were not read. A layout written from these points has channels from 1 "
+    "and gains of 1."
+)
 
 
 def is_layout(name: str, items: list[Any]) -> bool:
-    """The plug-ins take either name for the list, and its own fields tell it under any other."""
+    """Whether this is a list of loudspeakers, by one of the plug-ins' names or by its fields."""
     if _field(items[0], "azimuth") is None:
         return False
     is_named = name.rpartition("/")[2].strip().lower() in ("loudspeakers", "elements")
@@ -50,6 +54,11 @@ def contents(layouts: Mapping[str, list[Any]], document: Mapping[str, Any]) -> F
         notes: list[str] = []
         real = real_positions(speakers, notes)
         rows = [_row(speakers[position - 1], position) for position in real]
+        settings = [
+            (_field(speakers[i - 1], "channel"), _field(speakers[i - 1], "gain")) for i in real
+        ]
+        if any(each not in ((i, 1), (None, None)) for i, each in enumerate(settings, 1)):
+            notes.append(_SETTINGS_NOT_READ)
         tables[name if len(layouts) > 1 else ""] = RawTable(
             np.array(rows).reshape(-1, 3),
             (*_ANGLES.headers, "radius"),

@@ -10,15 +10,14 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats import refusals
-from solver.formats.codecs import iem
-from solver.formats.codecs.codec import Codec, OutputFormat
-from solver.formats.codecs.streams import InputFile
-from solver.formats.headings import names_a_direction, read_heading
-from solver.formats.tables import FileContents, TableToWrite, nested_name
-from solver.support.errors import InputError
-from solver.support.limits import require_memory
-from solver.support.wording import quoted
+from ...support.errors import InputError
+from ...support.limits import require_memory
+from ...support.wording import quoted
+from .. import refusals
+from ..headings import names_a_direction, read_heading
+from ..tables import FileContents, TableToWrite, nested_name
+from . import iem
+from .codec import Codec, InputFile, OutputFormat
 
 # Comment lines, and the fence that comes along when text is copied from a README.
 _WRAPPING = re.compile(r"^[ \t]*(?:```|//|#).*", re.MULTILINE)
@@ -48,7 +47,7 @@ def read(source: InputFile) -> FileContents | None:
 
 
 def _parse(source: InputFile) -> Any:
-    """None for other text in brackets, such as the rows that Python or Mathematica prints."""
+    """Return None for other text in brackets, such as rows that Python or Mathematica prints."""
     require_memory(3 * source.size, "reading this much JSON")
     with source.open_text() as stream:
         text = "".join(iter(lambda: stream.read(1 << 22), ""))
@@ -165,7 +164,7 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
         file.write(f',\n  "{name}": ['.encode())
         for first in range(0, len(array), _ROWS_AT_ONCE):
             rows = map(repr, array[first : first + _ROWS_AT_ONCE].tolist())
-            file.write(("," * (first > 0) + "\n    " + ",\n    ".join(rows)).encode())
+            file.write(((",\n    " if first else "\n    ") + ",\n    ".join(rows)).encode())
         file.write(b"\n  ]")
     file.write(b"\n}\n")
 

@@ -10,12 +10,11 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats import refusals
-from solver.formats.codecs.codec import Codec, OutputFormat
-from solver.formats.codecs.streams import InputFile
-from solver.formats.refusals import damaged
-from solver.formats.tables import FileContents, TableToWrite, nested_name, single_values
-from solver.support.limits import require_memory
+from ...support.limits import require_memory
+from .. import refusals
+from ..refusals import damaged
+from ..tables import FileContents, TableToWrite, nested_name, single_values
+from .codec import Codec, InputFile, OutputFormat
 
 _HEADER_BYTES = 128
 _PIECE_BYTES = 1 << 16

@@ -8,12 +8,11 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from solver.formats import refusals
-from solver.formats.codecs.codec import Codec, OutputFormat
-from solver.formats.codecs.streams import InputFile
-from solver.formats.tables import FileContents, TableToWrite, single_values
-from solver.support.errors import InputError
-from solver.support.wording import listed, quoted
+from ...support.errors import InputError
+from ...support.wording import listed, quoted
+from .. import refusals
+from ..tables import FileContents, TableToWrite, single_values
+from .codec import Codec, InputFile, OutputFormat
 
 _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 

@@ -7,12 +7,11 @@ from itertools import islice
 
 import numpy as np
 
-from solver.formats import refusals
-from solver.formats.codecs.codec import Codec
-from solver.formats.codecs.streams import InputFile
-from solver.formats.layout import AXES
-from solver.formats.tables import FileContents, RawTable
-from solver.numerics.sphere import Floats
+from ...numerics.sphere import Floats
+from .. import refusals
+from ..layout import AXES
+from ..tables import FileContents, RawTable
+from .codec import Codec, InputFile
 
 SplitLines = Iterator[list[str]]
 

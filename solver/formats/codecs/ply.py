@@ -12,31 +12,17 @@ from typing import IO, Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats import refusals
-from solver.formats.codecs.codec import Codec, OutputFormat
-from solver.formats.codecs.streams import InputFile
-from solver.formats.layout import AXES, CARTESIAN_LAYOUTS
-from solver.formats.tables import FileContents, RawTable, TableToWrite
-from solver.numerics.sphere import Floats
-from solver.support.errors import InputError
-from solver.support.limits import require_memory
+from ...numerics.sphere import Floats
+from ...support.errors import InputError
+from ...support.limits import require_memory
+from .. import refusals
+from ..layout import AXES, CARTESIAN_LAYOUTS
+from ..tables import FileContents, RawTable, TableToWrite
+from .codec import Codec, InputFile, OutputFormat
 
-_TYPE_CODES = {
-    name: code
-    for code, names in {
-        "b": "char int8",
-        "B": "uchar uint8",
-        "h": "short int16",
-        "H": "ushort uint16",
-        "i": "int int32",
-        "I": "uint uint32",
-        "q": "int64",
-        "Q": "uint64",
-        "f": "float float32",
-        "d": "double float64",
-    }.items()
-    for name in names.split()
-}
+_TYPE_NAMES = "char uchar short ushort int uint float double"
+_TYPE_CODES = dict(zip(_TYPE_NAMES.split(), "bBhHiIfd", strict=True))
+_TYPE_CODES |= {np.dtype(code).name: code for code in "bBhHiIqQfd"}
 _RECORD = "comment tdesign "
 _TEXT = re.compile(r"ply\s*\n\s*format\s+ascii")
 

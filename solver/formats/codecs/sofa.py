@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.formats import refusals
-from solver.formats.codecs import hdf5
-from solver.formats.codecs.codec import Codec
-from solver.formats.codecs.streams import InputFile
-from solver.formats.layout import AXES
-from solver.formats.tables import FileContents, RawTable
+from .. import refusals
+from ..layout import AXES
+from ..tables import FileContents, RawTable
+from . import hdf5
+from .codec import Codec, InputFile
 
 _SOURCE, _LISTENER = "SourcePosition", "ListenerPosition"
 _POSITIONS = (_SOURCE, "EmitterPosition", "ReceiverPosition", _LISTENER)

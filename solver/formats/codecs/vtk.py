@@ -1,17 +1,16 @@
 """Mesh files that PyVista reads and writes.
 
-`viewer` lends the code through an entry point, so that `solver` loads no graphics library until
-it meets such a file.
+The code is in `viewer/mesh_files.py`. It is imported by name when such a file is met, so that the
+solver does not otherwise depend on a graphics library.
 """
 
 import re
+from importlib import import_module
 from typing import Any, BinaryIO
 
-from solver.formats.codecs.codec import Codec, OutputFormat
-from solver.formats.codecs.streams import InputFile
-from solver.formats.layout import CARTESIAN_LAYOUTS
-from solver.formats.tables import FileContents, TableToWrite
-from solver.support.errors import InputError
+from ..layout import CARTESIAN_LAYOUTS
+from ..tables import FileContents, TableToWrite
+from .codec import Codec, InputFile, OutputFormat
 
 # Not the formats that can name other files to read, such as .vtm, .pvd and .gltf.
 _SIGNATURES = {
@@ -39,11 +38,7 @@ def write_vtp(file: BinaryIO, table: TableToWrite) -> None:
 
 
 def _viewer_module() -> Any:
-    from importlib.metadata import entry_points
-
-    for entry_point in entry_points(group="tdesign.formats", name="mesh"):
-        return entry_point.load()
-    raise InputError("This mesh format needs tdesign to be installed, as pip installs it.")
+    return import_module("tdesign.viewer.mesh_files")
 
 
 CODEC = Codec(

@@ -6,14 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.formats.headings import words_of
-from solver.formats.inference.arrangements import Interpretation
-from solver.formats.inference.evenness import evenness, the_design_among, usable_points
-from solver.formats.inference.extra_columns import role_by_values, with_evident_weights
-from solver.formats.layout import AXES, Layout
-from solver.formats.tables import RawTable, finite_rows, is_index
-from solver.numerics.repeats import first_occurrences
-from solver.numerics.sphere import Floats
+from ...numerics.sphere import Floats, first_occurrences
+from ..headings import words_of
+from ..layout import AXES, Layout
+from ..tables import RawTable, finite_rows, names_the_rows
+from .arrangements import Interpretation
+from .evenness import evenness, the_design_among, usable_points
+from .extra_columns import role_by_values, with_evident_weights
 
 ANGLE_PAIRS = (
     ("azimuth", "colatitude"),
@@ -116,7 +115,7 @@ def _count_distinct(candidate: Interpretation) -> int:
 def candidates_in_range(table: RawTable) -> list[Interpretation]:
     """The ways to take up to four columns, after any index, that their ranges allow."""
     values = table.values
-    index = ("skip",) * (values.shape[1] > 2 and is_index(values[:, 0]))
+    index = ("skip",) if values.shape[1] > 2 and names_the_rows(values) else ()
     rest = values[:, len(index) :]
     if rest.shape[1] > 4:
         return []

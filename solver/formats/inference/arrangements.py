@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.formats.layout import Layout
-from solver.formats.tables import TRANSPOSED, RawTable
-from solver.numerics.sphere import Floats
+from ...numerics.sphere import Floats
+from ..layout import Layout
+from ..tables import TRANSPOSED, RawTable
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,20 +3,24 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats import refusals
-from solver.formats.headings import layouts_named, read_heading, words_of
-from solver.formats.inference.cartesian import lies_on_a_sphere
-from solver.formats.refusals import AmbiguousFile
-from solver.formats.tables import FileContents, RawTable, nested_name
-from solver.numerics.sphere import Floats
-from solver.support.errors import InputError, Note, Remedy
-from solver.support.limits import require_memory
-from solver.support.wording import counted, listed, quoted
+from ...numerics.sphere import Floats
+from ...support.errors import InputError, Note, Remedy
+from ...support.limits import require_memory
+from ...support.wording import counted, listed, quoted
+from .. import refusals
+from ..headings import layouts_named, read_heading, words_of
+from ..layout import Layout
+from ..refusals import AmbiguousFile
+from ..tables import FileContents, RawTable, nested_name
+from .cartesian import lies_on_a_sphere
+from .columns import is_balanced
+from .extra_columns import role_by_values
 
 Arrays = Mapping[str, NDArray[Any]]
 Groups = Mapping[str, list[str]]
@@ -31,12 +35,16 @@ class ChosenTable:
     table: RawTable
     key: str = ""
     available_keys: tuple[str, ...] = ()
-    """Of all the tables that may hold points."""
+    """The keys of all the tables that may hold points."""
     notes: tuple[str, ...] = ()
+    leaves_out: bool = False
+    """Whether the file holds more than this table and its weights."""
 
 
-def choose_table(contents: FileContents, key: str | None) -> ChosenTable:
+def choose_table(contents: FileContents, key: str | None, layout: Layout | None) -> ChosenTable:
     """The table with this key, or the obvious one, or else an `AmbiguousFile` that lists them."""
+    if list(contents.tables) == [""]:
+        contents = _split_into_blocks(contents, layout)
     if list(contents.tables) == [""]:
         if key is not None:
             raise InputError(
@@ -58,22 +66,42 @@ def choose_table(contents: FileContents, key: str | None) -> ChosenTable:
             how = "" if contents.default_key else f"That array {key} is the one meant is a guess. "
             remedy = Remedy("key", others, purpose="To read another")
             notes.append(Note(f"{how}The file has {counted(len(others), 'other array')}.", remedy))
-    table = _table_named(key, arrays, groups, contents.tables)
-    return ChosenTable(table, key, tuple(filter(None, keys)), tuple(notes))
-
-
-def _table_named(
-    key: str, arrays: Arrays, groups: Groups, tables: Mapping[str, RawTable]
-) -> RawTable:
     members = groups.get(key) or ([key] if key in arrays else _members(key))
+    table = contents.tables.get(key) or _table_of(key, members, arrays)
+    weights, beside = _weights(arrays, members, table.values.shape, notes)
+    unread = [name for name in arrays if arrays[name].size > 1 and name not in (*members, beside)]
+    table = replace(table, weights=weights)
+    return ChosenTable(
+        table, key, tuple(filter(None, keys)), tuple(notes), bool(unread) and key != "all"
+    )
+
+
+def _split_into_blocks(contents: FileContents, layout: Layout | None) -> FileContents:
+    """Offer the blocks of a text table, between its comments or blank lines, as further tables."""
+    whole = contents.tables[""]
+    lines = np.asarray(whole.lines if whole.row_word == "line" else [0])
+    ends = [0, *(np.flatnonzero(np.diff(lines) > 1) + 1), len(lines)]
+    if not 2 < len(ends) <= refusals.MAX_ARRAYS or min(np.diff(ends)) < 4:
+        return contents
+    blocks = {
+        str(position): replace(whole, values=whole.values[a:b], lines=lines[a:b].tolist())
+        for position, (a, b) in enumerate(pairwise(ends), 1)
+    }
+    # Rings or orbits are parts of one set. Blocks that are each balanced may be separate sets.
+    is_one_rule = role_by_values(whole.values[:, -1]) == "weight"
+    are_sets = not is_one_rule and all(is_balanced(block, layout) for block in blocks.values())
+    return replace(
+        contents, tables=blocks | {"all": whole}, default_key=None if are_sets else "all"
+    )
+
+
+def _table_of(key: str, members: list[str], arrays: Arrays) -> RawTable:
     if len(members) == 1:
-        table = tables.get(key) or RawTable(_table(arrays[key]))
-        return replace(table, weights=_weights(arrays, key, table.values.shape))
+        return RawTable(_table(arrays[key]))
     if len({arrays[member].shape for member in members}) > 1 or arrays[members[0]].ndim != 1:
         raise InputError(f"The arrays {quoted(key)} are not vectors of one length.")
     values = np.column_stack([_floats(arrays[member]) for member in members])
-    names = tuple(_leaf(member) for member in members)
-    return RawTable(values, names, _weights(arrays, members[0], (len(values),)))
+    return RawTable(values, tuple(map(_leaf, members)))
 
 
 def _numeric_parts(name: str, array: NDArray[Any]) -> Iterator[tuple[str, NDArray[Any]]]:
@@ -85,7 +113,7 @@ def _numeric_parts(name: str, array: NDArray[Any]) -> Iterator[tuple[str, NDArra
 
 
 def _split_stacks(arrays: dict[str, NDArray[Any]], key: str | None) -> list[str]:
-    """Replace each stack by its tables, unless it is rather a signal that goes with the points."""
+    """Replace each 3-D array by its tables, unless it looks like a signal at the points."""
     stacks = {name: arrays.pop(name) for name in list(arrays) if arrays[name].ndim == 3}
     has_others = bool(_coordinate_groups(arrays)) or any(map(_is_narrow, arrays.values()))
     notes: list[str] = []
@@ -150,13 +178,19 @@ def _coordinate_groups(arrays: Arrays) -> dict[str, list[str]]:
     return groups
 
 
-def _table_keys(arrays: Arrays, groups: Groups) -> list[str]:
+def _table_keys(arrays: Arrays, groups: dict[str, list[str]]) -> list[str]:
     named = [key for key in arrays if not _NEVER_POINTS & set(words_of(_leaf(key)))]
     tables = [key for key in named if _is_narrow(arrays[key])]
     if tables or groups:
         return tables
     lists = [key for key in named if arrays[key].ndim and arrays[key].size >= 2]
-    return [key for key in lists if read_heading(_leaf(key)).role != "weight"]
+    lists = [key for key in lists if read_heading(_leaf(key)).role != "weight"]
+    # Vectors of one length that vary are the columns of one table, whatever their names.
+    varying = [key for key in lists if np.ptp(arrays[key]) > 0]
+    if len(varying) in (2, 3) and len({(_parent(key), arrays[key].size) for key in varying}) == 1:
+        groups[nested_name(_parent(varying[0]), ",".join(map(_leaf, varying)))] = varying
+        return [key for key in lists if lies_on_a_sphere(_table(arrays[key]))]
+    return lists
 
 
 def _obvious_key(arrays: Arrays, groups: Groups, keys: tuple[str, ...]) -> str:
@@ -210,15 +244,30 @@ def _known_key(key: str, arrays: Arrays, groups: Groups, keys: tuple[str, ...]) 
     raise _question(f"It has no array {quoted(key)}.", arrays, groups, keys)
 
 
-def _weights(arrays: Arrays, key: str, shape: tuple[int, ...]) -> Floats | None:
-    """The one vector beside the table that is named as weights: as long, or one for all."""
-    found = [
-        array
+def _weights(
+    arrays: Arrays, members: list[str], shape: tuple[int, ...], notes: list[str]
+) -> tuple[Floats | None, str | None]:
+    """Find the one vector beside the table that is named as weights, or else sums as they do."""
+    beside = {
+        name: _floats(array.ravel())
         for name, array in arrays.items()
-        if name != key
-        and _parent(name) == _parent(key)
-        and read_heading(_leaf(name)).role == "weight"
+        if name not in members
+        and _parent(name) == _parent(members[0])
         and array.ndim <= 1
-        and (array.size in (1, *shape) or 3 * array.size == shape[0])
-    ]
-    return _floats(found[0].ravel()) if len(found) == 1 else None
+        and (array.size in (1, *shape) or np.prod(shape) == 3 * array.size)
+    }
+    found = [name for name in beside if read_heading(_leaf(name)).role == "weight"]
+    if not found:
+        found = [n for n in beside if beside[n].size > 3 and role_by_values(beside[n]) == "weight"]
+        notes += [
+            f"That {quoted(name)} holds weights is a guess from its sum." for name in found[:1]
+        ]
+    if len(found) == 1:
+        return beside[found[0]], found[0]
+    if unused := [
+        quoted(name)
+        for name in beside
+        if beside[name].size == max(4, *shape) and beside[name].min() > 0
+    ]:
+        notes.append(f"Did not use {listed(unused)}. One vector named 'weights' gives the weights.")
+    return None, None

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.formats.inference.arrangements import arrangements
-from solver.formats.inference.extra_columns import are_b_values, with_evident_weights
-from solver.formats.layout import AXES, Layout
-from solver.formats.refusals import AmbiguousFile
-from solver.formats.tables import RawTable, are_unit_vectors, sample_lengths, sample_rows
-from solver.numerics.sphere import Floats
-from solver.support.errors import InputError, Remedy
+from ...numerics.sphere import Floats
+from ...support.errors import InputError, Remedy
+from ..layout import AXES, Layout
+from ..refusals import AmbiguousFile
+from ..tables import RawTable, are_unit_vectors, sample_lengths, sample_rows
+from .arrangements import arrangements
+from .extra_columns import are_b_values, with_evident_weights
 
 LengthTest = Callable[[Floats], bool]
 

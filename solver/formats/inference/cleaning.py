@@ -4,22 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.formats import refusals
-from solver.formats.inference.angles import polar_fits, signed_layouts
-from solver.formats.inference.arrangements import Interpretation
-from solver.formats.inference.evenness import can_weigh
-from solver.formats.inference.extra_columns import UNWEIGHTED_B_VALUE
-from solver.formats.inference.rounding import find_rounding
-from solver.formats.tables import RawTable
-from solver.numerics.repeats import first_occurrences
-from solver.numerics.sphere import Floats, Points, as_points, lengths
-from solver.point_set import Rounding
-from solver.support.errors import InputError
-from solver.support.wording import counted, listed
-
-RowIndices = NDArray[np.intp]
+from ...numerics.sphere import Floats, Indices, Points, as_points, first_occurrences
+from ...point_set import Rounding, are_unequal
+from ...support.errors import InputError
+from ...support.wording import counted, listed
+from .. import refusals
+from ..tables import RawTable
+from .angles import polar_fits, signed_layouts
+from .arrangements import Interpretation
+from .evenness import can_weigh
+from .extra_columns import UNWEIGHTED_B_VALUE
+from .rounding import find_rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +47,7 @@ def clean(found: Interpretation) -> Cleaned:
             else f"Some values of the {layout.polar} are out of its range, past a pole."
         )
     if not layout.polar:
-        notes += _radius_notes(table, kept, _lengths(vectors), rounding)
+        notes += _radius_notes(table, kept, np.hypot.reduce(vectors, axis=1), rounding)
     elif radii is not None:
         notes += _radius_notes(table, kept, np.abs(radii[kept]), None)
     points = as_points(vectors)
@@ -59,7 +55,7 @@ def clean(found: Interpretation) -> Cleaned:
     return Cleaned(points, weights, rounding, len(table.values) - len(kept), notes)
 
 
-def _usable_rows(found: Interpretation, vectors: Floats) -> tuple[RowIndices, list[str]]:
+def _usable_rows(found: Interpretation, vectors: Floats) -> tuple[Indices, list[str]]:
     x, y, z = vectors.T
     faults = {
         "a zero vector has no direction": (x == 0) & (y == 0) & (z == 0),
@@ -77,21 +73,13 @@ def _usable_rows(found: Interpretation, vectors: Floats) -> tuple[RowIndices, li
     return np.flatnonzero(usable), notes
 
 
-def _lengths(vectors: Floats) -> Floats:
-    sizes = lengths(vectors)
-    # Squares are quicker, but overflow or vanish for extreme numbers.
-    return (
-        sizes if 1e-100 < sizes.min() <= sizes.max() < 1e100 else np.hypot.reduce(vectors, axis=1)
-    )
-
-
-def _places(table: RawTable, rows: RowIndices) -> str:
+def _places(table: RawTable, rows: Indices) -> str:
     numbers = [table.place(row) for row in rows[:6]] + [0] * (len(rows) - 6)
-    return f"{table.row_word}{'s' * (len(rows) > 1)} {listed(numbers)}"
+    return f"{table.row_word}{'s' if len(rows) > 1 else ''} {listed(numbers)}"
 
 
 def _radius_notes(
-    table: RawTable, kept: RowIndices, radii: Floats, rounding: Rounding | None
+    table: RawTable, kept: Indices, radii: Floats, rounding: Rounding | None
 ) -> Iterator[str]:
     usual = float(np.median(radii))
     noise = max(1e-12, min(4 * rounding.error, 1e-3) if rounding else 0)
@@ -124,23 +112,23 @@ def _distinct_figures(low: float, high: float) -> tuple[str, str]:
     return figures
 
 
-def _repeat_notes(table: RawTable, kept: RowIndices, points: Points) -> Iterator[str]:
+def _repeat_notes(table: RawTable, kept: Indices, points: Points) -> Iterator[str]:
     first = first_occurrences(points)
     repeats = np.flatnonzero(first != np.arange(len(points)))
     if len(repeats):
         later, earlier = kept[repeats[:1]], kept[first[repeats[:1]]]
         yield (
             f"Kept {counted(len(repeats), 'duplicate point')}: {_places(table, later)} repeats "
-            f"{_places(table, earlier)}{', and so on' * (len(repeats) > 1)}."
+            f"{_places(table, earlier)}{', and so on' if len(repeats) > 1 else ''}."
         )
 
 
-def _weights(found: Interpretation, kept: RowIndices) -> tuple[Floats | None, list[str]]:
+def _weights(found: Interpretation, kept: Indices) -> tuple[Floats | None, list[str]]:
     if found.weights is None:
         return None, []
     weights = found.weights[kept]
     if not can_weigh(weights):
         return None, ["The weights were left out: some are missing, or they sum to zero."]
-    kind = "equal" if np.ptp(weights) <= 1e-9 * np.abs(weights).max() else "unequal"
-    negative = f", {(weights < 0).sum():,} of them negative," * bool((weights < 0).any())
+    kind = "unequal" if are_unequal(weights) else "equal"
+    negative = f", {(weights < 0).sum():,} of them negative," if (weights < 0).any() else ""
     return weights, [f"The weights are {kind}{negative} and sum to {weights.sum():.6g}."]

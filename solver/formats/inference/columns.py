@@ -6,25 +6,26 @@ less than names or plain unit vectors is called a guess. What is still open is a
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from solver.formats.headings import layouts_named, names_a_direction
-from solver.formats.inference import angles, cartesian
-from solver.formats.inference.arrangements import (
+from ...support.errors import InputError, Note, Remedy
+from ...support.wording import counted, quoted
+from ..headings import layouts_named, names_a_direction
+from ..layout import AXES, CARTESIAN, Layout
+from ..refusals import AmbiguousFile
+from ..tables import RawTable, are_unit_vectors, is_index, sample_lengths, sample_rows
+from . import angles, cartesian
+from .arrangements import (
     Interpretation,
     arrangements,
     is_list,
     without_labels,
 )
-from solver.formats.inference.evenness import the_design_among
-from solver.formats.inference.extra_columns import are_b_values, explain_spare_column
-from solver.formats.layout import AXES, CARTESIAN, Layout
-from solver.formats.refusals import AmbiguousFile
-from solver.formats.tables import RawTable, are_unit_vectors, finite_rows, is_index, sample_rows
-from solver.support.errors import InputError, Note, Remedy
-from solver.support.wording import counted, quoted
+from .evenness import the_design_among, usable_points
+from .extra_columns import are_b_values, explain_spare_column
 
 _WIDEST = 12
 _TINY = 5
@@ -43,6 +44,14 @@ def interpret(table: RawTable, given: Layout | None) -> Interpretation:
     if not given and not found.layout.polar and table.lines is not None:
         _refuse_thousands(found)
     return found
+
+
+def is_balanced(table: RawTable, given: Layout | None) -> bool:
+    """Whether the table can be read as points whose mean is near the centre."""
+    with suppress(InputError):
+        points, _ = usable_points((found := interpret(table, given)).table.values, found.layout)
+        return len(points) > 0 and bool(np.linalg.norm(points.mean(axis=0)) < 0.05)
+    return False
 
 
 def _used_columns(layout: Layout) -> list[int]:
@@ -146,6 +155,10 @@ def _by_numbers(table: RawTable) -> Interpretation:
     arranged = [each for each in arranged if each.values.shape[1] <= _WIDEST]
     if found := next(_cartesian_guesses(arranged), None):
         return found
+    # Source code wraps a list of coordinates at any width.
+    for cut in arrangements(RawTable(table.values.reshape(-1, 1)), (3,))[:1]:
+        if len(cut.values) > 3 and are_unit_vectors(cut.values):
+            return Interpretation(cut, CARTESIAN, "they are unit vectors")
     if table.values.shape == (1, 3):
         return Interpretation(table, CARTESIAN, "it is a single row")
     if is_list(table):
@@ -223,9 +236,10 @@ def _choose_with_signed(candidates: list[Interpretation], reason: str) -> Interp
 def _choose(
     candidates: list[Interpretation], reason: str, also_offered: Iterable[Layout] = ()
 ) -> Interpretation:
-    candidates = [each for each in candidates if not _collapses(each)] or candidates
-    if len(candidates) == 1:
-        return replace(candidates[0], reason=reason)
+    plausible = list(filter(_is_plausible, candidates))
+    if len(plausible) == 1:
+        return replace(plausible[0], reason=reason)
+    candidates = plausible or candidates
     if not any(map(angles.has_stray_column, candidates)) and (
         found := the_design_among(candidates)
     ):
@@ -236,10 +250,16 @@ def _choose(
     )
 
 
-def _collapses(candidate: Interpretation) -> bool:
-    """Whether differing rows all land on a pole, as a ring's zero elevations do as colatitudes."""
-    vectors = finite_rows(candidate.layout.vectors(candidate.table.values[:1000]))
-    return len(vectors) > 1 and bool(np.ptp(vectors, axis=0).max() < 1e-9)
+def _is_plausible(candidate: Interpretation) -> bool:
+    """A wrong reading often puts all points in one place, or gives radii of wildly unlike sizes."""
+    values = sample_rows(candidate.table.values)
+    points, radii = (
+        usable_points(values, candidate.layout)[0],
+        sample_lengths(candidate.layout.vectors(values)),
+    )
+    return len(points) < 2 or bool(
+        np.ptp(points, axis=0).max() > 1e-3 and radii.max() < 1e3 * radii.min()
+    )
 
 
 def _possible_layouts(tables: list[RawTable]) -> Iterator[Layout]:

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats.inference.arrangements import Interpretation
-from solver.formats.inference.rounding import find_rounding
-from solver.formats.layout import Layout
-from solver.numerics.sphere import Floats, Points, as_points
-from solver.objective import residual_by_degree
+from ...numerics.sphere import Floats, Points, as_points
+from ...objective import residual_by_degree
+from ...verification.strength import LOOSEST_TOLERANCE, USUAL_TOLERANCE, residual_from_rounding
+from ..layout import Layout
+from .arrangements import Interpretation
+from .rounding import find_rounding
 
 _DEGREES = np.arange(1, 17)
-_USUAL_TOLERANCE, _LOOSEST_TOLERANCE = 1e-4, 1e-2
 _MOST_ROWS_TO_WEIGH = 100_000
 _GAIN_FROM_WEIGHTS = 30
 
@@ -53,13 +53,10 @@ def evenness(candidate: Interpretation) -> Evenness:
     values, layout, weights = candidate.table.values, candidate.layout, candidate.weights
     points, kept = usable_points(values, layout)
     if not len(points):
-        return Evenness(0, _USUAL_TOLERANCE, np.ones(len(_DEGREES)))
+        return Evenness(0, USUAL_TOLERANCE, np.ones(len(_DEGREES)))
     rounding = find_rounding(layout.direction_columns(values)[kept], layout)
-    # Independent errors of size e leave A = e² sum (2n+1) n (n+1) / N. Symmetric sets round many
-    # points alike, and so leave a few times as much.
-    typical = (_DEGREES + 1) * np.sqrt(_DEGREES * (_DEGREES + 2) / (2 * len(points)))
-    explained = 4 * typical * (rounding.error if rounding else 0)
-    allowed = explained.clip(_USUAL_TOLERANCE, _LOOSEST_TOLERANCE)
+    explained = residual_from_rounding(rounding.error if rounding else 0, len(points), _DEGREES)
+    allowed = explained.clip(USUAL_TOLERANCE, LOOSEST_TOLERANCE)
     found = []
     has_weights = weights is not None and can_weigh(weights[kept])
     for choice in (None, weights[kept]) if weights is not None and has_weights else (None,):
@@ -95,4 +92,4 @@ def makes_a_quadrature_rule(values: Floats, layout: Layout, column: int) -> bool
         for choice in (None, weights)
     )
     is_far_better = equal > np.maximum(_GAIN_FROM_WEIGHTS * weighted, 1e-9)
-    return bool((is_far_better & (weighted < _LOOSEST_TOLERANCE)).any())
+    return bool((is_far_better & (weighted < LOOSEST_TOLERANCE)).any())

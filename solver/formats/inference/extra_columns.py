@@ -5,13 +5,13 @@ from itertools import chain
 
 import numpy as np
 
-from solver.formats.inference.arrangements import Interpretation
-from solver.formats.inference.evenness import makes_a_quadrature_rule
-from solver.formats.layout import EXTRAS, Layout
-from solver.formats.tables import is_index
-from solver.numerics.sphere import Floats
-from solver.support.errors import Note, Remedy
-from solver.support.wording import counted
+from ...numerics.sphere import Floats
+from ...support.errors import Note, Remedy
+from ...support.wording import counted
+from ..layout import EXTRAS, Layout
+from ..tables import is_index, names_the_rows
+from .arrangements import Interpretation
+from .evenness import makes_a_quadrature_rule
 
 UNWEIGHTED_B_VALUE = 10
 """In s/mm². Up to this, as in MRtrix, a diffusion image has no gradient and so no direction."""
@@ -56,11 +56,12 @@ def _count_shells(b_values: Floats) -> int:
 
 
 def _spare_columns(values: Floats, layout: Layout) -> list[int]:
-    """Those that hold neither a coordinate nor the numbers of the rows."""
+    """Return the columns that hold neither a coordinate nor the numbers of the rows."""
     return [
         column
         for column, role in enumerate(layout.roles)
-        if role in ("skip", *EXTRAS) and not is_index(values[:, column])
+        if role in ("skip", *EXTRAS)
+        and not (is_index(values[:, column]) if column else names_the_rows(values))
     ]
 
 
@@ -87,7 +88,7 @@ def explain_spare_column(guess: Interpretation) -> Interpretation:
         shells = _count_shells(numbers)
         note = (
             f"The further column looks like diffusion b-values, of {counted(shells, 'shell')}"
-            f"{', whose directions are taken together' * (shells > 1)}."
+            f"{', whose directions are taken together' if shells > 1 else ''}."
         )
         # Mostly the rows without a gradient are zero vectors, and need no such role to be dropped.
         if layout.vectors(values)[numbers <= UNWEIGHTED_B_VALUE].any():

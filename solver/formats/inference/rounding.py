@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from solver.formats.layout import Layout
-from solver.numerics.sphere import Floats, lengths
-from solver.point_set import Rounding
-from solver.support.wording import counted
+from ...numerics.sphere import Floats, lengths
+from ...point_set import Rounding
+from ...support.wording import counted
+from ..layout import Layout
+from ..tables import sample_rows
 
-_SAMPLE_ROWS = 2000
 _MOST_DIGITS = 13
 
 
@@ -21,7 +21,7 @@ class _Grid:
 
     description: str
     typical_step: float
-    steps: Callable[[Floats], Floats | float]
+    steps: Callable[[Floats], Floats]
     """The spacing of the grid at numbers of these sizes."""
 
     def holds(self, sizes: Floats) -> bool:
@@ -41,22 +41,18 @@ def find_rounding(
         in_radians = np.pi / 180 if layout.unit == "deg" else 1
         bounds = _angle_bounds(columns[:, 0] * in_radians, half_steps * in_radians, layout)
     else:
-        in_radians = 1 / np.median(lengths(_sample(columns)))
+        in_radians = 1 / np.median(lengths(sample_rows(columns)))
         bounds = _vector_bounds(columns, half_steps)
     weight_bounds = None
     if weights is not None and (of_weights := _coarsest_grid(weights)):
-        weight_bounds = np.broadcast_to(of_weights[1], weights.shape)
+        weight_bounds = of_weights[1]
     error = float(grid.typical_step * in_radians / np.sqrt(12))
     return Rounding(error, grid.description, bounds, weight_bounds)
 
 
-def _sample(values: Floats) -> Floats:
-    return values[:: max(1, len(values) // _SAMPLE_ROWS)]
-
-
-def _coarsest_grid(values: Floats) -> tuple[_Grid, Floats | float] | None:
+def _coarsest_grid(values: Floats) -> tuple[_Grid, Floats] | None:
     """The grid that all the values lie on, and half its spacing at each."""
-    sampled = np.abs(_sample(values))
+    sampled = np.abs(sample_rows(values.reshape(len(values), -1)))
     # Exact zeros often come out as 1e-17, which says nothing about the other digits.
     zero = 1e-14 * sampled.max()
     sampled = sampled[sampled > zero]
@@ -80,7 +76,7 @@ def _grids(sizes: Floats) -> Iterator[_Grid]:
         step = 10.0**-decimals
         if step > sizes.max() * 10.0 ** -(_MOST_DIGITS + 1):
             description = counted(decimals, "decimal") if decimals else "whole numbers"
-            yield _Grid(description, step, partial(_fixed_steps, step))
+            yield _Grid(description, step, partial(np.full_like, fill_value=step))
     # A lone 1.0 among smaller numbers is exact, and must not count as ten times coarser.
     usual = float(np.quantile(_significant_steps(1, sizes), 0.75, method="lower"))
     for digits in range(1, _MOST_DIGITS + 1):
@@ -88,10 +84,6 @@ def _grids(sizes: Floats) -> Iterator[_Grid]:
         yield _Grid(counted(digits, "significant digit"), step, partial(_significant_steps, digits))
     if (sizes.astype(np.float32) == sizes).all():
         yield _Grid("single precision", float(_single_steps(sizes).max()), _single_steps)
-
-
-def _fixed_steps(step: float, sizes: Floats) -> float:
-    return step
 
 
 def _significant_steps(digits: int, sizes: Floats) -> Floats:
@@ -107,16 +99,16 @@ def _single_steps(sizes: Floats) -> Floats:
     return np.spacing(sizes.astype(np.float32)).astype(np.float64)
 
 
-def _vector_bounds(vectors: Floats, half_steps: Floats | float) -> Floats:
+def _vector_bounds(vectors: Floats, half_steps: Floats) -> Floats:
     """The true vector lies in a ball around the file's, and this is the angle that it subtends."""
-    sines = lengths(np.broadcast_to(half_steps, vectors.shape)) / lengths(vectors)
+    sines = lengths(half_steps) / lengths(vectors)
     bounds: Floats = np.where(sines < 1, np.arcsin(np.minimum(sines, 1)), np.pi)
     return bounds
 
 
-def _angle_bounds(polar: Floats, half_steps: Floats | float, layout: Layout) -> Floats:
+def _angle_bounds(polar: Floats, half_steps: Floats, layout: Layout) -> Floats:
     """The length of the path on which both angles change evenly, where its circle is widest."""
-    along_meridian, around_axis = np.broadcast_to(half_steps, (len(polar), 2)).T
+    along_meridian, around_axis = half_steps.T
     axis_distance = np.abs(np.sin(polar) if layout.polar == "colatitude" else np.cos(polar))
     widest = np.minimum(1, axis_distance + along_meridian)
     bounds: Floats = np.hypot(along_meridian, around_axis * widest)

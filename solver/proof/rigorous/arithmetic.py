@@ -8,8 +8,8 @@ from contextlib import contextmanager
 import numpy as np
 from flint import arb, ctx
 
-from solver.numerics.sphere import Floats
-from solver.proof.failure import NotProved
+from ...numerics.sphere import Floats
+from ..failure import NotProved
 
 EPSILON = 2.0**-52
 """The relative error of one operation, in any rounding mode: BLAS threads may have their own."""

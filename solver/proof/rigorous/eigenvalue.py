@@ -3,10 +3,10 @@
 import numpy as np
 from flint import arb
 
-from solver.numerics.sphere import Floats
-from solver.proof.failure import NotProved
-from solver.proof.rigorous.arithmetic import LARGEST, ball_precision, below, gamma, inflated
-from solver.support.progress import Progress
+from ...numerics.sphere import Floats
+from ...support.progress import Progress
+from ..failure import NotProved
+from .arithmetic import LARGEST, ball_precision, below, gamma, inflated
 
 _BLOCK = 256
 

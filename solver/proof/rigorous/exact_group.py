@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 from flint import arb, arb_mat, fmpq
 
-from solver.numerics.sphere import Floats
-from solver.proof.failure import NotProved
-from solver.proof.rigorous.arithmetic import ball_precision, nearest
+from ...numerics.sphere import Floats
+from ..failure import NotProved
+from .arithmetic import ball_precision, nearest
 
 _SAME = 1e-6
 """Distinct elements, and distinct points of a fixed orbit, differ by over 0.01 in some entry."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb, arb_mat
 
-from solver.numerics.sphere import Floats, Points
-from solver.proof.failure import NotProved
-from solver.proof.rigorous.arithmetic import EPSILON, above, ball_precision, inflated
-from solver.proof.rigorous.exact_group import ExactGroup, column, fixed_orbit, floats_of, unit
-from solver.proof.rigorous.split import Split
-from solver.support.progress import Progress
+from ...numerics.sphere import Floats, Points
+from ...support.progress import Progress
+from ..failure import NotProved
+from .arithmetic import EPSILON, above, ball_precision, inflated
+from .exact_group import ExactGroup, column, fixed_orbit, floats_of, unit
+from .split import Split
 
 POSITION_ERROR = 32 * EPSILON
 """Covers, as a chord, the rounding in `in_orientation` and in normalising the user's points."""

@@ -2,8 +2,8 @@
 
 from flint import arb, fmpq
 
-from solver.proof.rigorous.arithmetic import above, ball_precision, below
-from solver.proof.rigorous.exact_group import ExactGroup
+from .arithmetic import above, ball_precision, below
+from .exact_group import ExactGroup
 
 
 def bound_lipschitz(group: ExactGroup, degree: int) -> float:

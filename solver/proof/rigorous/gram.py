@@ -5,16 +5,13 @@ for u at x and v at y is the sum over g of K'(x·gy) u·gv + K''(x·gy) (u·gy) 
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.numerics.sphere import Floats
-from solver.proof.rigorous.arithmetic import inflated
-from solver.proof.rigorous.exact_points import ExactPoints, coordinates, tangents
-from solver.proof.rigorous.kernel import Kernel
-from solver.proof.rigorous.split import Split, product
-from solver.support.progress import Progress
-
-Indices = NDArray[np.intp]
+from ...numerics.sphere import Floats, Indices
+from ...support.progress import Progress
+from .arithmetic import inflated
+from .exact_points import ExactPoints, coordinates, tangents
+from .kernel import KernelExpansion
+from .split import Split, product
 
 _PAIRS_A_TILE = 12_000
 """Few enough that a tile's temporary arrays stay in the cache."""
@@ -24,7 +21,7 @@ _COLUMNS_A_TILE = 192
 class Gram:
     """Entries of B on demand. There is at least one moving point."""
 
-    def __init__(self, points: ExactPoints, kernel: Kernel, progress: Progress) -> None:
+    def __init__(self, points: ExactPoints, kernel: KernelExpansion, progress: Progress) -> None:
         group, count = points.group, len(points.moving)
         # An element and its negative give the same term, since K is then even.
         self.scale = group.order * (group.order // len(group.paired))

@@ -10,9 +10,10 @@ import numpy as np
 from flint import arb, arb_poly, fmpq, fmpq_poly
 from numpy.typing import NDArray
 
-from solver.numerics.sphere import Floats
-from solver.proof.failure import NotProved
-from solver.proof.rigorous.arithmetic import (
+from ...numerics.sphere import Floats
+from ...support.progress import Progress
+from ..failure import NotProved
+from .arithmetic import (
     EPSILON,
     WIDEST_BALL,
     above,
@@ -21,8 +22,7 @@ from solver.proof.rigorous.arithmetic import (
     inflated,
     nearest,
 )
-from solver.proof.rigorous.split import GRID_BITS
-from solver.support.progress import Progress
+from .split import GRID_BITS
 
 TAYLOR_DEGREE = 10
 _CELLS_A_DEGREE = 14
@@ -33,7 +33,7 @@ DOT_ERROR = 16 * EPSILON
 
 
 @dataclass(frozen=True, eq=False)
-class Kernel:
+class KernelExpansion:
     """Cells of equal angle. Every array has one entry a cell along its last axis."""
 
     centres: Floats
@@ -63,7 +63,7 @@ class Kernel:
         return first, second, cells
 
 
-def expand_kernel(degrees: range, terms: int, progress: Progress) -> Kernel:
+def expand_kernel(degrees: range, terms: int, progress: Progress) -> KernelExpansion:
     """For entries that are each a sum of `terms` terms. `degrees` is not empty."""
     half = _CELLS_A_DEGREE * (degrees[-1] + 2) // 2
     bits = 2 * GRID_BITS
@@ -88,7 +88,7 @@ def expand_kernel(degrees: range, terms: int, progress: Progress) -> Kernel:
         anywhere = above(arb(derivatives[-1](1)))
         times_sine = above(arb(inside / math.factorial(order - 1)))
     errors = _term_errors(centres, reaches, coefficients, anywhere, times_sine, terms)
-    return Kernel(centres, reaches, coefficients, errors)
+    return KernelExpansion(centres, reaches, coefficients, errors)
 
 
 def _weight(n: int) -> fmpq:

@@ -12,10 +12,10 @@ import numpy as np
 from flint import arb, fmpq, fmpz, fmpz_poly
 from numpy.typing import NDArray
 
-from solver.proof.rigorous.arithmetic import above, ball_precision
-from solver.proof.rigorous.exact_points import POLE_WITHIN, ExactPoints, angles
-from solver.proof.rigorous.split import GRID_BITS, MOST_TERMS, Split, circle_powers, product
-from solver.support.progress import Progress
+from ...support.progress import Progress
+from .arithmetic import above, ball_precision
+from .exact_points import POLE_WITHIN, ExactPoints, angles
+from .split import GRID_BITS, MOST_TERMS, Split, circle_powers, product
 
 Integers = NDArray[np.object_]
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from solver.numerics.sphere import Floats
-from solver.proof.failure import NotProved
-from solver.proof.rigorous.arithmetic import nearest
+from ...numerics.sphere import Floats
+from ..failure import NotProved
+from .arithmetic import nearest
 
 GRID_BITS = 22
 MOST_TERMS = 256

@@ -3,12 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.numerics.sphere import Floats, Points, lengths
-from solver.symmetry.matching import Matcher
-
-Indices = NDArray[np.intp]
+from ...numerics.sphere import Floats, Indices, Points, lengths
+from ..matching import Matcher
 
 _NEIGHBOURS = 10
 _FEW_ENOUGH = 120

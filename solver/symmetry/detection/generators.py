@@ -10,12 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.numerics.sphere import Floats, Points, lengths
-from solver.support.progress import Progress
-from solver.symmetry.detection.anchors import first_anchor, second_anchor
-from solver.symmetry.matching import Matcher
+from ...numerics.sphere import Floats, Indices, Points, lengths
+from ...support.progress import Progress
+from ..matching import Matcher
+from .anchors import first_anchor, second_anchor
 
-Indices = NDArray[np.intp]
 Choice = tuple[int, int]
 """The image of the second anchor, and a determinant."""
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.numerics.sphere import Floats, Points, lengths
-from solver.support.progress import Progress, silent
-from solver.symmetry.detection.generators import Generators, best_fits, find_generators, sample_of
-from solver.symmetry.matching import Matcher
+from ...numerics.sphere import Floats, Points, lengths
+from ...support.progress import Progress, silent
+from ..matching import Matcher
+from .generators import Generators, best_fits, find_generators, sample_of
 
 _PROBE_IMAGES = 100_000
 """How many images of points, over all elements together, the matrices are fitted to."""

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.numerics.sphere import Floats, lengths
-from solver.symmetry.detection.generators import best_fits
-from solver.symmetry.detection.point_group import (
+from ...numerics.sphere import Floats, lengths
+from ..groups import Group, group_named
+from .generators import best_fits
+from .point_group import (
     PointGroup,
     frame_around,
     highest_order,
     rotation_parts,
 )
-from solver.symmetry.groups import Group, group_named
 
 
 def buildable_subgroups(found: PointGroup) -> Iterator[tuple[Group, Floats]]:

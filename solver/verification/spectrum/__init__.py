@@ -5,12 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from solver.numerics.repeats import first_occurrences
-from solver.numerics.sphere import Floats, Points
-from solver.support.limits import require_memory
-from solver.support.progress import Progress, cancellably, silent
-from solver.verification.spectrum import extremes, shape
-from solver.verification.spectrum.basis import Basis
+from ...numerics.sphere import Floats, Points, first_occurrences
+from ...support.limits import require_memory
+from ...support.progress import Progress, cancellably, silent
+from . import extremes, shape
+from .basis import Basis
 
 Rank = Literal["full", "deficient", "undecided"]
 
@@ -19,7 +18,7 @@ _MOST_EXACT_ENTRIES = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Spectrum:
+class SingularValues:
     """The singular values of Y_L, the matrix of the harmonics up to degree L at the points.
 
     Attributes
@@ -73,7 +72,13 @@ class Spectrum:
         )
 
 
-def compute_spectrum(points: Points, basis_degree: int, progress: Progress = silent) -> Spectrum:
+Spectrum = SingularValues
+"""The released name, which pickles also use."""
+
+
+def compute_spectrum(
+    points: Points, basis_degree: int, progress: Progress = silent
+) -> SingularValues:
     """The singular values of Y_L at these points, shape (N, 3), where L is `basis_degree`."""
     needed = spectrum_bytes(len(points), basis_degree)
     require_memory(needed, f"the spectrum at degree {basis_degree}")
@@ -96,7 +101,7 @@ def _is_small(rows: int, columns: int) -> bool:
     return entries <= _MOST_EXACT_ENTRIES and entries * min(rows, columns) <= _MOST_EXACT_WORK
 
 
-def exact_spectrum(basis: Basis, progress: Progress) -> Spectrum:
+def exact_spectrum(basis: Basis, progress: Progress) -> SingularValues:
     matrix = basis.matrix(lambda done: progress("Forming the basis matrix", done))
     wide = matrix if matrix.shape[0] <= matrix.shape[1] else matrix.T
     # NumPy's routines, unlike SciPy's, release the GIL. The Gram matrix is several times faster,
@@ -109,10 +114,12 @@ def exact_spectrum(basis: Basis, progress: Progress) -> Spectrum:
         stage = "Computing the small singular values"
         values = cancellably(lambda: np.linalg.svd(wide.T, compute_uv=False), stage, progress)
     rounding = max(500, *matrix.shape) * np.finfo(float).eps * values[0]
-    return Spectrum(basis.degree, values, True, "full" if values[-1] > rounding else "deficient")
+    return SingularValues(
+        basis.degree, values, True, "full" if values[-1] > rounding else "deficient"
+    )
 
 
-def matrix_free_spectrum(basis: Basis, points: Points, progress: Progress) -> Spectrum:
+def matrix_free_spectrum(basis: Basis, points: Points, progress: Progress) -> SingularValues:
     ends = extremes.by_lanczos(basis, progress)
     rank: Rank = "full"
     missing, obstacle = 0, None
@@ -134,4 +141,4 @@ def matrix_free_spectrum(basis: Basis, points: Points, progress: Progress) -> Sp
         )
     values = shape.estimate_values(basis, ends, progress)
     values[len(values) - missing :] = 0
-    return Spectrum(basis.degree, values, False, rank, obstacle)
+    return SingularValues(basis.degree, values, False, rank, obstacle)

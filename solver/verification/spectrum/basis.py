@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.numerics import harmonics
-from solver.numerics.harmonics import FULL_ACCURACY
-from solver.numerics.sphere import Floats, Points, to_angles
+from ...numerics import harmonics
+from ...numerics.harmonics import FULL_ACCURACY
+from ...numerics.sphere import Floats, Points, to_angles
 
 
 class Basis:

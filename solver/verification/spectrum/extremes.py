@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from solver.numerics.dense import cholesky_in_place
-from solver.numerics.sphere import Floats
-from solver.support.limits import fits_in_memory
-from solver.support.progress import Progress
-from solver.verification.spectrum.basis import Basis
-from solver.verification.spectrum.lanczos import Lanczos
+from ...numerics.dense import cholesky_in_place
+from ...numerics.sphere import Floats
+from ...support.limits import fits_in_memory
+from ...support.progress import Progress
+from .basis import Basis
+from .lanczos import Lanczos
 
 _RITZ_ACCURACY = 1e-4
 """Of a residual against its Ritz value. The value's own error is about the square of that."""

@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.numerics.sphere import Floats, inner
-from solver.support.progress import Progress, cancellably
+from ...numerics.sphere import Floats, inner
+from ...support.progress import Progress, cancellably
 
 _LONG_STEPS_FROM_SIZE = 2_000_000
 _MOST_NODES = 300

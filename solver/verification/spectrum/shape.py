@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from solver.numerics.sphere import Floats
-from solver.support.progress import Progress
-from solver.verification.spectrum.basis import Basis
-from solver.verification.spectrum.extremes import Extremes
-from solver.verification.spectrum.lanczos import Lanczos
+from ...numerics.sphere import Floats
+from ...support.progress import Progress
+from .basis import Basis
+from .extremes import Extremes
+from .lanczos import Lanczos
 
 _STEPS = 60
 _PRODUCT_ACCURACY = 1e-6

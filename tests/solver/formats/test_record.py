@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 
 from solver import construct, lookup
-from solver.formats import OUTPUT_FORMATS, Record, read_points, write_points
+from solver.formats import read_points, write_points
+from solver.formats.codecs import OUTPUT_FORMATS
+from solver.point_set import Record
 from solver.support.errors import InputError
 from solver.version import __version__
 from tests.solver.solids import OCTAHEDRON

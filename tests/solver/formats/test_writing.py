@@ -11,14 +11,10 @@ from hypothesis import strategies as st
 from scipy.io import loadmat
 
 from solver import construct
-from solver.formats import (
-    COLUMN_LAYOUTS,
-    OUTPUT_FORMATS,
-    check_writable,
-    encode_points,
-    read_points,
-    write_points,
-)
+from solver.formats import read_points, write_points
+from solver.formats.codecs import OUTPUT_FORMATS
+from solver.formats.layout import COLUMN_LAYOUTS
+from solver.formats.writing import check_writable, encode_points
 from solver.support.errors import Cancelled, InputError, Note
 from tests.solver.solids import ICOSAHEDRON, OCTAHEDRON, TETRAHEDRON, scattered, turned
 

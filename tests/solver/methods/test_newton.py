@@ -6,10 +6,11 @@ from solver.methods import newton
 from solver.methods.normal_matrix import NormalMatrix
 from solver.numerics.dense import cholesky_in_place, invert_in_place
 from solver.numerics.sphere import TangentFrame
-from solver.objective import Objective, degree_weights
+from solver.objective import CostFunction
 from solver.support import limits
 from solver.symmetry.counting import Plan
 from solver.symmetry.groups import group_named
+from solver.unknowns import Unknowns, WeightedUnknowns
 from solver.verification import mesh_ratio
 from tests import oracles
 from tests.solver.solids import scattered
@@ -35,9 +36,36 @@ def test_the_normal_matrix_is_the_jacobian_squared(name):
     n = np.sqrt(np.arange(1, (degree + 1) ** 2)).astype(int)
     scale = 4 * np.pi / (plan.n_points * group.order)
     expected = scale * jacobian.T @ (jacobian / (n * (n + 1))[:, None])
-    matrix = NormalMatrix(Objective(degree, weights=degree_weights(degree), plan=plan), n_free)
-    found = matrix.assemble(points, lambda: None)
+    function = CostFunction.balanced(degree, Unknowns(plan))
+    found = NormalMatrix(function).assemble(function(points), lambda: None)
     np.testing.assert_allclose(np.tril(found), np.tril(expected), atol=2e-10)
+
+
+@pytest.mark.parametrize("name", ["C1", "Ci", "S6", "D5", "O", "I"])
+def test_with_weights_the_normal_matrix_is_the_jacobian_squared_too(name):
+    degree, group = 12, group_named(name)
+    plan = Plan(group, 9, tuple(range(len(group.fixed_orbits)))[:2], with_weights=True)
+    unknowns = WeightedUnknowns.balanced(plan, np.linspace(1, 2, 9 + len(plan.fixed)), degree)
+    function, position = CostFunction.balanced(degree, unknowns), unknowns.position(scattered(9))
+    points, counts = position[:, :3], unknowns.multiplicities(position)
+    frame, moves = TangentFrame.at(points), (np.arange(len(points)) < 9) * 1e-4
+
+    def orbit_means(moved):
+        table = oracles.basis_matrix(np.vstack([moved @ g.T for g in group.matrices]), degree)
+        return table.reshape(len(table), group.order, -1).mean(axis=1)
+
+    def derivative(h):
+        near, far = (orbit_means(points + k * h) - orbit_means(points - k * h) for k in (1, 2))
+        return (8 * near - far) / 12e-4
+
+    columns = [derivative(frame.vectors(moves, 0)), derivative(frame.vectors(0, moves))]
+    columns.append(unknowns.rate * orbit_means(points))
+    jacobian = (np.stack(columns, axis=-1) * counts[:, None]).reshape(-1, plan.matrix_size)[1:]
+    n = np.sqrt(np.arange(1, (degree + 1) ** 2)).astype(int)
+    factors = 1 / (n * (n + 1) + unknowns.rate**2)
+    expected = 4 * np.pi / plan.orbit_count * jacobian.T @ (jacobian * factors[:, None])
+    found = NormalMatrix(function).assemble(function(position), lambda: None)
+    np.testing.assert_allclose(np.tril(found), np.tril(expected), atol=1e-9)
 
 
 def test_blocked_factor_and_inverse():
@@ -72,9 +100,10 @@ def test_graef_and_potts_size():
 
 
 def test_the_matrix_is_double_where_that_fits_and_single_where_only_that_does(monkeypatch):
-    assert newton.matrix_precision(60) is np.float64
+    plan = Plan.without_symmetry(60)
+    assert newton.matrix_precision(plan) is np.float64
     monkeypatch.setattr(newton, "total_memory", lambda: 3 * 5 * 120**2)
-    assert newton.matrix_precision(60) is np.float32
+    assert newton.matrix_precision(plan) is np.float32
     result = construct(8, 60, method="newton")
     assert oracles.residual(result.points, 8) <= result.tolerance
 

@@ -1,28 +1,48 @@
-from itertools import islice
+import math
+import multiprocessing
 
+import numpy as np
 import pytest
 
-from solver import Status
-from solver.multistart.allocation import Allocator
+from solver import Status, search
 from solver.multistart.attempts import start_seconds
 from solver.multistart.goal import settle_goal
-from solver.multistart.restarts import restarts, with_helpful_symmetry
+from solver.multistart.policy import Allocator, Restarts
+from solver.support.progress import silent
 from tests import oracles
+
+
+def watched(goal, starts=None):
+    """The results of the runs that the page would show."""
+    return [run.finish() for run in Restarts(goal, starts).runs(silent, enough_points=math.inf)]
 
 
 @pytest.mark.parametrize("antipodal", [False, True])
 @pytest.mark.parametrize("degree", [1, 2, 7, 11, 15, 20])
 def test_restarts_reach_a_design_of_womersleys_size(degree, antipodal):
     goal = settle_goal(degree, antipodal=antipodal)
-    results = (run.finish() for run in islice(restarts(with_helpful_symmetry(goal)), 200))
-    design = next(result for result in results if result.is_design)
+    *failures, design = watched(goal)
+    assert not any(each.is_design for each in failures)
     assert design.n_points == goal.plans[0].n_points
     assert design.antipodal or not antipodal
     assert oracles.residual(design.points, degree) <= design.tolerance
 
 
+def test_search_makes_the_starts_that_the_page_shows():
+    results = watched(settle_goal(11))
+    found = search(11, starts=len(results), jobs=2)
+    assert (found.n_points, found.symmetry, found.designs_found) == (72, results[-1].symmetry, 1)
+    np.testing.assert_allclose(found.points, results[-1].points, atol=1e-9)
+
+
+def test_a_named_group_is_the_only_one_used():
+    assert [plan.group.name for plan in settle_goal(11, symmetry="C1").plans] == ["C1"]
+    assert [plan.group.name for plan in settle_goal(11, symmetry="Ci").plans] == ["Ci"]
+    assert all(plan.group.has_inversion for plan in settle_goal(11, antipodal=True).plans)
+
+
 def test_a_hopeless_run_gives_up_by_itself():
-    results = [run.finish() for run in islice(restarts(settle_goal(12, 80)), 3)]
+    results = watched(settle_goal(12, 80), starts=3)
     assert {each.status for each in results} <= {Status.STALLED, Status.STATIONARY}
     assert max(each.iterations for each in results) < 1000  # Of the 20,000 allowed.
 
@@ -31,7 +51,13 @@ def test_plans_that_fail_alike_get_like_shares_of_the_work():
     plans = [plan for plan in settle_goal(35, fewest=True).plans if plan.n_points == 630]
     allocator = Allocator(35, plans)
     for _ in range(300):
-        allocator.begin(within_default_budget=False)
+        allocator.begin(plans)
     work = [allocator.begun[plan] * start_seconds(35, plan) for plan in plans]
     assert len(set(allocator.begun.values())) == len(plans) == 2
     assert max(work) < 1.05 * min(work)
+
+
+def test_a_worker_of_a_pool_searches_in_its_own_process():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        found = pool.apply(search, (5, 12), {"starts": 6})
+    assert oracles.residual(found.points, 5) <= 1e-12

@@ -51,7 +51,7 @@ def has_ended(process):
 @posix_only
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_to_the_whole_job_while_workers_start_cancels_the_search(tmp_path, number):
-    words = ["-m", "viewer.cli", "search", "30", "--seconds", "100", "--jobs", "1", "--json"]
+    words = ["-m", "tdesign", "search", "30", "--seconds", "100", "--jobs", "1", "--json"]
     with python(*words, folder=tmp_path) as search:
         wait_until(lambda: workers_of(search))
         os.killpg(search.pid, number)
@@ -67,8 +67,8 @@ def test_workers_ignore_the_working_folder_and_end_with_their_parent(tmp_path):
 import os, time
 from solver.multistart.workers import local_workers
 with local_workers(1) as workers:
-    print(workers.executor.submit(os.getpid).result(), flush=True)
-    workers.executor.submit(time.sleep, 1000).result()
+    print(workers.submit(os.getpid).result(), flush=True)
+    workers.submit(time.sleep, 1000).result()
 """
     with python("-c", script, folder=tmp_path) as parent:
         worker = psutil.Process(int(parent.stdout.readline()))
@@ -83,7 +83,7 @@ with local_workers(1) as workers:
 )
 def test_memory_is_blamed_only_for_a_kill(ending, said):
     with pytest.raises(WorkersLost, match=said), local_workers(1) as workers:
-        workers.executor.submit(*ending).result()
+        workers.submit(*ending).result()
 
 
 @pytest.fixture
@@ -93,7 +93,7 @@ def without_tdesign(tmp_path):
         import distributed  # noqa: F401
     except ImportError:
         require(False, "Dask is not installed")
-    (tmp_path / "solver.py").write_text("raise ModuleNotFoundError('solver')")
+    (tmp_path / "tdesign.py").write_text("raise ModuleNotFoundError('tdesign')")
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     return lambda *words: python("-m", "dask", *words, *local, folder=tmp_path, path=tmp_path)
 

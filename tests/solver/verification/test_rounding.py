@@ -4,13 +4,14 @@ from functools import cache
 
 import numpy as np
 import pytest
+from scipy.integrate import lebedev_rule
 
 from solver import Cancelled, construct, read_points, verify
 from solver.numerics.sphere import angle_between
 from solver.starts.lattices import fibonacci, spiral
 from solver.support.progress import silent
 from solver.verification import rounding, word_verdict
-from solver.verification.nearby_design import Bounds, Budget, find_design_within
+from solver.verification.nearby_design import Bounds, WorkAllowance, find_design_within
 from tests import oracles
 from tests.solver.solids import CUBE, ICOSAHEDRON, OCTAHEDRON, angles_of, scattered, turned
 
@@ -112,7 +113,7 @@ def test_the_design_that_excuses_is_one_and_is_within_every_bound():
 
     def search(bound, **options):
         bounds = Bounds(points, np.full(62, bound))
-        return find_design_within(bounds, 10, Budget(20), silent, **options)
+        return find_design_within(bounds, 10, WorkAllowance(20), silent, **options)
 
     answer, found = search(1.01e-3)
     assert answer == "found"
@@ -186,3 +187,11 @@ def test_every_stage_can_be_cancelled(rounded, stage):
 
     with pytest.raises(Cancelled):
         verify(rounded(design(5, 12), "%.3f"), spectrum=True, progress=progress)
+
+
+@pytest.mark.parametrize("style", ["%.6f", "%.10f"])
+def test_small_weights_lose_more_to_rounding_than_the_points_do(through_text, style):
+    points, weights = lebedev_rule(35)
+    table = np.column_stack([points.T, weights / weights.sum()])
+    found = verify(through_text(table, style, "x,y,z,weight"))
+    assert (found.weighted_degree, found.weighted_accuracy) == (35, "rounded")

@@ -3,13 +3,15 @@ import re
 
 import numpy as np
 import pytest
+from scipy.integrate import lebedev_rule
 from scipy.special import eval_legendre
 
 from solver import construct
 from solver.formats import read_points
 from solver.support import limits
 from solver.support.errors import InputError
-from solver.verification import report_fields, report_rows, verify
+from solver.verification import measure_geometry, report_fields, report_rows, verify
+from tests import oracles
 from tests.solver.solids import (
     CUBE,
     ICOSAHEDRON,
@@ -147,7 +149,9 @@ def test_the_point_group_is_named(through_text):
 def test_a_group_that_rounding_may_hide_is_not_denied(through_text):
     points = scattered(12)
     assert ("Symmetry", "none (C1)") in report_rows(verify(through_text(points, "%.4f")))
-    points[1] = points[0] + 2e-4 * points[1]
+    points[1] = points[0] + 5e-4 * np.cross(points[0], points[1]) / np.linalg.norm(
+        np.cross(*points[:2])
+    )
     found = verify(through_text(points, "%.4f"))
     assert dict(report_rows(found))["Symmetry"].startswith("at least C1")
     assert report_fields(found)["symmetry_complete"] is False
@@ -165,3 +169,50 @@ def test_memory_for_the_spectrum_is_counted_before_any_work(monkeypatch):
     monkeypatch.setattr(limits, "free_memory", lambda: 50e6)
     with pytest.raises(InputError, match="MB of memory"):
         verify(scattered(2500), 48, spectrum=True, progress=lambda *report: pytest.fail("began"))
+
+
+@pytest.mark.parametrize(
+    ("style", "error", "accuracy"),
+    [("%.17g", 0, "exact"), ("%.7f", 0, "rounded"), ("%.17g", 3e-6, "approximate")],
+)
+def test_a_rule_gets_the_grades_of_a_design(through_text, style, error, accuracy):
+    points, weights = lebedev_rule(5)
+    points, weights = turned(points.T), weights + 4 * np.pi * error * (np.arange(14) % 3 == 0)
+    file = through_text(np.column_stack([points, weights]), style, "x,y,z,weight")
+    found = verify(file)
+    assert (found.weighted_degree, found.weighted_accuracy) == (5, accuracy)
+    expected = oracles.residual(file.points, 5, file.weights)
+    assert found.weighted_residual == pytest.approx(expected, rel=1e-3, abs=1e-14)
+
+
+@pytest.mark.parametrize(("total", "is_usual"), [(1, True), (2, True), (14, True), (12.104, False)])
+def test_an_unusual_sum_of_weights_is_warned_of(through_text, total, is_usual):
+    points, weights = lebedev_rule(5)
+    table = np.column_stack([points.T, weights * total / weights.sum()])
+    found = verify(through_text(table, "%.17g", "x,y,z,weight"))
+    assert any("3.68 % low" in note for note in found.notes) is not is_usual
+    assert len(found.notes) == (1 if is_usual else 2)
+
+
+def test_points_within_rounding_of_each_other_are_one_place(through_text):
+    doubled = verify(np.vstack([turned(ICOSAHEDRON), turned(ICOSAHEDRON).round(12)]))
+    assert (doubled.symmetry, doubled.geometry.antipodal) == ("Ih", True)
+    grid = np.pi / 6 * np.indices((12, 7)).reshape(2, -1).T
+    found = verify(through_text(grid, "%.6f", "azimuth,colatitude:rad"))
+    assert (found.symmetry, found.symmetry_complete, found.geometry.antipodal) == (
+        "D12h",
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("heights", "radius"), [([0.3], np.arccos(-0.3)), ([0.5, -0.3], np.arccos(0.3))]
+)
+def test_the_largest_hole_beside_long_rings(heights, radius):
+    angles = np.linspace(0, 2 * np.pi, 8000, endpoint=False)
+    rings = [
+        np.c_[np.sqrt(1 - z * z) * np.c_[np.cos(angles), np.sin(angles)], np.full(8000, z)]
+        for z in heights
+    ]
+    assert measure_geometry(turned(np.vstack(rings))).mesh_norm == pytest.approx(radius, abs=1e-9)

@@ -14,7 +14,7 @@ from tests import oracles
 from tests.solver.solids import ICOSAHEDRON, turned
 from tests.support import wait_until
 
-COMMAND = [sys.executable, "-m", "viewer.cli"]
+COMMAND = [sys.executable, "-m", "tdesign"]
 
 
 def test_a_design_is_reported_and_saved(tdesign):
@@ -65,7 +65,7 @@ def test_an_unfinished_run_spares_the_earlier_file_and_continues(
 def test_an_earlier_runs_unfinished_file_is_left_alone(tdesign):
     Path("a.unfinished.txt").write_text("a day's work")
     tdesign("build", 9, "--max-iterations", 2, "-o", "a.txt")
-    assert "earlier run" in tdesign("build", 9, "-o", "a.txt").err
+    assert "a.unfinished.txt" in tdesign("build", 9, "-o", "a.txt").err
     assert Path("a.unfinished.txt").read_text() == "a day's work"
     assert np.loadtxt("a.unfinished-2.txt").shape == (121, 3)
 

@@ -11,7 +11,7 @@ import sys
 import numpy as np
 import pytest
 
-from solver.formats import OUTPUT_FORMATS
+from solver.formats.codecs import OUTPUT_FORMATS
 from tests.solver.solids import scattered
 from viewer.hull_files import HULL_SUFFIXES
 
@@ -22,7 +22,9 @@ CHILD = """
 import contextlib, io, json, resource, sys
 from pathlib import Path
 
-from solver.formats import OUTPUT_FORMATS, encode_points, read_points
+from solver.formats.codecs import OUTPUT_FORMATS
+from solver.formats.writing import encode_points
+from solver.formats import read_points
 from viewer.cli.main import main
 from viewer.paper import published
 

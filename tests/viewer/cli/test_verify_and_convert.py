@@ -125,7 +125,7 @@ def test_convert_points_to_the_option_for_the_output(tdesign):
 
 def test_verify_loads_no_graphics_library(tmp_path):
     write_points(tmp_path / "a.ply", ICOSAHEDRON)
-    command = [sys.executable, "-X", "importtime", "-m", "viewer.cli", "verify", tmp_path / "a.ply"]
+    command = [sys.executable, "-X", "importtime", "-m", "tdesign", "verify", tmp_path / "a.ply"]
     finished = subprocess.run(command, capture_output=True, text=True, check=True)
     loaded = {line.split("|")[-1].strip().split(".")[0] for line in finished.stderr.splitlines()}
     assert "numpy" in loaded

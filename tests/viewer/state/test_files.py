@@ -5,7 +5,8 @@ import pytest
 from PIL import Image
 
 import solver
-from solver.formats import COLUMN_LAYOUTS, OUTPUT_FORMATS
+from solver.formats.codecs import OUTPUT_FORMATS
+from solver.formats.layout import COLUMN_LAYOUTS
 from solver.starts.lattices import fibonacci
 from solver.support.progress import silent
 from tests.viewer.reading import text_of, widget

@@ -9,7 +9,7 @@ from solver.methods import METHOD_NAMES
 from solver.starts import START_NAMES
 from viewer.state.examples import EXAMPLES, example_settings
 from viewer.state.link import URL_PARAMETERS, read_link, write_link
-from viewer.state.settings import METHODS, SIZES, STARTS, Settings
+from viewer.state.settings import METHODS, SIZE_LABELS, STARTS, Settings
 
 TETRAHEDRON = example_settings("tetrahedron")
 
@@ -34,8 +34,8 @@ def test_the_menus_hold_every_method_and_start():
         TETRAHEDRON.edited("tol", None).edited("seed", 4),
         TETRAHEDRON.edited("method", "bb").edited("method", "algorithm1"),
         Settings(),
-        *(Settings(t=11).edited("size", size) for size in SIZES),
-        *(Settings(t=11).edited("size", size).edited("symmetry", "S6") for size in SIZES),
+        *(Settings(t=11).edited("size", size) for size in SIZE_LABELS),
+        *(Settings(t=11).edited("size", size).edited("symmetry", "S6") for size in SIZE_LABELS),
         custom(t=7, n=32, symmetry="Ci", method="newton", compare="qn", start="random", seed=3),
         custom(t=2, n=4, start="paper", tol=1e-9, max_iterations=9, rho=0.25, tau=0.8, eps1=1e-3),
     ],
@@ -101,7 +101,7 @@ def test_an_impossible_problem_is_set_aside():
         st.sampled_from(URL_PARAMETERS),
         st.text(max_size=8)
         | st.integers(-5, 3000).map(str)
-        | st.sampled_from([*STARTS, *SIZES, "I", "true", "inf"]),
+        | st.sampled_from([*STARTS, *SIZE_LABELS, "I", "true", "inf"]),
     )
 )
 def test_any_link_gives_a_problem_that_can_be_run(query):

@@ -13,7 +13,7 @@ from viewer.components import Transport, Verdict
 from viewer.components.evidence import Evidence
 from viewer.components.settings import ProblemControls
 from viewer.state import verifier
-from viewer.state.settings import SIZES, Settings
+from viewer.state.settings import SIZE_LABELS, Settings
 
 
 def has_symmetry(points, name):
@@ -21,7 +21,7 @@ def has_symmetry(points, name):
     return ((images @ points.T).max(axis=2) > 1 - 1e-12).all()
 
 
-@pytest.mark.parametrize("size", SIZES)
+@pytest.mark.parametrize("size", SIZE_LABELS)
 @pytest.mark.parametrize("degree", [1, 4, 7, 11, 15])
 def test_every_size_ends_in_a_design_with_play_alone(open_session, degree, size):
     session = open_session()
@@ -49,7 +49,9 @@ def test_a_hopeless_size_counts_its_attempts_and_ends_with_the_best(open_session
     session.speed = "full"
     session.reach("Finished")
     assert not session.verification().is_design
-    assert "The best of 20 attempts" in text_of(verdict)
+    made = session.snapshot.run.search.attempts
+    assert made > 100
+    assert f"The best of {made} attempts" in text_of(verdict)
 
 
 def test_a_chosen_method_gets_one_run_and_then_the_offer_of_automatic(open_session):

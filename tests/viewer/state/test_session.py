@@ -10,7 +10,7 @@ from tests.viewer.reading import click, text_of
 from viewer.components import Spectrum, Verdict
 from viewer.scene.model import Display
 from viewer.state import verifier
-from viewer.state.budget import Budget
+from viewer.state.budget import TurnQueue
 from viewer.state.examples import example_of
 from viewer.state.history import TIMELINE_FRAMES, History
 from viewer.state.settings import METHODS, Settings
@@ -177,7 +177,7 @@ def test_an_error_in_a_handler_or_a_drawing_reaches_the_user(open_session, monke
 
 
 def test_heavy_runs_take_turns_and_a_pause_gives_one_up(open_session):
-    budget = Budget(1)
+    budget = TurnQueue(1)
     first = open_session(ENDLESS, budget=budget)
     first.play()
     first.reach("Running")

@@ -6,11 +6,13 @@ from typing import Annotated
 
 import typer
 
-from solver import Cancelled, PointSet, Result, Status, iterate
-from solver.frontend import METHOD_NAMES, SIZES, START_NAMES, blas_threads, counted
-from viewer.cli import runs
-from viewer.cli.options import Columns, Json, Key, OutputColumns, OutputFormatName
-from viewer.cli.terminal import command_line, print_json, say, warn
+from tdesign import Cancelled, PointSet, Result, Status, iterate
+from tdesign.frontend import METHOD_NAMES, SIZES, START_NAMES, blas_threads, counted
+
+from .. import runs
+from ..options import Columns, Json, Key, OutputColumns, OutputFormatName
+from ..saving import Destination, RunSaver
+from ..terminal import command_line, print_json, warn
 
 
 def build(
@@ -70,8 +72,9 @@ def build(
 
     Exits with 1 if the points did not become one. Ctrl-C keeps the best points so far.
     """
-    output = runs.open_output(path, output_columns, format, start)
-    given = runs.open_start(start, key, columns)
+    destination = Destination(path, output_columns, format, as_json)
+    saver = RunSaver(destination, start)
+    given = runs.open_start(start, key, columns, destination)
     with runs.interruptible_progress() as (progress, _), blas_threads(threads):
         run = iterate(
             degree,
@@ -89,21 +92,21 @@ def build(
         )
         with suppress(Cancelled):
             for _ in run:
-                if output and not run.is_finished:
-                    output.checkpoint(run.result)
+                if not run.is_finished:
+                    saver.checkpoint(run.result)
         result = run.result()
-        saved = output.save(result, is_final=result.is_design) if output else None
+        saved = saver.save(result, is_final=result.is_design)
 
     if as_json:
         print_json(runs.result_fields(result, saved) | {"largest_move": result.largest_move})
     else:
-        say(runs.result_lines(result, None, _rows(result, method, given), saved))
+        destination.say(runs.result_lines(result, None, _rows(result, method, given), saved))
     if result.is_design:
         return
-    if output and result.status in (Status.CANCELLED, Status.OUT_OF_ITERATIONS):
+    if saved and result.status in (Status.CANCELLED, Status.OUT_OF_ITERATIONS):
         options = {"--method": method, "--tol": tolerance}
         warn(
-            f"\nTo continue:\n  {command_line(runs.continuation('build', result, output, options))}"
+            f"\nTo continue:\n  {command_line(runs.continuation('build', result, saver, options))}"
         )
     elif result.status in (Status.STATIONARY, Status.STALLED) and not isinstance(given, PointSet):
         words = ["tdesign", "search", str(degree), "-n", str(result.n_points)]
@@ -116,8 +119,11 @@ def _rows(result: Result, method: str, start: str | PointSet) -> list[tuple[str,
     chosen = ", chosen for so few points" if few else ""
     work = f"{counted(result.iterations, 'iteration')}, {counted(result.evaluations, 'evaluation')}"
     rows = [
-        ("Method", result.method + chosen * (method == "auto")),
-        ("Start", result.start + chosen * (start == "auto" and result.start == "perturbed")),
+        ("Method", result.method + (chosen if method == "auto" else "")),
+        (
+            "Start",
+            result.start + (chosen if (start, result.start) == ("auto", "perturbed") else ""),
+        ),
         ("Work", f"{work}, {result.seconds:.2f} s"),
     ]
     if isinstance(start, PointSet):

@@ -5,22 +5,24 @@ from typing import Annotated
 
 import typer
 
-from solver import InputError, read_points, write_points
-from solver.frontend import check_writable, counted
-from viewer.cli.options import Columns, Key, OutputColumns, OutputFormatName
-from viewer.cli.terminal import progress_bar, say, warn
+from tdesign import InputError, read_points
+from tdesign.frontend import counted
+
+from ..options import Columns, Key, OutputColumns, OutputFormatName
+from ..saving import Destination
+from ..terminal import progress_bar, say, warn
 
 
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="Points, in any usual format.")],
-    target: Annotated[str, typer.Argument(metavar="OUT", help="The file to write.")],
+    target: Annotated[str, typer.Argument(metavar="OUT", help="The file to write; - prints it.")],
     key: Key = None,
     columns: Columns = None,
     output_columns: OutputColumns = None,
     output_format: OutputFormatName = None,
 ) -> None:
     """Write a file's points in another format or layout."""
-    chosen = check_writable(target, columns=output_columns, format=output_format)
+    destination = Destination(target, output_columns, output_format)
     with progress_bar() as progress:
         try:
             points = read_points(source, key=key, columns=columns, progress=progress)
@@ -29,9 +31,10 @@ def convert(
                 raise
             hint = "(For the columns to write, use --output-columns.)"
             raise error.with_cause(f"{error.cause} {hint}") from None
-        notes = write_points(
-            target, points, columns=output_columns, format=output_format, progress=progress
-        )
-    for note in (points.reading, *points.notes, *notes):
+    destination.protect(source, points)
+    for note in (points.reading, *points.notes):
         warn(note)
-    say(f"Wrote {counted(len(points), 'point')} to {target} ({chosen.label}).")
+    with progress_bar() as progress:
+        destination.write(points, progress)
+    if destination.is_file:
+        say(f"Wrote {counted(len(points), 'point')} to {target} ({destination.chosen.label}).")

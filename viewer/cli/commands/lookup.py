@@ -1,16 +1,17 @@
 """`tdesign lookup`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-import solver
-from solver import CatalogueEntry, CatalogueResult, InputError
-from solver.frontend import BeyondCatalogue, a_design, check_writable, rounded_up
-from viewer.cli import runs
-from viewer.cli.options import Json, OutputColumns, OutputFormatName
-from viewer.cli.terminal import print_json, say, warn
+import tdesign
+from tdesign import CatalogueEntry, CatalogueResult, InputError
+from tdesign.frontend import BeyondCatalogue, a_design, rounded_up
+
+from .. import runs
+from ..options import Json, OutputColumns, OutputFormatName
+from ..saving import Destination
+from ..terminal import print_json, say, warn
 
 _JSON_KEYS = ("degree", "n_points", "symmetry", "residual", "mesh_ratio", "proof_radius")
 
@@ -34,7 +35,8 @@ def lookup(
         ),
     ] = None,
     path: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="FILE", help="Save the design.")
+        str | None,
+        typer.Option("-o", "--output", metavar="FILE", help="Save the design; - prints it."),
     ] = None,
     output_columns: OutputColumns = None,
     format: OutputFormatName = None,
@@ -45,29 +47,25 @@ def lookup(
     Ambisonics of order L needs T = 2L: 'tdesign lookup 10 -o speakers.iem.json' gives 60
     loudspeakers for fifth order.
     """
-    runs.require_path(path, output_columns, format)
+    destination = Destination(path, output_columns, format, as_json)
     if degree is None:
         if path is not None or n_points is not None:
             raise InputError("-n and -o are about one design. Give its degree T.")
-        _list(solver.lookup(), as_json)
+        _list(tdesign.lookup(), as_json)
         return
-    if path is not None:
-        check_writable(path, columns=output_columns, format=format)
     try:
-        design = solver.lookup(degree, n_points)
+        design = tdesign.lookup(degree, n_points)
     except BeyondCatalogue as error:
         raise InputError(f"{error} Run: tdesign build {degree} -o design.npz") from None
     if design.degree != degree:
         warn(_why_another_degree(degree, design))
-    if path is not None:
-        for note in solver.write_points(path, design, columns=output_columns, format=format):
-            warn(note)
+    destination.write(design)
     if as_json:
         fields = {key: getattr(design, key) for key in _JSON_KEYS}
-        print_json(fields | {"output": path and str(path)})
+        print_json(fields | {"output": path})
         return
     headline = f"Looked up: {a_design(design.degree, 'spherical')} of {design.n_points:,} points."
-    say(runs.report(headline, design.entry.figures(), path))
+    destination.say(runs.report(headline, design.entry.figures(), path))
 
 
 def _why_another_degree(degree: int, design: CatalogueResult) -> str:

@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
-from solver import InputError
-from solver.frontend import atomic_path, require_writable
-from viewer.cli.terminal import progress_bar, say
+from tdesign import InputError
+from tdesign.frontend import atomic_path, require_writable
+
+from ..terminal import progress_bar, say
 
 
 def paper(
@@ -27,9 +28,9 @@ def paper(
 
     Exits with 1 if a run stopped short of its goal.
     """
-    from viewer.paper.experiments import load_starts, reproduce
-    from viewer.paper.figures import page
-    from viewer.paper.tables import tables
+    from ...paper.experiments import load_starts, reproduce
+    from ...paper.figures import page
+    from ...paper.tables import tables
 
     points = load_starts(starts)
     try:

@@ -7,12 +7,13 @@ from typing import Annotated
 
 import typer
 
-import solver
-from solver import Proof, read_points, write_points
-from solver.frontend import check_writable
-from viewer.cli.options import Columns, Json, Key, OutputColumns, OutputFormatName
-from viewer.cli.repair import repair_command
-from viewer.cli.terminal import print_json, progress_bar, say, warn
+import tdesign
+from tdesign import Proof, read_points
+
+from ..options import Columns, Json, Key, OutputColumns, OutputFormatName
+from ..runs import repair_command
+from ..saving import Destination
+from ..terminal import print_json, progress_bar, warn
 
 
 def prove(
@@ -37,27 +38,23 @@ def prove(
 
     Exits with 1 if there is no proof, which does not mean that the points are no design.
     """
-    if output is not None:
-        check_writable(output, columns=output_columns, format=output_format)
+    destination = Destination(output, output_columns, output_format, as_json)
     with progress_bar() as progress:
         points = read_points(file, key=key, columns=columns, progress=progress)
-        proof = solver.prove(points, degree, progress=progress)
+        destination.protect(file, points)
+        proof = tdesign.prove(points, degree, progress=progress)
     for note in (points.reading, *points.notes):
         warn(note)
     repair = repair_command(file, key, columns, points, proof.degree) if proof.repairable else None
     written = None
     try:
-        if output is not None and proof.points is not None:
-            for note in write_points(
-                output, proof.points, columns=output_columns, format=output_format
-            ):
-                warn(note)
-            written = output
+        if proof.points is not None:
+            written = destination.write(proof.points)
     finally:  # A full disk must not cost the theorem as well.
         if as_json:
             print_json(_fields(proof) | {"output": written, "repair": repair})
         else:
-            say("\n".join(_report(proof, repair, output, written)))
+            destination.say("\n".join(_report(proof, repair, output, written)))
     if not proof.proved:
         raise typer.Exit(1)
 

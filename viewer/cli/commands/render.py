@@ -8,9 +8,10 @@ from typing import Annotated
 
 import typer
 
-from solver import InputError
-from viewer.cli.options import Columns, Key
-from viewer.hull_files import HULL_SUFFIXES, save_hull
+from tdesign import InputError
+
+from ...hull_files import HULL_SUFFIXES, save_hull
+from ..options import Columns, Key
 
 
 class Colour(StrEnum):
@@ -37,20 +38,21 @@ def render(
     columns: Columns = None,
 ) -> None:
     """Show points in a window, or write a picture or a mesh."""
-    from solver import read_points
-    from viewer.cli.terminal import progress_bar, say, warn
+    from tdesign import read_points
+
+    from ..terminal import progress_bar, say, warn
 
     _check_destination(output)
     with progress_bar() as progress:
         found = read_points(file, key=key, columns=columns, progress=progress)
-    for note in [found.reading] * found.is_guess + list(found.notes):
+    for note in (found.reading, *found.notes) if found.is_guess else found.notes:
         warn(note)
 
-    from viewer.scene import export
-    from viewer.scene.compose import SphereContent, compose
-    from viewer.scene.measures import MeasuredPoints
-    from viewer.scene.model import FEW_POINTS, Camera, Display
-    from viewer.scene.palette import PALETTES
+    from ...scene import export
+    from ...scene.compose import SphereContent, compose
+    from ...scene.measures import MeasuredPoints
+    from ...scene.model import FEW_POINTS, Camera, Display
+    from ...scene.palette import PALETTES
 
     measured = MeasuredPoints(found.points, 1, found.points)
     if output is not None and output.suffix.lower() in HULL_SUFFIXES:
@@ -80,7 +82,7 @@ def render(
 
 
 def _check_destination(output: Path | None) -> None:
-    from solver.frontend import require_writable
+    from tdesign.frontend import require_writable
 
     if output is None:
         has_screen = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")

@@ -1,15 +1,18 @@
 """`tdesign search`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-import solver
-from solver import SearchResult, Status
-from solver.frontend import WorkersLost, counted, group_named, size_at_least, sizes
-from viewer.cli import runs
-from viewer.cli.options import Columns, Json, Key, OutputColumns, OutputFormatName
-from viewer.cli.terminal import command_line, print_json, say, warn
+import tdesign
+from tdesign import SearchResult, Status
+from tdesign.frontend import WorkersLost, counted, sizes
+
+from .. import runs
+from ..options import Columns, Json, Key, OutputColumns, OutputFormatName
+from ..saving import Destination, RunSaver
+from ..terminal import command_line, print_json, warn
 
 
 def search(
@@ -62,18 +65,19 @@ def search(
     For the smallest design that we know, 'tdesign lookup T' answers at once.
     Exits with 1 if none became a design. Ctrl-C keeps the best points so far.
     """
-    output = runs.open_output(path, output_columns, format, start or "auto")
-    given = runs.open_start(start or "auto", key, columns)
+    destination = Destination(path, output_columns, format, as_json)
+    saver = RunSaver(destination, start)
+    given = runs.open_start(start or "auto", key, columns, destination)
     latest: list[SearchResult] = []
     with runs.interruptible_progress() as (show, interrupted):
 
         def progress(stage: str, fraction: float | None) -> None:
             show(stage, fraction)
-            if output and latest and output.checkpoint(lambda: latest[-1]):
+            if latest and saver.checkpoint(lambda: latest[-1]):
                 latest.clear()
 
         try:
-            result = solver.search(
+            result = tdesign.search(
                 degree,
                 n_points,
                 antipodal=antipodal,
@@ -85,36 +89,33 @@ def search(
                 jobs=jobs,
                 scheduler=scheduler,
                 progress=progress,
-                on_best=latest.append if output else None,
+                on_best=latest.append if destination.is_file else None,
                 symmetry=symmetry,
                 fewest=fewest,
             )
         except WorkersLost:
-            if output and latest:
-                warn(f"The best points so far are in {output.save(latest[-1], is_final=False)}.")
+            if latest:
+                warn(f"The best points so far are in {saver.save(latest[-1], is_final=False)}.")
             raise
         # A search cut short may have done worse than the one that wrote the earlier file.
-        is_final = result.is_design and not (interrupted and path and path.exists())
-        saved = output.save(result, is_final=is_final) if output else None
+        is_final = result.is_design and not (interrupted and path and Path(path).exists())
+        saved = saver.save(result, is_final=is_final)
 
     if as_json:
         extra = ("mesh_ratio", "starts_tried", "designs_found")
         print_json(runs.result_fields(result, saved) | {key: getattr(result, key) for key in extra})
     else:
-        say(
+        destination.say(
             runs.result_lines(
                 result, "They are the nearest that any start came.", _rows(result), saved
             )
         )
-    if output and not is_final:
-        # Among many groups, the best so far must not bind the rest of the search.
-        free = [
-            "--fewest",
-            *[f"--symmetry={symmetry}"] * bool(symmetry),
-            *["--antipodal"] * antipodal,
-        ]
+    if saved and not is_final:
+        # The group of the best start so far must not bind the rest of the search.
+        flags = {"--fewest": fewest, f"--symmetry={symmetry}": symmetry, "--antipodal": antipodal}
+        asked = [flag for flag, is_given in flags.items() if is_given]
         words = runs.continuation(
-            "search", result, output, {"--tol": tolerance}, free if fewest else None
+            "search", result, saver, {"--tol": tolerance}, asked if fewest else None
         )
         warn(f"\nTo continue:\n  {command_line(words)}")
     if not result.is_design:
@@ -143,7 +144,4 @@ def _rows(result: SearchResult) -> list[tuple[str, str]]:
 
 
 def _larger(result: SearchResult) -> int:
-    """The size that counting allows, or 2 % more than was tried, in whole orbits."""
-    group = group_named(result.symmetry)
-    more = size_at_least(group, result.n_points + max(2, group.order) + result.n_points // 50)
-    return max(sizes.SIZES["efficient"].n_points(result.degree, group), more)
+    return sizes.larger_size(result.degree, sizes.chosen_group(result.symmetry), result.n_points)

@@ -6,13 +6,13 @@ from typing import Annotated
 
 import typer
 
-import solver
-from solver import PointSet, Verification, read_points
-from solver.frontend import report_fields, report_rows
-from viewer.cli.options import Columns, Json, Key
-from viewer.cli.remedies import with_flags
-from viewer.cli.repair import repair_command
-from viewer.cli.terminal import print_json, progress_bar, say, warn
+import tdesign
+from tdesign import PointSet, Verification, read_points
+from tdesign.frontend import report_fields, report_rows
+
+from ..options import Columns, Json, Key
+from ..runs import repair_command
+from ..terminal import print_json, progress_bar, say, warn, with_flags
 
 
 def verify(
@@ -43,7 +43,7 @@ def verify(
     """
     with progress_bar() as progress:
         points = read_points(file, key=key, columns=columns, progress=progress)
-        found = solver.verify(
+        found = tdesign.verify(
             points, degree, tolerance=tolerance, spectrum=spectrum, progress=progress
         )
     repair = _repair_command(file, key, columns, points, found)

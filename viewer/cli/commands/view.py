@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from viewer.cli.options import Columns, Key
+from ..options import Columns, Key
 
 
 def view(
@@ -27,14 +27,15 @@ def view(
     """Serve the dashboard to this computer, and open it."""
     import webbrowser
 
-    from solver import InputError
-    from viewer.cli.terminal import say
+    from tdesign import InputError
+
+    from ..terminal import say
 
     if file is not None and not file.is_file():
         raise InputError(f"There is no file {file}. Check its name and folder.")
 
-    from viewer.page.server import serve
-    from viewer.state.files import Source
+    from ...page.server import serve
+    from ...state.files import Source
 
     def announce(address: str) -> None:
         say(f"The dashboard is at {address} (Ctrl-C stops it)")

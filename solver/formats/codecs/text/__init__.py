@@ -10,25 +10,24 @@ from typing import Any, BinaryIO
 
 from numpy.typing import NDArray
 
-from solver.formats import refusals
-from solver.formats.codecs.codec import Codec, OutputFormat
-from solver.formats.codecs.streams import InputFile
-from solver.formats.codecs.text.cells import is_comment
-from solver.formats.codecs.text.rows import Lines, NoTable, read_table
-from solver.formats.tables import FileContents, RawTable, TableToWrite
-from solver.support.errors import InputError
-from solver.support.limits import require_memory
-from solver.support.wording import quoted
+from ....support.errors import InputError
+from ....support.limits import require_memory
+from ....support.wording import quoted
+from ... import refusals
+from ...tables import FileContents, RawTable, TableToWrite
+from ..codec import Codec, InputFile, OutputFormat
+from .cells import is_comment
+from .rows import Lines, NoTable, read_table
 
 _ROWS_AT_ONCE = 20_000
-# Octave's "# name: points", or a section such as Siemens' "[directions=30]".
+# Such a heading is Octave's "# name: points", Siemens' "[directions=30]" or C's "nodes[] = {".
 _NAMED_HEADING = re.compile(
-    r"^(?:# name: (\S+)|[ \t]*\[(?!(?i:nan|inf))([A-Za-z][\w \t=]*)\])[ \t]*$", re.MULTILINE
+    r"^(?:# name: (\S+)|[ \t]*\[(?!(?i:nan|inf))([A-Za-z][\w \t=]*)\]"
+    r"|[\w \t:<>]*?(\w+)(?:\[\w*\])* *= *[{\[])[ \t]*$",
+    re.MULTILINE,
 )
 _COUNT_HEADING = re.compile(r"[ \t]*\d{1,9}[ \t]*$")
 
-_COPY_THEM = "Copy the coordinates into a text or CSV file, one point a line."
-_AMBDEC = re.compile(r"^\s*/speakers/\{", re.MULTILINE)
 _XML = re.compile(r"\A\s*<[?!A-Za-z]")
 # A key alone on its line, and below it a list or an indented key.
 _YAML = re.compile(r"^[\w-]+:[ \t]*\n(?:[ \t]*- |[ \t]+[\w-]+:\s)|^[ \t]*- \{?\w+: ", re.MULTILINE)
@@ -37,12 +36,6 @@ _YAML = re.compile(r"^[\w-]+:[ \t]*\n(?:[ \t]*- |[ \t]+[\w-]+:\s)|^[ \t]*- \{?\w
 def read(source: InputFile) -> FileContents | None:
     if not source.text_head:
         return None
-    # Its decoding matrix would pass for a table of points.
-    if _AMBDEC.search(source.text_head):
-        raise InputError(
-            "It is an AmbDec configuration, which tdesign does not read. Copy its add_spkr lines "
-            "into a file of their own, whose columns are radius,azimuth,elevation:deg."
-        )
     require_memory(2 * source.size, "reading this much text")
     foreign = _markup_language(source)
     try:
@@ -53,7 +46,10 @@ def read(source: InputFile) -> FileContents | None:
         contents = None
     # A plain table inside such a file is still read.
     if contents is None or (foreign and not all(map(_is_plain, contents.tables.values()))):
-        raise InputError(f"It is {foreign}, which tdesign does not read. {_COPY_THEM}")
+        raise InputError(
+            f"It is {foreign}, which tdesign does not read. Copy the coordinates into a text or "
+            "CSV file, one point a line."
+        )
     return contents
 
 
@@ -153,7 +149,7 @@ def write_text(file: BinaryIO, table: TableToWrite) -> None:
 def write_csv(file: BinaryIO, table: TableToWrite) -> None:
     headers = table.layout.headers
     file.write(f"{','.join(headers)}\n".encode())
-    write_rows(file, ",".join(["%.17g"] * len(headers)), table.values)
+    write_rows(file, ",".join(["%r"] * len(headers)), table.values)
 
 
 def write_rows(file: BinaryIO, row_format: str, values: NDArray[Any]) -> None:

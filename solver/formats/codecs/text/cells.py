@@ -17,6 +17,10 @@ _STARTS_AS_NUMBER = re.compile(r"[-+(−–]?[.,]?\d")
 _COMMENT = re.compile(rf"(?:^|(?<=[\s\d]))(?!(?i:{_SPREADSHEET_ERROR}))(?:#|//|(?<!\d)[%!])")
 _ORDINARY = re.compile(r"[-+\d.eE \t,;\n]*", re.ASCII)
 _BRACKETS = str.maketrans("[]{}\ufeff\x1a", "      ")
+# Source code surrounds rows with "array(", "]])", "], dtype=float32)", Fortran's "&" and TeX's
+# "\\".
+_CODE_AROUND = re.compile(r"\A[\w. =]*\((?=\[)|(?<=\])(?:,\s*\w+=.*)?\)\s*$|(?<=[,\s])&\s*$|\\\\$")
+_TYPE_SUFFIX = re.compile(r"(?<=[\d.])(?:[fFL]|_(?:[dwrs]p|real64))$")
 _ROW_IN_PARENTHESES = re.compile(r"\s*\(([^()\s,;]*[\s,;][^()]*)\)[\s,;]*")
 # As in Siemens' "Vector[0] = ( 1, 0, 0 )". Without the index it may be a setting, not a row.
 _ASSIGNED_TO = re.compile(r"\A\s*\w+\s*[\[(]\s*\d+\s*[\])]\s*=")
@@ -26,7 +30,8 @@ _LONE_DECIMAL_COMMA = re.compile(r"[-+]?\d?,\d{4,}(?:[eEdD][-+]?\d+)?")
 
 
 def number(cell: str) -> float | None:
-    """Its value; NaN if it says that there is none; None if it is something else."""
+    """Return the cell's value, NaN if it marks a missing value, or None if it is no number."""
+    cell = _TYPE_SUFFIX.sub("", cell) if "." in cell else cell
     if "_" in cell or cell.endswith(","):  # Python alone reads 1_0 as ten.
         return None
     cell = cell.replace(",", ".")
@@ -43,7 +48,7 @@ def number(cell: str) -> float | None:
 
 
 def why_no_number(cell: str) -> str:
-    """For a cell that `number` does not take."""
+    """Say why `number` did not accept this cell, and how to correct it."""
     if _THOUSANDS.fullmatch(cell):
         return "has a thousands mark. Save the numbers without such marks."
     if _OTHER_NEGATIVE.fullmatch(cell):
@@ -82,7 +87,7 @@ class Dialect:
         return [cell.strip() for cell in cells]
 
     def plain_numbers(self, line: str) -> list[float]:
-        """The quick way through a line of nothing but numbers. Empty for any other."""
+        """Read a line of nothing but numbers quickly. Any other line gives an empty list."""
         line = line.replace("D", "e").replace("d", "e")
         if self.separator != "," and "," in line and ", " not in line:
             line = line.replace(",", ".")
@@ -100,7 +105,7 @@ class Dialect:
                 line = before
                 break
         line = _ASSIGNED_TO.sub("", line) if "=" in line else line
-        line = line.rstrip("\n").removesuffix("\\\\").translate(_BRACKETS)
+        line = _CODE_AROUND.sub("", line.rstrip("\n")).translate(_BRACKETS)
         row = _ROW_IN_PARENTHESES.fullmatch(line)
         return row[1] if row else line
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.formats.codecs.text.cells import Dialect, is_comment, number
-from solver.formats.headings import FILLERS, is_unit, names_a_direction, read_heading, words_of
-from solver.formats.tables import TRANSPOSED, RawTable, are_unit_vectors, is_index
-from solver.numerics.sphere import Floats
-from solver.support.errors import InputError
-from solver.support.wording import counted, listed, quoted
+from ....numerics.sphere import Floats
+from ....support.errors import InputError
+from ....support.wording import counted, listed, quoted
+from ...headings import FILLERS, is_unit, names_a_direction, read_heading, words_of
+from ...tables import TRANSPOSED, RawTable, is_index
+from .cells import Dialect, is_comment, number
 
 Numbered = Sequence[tuple[int, str]]
 
@@ -70,9 +70,8 @@ def _leading_rows(table: RawTable) -> int:
     top = values[0][np.isfinite(values[0])]
     if rows < 3 or not len(top) or (top != np.round(top)).any():
         return 0
-    numbers_columns = len(top) >= 3 and np.array_equal(top, np.arange(len(top)))
-    if numbers_columns and are_unit_vectors(values[1:, -len(top) :][:, :3]):
-        return 1  # As pandas heads a table that has no names.
+    if len(top) >= 2 and np.array_equal(top, np.arange(len(top))):
+        return 1  # pandas writes this header for a table whose columns have no names.
     return int(rows - 1 in top and (top >= 0).all() and _stands_out(top, values[1:]))
 
 

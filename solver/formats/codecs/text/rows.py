@@ -13,9 +13,13 @@ from itertools import chain, islice
 
 import numpy as np
 
-from solver.formats import refusals
-from solver.formats.codecs.text import preamble
-from solver.formats.codecs.text.cells import (
+from ....support.errors import InputError
+from ....support.limits import require_memory
+from ....support.wording import counted, listed, quoted
+from ... import refusals
+from ...tables import RawTable
+from . import preamble
+from .cells import (
     Dialect,
     find_dialect,
     is_comment,
@@ -23,10 +27,6 @@ from solver.formats.codecs.text.cells import (
     number,
     why_no_number,
 )
-from solver.formats.tables import RawTable
-from solver.support.errors import InputError
-from solver.support.limits import require_memory
-from solver.support.wording import counted, quoted
 
 Lines = Iterator[tuple[int, str]]
 
@@ -34,6 +34,7 @@ _SAMPLE_LINES = 400
 _LINES_AT_ONCE = 20_000
 _LABELS_KEPT = 200
 _FRACTION = re.compile(r"[.,]\d")
+_COMPASS_LETTER = re.compile(r"(?:(?<=[\d°])|\b)[NSEW](?![\w+-])")
 _SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average", re.IGNORECASE)
 
 
@@ -54,6 +55,12 @@ def read_table(lines: Lines) -> RawTable:
     start = next((index for index, cells in enumerate(rows) if shape.fits(cells)), None)
     if start is None:
         raise NoTable("The file holds no table of numbers.")
+    letters = [_COMPASS_LETTER.findall(line) for _, line in head[start:] if not is_comment(line)]
+    if all(letters) and len(found := sorted(set(chain(*letters)))) > 1:
+        raise InputError(
+            f"Its rows give signs by the letters {listed(found)}, which tdesign does not read. "
+            "Remove the letters, and write south and west as negative numbers."
+        )
     body = _Body(dialect, shape.width)
     body.read(chain(head[start:], lines))
     table = preamble.apply(head[:start], len(rows[start]), body.table(), dialect)
@@ -141,7 +148,7 @@ class _Body:
             refusals.check_point_count(len(self.lines) // (3 if self.width == 1 else 1))
 
     def _add_at_once(self, batch: list[tuple[int, str]]) -> bool:
-        """NumPy's parser is the quickest, and takes a batch of nothing but full rows."""
+        """Try NumPy's fast parser, which succeeds only if every line is a full row of numbers."""
         if self.footer or not batch[0][1].strip():
             return False
         line_numbers, texts = zip(*batch, strict=True)
@@ -162,8 +169,7 @@ class _Body:
             if len(row) != self.width:
                 row = self._irregular_row(line_number, line)
             if row:
-                if self.footer:
-                    raise _interruption(*self.footer)
+                self._refuse_interruption()
                 self.numbers.extend(row)
                 self.lines.append(line_number)
                 self.last_line = line
@@ -181,11 +187,13 @@ class _Body:
             self.footer = self.footer or (line_number, line)
             return []
         if len(cells) < self.width or any(numeric[self.width :]):
+            self._refuse_interruption()
             is_cut_off = len(cells) < self.width and not line.endswith("\n")
+            hint = "The file seems truncated there. " if is_cut_off else ""
             raise InputError(
                 f"Line {line_number} has {counted(sum(map(bool, cells)), 'value')} where the "
                 f"other rows have {self.width}: {quoted(line.strip())}. "
-                f"{'The file seems truncated there. ' * is_cut_off}Correct that line or remove it."
+                f"{hint}Correct that line, and give each point a line of its own."
             )
         for column, cell in enumerate(cells[: self.width]):
             if values[column] is None:
@@ -220,9 +228,9 @@ class _Body:
             return preamble.with_row_names(table, self.first_cells)
         return table
 
-
-def _interruption(line_number: int, line: str) -> InputError:
-    return InputError(
-        f"Line {line_number} interrupts the table: {quoted(line.strip())}. "
-        "Correct it, remove it, or start it with # to make it a comment."
-    )
+    def _refuse_interruption(self) -> None:
+        if self.footer:
+            raise InputError(
+                f"Line {self.footer[0]} interrupts the table: {quoted(self.footer[1].strip())}. If "
+                "a second table follows, move that to another file; if not, start the line with #."
+            )

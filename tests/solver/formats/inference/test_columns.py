@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from solver.formats import COLUMN_LAYOUTS, AmbiguousFile
+from solver.formats import AmbiguousFile
+from solver.formats.layout import COLUMN_LAYOUTS
 from solver.support.errors import InputError
 from tests.solver.solids import (
     CUBE,

@@ -1,20 +1,42 @@
-"""The starts made from lattices, cut to one point of each orbit."""
+"""What every named start offers, and the starts that are random or made from a spiral."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import ClassVar
 
 import numpy as np
 
-from solver.numerics.sphere import Points, from_angles, normalised
-from solver.starts import lattices
-from solver.starts.protocol import NamedStart
-from solver.support.progress import Progress
-from solver.symmetry.counting import Plan
-from solver.symmetry.groups import images
+from ..numerics.sphere import Points, from_angles, normalised
+from ..support.progress import Progress
+from ..symmetry.counting import Plan
+from ..symmetry.groups import images
+from . import lattices
 
 Lattice = Callable[[int], Points]
 
 _INSIDE_A_CELL = normalised(np.array([[0.21, 0.05, 1.0]]))[0]
-"""On no axis of T, O or I."""
+"""A point that lies on no axis of T, O or I."""
+
+
+class NamedStart(ABC):
+    name: ClassVar[str]
+    label: ClassVar[str]
+    """The name in a menu."""
+
+    def check(self, plan: Plan) -> None:  # noqa: B027  Most starts suit every plan.
+        """Raise an `InputError` if the start cannot be made for this plan."""
+
+    @abstractmethod
+    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Points:
+        """Return one point of each free orbit. Without a symmetry, that is all N points."""
+
+
+class Uniform(NamedStart):
+    name = "random"
+    label = "Random"
+
+    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Points:
+        return lattices.uniform(plan.n_free, np.random.default_rng(seed))
 
 
 class Fibonacci(NamedStart):
@@ -43,7 +65,7 @@ class Perturbed(NamedStart):
         return lattices.perturbed(points, self.disorder(degree, plan), rng, plan.n_points)
 
     def disorder(self, degree: int, plan: Plan) -> float:
-        """In spacings. More of it converges sooner and ends less even."""
+        """Return how far each point is moved, in spacings. More converges sooner, less evenly."""
         if plan.is_roomy(degree):
             # Among very many points the closest pair is closer, so they get a little less.
             return 0.12 if plan.n_points < 150_000 else 0.105
@@ -56,7 +78,7 @@ class Perturbed(NamedStart):
 
 
 class LightlyPerturbed(Perturbed):
-    """With points to spare the solver moves them little, so the start's disorder stays."""
+    """For sizes with many spare points, where the design keeps the disorder of its start."""
 
     name = "lightly-perturbed"
     label = "Lightly perturbed lattice"
@@ -66,7 +88,7 @@ class LightlyPerturbed(Perturbed):
 
 
 def orbit_lattice(lattice: Lattice, plan: Plan, rng: np.random.Generator) -> Points:
-    """One point of each free orbit, such that the whole set looks like the lattice."""
+    """Return one point of each free orbit, such that the whole set looks like the lattice."""
     group = plan.group
     if len(group.cosets) > 2:
         return _deepest_in_a_cell(lattice(plan.n_points), plan, rng)
@@ -86,7 +108,7 @@ def orbit_lattice(lattice: Lattice, plan: Plan, rng: np.random.Generator) -> Poi
 
 
 def _deepest_in_a_cell(points: Points, plan: Plan, rng: np.random.Generator) -> Points:
-    """Of a lattice turned at random, the points well inside one cell of the group's tiling."""
+    """Rotate a lattice at random, and return its points well inside one fundamental cell."""
     turned = images(np.linalg.qr(rng.standard_normal((3, 3)))[0][None], points)
     nearest = np.argsort(turned @ -_INSIDE_A_CELL)[: 8 * plan.n_free]
     centres = images(plan.group.matrices[1:], _INSIDE_A_CELL[None])

@@ -1,0 +1,211 @@
+"""The one policy for restarts: which start comes next, which is best, and when to stop.
+
+`search` runs the starts on workers, and the page runs them one by one to show them. Work is counted
+by the estimates in `methods/costs.py`, never by wall time, so the choices are the same on any
+machine.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..run import Run
+from ..support.progress import Progress
+from ..symmetry.counting import Plan
+from .attempts import Attempt, concluded, start_seconds
+from .goal import Goal
+
+_EVENNESS_WORTH = 0.3
+"""The worth of a more even design of the same size, where a smaller design is worth 1."""
+_EVEN_ENOUGH = 1.8
+"""About the worst mesh ratio among Womersley's efficient designs."""
+_CHEAP_START_POINTS = 1000
+"""Up to this size, a search at one size extends its budget until its design is even enough."""
+_MOST_BUDGETS = 3
+"""Without a good enough design, the default budget is extended up to this many times its size."""
+_ENOUGH_STARTS = 150
+_ENOUGH_DESIGNS = 20
+"""Among several plans, each gets no more starts once it has had either of these numbers."""
+
+
+class Allocator:
+    """Gives the next start to the plan with the best chance of a gain for each second of work.
+
+    A plan's chance falls with each start that fails, so a plan that holds no design gets no more
+    than its share. A design ends the work on every larger plan.
+    """
+
+    def __init__(self, degree: int, plans: list[Plan], worst_mesh_ratio: float = math.inf) -> None:
+        self.plans = plans
+        self.begun: Counter[Plan] = Counter()
+        self.designs: Counter[Plan] = Counter()
+        self.seconds = {plan: start_seconds(degree, plan) for plan in plans}
+        self.best_size = math.inf
+        self._degree, self._worst_mesh_ratio = degree, worst_mesh_ratio
+
+    @property
+    def work(self) -> float:
+        """The estimated seconds of all the starts that were begun."""
+        return sum(count * self.seconds[plan] for plan, count in self.begun.items())
+
+    def begin(self, among: list[Plan]) -> tuple[Plan, int] | None:
+        """Choose one of these plans, and return it with the index of its next start."""
+        useful = [
+            plan
+            for plan in among
+            if plan.n_points <= self.best_size and (plan.n_unknowns or not self.begun[plan])
+        ]
+        if not useful:
+            return None
+        plan = max(useful, key=self._promise)
+        self.begun[plan] += 1
+        return plan, self.begun[plan] - 1
+
+    def learn(self, attempt: Attempt) -> None:
+        """Take a finished start into account."""
+        if attempt.is_design and attempt.mesh_ratio <= self._worst_mesh_ratio:
+            self.designs[attempt.plan] += 1
+            self.best_size = min(self.best_size, attempt.plan.n_points)
+
+    def _promise(self, plan: Plan) -> float:
+        # With unknowns to spare most starts succeed, and with none about three in ten do.
+        expected = 0.6 if plan.spare_unknowns(self._degree) > 1 else 0.3
+        chance = (self.designs[plan] + expected) / (self.begun[plan] + 1)
+        worth = 1.0
+        if plan.n_points == self.best_size:
+            rivals = sum(n for each, n in self.designs.items() if each.n_points == self.best_size)
+            worth = _EVENNESS_WORTH / (rivals + 1)
+        return chance * worth / self.seconds[plan]
+
+
+class Restarts:
+    """The starts of one search. Ask for `next_attempt`, run it, and `record` what became of it.
+
+    Parameters
+    ----------
+    goal : Goal
+    starts : float, optional
+        The most starts to make, which may be infinite. By default the work is limited instead.
+    """
+
+    def __init__(self, goal: Goal, starts: float | None = None) -> None:
+        self.goal = goal
+        self.best: Attempt | None = None
+        self.begun = self.ended = self.designs = 0
+        self._starts = starts
+        self._allocator = Allocator(goal.degree, goal.plans)
+        self._has_one_size = len({plan.n_points for plan in goal.plans}) == 1
+        self._cheapest = min(self._allocator.seconds.values())
+        self._budget = self._first_budget = self._default_budget()
+        self._learned = 0
+        self._unlearned: dict[int, Attempt] = {}
+
+    @property
+    def seconds_to_a_design(self) -> float:
+        """A rough estimate for one core, which assumes that one start in four succeeds."""
+        return 4 * self._cheapest
+
+    @property
+    def fraction_done(self) -> float:
+        if self._starts is not None:
+            return self.ended / self._starts
+        return min(1.0, self._allocator.work / self._budget * self.ended / max(1, self.begun))
+
+    def next_attempt(self, is_idle: bool) -> Attempt | None:
+        """Return the next start, or None if there is none until a running one has ended.
+
+        If no start is running, `is_idle` is true, and None means that the search is over.
+        """
+        number = self.begun
+        if number == self._starts:
+            return None
+        if number == 0 and self.goal.given:
+            self.begun += 1
+            return Attempt(0, self.goal.given)
+        # The choice rests on a fixed share of the earlier starts, so that it does not depend on
+        # which of the others have ended. Without a limit on the starts, timing decides anyway.
+        if self._starts == math.inf:
+            while self._unlearned:
+                self._allocator.learn(self._unlearned.popitem()[1])
+        elif len(self.goal.plans) > 1 and not self._learn_up_to(min(number - 3, number // 2)):
+            return None
+        chosen = self._allocator.begin(self._affordable_plans())
+        if chosen is None and is_idle and self._starts is None:
+            self._learn_up_to(number)
+            self._extend_budget()
+            chosen = self._allocator.begin(self._affordable_plans())
+        if chosen is None:
+            return None
+        self.begun += 1
+        return self.goal.attempt(number, *chosen)
+
+    def record(self, attempt: Attempt) -> bool:
+        """Take in a start, finished or not. Returns whether it is now the best."""
+        self.ended += attempt.is_over
+        self.designs += attempt.is_design
+        if attempt.is_over:
+            self._unlearned[attempt.number] = attempt
+        best = self.best
+        # The best start's later segment replaces its earlier one, whose status meant "not yet".
+        if best is None or attempt.merit <= best.merit or attempt.number == best.number:
+            self.best = attempt
+        return self.best is attempt
+
+    def runs(self, progress: Progress, enough_points: float) -> Iterator[Run]:
+        """Yield the starts as runs to watch, until one is a design of at most `enough_points`.
+
+        Take each run to its end before asking for the next.
+        """
+        while attempt := self.next_attempt(is_idle=True):
+            run = Run(replace(attempt.problem, threads=None), progress)
+            yield run
+            attempt = concluded(attempt, run.result())
+            self.record(attempt)
+            if attempt.is_design and attempt.plan.n_points <= enough_points:
+                return
+
+    def _default_budget(self) -> float:
+        """Return the estimated seconds of work that a search gets on one core."""
+        if not self._has_one_size:
+            return max(100 * max(1, self.goal.degree / 60) ** 2, 4 * self._cheapest)
+        # Small sets get many starts, which take some seconds in all, and large sets get a few.
+        plan = self.goal.plans[0]
+        saving = math.sqrt(2 * plan.group.order) if plan.group.order > 1 else 1
+        starts = 2 * max(1, min(int(6000 * saving / plan.n_points), 48))
+        return starts * self._allocator.seconds[plan]
+
+    def _affordable_plans(self) -> list[Plan]:
+        allocator, plans = self._allocator, self.goal.plans
+        if self._starts is not None:
+            return plans
+        left = self._budget * (1 + 1e-9) - allocator.work
+        most_starts = _ENOUGH_STARTS * self._budget / self._first_budget
+        return [
+            plan
+            for plan in plans
+            if allocator.seconds[plan] <= left
+            and (
+                len(plans) == 1
+                or (
+                    allocator.begun[plan] < most_starts
+                    and allocator.designs[plan] < _ENOUGH_DESIGNS
+                )
+            )
+        ]
+
+    def _extend_budget(self) -> None:
+        """Allow more work if there is no design yet, or only an uneven one that was cheap."""
+        is_cheap = self._has_one_size and self.goal.plans[0].n_points <= _CHEAP_START_POINTS
+        is_enough = self.best and self.best.mesh_ratio < (_EVEN_ENOUGH if is_cheap else math.inf)
+        if not is_enough and self._budget < _MOST_BUDGETS * self._first_budget:
+            self._budget += max(2 * self._cheapest, self._first_budget / 4)
+
+    def _learn_up_to(self, number: int) -> bool:
+        """Tell the allocator of the starts below this number. False if one is still running."""
+        while self._learned < number:
+            if self._learned not in self._unlearned:
+                return False
+            self._allocator.learn(self._unlearned.pop(self._learned))
+            self._learned += 1
+        return True

@@ -1,0 +1,161 @@
+"""What a method may move: the points, or the points and their weights.
+
+A *position* holds the values of all unknowns, one row for each orbit. Methods add, scale and
+multiply positions and gradients as plain arrays, and leave their meaning to the classes here.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .numerics.sphere import Floats, Points, inner, moved, tangent_part
+from .support.lazy import lazy
+from .symmetry.counting import Plan
+
+Position = Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Unknowns:
+    """Points with equal weights. A position is one point of each free orbit, shape (n, 3)."""
+
+    plan: Plan
+
+    @property
+    def weight_rate(self) -> float:
+        """How fast the logarithm of a weight changes with its unknown; 0 if weights cannot move."""
+        return 0.0
+
+    @property
+    def constant_points(self) -> Points:
+        """The points that have no unknown, and so add a constant to the Weyl sums."""
+        return self.plan.fixed_points
+
+    def position(self, moving: Points) -> Position:
+        """Return the position that a run begins at, given one point of each free orbit."""
+        # With each coordinate contiguous, the passes over the points vectorise.
+        return np.asfortranarray(moving)
+
+    def points(self, position: Position) -> Points:
+        """Return the point that each row stands for."""
+        return position
+
+    def multiplicities(self, position: Position) -> Floats | None:
+        """Return how much each row's orbit counts in the Weyl sums, or None if each counts 1."""
+        return None
+
+    def step(self, position: Position, direction: Floats, length: float) -> Position:
+        """Move along a tangent direction, and bring the points back onto the sphere."""
+        return moved(position, direction, length)
+
+    def project(self, position: Position, vectors: Floats) -> Floats:
+        """Return the part of the vectors along which the position can move."""
+        return tangent_part(position, vectors)
+
+    def gradient(self, position: Position, slopes: Floats, values: Callable[[], Floats]) -> Floats:
+        """Return the gradient of a polynomial's sum over the points, by the chain rule.
+
+        `slopes` is the polynomial's surface gradient at each row's point. `values` computes its
+        values there, which costs a transform.
+        """
+        return slopes
+
+    def axes(self, tangents: Floats) -> Floats:
+        """Return the directions in which each row can move, from two tangents at its point.
+
+        The shapes are (rows, 2, 3) in, and (rows, directions, columns of a position) out.
+        """
+        return tangents
+
+    def largest_curvature(self, degree_factors: Floats) -> float:
+        """Return the maximum over the degrees of factor × (rate of change of the harmonics)²."""
+        n = np.arange(len(degree_factors))
+        return float((degree_factors * n * (n + 1) + degree_factors * self.weight_rate**2).max())
+
+    def balancing_factors(self, degree: int) -> Floats:
+        """Return a factor for each degree that makes all degrees converge equally fast.
+
+        With these factors the Hessian near a design is nearly a multiple of a projection, so the
+        number of iterations stops growing with the degree.
+        """
+        n = np.arange(degree + 1)
+        factors: Floats = 1 / np.maximum(1, n * (n + 1) + self.weight_rate**2)
+        return factors
+
+
+@dataclass(frozen=True, eq=False)
+class WeightedUnknowns(Unknowns):
+    """Points and their weights. A position has a row (x, y, z, u) for every orbit.
+
+    The free orbits come first, and the points of the others stay where they are. An orbit's weight
+    is its first weight times exp(rate u), so it keeps its sign. The weights are then scaled to a
+    mean of 1, which integrates constants exactly.
+    """
+
+    first_weights: Floats
+    """The weight of each orbit's points where u = 0, in any scale."""
+    rate: float
+
+    @classmethod
+    def balanced(cls, plan: Plan, weights: Floats, degree: int) -> "WeightedUnknowns":
+        """Choose the rate at which weights and moves change the Weyl sums about equally."""
+        return cls(plan, weights, max(1.0, 0.4 * degree))
+
+    @property
+    def weight_rate(self) -> float:
+        return self.rate
+
+    @property
+    def constant_points(self) -> Points:
+        return np.empty((0, 3))
+
+    def position(self, moving: Points) -> Position:
+        points = np.vstack([moving, *(orbit[:1] for orbit in self.plan.fixed_orbits)])
+        return np.asfortranarray(np.column_stack([points, np.zeros(len(points))]))
+
+    def points(self, position: Position) -> Points:
+        return position[:, :3]
+
+    def weights(self, position: Position) -> Floats:
+        """Return the weight of each orbit's points. The mean over all N points is 1."""
+        exponents = self.rate * position[:, 3]
+        weights: Floats = self.first_weights * np.exp(exponents - exponents.max())
+        return weights * (self.plan.orbit_count / inner(weights, self._orbit_shares))
+
+    def multiplicities(self, position: Position) -> Floats:
+        return self.weights(position) * self._orbit_shares
+
+    def step(self, position: Position, direction: Floats, length: float) -> Position:
+        reached, free = position.copy(order="F"), slice(self.plan.n_free)
+        reached[free, :3] = moved(position[free, :3], direction[free, :3], length)
+        reached[:, 3] += length * direction[:, 3]
+        return reached
+
+    def project(self, position: Position, vectors: Floats) -> Floats:
+        projected = vectors.copy(order="F")
+        projected[:, :3] = tangent_part(position[:, :3], vectors[:, :3])
+        projected[self.plan.n_free :, :3] = 0
+        return projected
+
+    def gradient(self, position: Position, slopes: Floats, values: Callable[[], Floats]) -> Floats:
+        counts, heights = self.multiplicities(position), values()
+        # Raising one weight lowers all the others, since their mean stays 1.
+        mean = inner(counts, heights) / self.plan.orbit_count
+        gradient = np.zeros_like(position)
+        gradient[: self.plan.n_free, :3] = slopes[: self.plan.n_free]
+        gradient[:, 3] = self.rate * (heights - mean)
+        gradient *= counts[:, None]
+        return gradient
+
+    def axes(self, tangents: Floats) -> Floats:
+        axes = np.zeros((len(tangents), 3, 4))
+        axes[: self.plan.n_free, :2, :3] = tangents[: self.plan.n_free]
+        axes[:, 2, 3] = 1
+        return axes
+
+    @lazy
+    def _orbit_shares(self) -> Floats:
+        """Each orbit's number of points over the group's order."""
+        short = [len(orbit) / self.plan.group.order for orbit in self.plan.fixed_orbits]
+        return np.concatenate([np.ones(self.plan.n_free), short])
