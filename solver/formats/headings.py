@@ -9,7 +9,7 @@ from ..support.wording import listed
 from .layout import ANGLES, AXES, EXTRAS, ROLES, UNITS, Layout
 
 GREEK_ANGLE = "angle"
-"""The role of theta and phi: physics and mathematics use them in opposite senses."""
+"""The role of theta and phi, either of which may be the azimuth."""
 
 _WORDS = ROLES | dict.fromkeys(("theta", "phi", "θ", "φ", "ϕ", "ϑ"), GREEK_ANGLE)
 _LENGTH_UNITS = {"m", "cm", "mm", "km", "ft", "inch"}
@@ -35,7 +35,7 @@ def is_unit(word: str) -> bool:
 
 
 def read_heading(name: str) -> Heading:
-    """Such as "x [m]", "posX" or "Azimuth (deg)". "x_error" or "Gain" is a column to skip."""
+    """Find the role and unit in a name such as "x [m]" or "posX". Unknown names are skipped."""
     words = words_of(name)
     if words == ["rad"]:  # Alone it is more often a radius than a unit.
         return Heading("skip", None)

@@ -54,7 +54,7 @@ class Layout:
 
     roles: tuple[str, ...]
     unit: str | None = None
-    """Of the angles: "deg", "rad", or None while it is open."""
+    """The unit of the angles: "deg", "rad", or None if it is not yet known."""
 
     @classmethod
     def parse(cls, columns: str | Sequence[str]) -> "Layout":
@@ -75,7 +75,7 @@ class Layout:
 
     @classmethod
     def within(cls, width: int, first: int, roles: tuple[str, ...]) -> "Layout":
-        """These roles from column `first` on, in a table whose other columns are skipped."""
+        """Make a layout with these roles from column `first` on, which skips the other columns."""
         return cls(("skip",) * first + roles + ("skip",) * (width - first - len(roles)))
 
     def __str__(self) -> str:
@@ -116,12 +116,12 @@ class Layout:
         return Layout(tuple(roles.get(role, role) for role in self.roles), self.unit)
 
     def direction_columns(self, values: Floats) -> Floats:
-        """x, y and z; or the polar angle and the azimuth."""
+        """Return the columns x, y and z, or else the polar angle and the azimuth."""
         roles = (self.polar, "azimuth") if self.polar else AXES
         return values[:, [self.roles.index(role) for role in roles]]
 
     def vectors(self, values: Floats) -> Floats:
-        """A vector for each row. Cartesian ones keep their length, and faulty rows stay so."""
+        """Return a vector for each row, without normalising it or removing faulty rows."""
         columns = self.direction_columns(values)
         if not self.polar:
             return columns

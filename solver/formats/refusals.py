@@ -47,12 +47,12 @@ class AmbiguousFile(InputError):
 
 
 def damaged(kind: str) -> InputError:
-    """For a file that was seen to contradict itself, as by ending before its declared size."""
+    """Return the error for a file that contradicts itself, such as one that ends too early."""
     return InputError(f"It is a damaged or truncated {kind}. Fetch it or save it again.")
 
 
 def unreadable(kind: str) -> InputError:
-    """For a file that a parser gave up on, which does not show whose fault that is."""
+    """Return the error for a file that a parser gave up on, whether or not it is damaged."""
     return InputError(
         f"This {kind} could not be read. It may be damaged or truncated, or use a feature that "
         "tdesign does not read. Fetch it again, or save the points as text."

@@ -29,9 +29,9 @@ class RawTable:
     row_word: str = "row"
     """What a row of `values` is in the file: "column" once the table is transposed."""
     arrangement: str = ""
-    """In words, unless each point is a row of the file."""
+    """How the file arranges the points, in words. It is empty if each point is a row."""
     faults: Mapping[int, str] = field(default_factory=dict)
-    """By column, its first cell that is no number. Only the use of that column is refused."""
+    """For each column with a cell that is no number, the error to raise if the column is used."""
     label_columns: tuple[int, ...] = ()
     """The columns that hold words and no numbers."""
     labels: tuple[str, ...] = ()
@@ -42,7 +42,7 @@ class RawTable:
     """What was skipped in and around it."""
 
     def place(self, row: int) -> int:
-        """The number that the user knows this row by."""
+        """Return the row's line number or, if the file has no lines, its position from 1."""
         return row + 1 if self.lines is None else self.lines[row]
 
 
@@ -53,9 +53,9 @@ class FileContents:
     kind: str
     """The format, in words."""
     tables: Mapping[str, RawTable] = field(default_factory=dict)
-    """By name. A format that can hold only one table gives it the empty name."""
+    """The tables by name. A format that can hold only one gives it the empty name."""
     arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)
-    """By name, as they are stored: of any shape and type."""
+    """The arrays by name, in the shape and type in which they are stored."""
     default_key: str | None = None
     """The table that holds the points, if the format defines one."""
     metadata: Mapping[str, Any] = field(default_factory=dict)
@@ -113,7 +113,7 @@ def are_unit_vectors(vectors: Floats) -> bool:
 
 
 def is_index(column: Floats) -> bool:
-    """Whether it numbers the rows from 0 or 1. Channel numbers may leave a few out."""
+    """Whether the column numbers the rows from 0 or 1, perhaps with a few gaps."""
     if len(column) < 3 or column[0] not in (0, 1) or not column[-1] <= 1.5 * len(column):
         return False
     return bool(np.isin(np.diff(column), (1, 2, 3, 4)).all())

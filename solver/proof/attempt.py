@@ -25,7 +25,7 @@ from .rigorous.kernel import expand_kernel
 from .rigorous.residual import bound_residual
 
 _SHIFTS = (0.95, 0.8, 0.2, 0.01)
-"""Shares of the estimated eigenvalue to try to prove."""
+"""The proof tries to show these shares of the estimated least eigenvalue, in this order."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ def attempt(
 
 
 def bound_onto(gram: Gram, conditions: int, progress: Progress) -> float:
-    """s: some `conditions` columns of DF(0) have no singular value below it. 0 if none is shown."""
+    """Return s, a lower bound on the singular values of m columns of DF(0); 0 if none is shown."""
     lower, entry_error, estimate = _chosen_submatrix(gram, conditions, progress)
     if lower.shape != (conditions, conditions):
         return 0.0
@@ -100,7 +100,7 @@ def bound_onto(gram: Gram, conditions: int, progress: Progress) -> float:
 
 
 def _chosen_submatrix(gram: Gram, count: int, progress: Progress) -> tuple[Floats, float, float]:
-    """Its lower triangle, a bound on its error, and an estimate of its least eigenvalue."""
+    """Choose a submatrix. Return its lower triangle, error bound and estimated eigenvalue."""
 
     def choose(entries: Entries, candidates: Indices) -> tuple[Indices, float]:
         chosen, estimate = choose_unknowns(entries, candidates, count, progress)
@@ -142,7 +142,7 @@ def _correction(residual: float, singular_value: float, lipschitz: float) -> flo
 
 
 def _in_order_of(given: Points, computed: Points) -> Points:
-    """Each given point's partner. Any pairing would be sound; the nearest is the useful one."""
+    """Reorder the computed points so that each is in the place of the nearest given point."""
     partners = KDTree(computed).query(given)[1]
     if not np.array_equal(np.sort(partners), np.arange(len(computed))):
         raise NotProved(
@@ -154,7 +154,7 @@ def _in_order_of(given: Points, computed: Points) -> Points:
 
 
 def _keeps_whole_matrix(unknowns: int, conditions: int) -> bool:
-    """With few unknowns to spare nearly every entry is needed, so each is computed once."""
+    """Whether so few unknowns are spare that nearly every entry of the matrix is needed anyway."""
     return unknowns <= max(1000, 1.25 * conditions)
 
 

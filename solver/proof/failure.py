@@ -2,14 +2,16 @@
 
 
 class NotProved(Exception):
-    """Caught by `prove`. `cause` is a clause in lower case, and `advice` whole sentences."""
+    """An attempt's failure. `cause` is a clause in lower case, and `advice` is whole sentences."""
 
     def __init__(self, cause: str, advice: str = "", *, repairable: bool = False) -> None:
         super().__init__(cause)
         self.cause, self.repairable = cause, repairable
-        repair = "Building a design from these points, and proving that, may help." * repairable
-        self.reason = " ".join(filter(None, (f"{cause[0].upper()}{cause[1:]}.", advice, repair)))
+        repair = "Building a design from these points, and proving that, may help."
+        self.reason = " ".join(
+            filter(None, (f"{cause[0].upper()}{cause[1:]}.", advice, repair if repairable else ""))
+        )
 
 
 class TooFewUnknowns(NotProved):
-    """The attempt ended before any work, so another's failure says more."""
+    """The attempt ended before any work, so the failure of any other attempt is reported first."""

@@ -11,14 +11,14 @@ from ..support.progress import Progress
 Entries = Callable[[Indices, Indices], Floats]
 
 _LEAST_PIVOT = 0.25
-"""As a share of the largest pivot on offer."""
+"""A block accepts pivots down to this share of its largest one."""
 _INVERSE_ITERATIONS = 8
 
 
 def choose_unknowns(
     entries: Entries, candidates: Indices, count: int, progress: Progress
 ) -> tuple[Indices, float]:
-    """`count` of the candidates, in increasing order, and an estimate of their least eigenvalue.
+    """Choose `count` well-conditioned unknowns, and estimate their submatrix's least eigenvalue.
 
     A Cholesky factorisation with pivoting, a block of columns at a time. The estimate is 0 if the
     matrix has a lower rank than `count`.

@@ -22,7 +22,7 @@ _MOST_FACTORS = 12
 _STEPS_A_FACTOR = 8
 _LEAST_DAMPING = 1e-11
 _MOST_DAMPING = 1e-2
-"""Both as shares of the diagonal."""
+"""Both limits on the damping are shares of the largest diagonal entry."""
 
 
 def polish_by_newton(
@@ -53,7 +53,7 @@ def polish_by_newton(
 
 
 def polish_by_solver(plan: Plan, moving: Points, degree: int, progress: Progress) -> Points:
-    """With unknowns to spare, the solver's steps need no matrix, and its tolerance is ample."""
+    """Polish by an ordinary run, which is accurate enough when there are unknowns to spare."""
     orbits = Orbits(plan)
     problem = pose(
         degree,
@@ -69,7 +69,7 @@ def polish_by_solver(plan: Plan, moving: Points, degree: int, progress: Progress
 
 
 def _steps(best: Evaluation, gram: Gram, factor: Floats, plan: Plan) -> Evaluation:
-    """Steps with one factor, for as long as each gains much."""
+    """Take steps with one factor, for as long as each divides the cost by four."""
     matrices, n_free = plan.group.matrices, plan.n_free
     for _ in range(_STEPS_A_FACTOR):
         # Summing over whole orbits removes the transform's asymmetric noise, which the nearly

@@ -15,7 +15,7 @@ from ..symmetry.matching import LOOSEST_MATCH, Matcher
 from .failure import NotProved
 
 _SHARE_OF_SEPARATION = 0.01
-"""A design further away than this share of the least distance is made of other points."""
+"""A design further away than this share of the least distance no longer counts as these points."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Screened:
     residual: float
     """sqrt(A), in floating point."""
     roughness: float
-    """sqrt(A) without the last degree, where an exact design of one degree less would show."""
+    """sqrt(A) at one degree less. It is tiny if only the last degree fails."""
     largest_radius: float
 
 

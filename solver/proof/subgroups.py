@@ -22,7 +22,7 @@ _CHEAP_CONDITIONS = 2000
 def best_attempt(
     points: Points, degree: int, screened: Screened, progress: Progress
 ) -> tuple[str, Success | NotProved]:
-    """A group's name, with the least radius proved or else the most telling failure."""
+    """Return the proof with the least radius, or else the most useful failure, with its group."""
     check_arithmetic()
     outcomes = list(_attempts(points, degree, screened, progress))
     proved = [(name, each) for name, each in outcomes if isinstance(each, Success)]

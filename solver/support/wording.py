@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, Context
 
 def counted(count: int, noun: str) -> str:
     """Such as "1 point" or "5,200 points"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(items: Sequence[object], most: int = 6, last: str = "and", mark: str = ",") -> str:

@@ -106,7 +106,7 @@ def group_named(name: object) -> Group:
 
 
 def images(matrices: Floats, points: Points) -> Points:
-    """Every point under the first matrix, then under the second, and so on.
+    """Return every point under the first matrix, then every point under the second, and so on.
 
     Plain products and sums, without BLAS, so that every processor rounds alike.
     """

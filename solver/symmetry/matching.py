@@ -9,7 +9,7 @@ from ..numerics.sphere import Floats, Indices, Points, first_occurrences, length
 
 TIGHTEST_MATCH = 1e-8
 LOOSEST_MATCH = 3e-2
-"""Wide enough for a table printed to two decimals, or in whole degrees."""
+"""This distance is wide enough for a table printed to two decimals, or in whole degrees."""
 _SAMPLES = (100, 3000)
 
 

@@ -23,13 +23,13 @@ class Orbits:
     places: NDArray[np.intp] | None = None
     """For each point in the standard order, its index in the given set."""
     rotation: Floats | None = None
-    """Acting on columns, it turns the given set to the standard orientation."""
+    """The matrix, acting on columns, that rotates the given set to the standard orientation."""
 
     @classmethod
     def found_in(
         cls, points: Points, group: Group, rotation: Floats | None = None
     ) -> "Orbits | None":
-        """The orbits of points that have the symmetry nearly, once turned; otherwise None."""
+        """Find the orbits of points that nearly have the group after `rotation`, or return None."""
         if group.order == 1:
             return cls(Plan(group, len(points)))
         standard = points if rotation is None else images(rotation[None], points)
@@ -57,11 +57,11 @@ class Orbits:
         return points if self.rotation is None else images(self.rotation[None], points)
 
     def whole(self, moving: Points) -> Points:
-        """All N points."""
+        """Return all N points, given one point of each free orbit."""
         return self._spread(moving, self.plan.fixed_points)
 
     def whole_vectors(self, tangents: Floats) -> Floats:
-        """Vectors at the moving points, carried to all N. On an axis, symmetry makes them zero."""
+        """Carry vectors at the moving points to all N points. Points on an axis get zero."""
         return self._spread(tangents, np.zeros_like(self.plan.fixed_points))
 
     def orbit_numbers(self) -> NDArray[np.intp]:

@@ -64,7 +64,7 @@ def test_view_opens_a_file_survives_without_opengl_and_refuses_other_sites(new_v
     np.savetxt(tmp_path / "octahedron.txt", np.vstack([np.eye(3), -np.eye(3)]))
     # Without OpenGL the drawing process dies with no exception, and this makes it do the same.
     (tmp_path / "sitecustomize.py").write_text(
-        "import os, sys\nif 'viewer.scene.native' in sys.orig_argv: os._exit(139)"
+        "import os, sys\nif 'tdesign.viewer.scene.native' in sys.orig_argv: os._exit(139)"
     )
     no_opengl = {"PYTHONPATH": str(tmp_path)}
     with serving("view", str(tmp_path / "octahedron.txt"), environment=no_opengl) as server:

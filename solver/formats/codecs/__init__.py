@@ -17,7 +17,7 @@ CODECS = (
     vtk.CODEC,
     text.CODEC,
 )
-"""In the order in which they are tried on a file. Text takes whatever no other has."""
+"""The codecs in the order in which they are tried. Text comes last, since it accepts anything."""
 
 OUTPUT_FORMATS = {each.name: each for codec in (text.CODEC, *CODECS) for each in codec.writes}
-"""By name, with the default first."""
+"""The formats that can be written, by name, with the default first."""

@@ -21,7 +21,7 @@ _FAILURES = (KeyError, OSError, RuntimeError, TypeError, ValueError)
 
 
 def is_hdf5(source: InputFile) -> bool:
-    """The signature stands at byte 0 or, after a block of the user's, at 512, 1024, 2048..."""
+    """Look for HDF5's signature, which is at byte 0 or else at byte 512, 1024, 2048 and so on."""
     with source.path.open("rb") as file:
         for offset in (0, *(1 << power for power in range(9, source.size.bit_length()))):
             file.seek(offset)
@@ -39,7 +39,7 @@ def root_group(source: InputFile) -> Iterator[Any]:
 
 
 def members(group: Any) -> Iterator[tuple[str, Any]]:
-    """Each by name, or None in place of one that cannot be opened.
+    """Yield each member's name with the member, or with None if it cannot be opened.
 
     Only those stored in this file: links and external storage can name any other.
     """

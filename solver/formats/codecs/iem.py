@@ -35,7 +35,7 @@ def is_layout(name: str, items: list[Any]) -> bool:
 
 
 def real_positions(speakers: list[Any], notes: list[str]) -> list[int]:
-    """Where the real loudspeakers stand in the list, from 1. The others get a note."""
+    """Return the positions, from 1, of the real loudspeakers, and add a note on the others."""
     real: list[int] = []
     imaginary: list[int] = []
     for position, speaker in enumerate(speakers, 1):
@@ -48,7 +48,7 @@ def real_positions(speakers: list[Any], notes: list[str]) -> list[int]:
 
 
 def contents(layouts: Mapping[str, list[Any]], document: Mapping[str, Any]) -> FileContents:
-    """A document's lists of loudspeakers. Its other arrays, such as a decoder's, are no points."""
+    """Make a table of each list of loudspeakers. Other arrays, such as a decoder, are ignored."""
     tables = {}
     for name, speakers in layouts.items():
         notes: list[str] = []

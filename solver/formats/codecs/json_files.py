@@ -23,7 +23,7 @@ from .codec import Codec, InputFile, OutputFormat
 _WRAPPING = re.compile(r"^[ \t]*(?:```|//|#).*", re.MULTILINE)
 _ROWS_AT_ONCE = 20_000
 _LONG_TO_PARSE = 150_000_000
-"""The characters that take a few seconds. Making the parser stoppable slows it by half."""
+"""Longer text takes seconds to parse, so its parsing is made cancellable, at some cost."""
 
 
 def read(source: InputFile) -> FileContents | None:
@@ -90,7 +90,7 @@ def _stoppable(source: InputFile) -> Callable[[str], float]:
 def _leaves(
     name: str, value: object, depth: int, notes: list[str]
 ) -> Iterator[tuple[str, NDArray[Any] | list[Any]]]:
-    """Each array of numbers, and each list of IEM loudspeakers as it stands."""
+    """Yield the name and value of each array of numbers and each list of IEM loudspeakers."""
     if not isinstance(value, dict | list) or not value:
         return
     refusals.check_nesting(depth)
@@ -118,7 +118,7 @@ def _leaves(
 
 
 def _numbers(items: list[Any]) -> NDArray[np.float64] | None:
-    """Null becomes NaN, and a number in quotes that number."""
+    """Convert the list to floats, or return None. Null becomes NaN, and "1.5" becomes 1.5."""
     try:
         return None if isinstance(items[0], bool) else np.array(items, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
@@ -144,7 +144,7 @@ def _refuse_broken_records(fields: dict[str, list[Any]]) -> None:
 
 
 def _refuse_broken_table(name: str, rows: list[Any]) -> None:
-    """One bad row must not turn a table into many short arrays. Faces may differ in length."""
+    """Refuse a table with a faulty row, which would otherwise be read as many short arrays."""
     plain = [row for row in rows[:100] if isinstance(row, list) and 2 <= len(row) <= 4]
     if not any(isinstance(number, float) for row in plain for number in row):
         return
@@ -158,7 +158,7 @@ def _refuse_broken_table(name: str, rows: list[Any]) -> None:
 
 
 def write(file: BinaryIO, table: TableToWrite) -> None:
-    """The record, then one point a line. Written in pieces, so that millions need little memory."""
+    """Write the record and then one point a line, in batches to save memory."""
     file.write(json.dumps(table.metadata, indent=2).removesuffix("\n}").encode())
     for name, array in table.arrays().items():
         file.write(f',\n  "{name}": ['.encode())

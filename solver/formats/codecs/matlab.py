@@ -50,7 +50,7 @@ def read(source: InputFile) -> FileContents | None:
 
 
 def _unpack(name: str, value: object, depth: int) -> Iterator[tuple[str, NDArray[Any]]]:
-    """Cells and structs come as arrays of objects. Sparse matrices are passed over."""
+    """Yield the arrays within a value, looking inside cells and structs but not sparse ones."""
     refusals.check_nesting(depth)
     if not isinstance(value, np.ndarray):
         return

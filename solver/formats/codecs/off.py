@@ -46,7 +46,7 @@ def _after_keyword(rows: SplitLines) -> Floats:
 
 
 def _without_keyword(rows: SplitLines) -> Floats | None:
-    """Three whole numbers also start many a plain table, so the faces must bear them out."""
+    """Read the vertices if valid faces follow them. A plain table may start with 3 integers too."""
     n_vertices, n_faces, _ = map(int, next(rows))
     try:
         values = _vertices(rows, n_vertices)

@@ -61,7 +61,7 @@ def _table(variable: Any) -> RawTable:
 
 
 def _attribute(node: Any, name: str) -> str:
-    """netCDF stores text as bytes, as a string, or as an array of one of them."""
+    """Return an attribute as lower-case text. netCDF may store it as bytes, text or an array."""
     value = np.ravel(node.attrs.get(name, ""))[:1].tolist() or [""]
     text = value[0].decode(errors="replace") if isinstance(value[0], bytes) else str(value[0])
     return text.strip().lower()

@@ -28,7 +28,7 @@ _ELECTRODE_LABEL = re.compile(r"EEG|Fp[12z]|[FCPO]z", re.IGNORECASE)
 
 
 def within_range(values: Floats, layouts: Iterable[Layout]) -> list[Layout]:
-    """Those of the layouts that the numbers fit, each with the unit that they suggest."""
+    """Return the layouts whose angles are in range, each with the unit that its numbers suggest."""
     fitting = []
     for layout in layouts:
         if not layout.polar:
@@ -48,7 +48,7 @@ def polar_fits(polar: Floats, layout: Layout) -> bool:
 
 
 def _likely_units(polar: Floats, azimuth: Floats) -> list[str]:
-    """Small numbers in degrees would put every point within one small cap."""
+    """Return the possible units. Angles within 2 pi are radians, or they would fill a tiny cap."""
     largest = max(np.abs(polar).max(initial=0), np.abs(azimuth).max(initial=0))
     if largest <= 2 * np.pi * _SLACK:
         return ["rad"]
@@ -58,7 +58,7 @@ def _likely_units(polar: Floats, azimuth: Floats) -> list[str]:
 
 
 def signed_layouts(values: Floats, layouts: Iterable[Layout], azimuths: float = 90) -> list[Layout]:
-    """Those that fit with a signed colatitude in degrees, and azimuths up to this size.
+    """Return the layouts that fit a signed colatitude in degrees, and azimuths up to `azimuths`.
 
     BESA and most EEG caps give the angle from the top of the head, negative on its left, and then
     need azimuths only from -90° to 90°. The usual formulas for x, y and z hold unchanged.
@@ -75,7 +75,7 @@ def signed_layouts(values: Floats, layouts: Iterable[Layout], azimuths: float = 
 
 
 def signed_rivals(candidates: list[Interpretation]) -> list[Interpretation]:
-    """Whatever fits azimuth and elevation in signed degrees fits a signed colatitude too."""
+    """For each reading as azimuth and elevation, return that as signed colatitude and azimuth."""
     swap = {"azimuth": "colatitude", "elevation": "azimuth"}
     return [
         replace(each, layout=layout)
@@ -93,7 +93,7 @@ def _azimuth_comes_first(layout: Layout) -> bool:
 
 
 def is_serious_rival(signed: Interpretation, others: list[Interpretation]) -> bool:
-    """Whether anything beyond its ranges speaks for the signed colatitude."""
+    """Whether there is evidence for a signed colatitude other than the range of its values."""
     table = signed.table
     heading = table.names[signed.layout.roles.index("colatitude")] if table.names else ""
     if {"theta", "θ", "ϑ"} & set(words_of(heading)):
@@ -113,7 +113,7 @@ def _count_distinct(candidate: Interpretation) -> int:
 
 
 def candidates_in_range(table: RawTable) -> list[Interpretation]:
-    """The ways to take up to four columns, after any index, that their ranges allow."""
+    """Return each reading of a table of up to four columns, plus an index, that is in range."""
     values = table.values
     index = ("skip",) if values.shape[1] > 2 and names_the_rows(values) else ()
     rest = values[:, len(index) :]
@@ -131,12 +131,12 @@ def candidates_in_range(table: RawTable) -> list[Interpretation]:
 
 
 def has_stray_column(candidate: Interpretation) -> bool:
-    """Two angles beside a column of unknown meaning may well be part of a rotation."""
+    """Whether an unnamed column is left over, so that the three may be angles of a rotation."""
     return not candidate.table.names and candidate.layout.roles[-1] == "skip"
 
 
 def _beside_more_columns(table: RawTable, angular: list[Layout], cartesian: Layout) -> list[Layout]:
-    """Three columns could be x, y and z, so angles need more evidence than their ranges."""
+    """Keep the angular layouts that have good evidence, since three columns may be x, y and z."""
     if convincing := [layout for layout in angular if _is_convincing(table.values, layout)]:
         return convincing
     spanning = [
@@ -149,7 +149,7 @@ def _beside_more_columns(table: RawTable, angular: list[Layout], cartesian: Layo
 
 
 def _spans_as_an_angle(values: Floats, layout: Layout) -> bool:
-    """Whether the azimuth spans at most a turn and, in degrees, more than a room does in metres."""
+    """Whether the azimuths span at most a full circle, and too much to be a room's metres."""
     azimuth = finite_rows(layout.direction_columns(values))[:, 1]
     least, turn = (60, 360) if layout.unit == "deg" else (0, 2 * np.pi)
     return len(azimuth) > 0 and bool(least < np.ptp(azimuth) <= _SLACK * turn)

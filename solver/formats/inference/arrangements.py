@@ -12,7 +12,7 @@ from ..tables import TRANSPOSED, RawTable
 
 @dataclass(frozen=True, eq=False)
 class Interpretation:
-    """One way to take a table, which is arranged so that each row is a point."""
+    """One way to read a table. The table has been rearranged so that each row is a point."""
 
     table: RawTable
     layout: Layout
@@ -22,7 +22,7 @@ class Interpretation:
 
     @property
     def weights(self) -> Floats | None:
-        """From their column, or else from beside the table."""
+        """The weights from the table's own column, or else those stored beside the table."""
         values, beside = self.table.values, self.table.weights
         if "weight" in self.layout.roles:
             return self.layout.column(values, "weight")
@@ -36,7 +36,7 @@ def is_list(table: RawTable) -> bool:
 
 
 def arrangements(table: RawTable, widths: Iterable[int]) -> list[RawTable]:
-    """The table with a point to a row, most points first. A bare list is cut to these widths."""
+    """Return the ways to arrange the table with one point a row. A list is cut to `widths`."""
     values = table.values
     if is_list(table):
         return _cuts(table, [width for width in widths if values.size % width == 0])
@@ -47,7 +47,7 @@ def arrangements(table: RawTable, widths: Iterable[int]) -> list[RawTable]:
 
 
 def _cuts(table: RawTable, widths: list[int]) -> list[RawTable]:
-    """Point after point; or all the x, then all the y, then all the z."""
+    """Cut a list into points, taken point after point, or as all x, then all y, then all z."""
     values = table.values
     cuts = [(values.reshape(-1, width), "listed point after point") for width in widths]
     cuts += [(values.reshape(3, -1).T, "listed axis after axis")] if 3 in widths else []

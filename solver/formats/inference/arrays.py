@@ -158,7 +158,7 @@ def _parent(key: str) -> str:
 
 
 def _members(key: str) -> list[str]:
-    """The vectors in such as "grid/az,el"."""
+    """Return the names of the vectors that a key such as "grid/az,el" lists."""
     return [nested_name(_parent(key), leaf) for leaf in _leaf(key).split(",")]
 
 
@@ -227,13 +227,13 @@ def _shape(array: NDArray[Any]) -> str:
 
 
 def _is_indices(array: NDArray[Any]) -> bool:
-    """Whole numbers from 0 up, as in a list of faces. MATLAB stores those as doubles."""
+    """Whether the array holds only whole numbers from 0 up, as a list of faces does."""
     sample = array.ravel()[:3000]
     return bool(((sample >= 0) & (sample == np.round(sample))).all())
 
 
 def _known_key(key: str, arrays: Arrays, groups: Groups, keys: tuple[str, ...]) -> str:
-    """The key as given, or the only one that ends so. A MATLAB cell may be named as c{10}."""
+    """Return the full key that the user's key means. A MATLAB cell may be given as c{10}."""
     if key in arrays or key in keys or all(member in arrays for member in _members(key)):
         return key
     path = key.replace("{", "/").replace("}", "").replace(".", "/")

@@ -57,7 +57,7 @@ def layout_on_a_sphere(values: Floats, test: LengthTest) -> Layout | None:
 
 
 def layout_beside_b_values(values: Floats) -> Layout | None:
-    """Some scanners shorten the gradients of lower shells, which then lie on no one sphere."""
+    """Find x, y, z beside diffusion b-values. Some scanners make those vectors unequally long."""
     for first, other in ((0, 3), (1, 0)) if values.shape[1] == 4 else ():
         lengths = sample_lengths(values[:, first : first + 3])
         if 0 < lengths.max(initial=0) < 2 and are_b_values(values[:, other]):
@@ -66,7 +66,7 @@ def layout_beside_b_values(values: Floats) -> Layout | None:
 
 
 def refuse_rotations(values: Floats) -> None:
-    """Designs on the rotation group are published beside those on the sphere, and look alike."""
+    """Refuse rotation matrices and quaternions, which are published beside spherical designs."""
     if len(values) >= 2 and values.shape[1] in (9, 10):
         matrices = sample_rows(values[:, :9]).clip(-2, 2).reshape(-1, 3, 3)
         if np.allclose(matrices @ matrices.transpose(0, 2, 1), np.eye(3), atol=1e-2):
@@ -91,7 +91,7 @@ def _any_triple(values: Floats, firsts: tuple[int, ...], purpose: str) -> Remedy
 
 
 def _misfit(vectors: Floats) -> float:
-    """How far four in five of the rows are, at most, from their usual length."""
+    """Return the 80th percentile of the rows' relative deviation from their median length."""
     sizes = sample_lengths(vectors)
     if not len(sizes):
         return np.inf

@@ -32,7 +32,7 @@ _TINY = 5
 
 
 def interpret(table: RawTable, given: Layout | None) -> Interpretation:
-    """The one way to take the table, or an `AmbiguousFile` with the ways that there are."""
+    """Settle how to read the table, or raise an `AmbiguousFile` that lists the possible ways."""
     if given:
         found = _as_given(table, given)
     elif names_a_direction(table.names):
@@ -68,7 +68,7 @@ def _refuse_faults(table: RawTable, columns: Iterable[int]) -> None:
 
 
 def _refuse_thousands(found: Interpretation) -> None:
-    """Among 4.635 and 1.341, an 850 shows that the marks may stand for thousands."""
+    """Refuse numbers whose points may be thousands marks, as in 4.635 and 1.341 beside 850."""
     sizes = np.abs(found.layout.direction_columns(found.table.values[:1000]))
     sizes = sizes[(sizes > 0) & (sizes < np.inf)]
     if not len(sizes) or sizes.min() < 1 or sizes.max() >= 1000:
@@ -194,7 +194,7 @@ def _cartesian_guesses(arranged: list[RawTable]) -> Iterator[Interpretation]:
 
 
 def _list_of_angles(table: RawTable, cuts: list[RawTable]) -> Interpretation:
-    """A bare list shows no columns, so only an even spread can vouch for cutting it into angles."""
+    """Read a bare list as pairs of angles, but only if they are then as even as a design."""
     if are_b_values(table.values.ravel()):
         raise InputError(
             "It looks like a list of diffusion b-values, which has no directions. "
@@ -214,7 +214,7 @@ def _list_of_angles(table: RawTable, cuts: list[RawTable]) -> Interpretation:
 
 
 def _choose_with_signed(candidates: list[Interpretation], reason: str) -> Interpretation:
-    """As `_choose`, with a signed colatitude as a rival on evidence and otherwise as a remark."""
+    """Choose a reading. A signed colatitude competes if there is evidence, and is else noted."""
     signed = angles.signed_rivals(candidates)
     if serious := [each for each in signed if angles.is_serious_rival(each, candidates)]:
         if design := the_design_among(candidates + serious, least=2):
@@ -251,7 +251,7 @@ def _choose(
 
 
 def _is_plausible(candidate: Interpretation) -> bool:
-    """A wrong reading often puts all points in one place, or gives radii of wildly unlike sizes."""
+    """Whether the points are not all in one place, and their radii differ under a thousandfold."""
     values = sample_rows(candidate.table.values)
     points, radii = (
         usable_points(values, candidate.layout)[0],
@@ -263,7 +263,7 @@ def _is_plausible(candidate: Interpretation) -> bool:
 
 
 def _possible_layouts(tables: list[RawTable]) -> Iterator[Layout]:
-    """Every run of neighbouring columns that could be a direction, however little speaks for it."""
+    """Yield every layout of neighbouring columns that could be a direction, however unlikely."""
     for table in map(without_labels, tables):
         values, width = sample_rows(table.values), table.values.shape[1]
         starts = range(int(width > 3 and is_index(table.values[:, 0])), min(width, _WIDEST))

@@ -24,19 +24,19 @@ _GAIN_FROM_WEIGHTS = 30
 @dataclass(frozen=True, eq=False)
 class Evenness:
     degree: int
-    """The highest at which the residual is as small as a design's with these digits."""
+    """The highest degree at which the residual is as small as rounding would leave a design's."""
     tolerance: float
     by_degree: Floats
 
     def matches(self, other: "Evenness") -> bool:
-        """Each degree's residual is blind to rotation, reflection and order, and to little else."""
+        """Whether the two are the same set up to rotation and reflection, judged by residuals."""
         return self.degree == other.degree and bool(
             np.allclose(self.by_degree, other.by_degree, rtol=1e-2, atol=2 * self.tolerance)
         )
 
 
 def can_weigh(weights: Floats) -> bool:
-    """Whether none is missing and their sum is one to divide by."""
+    """Whether all weights are finite and their sum is not zero."""
     sizes = np.abs(weights)
     return bool((sizes < 1e100).all() and abs(weights.sum()) > 1e-9 * sizes.sum() + 1e-100)
 
@@ -49,7 +49,7 @@ def usable_points(values: Floats, layout: Layout) -> tuple[Points, NDArray[np.bo
 
 
 def evenness(candidate: Interpretation) -> Evenness:
-    """With equal weights or with the candidate's own, whichever does better."""
+    """Measure how even a reading is, with equal weights or its own, whichever does better."""
     values, layout, weights = candidate.table.values, candidate.layout, candidate.weights
     points, kept = usable_points(values, layout)
     if not len(points):
@@ -67,7 +67,7 @@ def evenness(candidate: Interpretation) -> Evenness:
 
 
 def the_design_among(candidates: list[Interpretation], least: int = 1) -> Interpretation | None:
-    """The one as even as a design of at least this degree, if no other is so in another way."""
+    """Return the reading that is a design of degree `least` or more, if no different one is."""
     judged = [(candidate, evenness(candidate)) for candidate in candidates]
     # Symmetry alone often balances a wrong reading, so degree 1 counts only if none does better.
     least = 2 if any(found.degree >= 2 for _, found in judged) else least

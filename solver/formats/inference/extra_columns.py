@@ -14,13 +14,13 @@ from .arrangements import Interpretation
 from .evenness import makes_a_quadrature_rule
 
 UNWEIGHTED_B_VALUE = 10
-"""In s/mm². Up to this, as in MRtrix, a diffusion image has no gradient and so no direction."""
+"""Images with a b-value up to this, in s/mm², have no direction. The threshold is MRtrix's."""
 
 _WEIGHT_SUMS = (1, 4 * np.pi)
 
 
 def role_by_values(column: Floats) -> str:
-    """Weights if they sum as weights do, a radius if they vary little, and otherwise "skip"."""
+    """Return "weight" if the column sums to 1 or 4 pi, "radius" if it varies little, or "skip"."""
     column = column[np.isfinite(column)]
     if not len(column) or np.abs(column).max() > 1e100:
         return "skip"
@@ -41,7 +41,7 @@ def with_evident_weights(values: Floats, layout: Layout) -> Layout:
 
 
 def are_b_values(column: Floats) -> bool:
-    """Whether they look as in diffusion MRI: a few shells, of hundreds or thousands of s/mm²."""
+    """Whether the values are diffusion b-values: a few groups, from hundreds to thousands."""
     weighted = column[~(column <= UNWEIGHTED_B_VALUE)]
     if not len(weighted) or not (column.min() >= 0 and weighted.min() >= 50):
         return False
@@ -49,7 +49,7 @@ def are_b_values(column: Floats) -> bool:
 
 
 def _count_shells(b_values: Floats) -> int:
-    """Scanners report the b-values of one shell with a scatter of some tens."""
+    """Count the groups of b-values. Within one group, scanners report values some tens apart."""
     weighted = np.unique(b_values[b_values > UNWEIGHTED_B_VALUE])
     gaps = int((np.diff(weighted) > 80).sum())
     return max(gaps + 1, len(np.unique(np.round(weighted, -2))) // 2)
@@ -66,7 +66,7 @@ def _spare_columns(values: Floats, layout: Layout) -> list[int]:
 
 
 def explain_spare_column(guess: Interpretation) -> Interpretation:
-    """The guess with a note on its one further column, and on how to take that otherwise."""
+    """Add a note on how the one column beside the coordinates was read, and how to change that."""
     values, layout = guess.table.values, guess.layout
     spare = _spare_columns(values, layout)
     if len(spare) != 1:

@@ -32,7 +32,7 @@ class _Grid:
 def find_rounding(
     columns: Floats, layout: Layout, weights: Floats | None = None
 ) -> Rounding | None:
-    """The coarsest rounding that leaves the direction columns as they are, if any does."""
+    """Find the fewest digits that represent all the coordinates exactly, if they are rounded."""
     found = _coarsest_grid(columns)
     if found is None:
         return None
@@ -100,14 +100,14 @@ def _single_steps(sizes: Floats) -> Floats:
 
 
 def _vector_bounds(vectors: Floats, half_steps: Floats) -> Floats:
-    """The true vector lies in a ball around the file's, and this is the angle that it subtends."""
+    """Bound the angle between each rounded vector and the true one in the ball around it."""
     sines = lengths(half_steps) / lengths(vectors)
     bounds: Floats = np.where(sines < 1, np.arcsin(np.minimum(sines, 1)), np.pi)
     return bounds
 
 
 def _angle_bounds(polar: Floats, half_steps: Floats, layout: Layout) -> Floats:
-    """The length of the path on which both angles change evenly, where its circle is widest."""
+    """Bound the angle between the direction of each pair of rounded angles and the true one."""
     along_meridian, around_axis = half_steps.T
     axis_distance = np.abs(np.sin(polar) if layout.polar == "colatitude" else np.cos(polar))
     widest = np.minimum(1, axis_distance + along_meridian)

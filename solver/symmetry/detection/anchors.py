@@ -9,9 +9,9 @@ from ..matching import Matcher
 
 _NEIGHBOURS = 10
 _FEW_ENOUGH = 120
-"""One orbit of Ih. More points alike than this are worth telling apart by more neighbours."""
+"""With at most this many similar points, which is one orbit of Ih, all of them are tried."""
 _COMPARED = 4000
-"""So many points, and a twentieth of the set, have their neighbours compared."""
+"""The neighbourhoods of this many points, plus a twentieth of the set, are compared."""
 
 
 class Anchor(NamedTuple):
@@ -23,7 +23,7 @@ class Anchor(NamedTuple):
 
 
 def first_anchor(matcher: Matcher, spacing: Floats, within: float) -> Anchor:
-    """One of the points whose nearest other is nearest, or furthest."""
+    """Choose a point with few look-alikes, among those with the nearest or farthest neighbour."""
     points, extremes = matcher.distinct, (int(spacing.argmin()), int(spacing.argmax()))
     anchor = min(extremes, key=lambda each: len(_alike(spacing, each, within)))
     images = _alike(spacing, anchor, within)

@@ -20,11 +20,11 @@ Choice = tuple[int, int]
 
 _SAMPLE = 48
 _ALL_TRIED = 16
-"""Of more matrices than this for one image of the first anchor, only the likeliest are tried."""
+"""If one image of the first anchor allows more matrices than this, the likeliest are tried."""
 _MISSES_AMONG_MANY = 3
 _MOST_WORK = 30_000
 _WORK_OF_A_MISS = 50
-"""The unit of work is to rank one matrix, about 5 microseconds."""
+"""The work of one failed matrix, in units of ranking one matrix (about 5 microseconds)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Generators:
     permutations: list[Indices]
     determinants: list[int]
     order: int
-    """Of the group that they generate."""
+    """The order of the group that they generate."""
     complete: bool
     """False if some matrices were left untried."""
 
@@ -43,7 +43,7 @@ class Generators:
 def find_generators(
     matcher: Matcher, spacing: Floats, within: float, progress: Progress
 ) -> Generators:
-    """For distinct points that are not on one line. `spacing` is each one's nearest chord."""
+    """Find generators for distinct points off one line. `spacing` is each one's nearest chord."""
     search = _Search(matcher, spacing, within)
     first, images = search.first.point, search.first.images
     # First the symmetries that keep the first anchor in place, then one for each place it can go.
@@ -89,7 +89,7 @@ class _Search:
         self.work, self.complete = 0, True
 
     def choices(self, image: int) -> list[Choice]:
-        """With the first anchor at `image`: the places for the second, the likeliest first."""
+        """List where the second anchor may go if the first goes to `image`, the likeliest first."""
         points = self._points
         chords = lengths(self._second_points - points[image])
         others = self._seconds[np.abs(chords - self._chord) <= 2 * self._within]
@@ -103,7 +103,7 @@ class _Search:
         return list(zip(others.tolist(), signs.tolist(), strict=True))
 
     def finds(self, image: int, choices: list[Choice], known: set[Choice]) -> bool:
-        """Whether a choice that is not known gives a symmetry. Those tried leave the list."""
+        """Try the choices not yet known, removing each from the list, until one is a symmetry."""
         choices[:] = [each for each in choices if each not in known]
         allowed = len(choices) if len(choices) <= _ALL_TRIED else _MISSES_AMONG_MANY
         for _ in range(allowed):
@@ -120,7 +120,7 @@ class _Search:
         return frames.transpose(0, 2, 1) @ self._frame
 
     def _ranking(self, matrices: Floats) -> Indices:
-        """By how near they take a sample to the points, without those that are out of reach."""
+        """Rank the matrices by how near they take a sample to the points, and drop the worst."""
         ranking, misses = np.arange(len(matrices)), np.zeros(len(matrices))
         leaders, used = len(matrices), 0
         while used < len(self._sample):  # Each round gives the better half twice the points.

@@ -80,7 +80,7 @@ def find_point_group(
 
 
 def rotation_parts(matrices: Floats) -> tuple[Floats, Floats]:
-    """Each matrix as its determinant times a rotation: the determinants, the rotation vectors."""
+    """Split each matrix into a sign and a rotation. Return the signs and the rotation vectors."""
     from scipy.spatial.transform import Rotation
 
     signs = np.sign(np.linalg.det(matrices))
@@ -147,7 +147,7 @@ def _elements(points: Points, generators: Generators, within: float) -> Floats |
 
 
 def _name(matrices: Floats) -> str | None:
-    """By the number of rotations, the highest order among them, and the number of mirrors."""
+    """Name the group from its number of rotations, their highest order, and its mirrors."""
     signs, vectors = rotation_parts(matrices)
     angles = lengths(vectors)
     proper, improper = angles[signs > 0], angles[signs < 0]

@@ -89,7 +89,7 @@ def _candidates(found: PointGroup, group: Group, near: float) -> list[Floats]:
 
 
 def _for_a_line(line: Floats, ends_alike: bool, group: Group) -> list[Floats]:
-    """The line becomes the z axis, where the group keeps that axis."""
+    """Orient points that lie on one line by rotating that line to the z axis."""
     heights = group.matrices[:, 2, 2]
     if (np.abs(heights) if ends_alike else heights).min() < 1 - 1e-9:
         return []

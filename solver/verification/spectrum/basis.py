@@ -11,7 +11,7 @@ from ...numerics.sphere import Floats, Points, to_angles
 
 
 class Basis:
-    """Rows run over the cosine harmonics in the order of the coefficients, then the sines."""
+    """The matrix Y. Its rows are the cosine harmonics in ducc0's order, and then the sines."""
 
     def __init__(self, points: Points, degree: int) -> None:
         self.degree = degree

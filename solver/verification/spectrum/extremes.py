@@ -14,13 +14,13 @@ from .basis import Basis
 from .lanczos import Lanczos
 
 _RITZ_ACCURACY = 1e-4
-"""Of a residual against its Ritz value. The value's own error is about the square of that."""
+"""A Ritz value has converged when its residual is this share of it. Its error is the square."""
 _PRODUCT_ACCURACY = 1e-10
-"""Of the transforms. The budget of steps ends far above the singular values that this blurs."""
+"""The transforms' accuracy. Lanczos runs out of steps long before this error would matter."""
 _STEPS_BETWEEN_CHECKS = 10
 _MOST_FACTORED_ROWS = 17_000
 _GRAM_SHIFT = 1e-12
-"""Of sigma_max²: above the error in Y Yᵀ, so that a singular matrix still has a factor."""
+"""This share of sigma_max² is added to Y Yᵀ, so that even a singular matrix can be factored."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Extremes:
     sigma_max: float
     converged: bool
     process: Lanczos
-    """It began at a random vector, so it also samples the spectrum's shape."""
+    """The Lanczos process began at a random vector, so it also samples the spectrum's shape."""
 
 
 def by_lanczos(basis: Basis, progress: Progress) -> Extremes:

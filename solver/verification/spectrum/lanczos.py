@@ -14,7 +14,7 @@ from ...support.progress import Progress, cancellably
 
 _LONG_STEPS_FROM_SIZE = 2_000_000
 _MOST_NODES = 300
-"""More add nothing to a curve, and their eigenvectors take memory."""
+"""More nodes would not improve the curve, and their eigenvectors take memory."""
 
 
 class Lanczos:

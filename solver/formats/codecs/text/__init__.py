@@ -61,7 +61,7 @@ def _markup_language(source: InputFile) -> str | None:
 
 
 def _is_plain(table: RawTable) -> bool:
-    """Whether its numbers stand side by side, with no markup between or within them."""
+    """Whether the table's columns of numbers are adjacent, with no markup among them."""
     numeric = [i for i in range(table.values.shape[1]) if i not in table.label_columns]
     if len(numeric) < 2:
         return not table.faults
@@ -85,7 +85,7 @@ def _contents(source: InputFile) -> FileContents:
 
 
 def _named_tables(source: InputFile) -> FileContents:
-    """A table under each heading. One that cannot be read does not spoil the others."""
+    """Read a table under each heading. A table that cannot be read is skipped with a note."""
     tables: dict[str, RawTable] = {}
     failures: dict[str, InputError] = {}
     for position, heading, lines in _sections(source, _NAMED_HEADING):
@@ -107,7 +107,7 @@ def _named_tables(source: InputFile) -> FileContents:
 
 
 def _counted_tables(source: InputFile) -> dict[str, RawTable]:
-    """Tables one after another, each below its number of rows. None, unless all are just so."""
+    """Read tables that each follow a line with their row count. If any does not, return none."""
     tables = {}
     for position, heading, lines in _sections(source, _COUNT_HEADING):
         if heading is None:
@@ -126,7 +126,7 @@ def _counted_tables(source: InputFile) -> dict[str, RawTable]:
 def _sections(
     source: InputFile, pattern: re.Pattern[str]
 ) -> Iterator[tuple[int, re.Match[str] | None, Lines]]:
-    """Each heading with its position from 1 and its lines. What precedes the first is number 0."""
+    """Yield each heading's number from 1, its match and its lines. Earlier lines get number 0."""
     position, heading = 0, None
 
     def section_of(numbered: tuple[int, str]) -> int:
@@ -142,7 +142,7 @@ def _sections(
 
 
 def write_text(file: BinaryIO, table: TableToWrite) -> None:
-    """Numbers only: no mark starts a comment for both `numpy.loadtxt` and MATLAB's `load`."""
+    """Write numbers only, since NumPy's `loadtxt` and MATLAB's `load` share no comment mark."""
     write_rows(file, " ".join(["% .16e"] * len(table.layout.roles)), table.values)
 
 
@@ -153,7 +153,7 @@ def write_csv(file: BinaryIO, table: TableToWrite) -> None:
 
 
 def write_rows(file: BinaryIO, row_format: str, values: NDArray[Any]) -> None:
-    """In batches, since `numpy.savetxt` formats one row at a time."""
+    """Format many rows at once, which is faster than `numpy.savetxt`."""
     for first in range(0, len(values), _ROWS_AT_ONCE):
         rows = values[first : first + _ROWS_AT_ONCE]
         file.write(f"{row_format}\n".encode() * len(rows) % tuple(rows.ravel().tolist()))

@@ -68,7 +68,7 @@ def is_comment(line: str) -> bool:
 @dataclass(frozen=True)
 class Dialect:
     separator: str | None
-    """None for any run of white space."""
+    """The text between two cells, or None for any run of white space."""
 
     def split(self, line: str) -> list[str]:
         """The cells of a line, without its comment, brackets or quotes."""
@@ -111,7 +111,7 @@ class Dialect:
 
 
 def find_dialect(lines: Sequence[str]) -> Dialect:
-    """The way of cutting that leaves the most numbers and the least else."""
+    """Choose the separator that yields the most numbers and the fewest other cells."""
     with_comma = [line.strip() for line in lines if "," in line and not is_comment(line)]
     lone = sum(bool(_LONE_DECIMAL_COMMA.fullmatch(line)) for line in with_comma)
     if lone > len(with_comma) / 2:

@@ -22,7 +22,7 @@ _HEADING = re.compile(r"""[^\s,;\[("']+(?:\s*[\[(][^\])]*[\])])?|"[^"]*"|[\[(][^
 
 
 def apply(above: Numbered, n_cells: int, table: RawTable, dialect: Dialect) -> RawTable:
-    """The table with its header, checked against its counts, and with notes on what was skipped.
+    """Give the table its header, check its counts, and note the lines that were skipped.
 
     `n_cells` is how many cells the first row has, words included.
     """
@@ -50,14 +50,14 @@ def apply(above: Numbered, n_cells: int, table: RawTable, dialect: Dialect) -> R
 
 
 def with_row_names(table: RawTable, names: list[str]) -> RawTable:
-    """A transposed table names its rows x, y and z in its first column."""
+    """Transpose a table whose first column names its rows as coordinates, such as x, y and z."""
     if not names_a_direction(names) or len(set(names)) < len(names):
         return table
     return RawTable(table.values[:, 1:].T, tuple(names), row_word="point", arrangement=TRANSPOSED)
 
 
 def _leading_rows(table: RawTable) -> int:
-    """How many rows at the top are counts, or column numbers, as wide as the rows below."""
+    """Count the rows at the top that are not points but counts or column numbers."""
     values = table.values
     rows, width = values.shape
     if width == 1:
@@ -95,7 +95,7 @@ def _check_counts(counts: list[int], table: RawTable) -> list[str]:
 
 
 def _header(above: Numbered, n_cells: int, table: RawTable, dialect: Dialect) -> tuple[str, ...]:
-    """The last line, comment or not, that names coordinates; with any row of units below it."""
+    """Return the column names from the last line that names coordinates, with any units below."""
     width = table.values.shape[1]
     units: list[str] = []
     for _, line in reversed(above):

@@ -71,7 +71,7 @@ def read_table(lines: Lines) -> RawTable:
 
 
 def _first_lines(lines: Lines) -> list[tuple[int, str]]:
-    """Enough lines to tell the table's shape from, and the last few comments above it."""
+    """Return the first lines of the file, with at most ten lines of each run of comments."""
     head: list[tuple[int, str]] = []
     comments: list[tuple[int, str]] = []
     for numbered in lines:
@@ -87,12 +87,12 @@ def _first_lines(lines: Lines) -> list[tuple[int, str]]:
 
 @dataclass(frozen=True)
 class _Shape:
-    """What most of the numbers are laid out like."""
+    """The number of numeric and other cells that the rows of the table have."""
 
     numbers: int
     words: int
     width: int
-    """The cells up to the last number. Words may follow."""
+    """The number of cells up to the last numeric one."""
 
     @classmethod
     def of(cls, rows: list[list[str]]) -> "_Shape":
