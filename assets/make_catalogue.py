@@ -1,6 +1,6 @@
 """Make and improve the catalogue: `python assets/make_catalogue.py --help`.
 
-Each design is saved as it is found, and a log of the starts tried lets a later run go on with new
+Each entry is saved as it is found, and a log of the starts tried lets a later run go on with new
 ones. So the script can be stopped at any time, and several copies can work on different degrees.
 """
 
@@ -10,6 +10,7 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import Annotated
 
@@ -18,16 +19,25 @@ import typer
 
 import solver
 from solver.catalogue import storage
-from solver.catalogue.storage import CatalogueEntry
-from solver.multistart.attempts import Attempt, fresh_problem, run_segment, start_seconds
-from solver.multistart.goal import FEWEST_GROUPS, candidate_plans
+from solver.catalogue.storage import CatalogueEntry, Series
+from solver.multistart.attempts import Attempt, Candidate, run_segment
+from solver.multistart.goal import (
+    FEWEST_GROUPS,
+    Goal,
+    lattice_candidates,
+    settle_goal,
+    smallest_candidates,
+)
 from solver.multistart.policy import Allocator
-from solver.sizes import default_tolerance
 from solver.support.atomic import atomic_path
-from solver.symmetry.counting import Plan, plan_of_size, size_at_least
+from solver.symmetry.counting import plan_of_size, size_at_least
 from solver.symmetry.groups import group_named
 
-DEGREES = (*range(1, 181), *range(190, 331, 10), 400, 500, 1000)
+DEGREES = {
+    "fewest": (*range(1, 181), *range(190, 331, 10), 400, 500, 1000),
+    "even": (*range(1, 181), *range(190, 331, 10), 400, 500),
+    "weighted": (*range(1, 132), *range(140, 211, 10)),
+}
 SEED = 0
 RELEASED = Path(__file__).with_name("catalogue-released.tsv")
 STARTS_TRIED = Path(__file__).with_name("catalogue-starts.json")
@@ -42,62 +52,68 @@ _PLATFORM_DIFFERENCE = 1e-14
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 Degrees = Annotated[list[int] | None, typer.Argument(help="Default: all.", show_default=False)]
+SeriesOption = Annotated[Series, typer.Option(help="Which series to work on.")]
 
 
 @app.command()
 def improve(
     degrees: Degrees = None,
+    series: SeriesOption = "fewest",
     seconds: Annotated[float, typer.Option(help="Processor time for each degree.")] = 30,
     groups: Annotated[str, typer.Option(help="Only these, such as I,O,T.")] = "",
-    at_most: Annotated[int, typer.Option(help="Only this N or less, and stop at a design.")] = 0,
+    at_least: Annotated[int, typer.Option(help="Only this N or more.")] = 0,
+    at_most: Annotated[int, typer.Option(help="Only this N or less, and stop at an entry.")] = 0,
 ) -> None:
-    """Look for smaller or more even designs. A degree goes on until it has an entry."""
-    for degree in degrees or DEGREES:
-        plans = [
-            plan
-            for plan in _plans(degree)
-            if plan.n_points <= (at_most or math.inf)
-            and (not groups or plan.group.name in groups.split(","))
+    """Look for smaller or more even entries. A degree goes on until it has one."""
+    for degree in degrees or DEGREES[series]:
+        goal = _goal(degree, series)
+        candidates = [
+            each
+            for each in goal.candidates
+            if at_least <= each.plan.n_points <= (at_most or math.inf)
+            and (not groups or each.plan.group.name in groups.split(","))
         ]
-        if plans:
-            _improve(degree, plans, seconds, at_most)
+        _improve(replace(goal, candidates=candidates), series, seconds, at_most)
 
 
-def _improve(degree: int, plans: list[Plan], seconds: float, at_most: int) -> None:
-    allocator = Allocator(degree, plans, _worst_mesh_ratio(degree))
-    tried = _starts_tried().get(str(degree), {})
-    allocator.begun.update({plan: tried.get(_label(plan), 0) for plan in plans})
-    if best := _best_entry(degree):
-        allocator.best_size = best.n_points
-    began = time.process_time()
+def _improve(goal: Goal, series: Series, seconds: float, at_most: int) -> None:
+    degree, allocator = goal.degree, Allocator(goal)
+    tried = _starts_tried().get(_log_key(degree, series), {})
+    allocator.begun.update({each: tried.get(_label(each), 0) for each in goal.candidates})
+    best, began = _best_entry(degree, series), time.process_time()
     while time.process_time() - began < seconds or not (best or at_most):
-        if (best and best.n_points <= at_most) or not (chosen := allocator.begin(allocator.plans)):
+        allocator.best_size = best.n_points if best else math.inf
+        is_optional = best and not at_most
+        among = [
+            c for c in goal.candidates if not is_optional or allocator.seconds[c] < 4 * seconds
+        ]
+        if (best and best.n_points <= at_most) or not (chosen := allocator.begin(among)):
             break
-        plan, index = chosen
-        if best and not at_most and start_seconds(degree, plan) > 2 * seconds:
-            allocator.plans.remove(plan)
-            continue
-        attempt = _run_start(degree, plan, index)
+        candidate, index = chosen
+        attempt = _run_start(goal, series, candidate, index)
         allocator.learn(attempt)
-        if attempt.mesh_ratio <= _worst_mesh_ratio(degree) and _keep(attempt, index):
-            best = _best_entry(degree)
-            print(f"t = {degree}: {_label(plan)}, mesh ratio {attempt.mesh_ratio:.3f}", flush=True)
-        _log_start(degree, plan, index)
+        if goal.accepts(attempt) and _keep(attempt, series, index):
+            best = _best_entry(degree, series)
+            print(f"t = {degree}: {_label(candidate)}, {attempt.unevenness:.3f}", flush=True)
+        # An even design is sometimes the smallest too.
+        if series == "even" and attempt.mesh_ratio <= _worst_mesh_ratio(degree):
+            _keep(attempt, "fewest", index)
+        _log_start(_log_key(degree, series), candidate, index)
 
 
-def _run_start(degree: int, plan: Plan, index: int) -> Attempt:
-    """One start to its end. It is saved after each segment, and goes on from there if stopped."""
-    attempt = Attempt(0, fresh_problem(degree, plan, default_tolerance(degree), [SEED], index))
-    saved = UNFINISHED / f"t{degree} {_label(plan)} start {index}.npy"
+def _run_start(goal: Goal, series: Series, candidate: Candidate, index: int) -> Attempt:
+    """Take one start to its end. Each segment is saved, so that a later run can resume it."""
+    attempt = goal.attempt(0, candidate, index)
+    saved = UNFINISHED / f"{series} t{goal.degree} {_label(candidate)} start {index}.npy"
     if saved.exists():
-        attempt = Attempt(0, replace(attempt.problem, given_points=np.load(saved)))
+        table = np.load(saved)
+        resumed = replace(attempt.problem, given_points=table[:, :3], given_weights=table[:, 3])
+        attempt = replace(attempt, problem=resumed)
     while not (attempt := run_segment(attempt)).is_over:
         assert attempt.result
         UNFINISHED.mkdir(exist_ok=True)
         with atomic_path(saved) as temporary:
-            np.save(temporary, attempt.result.points)
-        if degree > 330:
-            print(f"t = {degree}: residual {attempt.result.residual:.1e}", flush=True)
+            np.save(temporary, np.column_stack([attempt.result.points, attempt.result.weights]))
     saved.unlink(missing_ok=True)
     return attempt
 
@@ -106,25 +122,46 @@ def _starts_tried() -> dict[str, dict[str, int]]:
     return dict(json.loads(STARTS_TRIED.read_text())) if STARTS_TRIED.exists() else {}
 
 
-def _log_start(degree: int, plan: Plan, index: int) -> None:
+def _log_key(degree: int, series: Series) -> str:
+    return str(degree) if series == "fewest" else f"{series} {degree}"
+
+
+def _log_start(key: str, candidate: Candidate, index: int) -> None:
     tried = _starts_tried()
-    tried.setdefault(str(degree), {})[_label(plan)] = index + 1
-    rows = (f'"{t}": {json.dumps(tried[t], sort_keys=True)}' for t in sorted(tried, key=int))
+    tried.setdefault(key, {})[_label(candidate)] = index + 1
+    order = sorted(tried, key=lambda each: (each.split()[:-1], int(each.split()[-1])))
+    rows = (f'"{each}": {json.dumps(tried[each], sort_keys=True)}' for each in order)
     with atomic_path(STARTS_TRIED) as temporary:
         temporary.write_text("{\n" + ",\n".join(rows) + "\n}\n")
 
 
-def _plans(degree: int) -> list[Plan]:
+def _goal(degree: int, series: Series) -> Goal:
+    goal = settle_goal(
+        degree,
+        even=series == "even",
+        with_weights=series == "weighted",
+        fewest=series == "fewest",
+        seed=SEED,
+    )
+    if series != "fewest":
+        return goal
     icosahedral = group_named("I")
+    most = _LARGE_SIZES.get(degree, 1.005 * (degree + 1) ** 2 / 2)
+    candidates = smallest_candidates(
+        degree, _SMALL_DEGREE_GROUPS if degree <= 22 else FEWEST_GROUPS
+    )
     if degree in _LARGE_SIZES:
-        return [plan_of_size(icosahedral, size_at_least(icosahedral, _LARGE_SIZES[degree]))]
-    plans = candidate_plans(degree, _SMALL_DEGREE_GROUPS if degree <= 22 else FEWEST_GROUPS)
-    if degree > 180:
-        most = 1.005 * (degree + 1) ** 2 / 2
-        roomiest = plan_of_size(icosahedral, int(most) // 60 * 60)
-        plans = [plan for plan in (roomiest, *plans) if plan.group is icosahedral]
-        plans = [plan for plan in dict.fromkeys(plans) if plan.n_points <= most]
-    return plans
+        candidates = [Candidate(plan_of_size(icosahedral, size_at_least(icosahedral, int(most))))]
+    elif degree > 180:
+        roomiest = Candidate(plan_of_size(icosahedral, int(most) // 60 * 60))
+        candidates = [
+            c for c in dict.fromkeys((roomiest, *candidates)) if c.plan.group is icosahedral
+        ]
+        candidates = [each for each in candidates if each.plan.n_points <= most]
+    candidates += takewhile(
+        lambda each: each.plan.n_points <= most, islice(lattice_candidates(degree), 10)
+    )
+    return replace(goal, candidates=candidates, worst_unevenness=_worst_mesh_ratio(degree))
 
 
 def _worst_mesh_ratio(degree: int) -> float:
@@ -132,13 +169,15 @@ def _worst_mesh_ratio(degree: int) -> float:
     return 1.85 if degree <= 22 else 2.1 if degree <= 180 else 2.4
 
 
-def _keep(attempt: Attempt, index: int) -> bool:
-    """Store the design if it is the best so far, in place of any entry not yet released."""
+def _keep(attempt: Attempt, series: Series, index: int) -> bool:
+    """Store the result if it is the best so far, in place of any entry not yet released."""
     result, plan = attempt.result, attempt.plan
     assert result
-    best, released = _best_entry(result.degree), _released()
-    if best and (best.n_points, best.mesh_ratio - 1e-6) <= (plan.n_points, attempt.mesh_ratio):
-        return False
+    best, released = _best_entry(result.degree, series), _released(series)
+    if best:
+        unevenness = 1 / best.least_weight if best.with_weights else best.mesh_ratio
+        if (best.n_points, unevenness - 1e-6) <= (plan.n_points, attempt.unevenness):
+            return False
     # A released size keeps its points for good, whichever degree it is asked for with.
     if any(n_points == plan.n_points for _, n_points in released):
         return False
@@ -157,64 +196,81 @@ def _keep(attempt: Attempt, index: int) -> bool:
         iterations=result.iterations,
         evaluations=result.evaluations,
         version=solver.__version__,
+        series=series,
+        on_lattice=attempt.candidate.on_lattice,
+        least_weight=result.least_weight,
     )
-    storage.write_entry(entry, result.points[: plan.n_free])
+    weights = attempt.problem.orbits.orbit_means(result.weights) if result.with_weights else None
+    storage.write_entry(entry, result.points[: plan.n_free], weights)
     if best and best.n_points != entry.n_points and (best.degree, best.n_points) not in released:
-        storage.path_of(best.degree, best.n_points).unlink()
+        storage.path_of(best.degree, best.n_points, series).unlink()
     return True
 
 
-def _entries(degrees: list[int] | None) -> Iterator[CatalogueEntry]:
-    for degree, n_points in storage.stored_sizes():
+def _entries(degrees: list[int] | None, series: Series) -> Iterator[CatalogueEntry]:
+    for degree, n_points in storage.stored_sizes(series):
         if not degrees or degree in degrees:
-            yield storage.read_entry(degree, n_points)
+            yield storage.read_entry(degree, n_points, series)
 
 
-def _best_entry(degree: int) -> CatalogueEntry | None:
-    return next(_entries([degree]), None)
+def _best_entry(degree: int, series: Series) -> CatalogueEntry | None:
+    return next(_entries([degree], series), None)
 
 
-def _released() -> set[tuple[int, int]]:
-    rows = RELEASED.read_text().splitlines()[1:] if RELEASED.exists() else []
-    return {(int(row.split()[0]), int(row.split()[1])) for row in rows}
+def _released(series: Series) -> set[tuple[int, int]]:
+    rows = [row.split() for row in RELEASED.read_text().splitlines()[1:]]
+    return {(int(row[0]), int(row[1])) for row in rows if (row[4:] or ["fewest"]) == [series]}
 
 
-def _label(plan: Plan) -> str:
-    return f"{plan.group.name} {plan.n_points}"
+def _label(candidate: Candidate) -> str:
+    name = "lattice" if candidate.on_lattice else candidate.plan.group.name
+    return f"{name} {candidate.plan.n_points}"
 
 
 @app.command()
-def prove(degrees: Degrees = None) -> None:
+def prove(degrees: Degrees = None, series: SeriesOption = "fewest") -> None:
     """Prove the entries that have no proof yet."""
-    for entry in _entries(degrees):
+    for entry in _entries(degrees, series):
         if entry.proof_radius is not None:
             continue
         # Read before the proof, so that the radius can never be stored with other points.
-        moving = storage.read_moving_points(entry)
+        orbits, (points, weights) = storage.read_orbits(entry), storage.whole_set(entry)
         try:
-            proof = solver.prove(storage.whole_set(entry), entry.degree)
+            proof = solver.prove(
+                points, entry.degree, weights=weights, with_weights=entry.with_weights
+            )
         except solver.InputError as refusal:
             print(f"t = {entry.degree}: {refusal}", flush=True)
             continue
         print(f"t = {entry.degree}: {proof.statement}", flush=True)
         # Another copy of this script may have replaced the entry meanwhile.
-        if proof.radius is not None and entry in _entries([entry.degree]):
-            proved = replace(entry, proof_radius=proof.radius + _PLATFORM_DIFFERENCE)
-            storage.write_entry(proved, moving)
+        if proof.radius is not None and entry in _entries([entry.degree], series):
+            radius = proof.radius + _PLATFORM_DIFFERENCE
+            proved = replace(entry, proof_radius=radius, weight_radius=proof.weight_radius)
+            storage.write_entry(proved, *orbits)
 
 
 @app.command()
 def release() -> None:
     """Pin the entries as they are. From then on, neither this script nor the tests let them go."""
-    released = _released()
-    rows = RELEASED.read_text().splitlines() if released else ["degree\tn_points\tsha256\tchecksum"]
-    for entry in _entries(None):
-        if (entry.degree, entry.n_points) not in released:
-            stored = storage.read_moving_points(entry).astype("<f8").tobytes()
+    rows = RELEASED.read_text().splitlines()
+    for series in storage.SERIES:
+        released = _released(series)
+        for entry in _entries(None, series):
+            if (entry.degree, entry.n_points) in released:
+                continue
+            arrays = (each for each in storage.read_orbits(entry) if each is not None)
+            digest = hashlib.sha256(b"".join(each.astype("<f8").tobytes() for each in arrays))
             # The whole set is computed, so its order and orientation are pinned to rounding only.
-            checksum = np.cos(np.arange(entry.n_points)) @ storage.whole_set(entry) @ [1, 2, 3]
-            digest = hashlib.sha256(stored).hexdigest()[:16]
-            rows.append(f"{entry.degree}\t{entry.n_points}\t{digest}\t{checksum:.9f}")
+            checksum = np.cos(np.arange(entry.n_points)) @ storage.whole_set(entry)[0] @ [1, 2, 3]
+            fields = (
+                entry.degree,
+                entry.n_points,
+                digest.hexdigest()[:16],
+                f"{checksum:.9f}",
+                series,
+            )
+            rows.append("\t".join(map(str, fields)))
     with atomic_path(RELEASED) as temporary:
         temporary.write_text("\n".join(rows) + "\n")
 

@@ -16,7 +16,7 @@ from benchmarks.measuring import WORK_AND_FIGURE, Row, spread
 from benchmarks.page_driver import PATIENCE, Server, Visit, chromium, serving
 from solver.starts.lattices import fibonacci
 
-_TIME_A_CLICK = """async (button, [readout, text]) => {
+_TIME_PER_CLICK = """async (button, [readout, text]) => {
     const began = performance.now();
     button.click();
     while (!new RegExp(text).test(readout.shadowRoot.querySelector("p").textContent)) {
@@ -117,7 +117,7 @@ def _response(context: BrowserContext, server: Server) -> list[Row]:
 def _time_a_click(visit: Visit, label: str, pattern: str) -> float:
     """Milliseconds from a click until the line above the timeline matches."""
     readout = visit.page.locator(".readout").element_handle()
-    return float(visit.button(label).evaluate(_TIME_A_CLICK, [readout, pattern]))
+    return float(visit.button(label).evaluate(_TIME_PER_CLICK, [readout, pattern]))
 
 
 def _a_class(browser: Browser, server: Server) -> list[Row]:

@@ -1,7 +1,7 @@
 """`construct` and `iterate`: one run from one start."""
 
 from .methods.protocol import Method
-from .problem import Start, pose
+from .problem import GivenStart, KeptPoints, pose
 from .results import Result
 from .run import Run
 from .support.progress import Progress, silent
@@ -12,7 +12,7 @@ def iterate(
     n_points: int | None = None,
     *,
     method: str | Method = "auto",
-    start: Start = "auto",
+    start: GivenStart = "auto",
     seed: int = 0,
     tolerance: float | None = None,
     max_iterations: int | None = None,
@@ -21,12 +21,14 @@ def iterate(
     progress: Progress | None = silent,
     symmetry: str | None = None,
     size: str | None = None,
+    with_weights: bool = False,
+    keep: KeptPoints | None = None,
 ) -> Run:
     """Set up a run to be taken step by step.
 
     Parameters
     ----------
-    degree, n_points, size, symmetry, antipodal, tolerance
+    degree, n_points, size, symmetry, antipodal, tolerance, with_weights, keep
         The design, as for `construct`.
     method, start, seed, max_iterations, threads, progress
         The run, as for `construct`.
@@ -54,6 +56,8 @@ def iterate(
         symmetry=symmetry,
         antipodal=antipodal,
         size=size,
+        with_weights=with_weights,
+        keep=keep,
         threads=threads,
     )
     return Run(problem, progress or silent)
@@ -64,7 +68,7 @@ def construct(
     n_points: int | None = None,
     *,
     method: str | Method = "auto",
-    start: Start = "auto",
+    start: GivenStart = "auto",
     seed: int = 0,
     tolerance: float | None = None,
     max_iterations: int | None = None,
@@ -73,6 +77,8 @@ def construct(
     progress: Progress | None = silent,
     symmetry: str | None = None,
     size: str | None = None,
+    with_weights: bool = False,
+    keep: KeptPoints | None = None,
 ) -> Result:
     """Construct a spherical design from one start. Check the result's `is_design`.
 
@@ -85,8 +91,9 @@ def construct(
     method : str, Algorithm1 or QuasiNewton
         "auto", "bb", "algorithm1", "qn" or "newton"; or a method with settings of your own.
     start : str, path, Result, PointSet or array of shape (N, 3)
-        "auto", "extremal", "perturbed", "lightly-perturbed", "fibonacci", "spiral" or "random";
-        or points to polish, which keep their order and orientation.
+        "auto", "extremal", "icosahedral", "perturbed", "lightly-perturbed", "fibonacci", "spiral"
+        or "random"; or points to polish, which keep their order and orientation. "icosahedral" with
+        the size "conditioned" is the quickest way to a large design, and the most even.
     seed : int
         The same arguments give the same points, to the last bit at the same thread count.
     tolerance : float, optional
@@ -106,6 +113,11 @@ def construct(
         N by name, rounded up to whole orbits: "theorem", which is (t+2)² and the default;
         "conditioned", a few more so that the theorem can be decided at any degree; "efficient",
         about half; or "antipodal". At the last two, one start may fail where `search` succeeds.
+    with_weights : bool
+        Let the weights move too, and stay positive. The result is then a rule with at most about
+        0.43 (t+1)² points, and not a design: use its `weights`, and check its `is_rule`.
+    keep : path, PointSet, Result or array of shape (K, 3), optional
+        Points that the result begins with, unchanged. N counts them too.
 
     Returns
     -------
@@ -136,5 +148,7 @@ def construct(
         progress=progress,
         symmetry=symmetry,
         size=size,
+        with_weights=with_weights,
+        keep=keep,
     )
     return run.finish()

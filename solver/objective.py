@@ -22,6 +22,7 @@ from .unknowns import Position, Unknowns, WeightedUnknowns
 
 DIRECT_SUM_TERMS = 3e8
 """While N t² is below this, summing term by term takes a fraction of a second."""
+_FEWEST_TO_TRANSFORM = 100
 _DIRECT_GRADIENT_POINTS = 200
 """Direct sums beat a transform for up to this many points times the order of the main axis."""
 _LOOSEST_ACCURACY = 1e-4
@@ -124,6 +125,7 @@ class CostFunction:
             )
         if self.group.order > 1:
             sums *= self._axial_invariants / len(cosets)
+        if (self.plan.fixed or self.plan.n_kept) and multiplicities is None:
             sums += self._constant_sums
         return sums
 
@@ -135,7 +137,8 @@ class CostFunction:
 
     @lazy
     def _constant_sums(self) -> Coefficients:
-        sums = harmonics.direct_harmonic_sums(to_angles(self.unknowns.constant_points), self.degree)
+        """The share of the points that do not move."""
+        sums = _accurate_sums(self.plan.fixed_points, self.degree, None)
         return sums * (self._axial_invariants / self.group.order)
 
 
@@ -273,12 +276,16 @@ def residual_by_degree(points: Points, degree: int, weights: Floats | None = Non
 
     The weights may have any sum.
     """
-    angles = to_angles(points)
-    if len(points) * degree**2 <= DIRECT_SUM_TERMS:
-        sums = harmonics.direct_harmonic_sums(angles, degree, weights)
-    else:
-        threads = harmonics.useful_threads(degree)
-        sums = harmonics.harmonic_sums(angles, degree, weights, threads=threads)
+    sums = _accurate_sums(points, degree, weights, harmonics.useful_threads(degree))
     total = len(points) if weights is None else abs(float(weights.sum()))
     residuals: Floats = np.sqrt(4 * np.pi * harmonics.power_by_degree(sums, degree)[1:]) / total
     return residuals
+
+
+def _accurate_sums(
+    points: Points, degree: int, weights: Floats | None, threads: int = 1
+) -> Coefficients:
+    """Sum term by term while that is quick, and otherwise by a transform in full accuracy."""
+    if len(points) <= _FEWEST_TO_TRANSFORM or len(points) * degree**2 <= DIRECT_SUM_TERMS:
+        return harmonics.direct_harmonic_sums(to_angles(points), degree, weights)
+    return harmonics.harmonic_sums(to_angles(points), degree, weights, threads=threads)

@@ -1,12 +1,15 @@
 """Points with their weights and rounding, whether they came from a file, a result or an array."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .numerics.sphere import Floats, Points, as_points
 from .results import Result
+from .support.errors import InputError
 from .version import __version__
 
 
@@ -133,19 +136,61 @@ PointSource = ArrayLike | PointSet | Result
 """Whatever a user may pass as points."""
 
 
-def as_point_set(source: PointSource) -> PointSet:
+def as_point_set(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
     """Return unit vectors with their weights, rounding and record, from any source of points.
 
-    The rows of a masked array that have a masked entry are left out.
+    `weights` replace those of the source. The rows of a masked array that have a masked entry are
+    left out, and their weights with them.
     """
+    is_kept: Any = slice(None)
     if isinstance(source, PointSet):
-        return replace(source, points=as_points(source.points))
-    record = _record_of(source) if isinstance(source, Result) else None
-    array = source.points if isinstance(source, Result) else source
-    if isinstance(array, np.ma.MaskedArray) and array.ndim == 2:
-        array = array.data[~np.ma.getmaskarray(array).any(axis=1)]
-    return PointSet(
-        points=as_points(array), name="points", reading="", columns="x,y,z", record=record
+        found, count = replace(source, points=as_points(source.points)), len(source)
+    else:
+        array = source.points if isinstance(source, Result) else source
+        if isinstance(array, np.ma.MaskedArray) and array.ndim == 2:
+            is_kept = ~np.ma.getmaskarray(array).any(axis=1)
+            array = array.data[is_kept]
+        found = PointSet(points=as_points(array), name="points", reading="", columns="x,y,z")
+        count = len(found) if isinstance(is_kept, slice) else len(is_kept)
+    if isinstance(source, Result):
+        own = source.weights if source.with_weights else None
+        found = replace(found, record=_record_of(source), weights=own)
+    if weights is None:
+        return found
+    rounding = found.rounding and replace(found.rounding, weight_bounds=None)
+    return replace(found, weights=_as_weights(weights, count)[is_kept], rounding=rounding)
+
+
+def weights_to_use(
+    source: PointSource, given: PointSet, weights: ArrayLike | None, with_weights: bool | None
+) -> Floats | None:
+    """Return the weights to judge the points with, or None to judge them as a design.
+
+    Unless `with_weights` says otherwise, weights count if they were passed or belong to a result.
+    """
+    if with_weights is None:
+        with_weights = weights is not None or (isinstance(source, Result) and source.with_weights)
+    if with_weights and given.weights is None and not isinstance(source, Result):
+        raise InputError(
+            "These points have no weights. If a column holds them, name it in the layout of the "
+            "columns; to compute some, use 'tdesign weigh' or tdesign.fit_weights."
+        )
+    return given.weights if with_weights and given.has_unequal_weights else None
+
+
+def can_weigh(weights: Floats) -> bool:
+    """Whether all weights are finite and their sum is not zero."""
+    sizes = np.abs(weights)
+    return bool((sizes < 1e100).all() and abs(weights.sum()) > 1e-9 * sizes.sum() + 1e-100)
+
+
+def _as_weights(weights: ArrayLike, count: int) -> Floats:
+    with suppress(TypeError, ValueError):
+        array = np.asarray(weights).astype(np.float64, casting="same_kind")
+        if array.shape == (count,) and can_weigh(array):
+            return array
+    raise InputError(
+        f"The weights must be {count:,} finite numbers, one per point, whose sum is not zero."
     )
 
 

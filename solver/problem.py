@@ -1,22 +1,24 @@
-"""A request for a design, checked and with every default settled."""
+"""A request for a design or a rule, checked and with every default settled."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from . import sizes
 from .formats import read_points
 from .methods import METHOD_NAMES, METHODS, automatic_method
 from .methods.protocol import Method
-from .numerics.sphere import Points
+from .numerics.sphere import Floats, Points
 from .point_set import PointSet, PointSource, as_point_set
-from .sizes import MAX_DEGREE, MAX_POINTS
-from .starts import START_NAMES, STARTS, automatic_start
+from .starts import START_NAMES, STARTS, automatic_start, icosahedral
 from .starts.lattices import spacing
+from .starts.named import NamedStart
 from .support.checks import check_between, check_choice, check_whole
 from .support.errors import InputError, Remedy
 from .support.limits import require_memory
 from .support.wording import counted
-from .symmetry.counting import plan_of_size
+from .symmetry.counting import Plan, plan_of_size
 from .symmetry.detection import find_point_group, standard_orientations
 from .symmetry.groups import Group
 from .symmetry.matching import LOOSEST_MATCH, Matcher
@@ -24,8 +26,11 @@ from .symmetry.orbits import Orbits
 
 DEFAULT_MAX_ITERATIONS = 20_000
 
-Start = str | os.PathLike[str] | PointSource
+GivenStart = str | os.PathLike[str] | PointSource
 """The name of a start, a file, or points."""
+KeptPoints = str | os.PathLike[str] | PointSource
+
+_SAME_POINT = 1e-12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,7 +42,10 @@ class Problem:
     method: Method
     start: str
     """The name of the start, or what to call the given points."""
-    given_points: Points | None
+    named_start: NamedStart | None
+    """Makes the start, unless there are given points."""
+    given_points: Points | None = None
+    given_weights: Floats | None = None
     seed: int
     tolerance: float
     max_iterations: int
@@ -46,12 +54,16 @@ class Problem:
     """If set, the run gives up when this many steps hardly lower the residual."""
 
     @property
+    def plan(self) -> Plan:
+        return self.orbits.plan
+
+    @property
     def n_points(self) -> int:
-        return self.orbits.plan.n_points
+        return self.plan.n_points
 
     @property
     def group(self) -> Group:
-        return self.orbits.plan.group
+        return self.plan.group
 
 
 def pose(
@@ -59,7 +71,7 @@ def pose(
     n_points: int | None = None,
     *,
     method: str | Method = "auto",
-    start: Start = "auto",
+    start: GivenStart = "auto",
     seed: int = 0,
     tolerance: float | None = None,
     max_iterations: int | None = None,
@@ -67,31 +79,53 @@ def pose(
     antipodal: bool = False,
     size: str | None = None,
     threads: int | None = None,
+    with_weights: bool = False,
+    keep: KeptPoints | None = None,
 ) -> Problem:
     """Check the arguments of `construct` and settle their defaults, before any work is done."""
-    degree = check_whole("The degree t", degree, 1, MAX_DEGREE)
-    given_set = given_start(start)
-    given = given_set.points if given_set else None
+    degree = check_whole("The degree t", degree, 1, sizes.MAX_DEGREE)
+    if n_points is not None:
+        n_points = check_whole("The number of points N", n_points, 1, sizes.MAX_POINTS)
+    given, kept = given_start(start), kept_points(keep)
     if size is not None:
         check_choice("The size", size, sizes.SIZES)
-    group = sizes.chosen_group(symmetry, antipodal or size == "antipodal")
-    n_points = _settle_size(degree, n_points, size, given, group)
-    if given_set is None:
-        orbits = Orbits(plan_of_size(group, n_points))
-        name = check_choice("The start", start, START_NAMES)
-        if name == "auto" and size is not None:
-            name = sizes.SIZES[size].start
-        named = automatic_start(degree, orbits.plan) if name == "auto" else STARTS[name]
-        named.check(orbits.plan)
-        start_name = named.name
+        if n_points is not None or given:
+            source = "the start" if n_points is None else "its own argument"
+            raise InputError(
+                f"The size {size!r} chooses N, and so does {source}.", Remedy("size", omit=True)
+            )
+    antipodal = antipodal or size == "antipodal"
+    group = sizes.chosen_group(symmetry, antipodal)
+    if kept is not None and group.order > 1:
+        raise InputError(
+            "A symmetry would move the kept points onto its axes and orbits.",
+            Remedy("symmetry" if symmetry else "antipodal", omit=True),
+        )
+    if given:
+        named, orbits = None, _orbits_of(given, n_points, group, kept)
     else:
-        orbits, start_name = _orbits_of(given_set.points, group), given_set.name
+        is_free = symmetry is None and not antipodal
+        named = _named_start(
+            str(start), n_points, size, None if is_free else group, with_weights, kept
+        )
+        group = (named.group if named else None) or group
+        n_points = n_points or named_size(size, degree, group, named, with_weights, kept)
+        if named:
+            named.check_size(n_points)
+        orbits = Orbits.standard(_plan(group, n_points, kept))
+    orbits = replace(orbits, plan=(plan := replace(orbits.plan, with_weights=bool(with_weights))))
+    _check_enough_points(degree, plan)
+    if not given:
+        named = named or automatic_start(degree, plan)
+        named.check(plan)
     if not isinstance(method, Method):
         name = check_choice("The method", method, METHOD_NAMES)
-        method = automatic_method(degree, orbits.plan) if name == "auto" else METHODS[name]
+        is_easy = named.suits_gradient_steps(degree, plan) if named else plan.is_roomy(degree)
+        method = automatic_method(degree, plan, is_easy) if name == "auto" else METHODS[name]
+    method.check(plan)
     require_memory(
-        350 * n_points + 250 * degree**2 + method.memory_needed(orbits.plan),
-        f"the method {method.name} at degree {degree} with {n_points:,} points",
+        _bytes_needed(degree, plan) + method.memory_needed(plan),
+        f"the method {method.name} at degree {degree} with {plan.n_points:,} points",
     )
     if max_iterations is None:
         max_iterations = DEFAULT_MAX_ITERATIONS
@@ -99,8 +133,10 @@ def pose(
         degree=degree,
         orbits=orbits,
         method=method,
-        start=start_name,
-        given_points=given,
+        start=given.name if given else named.name if named else "",
+        named_start=named,
+        given_points=given.points if given else None,
+        given_weights=_positive_weights(given) if given and with_weights else None,
         seed=check_whole("The seed", seed, 0),
         tolerance=settle_tolerance(tolerance, degree),
         max_iterations=check_whole("The iteration limit", max_iterations, 0),
@@ -108,22 +144,54 @@ def pose(
     )
 
 
-def given_start(start: Start) -> PointSet | None:
+def named_size(
+    size: str | None,
+    degree: int,
+    group: Group,
+    start: NamedStart | None = None,
+    with_weights: bool = False,
+    kept: Points | None = None,
+) -> int:
+    """Return N for a named size, or the default N, rounded to suit the group and the start."""
+    if kept is not None:
+        return sizes.size_around(kept, size, degree, with_weights=with_weights)
+    if with_weights and size in ("efficient", "antipodal"):
+        n_points = next(sizes.countable_plans(degree, group, with_weights=True)).n_points
+    elif with_weights and size is None:
+        least, most = sizes.rule_sizes(degree)
+        fitting = icosahedral.lattice_size_at_most(most) if start and start.group else None
+        n_points = sizes.usable_size(degree, group, max(least, fitting or most))
+    else:
+        n_points = sizes.SIZES[size or "theorem"].n_points(degree, group)
+    return start.size_at_least(n_points) if start else n_points
+
+
+def given_start(start: GivenStart) -> PointSet | None:
     """Return the points that the user gave as a start, or None for the name of a start."""
     if isinstance(start, str) and start in START_NAMES:
         return None
     return read_start(start) if isinstance(start, str | os.PathLike) else as_point_set(start)
 
 
+def kept_points(keep: KeptPoints | None) -> Points | None:
+    if isinstance(keep, str | os.PathLike):
+        keep = without_dropped_rows(read_points(keep))
+    return None if keep is None else as_point_set(keep).points
+
+
 def read_start(
     path: str | os.PathLike[str], *, key: str | None = None, columns: str | None = None
 ) -> PointSet:
-    """Read a start file. Unlike `verify`, a run refuses a file in which some rows are unusable."""
+    """Read a start file, whose name might also be a misspelt name of a start."""
     if not os.path.exists(path):  # noqa: PTH110  Path.exists raises on an overlong name.
         raise InputError(
             f"The start {os.fspath(path)!r} is neither a file nor one of {', '.join(START_NAMES)}."
         )
-    found = read_points(path, key=key, columns=columns)
+    return without_dropped_rows(read_points(path, key=key, columns=columns))
+
+
+def without_dropped_rows(found: PointSet) -> PointSet:
+    """Refuse a file in which some rows are unusable, since a run keeps the order of its points."""
     if found.dropped:
         raise InputError(
             f"{found.name} has {counted(found.dropped, 'row')} of NaN or zeros, which cannot start "
@@ -138,44 +206,97 @@ def settle_tolerance(tolerance: float | None, degree: int) -> float:
     return check_between("The tolerance", tolerance, 0, 1)
 
 
-def _settle_size(
-    degree: int, n_points: int | None, size: str | None, given: Points | None, group: Group
-) -> int:
-    if size is not None and (n_points is not None or given is not None):
-        source = "the start" if n_points is None else "its own argument"
+def _named_start(
+    name: str,
+    n_points: int | None,
+    size: str | None,
+    group: Group | None,
+    with_weights: bool,
+    kept: Points | None,
+) -> NamedStart | None:
+    """Return the start that the arguments call for, or None if that depends on the plan."""
+    if name == "auto" and size is not None:
+        name = sizes.SIZES[size].start
+    elif name == "auto" and with_weights and kept is None and group in (None, icosahedral.GROUP):
+        name = "icosahedral" if n_points is None or icosahedral.lattices_of_size(n_points) else name
+    start = STARTS.get(name)
+    if start and start.group and kept is not None:
         raise InputError(
-            f"The size {size!r} chooses N, and so does {source}.", Remedy("size", omit=True)
+            f"The {name} start cannot include kept points.", Remedy("start", omit=True)
         )
-    if n_points is not None:
-        n_points = check_whole("The number of points N", n_points, 1, MAX_POINTS)
-    if given is not None:
-        if n_points not in (None, len(given)):
-            raise InputError(
-                f"The start has {len(given):,} points, but N = {n_points:,} was asked for. "
-                "Leave N out to use the start's size."
-            )
-        n_points = len(given)
-    elif n_points is None:
-        n_points = sizes.SIZES[size or "theorem"].n_points(degree, group)
-    fewest = sizes.fewest_points(degree, group)
-    if n_points < fewest:
-        usual = sizes.efficient_size(degree, group)
+    if start and start.group and group not in (None, start.group):
+        raise InputError(
+            f"The {name} start has the symmetry {start.group.name}, which is not antipodal. Ask "
+            "for no other symmetry, or use another start."
+        )
+    return start
+
+
+def _plan(group: Group, n_points: int, kept: Points | None) -> Plan:
+    if kept is None:
+        return plan_of_size(group, n_points)
+    if n_points <= len(kept):
+        raise InputError(
+            f"N counts the {len(kept):,} kept points too, so it must be larger; got {n_points:,}.",
+            Remedy("n_points", omit=True),
+        )
+    return Plan(group, n_points - len(kept), kept=kept)
+
+
+def _check_enough_points(degree: int, plan: Plan) -> None:
+    group, fewest = plan.group, sizes.fewest_points(degree, plan.group)
+    noun = f"rule of degree {degree}" if plan.with_weights else f"{degree}-design"
+    if plan.n_points < fewest:
         kind = "antipodal " if group.has_inversion else ""
+        usual = named_size("efficient", degree, group, None, plan.with_weights, plan.kept)
         raise InputError(
-            f"No {kind}{degree}-design has fewer than {fewest:,} "
-            f"points (the Delsarte-Goethals-Seidel bound), and N is {n_points:,}. "
-            f"Use more points, such as {usual:,}, or a lower degree."
+            f"No {kind}{noun} has fewer than {fewest:,} points (the Delsarte-Goethals-Seidel "
+            f"bound), and N is {plan.n_points:,}. Use more points, such as {usual:,}, or a lower "
+            "degree."
         )
-    return n_points
+    if plan.kept is not None and not plan.with_weights:
+        least = sizes.lower_bound_around(plan.kept, degree)
+        if plan.n_points < least:
+            raise InputError(
+                f"The kept points are so crowded that no {noun} of fewer than {least:,} points "
+                f"includes them, and N is {plan.n_points:,}.",
+                Remedy("n_points", omit=True),
+            )
 
 
-def _orbits_of(given: Points, group: Group) -> Orbits:
-    if orbits := Orbits.found_in(given, group):
+def _bytes_needed(degree: int, plan: Plan) -> float:
+    """The steps handle one point of each orbit. Only the last check needs all of them."""
+    for_steps = (700 if plan.with_weights else 350) * plan.n_orbits
+    return max(for_steps, 100 * plan.n_points) + 250 * degree**2
+
+
+def _positive_weights(given: PointSet) -> Floats | None:
+    """A weight keeps its sign during a run, so any that is not positive starts small instead."""
+    if given.weights is None:
+        return None
+    scaled = given.weights / given.weights.mean()
+    return np.where(scaled > 0, scaled, 0.1)
+
+
+def _orbits_of(given: PointSet, n_points: int | None, group: Group, kept: Points | None) -> Orbits:
+    points = given.points
+    if n_points not in (None, len(points)):
+        raise InputError(
+            f"The start has {len(points):,} points, but N = {n_points:,} was asked for. "
+            "Leave N out to use the start's size."
+        )
+    if kept is not None:
+        if len(points) <= len(kept) or np.abs(points[: len(kept)] - kept).max() > _SAME_POINT:
+            raise InputError(
+                "The start must begin with the kept points, in their order, and have more. Use "
+                "the unfinished file of a run that kept them, or a named start."
+            )
+        return Orbits.standard(_plan(group, len(points), kept))
+    if orbits := Orbits.found_in(points, group):
         return orbits
-    matcher = Matcher(given)
-    within = min(LOOSEST_MATCH, spacing(len(given)) / 8)
-    for rotation in standard_orientations(find_point_group(matcher, within), group):
-        if orbits := Orbits.found_in(given, group, rotation):
+    within = min(LOOSEST_MATCH, spacing(len(points)) / 8)
+    for rotation in standard_orientations(find_point_group(Matcher(points), within), group):
+        if orbits := Orbits.found_in(points, group, rotation):
             return orbits
     lack = "is not antipodal" if group.name == "Ci" else f"lacks the symmetry {group.name}"
     raise InputError(

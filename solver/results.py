@@ -4,15 +4,30 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .numerics.sphere import Floats, Points
 from .status import Status
-from .support.display import Displayed, a_design
+from .support.display import Displayed, a_rule_or_design
 from .support.lazy import lazy
 from .symmetry.orbits import Orbits
 
 if TYPE_CHECKING:  # `lookup` returns a result, and must not load the solver itself.
     from .methods.protocol import Step
     from .objective import Evaluation
+    from .unknowns import Position, Unknowns
+
+
+def whole_weights(unknowns: "Unknowns", position: "Position", orbits: Orbits) -> Floats | None:
+    """Return the weights of all N points, with the sum 4 pi, or None if they cannot move."""
+    by_orbit = unknowns.weights(position)
+    if by_orbit is None:
+        return None
+    return by_orbit[orbits.orbit_numbers()] * (4 * np.pi / orbits.plan.n_points)
+
+
+def _or_equal(weights: Floats | None, n_points: int) -> Floats:
+    return np.full(n_points, 4 * np.pi / n_points) if weights is None else weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +56,17 @@ class Iterate:
     @lazy
     def points(self) -> Points:
         """Unit vectors, shape (N, 3). Read-only, since the solver steps on from them."""
-        points = self._orbits.whole(self._evaluation.points)
+        points = self._orbits.whole(self._evaluation.unknowns.moving(self._evaluation.position))
         points.flags.writeable = False
         return points
+
+    @lazy
+    def weights(self) -> Floats:
+        """The weight of each point, with the sum 4 pi. They are equal unless the run moves them."""
+        unknowns, position = self._evaluation.unknowns, self._evaluation.position
+        return _or_equal(
+            whole_weights(unknowns, position, self._orbits), self._orbits.plan.n_points
+        )
 
     @property
     def objective(self) -> float:
@@ -57,7 +80,8 @@ class Iterate:
 
     def gradient(self) -> Floats:
         """∇*A, shape (N, 3), per radian. It costs one transform."""
-        return self._orbits.whole_vectors(self._evaluation.gradient() / self._group_order)
+        at_moving = self._evaluation.unknowns.moving(self._evaluation.gradient())
+        return self._orbits.whole_vectors(at_moving / self._group_order)
 
     @property
     def gradient_norm(self) -> float:
@@ -110,6 +134,8 @@ class Result(Displayed):
         Time in the solver, without making the start.
     largest_move : float
         The farthest that any point is from where it started, in radians.
+    n_kept : int
+        How many of the points, from the first, were kept as they were given.
     """
 
     points: Points = field(repr=False)
@@ -127,6 +153,23 @@ class Result(Displayed):
     evaluations: int
     seconds: float
     largest_move: float
+    n_kept: int = 0
+    _weights: Floats | None = field(default=None, repr=False)
+
+    @property
+    def weights(self) -> Floats:
+        """The weight of each point, shape (N,), with the sum 4 pi. A design's are equal."""
+        return _or_equal(self._weights, self.n_points)
+
+    @property
+    def with_weights(self) -> bool:
+        """Whether the weights were unknowns too, so that the result is a rule and not a design."""
+        return self._weights is not None
+
+    @property
+    def least_weight(self) -> float:
+        """The least weight as a share of the mean weight; 1 for a design."""
+        return 1.0 if self._weights is None else float(self._weights.min() / self._weights.mean())
 
     @property
     def n_points(self) -> int:
@@ -139,18 +182,29 @@ class Result(Displayed):
         return math.sqrt(self.objective)
 
     @property
-    def is_design(self) -> bool:
-        """Whether the residual is within the tolerance."""
+    def is_rule(self) -> bool:
+        """Whether the points with their `weights` have a residual within the tolerance."""
         return self.status is Status.CONVERGED
 
+    @property
+    def is_design(self) -> bool:
+        """Whether they are such a rule with equal weights."""
+        return self.is_rule and not self.with_weights
+
     def _headline(self) -> str:
-        design = a_design(self.degree) if self.is_design else f"not {a_design(self.degree)}"
+        design = a_rule_or_design(self.degree, self.with_weights)
+        design = design if self.is_rule else f"not {design}"
         return f"{self.n_points:,} points, {design} ({self.status.replace('_', ' ')})"
 
     def _rows(self) -> list[tuple[str, str]]:
         return [
             ("Residual", f"{self.residual:.2e} (tolerance {self.tolerance:.2e})"),
             ("Symmetry", self.symmetry),
+            *(
+                [("Least weight", f"{self.least_weight:.3f} of the mean")]
+                if self.with_weights
+                else []
+            ),
             ("Method", self.method),
             ("Start", self.start),
             ("Work", f"{self.iterations:,} iterations, {self.seconds:.2f} s"),

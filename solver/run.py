@@ -13,18 +13,17 @@ from .numerics.harmonics import FULL_ACCURACY
 from .numerics.sphere import Points, lengths
 from .objective import DIRECT_SUM_TERMS, CostFunction, Evaluation, evaluate
 from .problem import Problem
-from .results import Iterate, Result
+from .results import Iterate, Result, whole_weights
 from .sizes import default_tolerance
-from .starts import STARTS
 from .status import Status
 from .support.errors import Cancelled
 from .support.progress import Progress, silent
-from .unknowns import Position, Unknowns
+from .unknowns import Position, Unknowns, WeightedUnknowns
 
 _TRANSFORM_RESOLVES = 5e-13
 """Below this residual the fast transform's own error starts to count."""
 _SLOPE_TOO_SMALL_TO_FOLLOW = 1e-8
-_SLOPE_NEAR_A_MINIMUM = 1e-3
+_SLOPE_NEAR_PER_MINIMUM = 1e-3
 """Rounding in the cost stops a method near a minimum at about this slope, and never at 0."""
 _LEAST_GAIN = 0.9
 """A run has stalled if `patience` steps leave more than this share of its residual."""
@@ -45,6 +44,8 @@ class Run:
         The bound on the residual sqrt(A).
     antipodal : bool
         Whether the symmetry includes the inversion.
+    with_weights : bool
+        Whether the weights move too.
     problem : Problem
         The request with every default settled. Its fields are internal.
     """
@@ -57,9 +58,11 @@ class Run:
         self.tolerance = problem.tolerance
         self.symmetry = problem.group.name
         self.antipodal = problem.group.has_inversion
+        self.with_weights = problem.plan.with_weights
         self.problem = problem
         self._progress = progress
-        self._unknowns = Unknowns(problem.orbits.plan)
+        self._unknowns = Unknowns(problem.plan)
+        self._last_whole: tuple[Position, Evaluation] | None = None
         self._functions: list[CostFunction] = []
         self._status: Status | None = None
         self._index = -1
@@ -95,14 +98,17 @@ class Run:
         """
         if self._best is None or self._origin is None:
             raise Cancelled("The run was stopped before it had a start.")
-        problem = self.problem
-        points = np.array(problem.orbits.whole(self._best[1]), order="C")
-        final = evaluate(points, problem.degree)
-        origin = problem.given_points
-        if origin is None:
-            origin = problem.orbits.whole(self._origin)
+        problem, best = self.problem, self._best[1]
+        final = self._evaluate_whole(best)
+        points = np.array(final.points, order="C")
+        if problem.given_points is None:
+            moves = self._unknowns.moving(best) - self._unknowns.moving(self._origin)
+        else:
+            moves = points - problem.given_points
         return Result(
             points=points,
+            _weights=whole_weights(self._unknowns, best, problem.orbits),
+            n_kept=problem.plan.n_kept,
             degree=problem.degree,
             status=self._status_at(final),
             objective=final.objective,
@@ -116,7 +122,7 @@ class Run:
             iterations=max(0, self._index),
             evaluations=self._evaluations,
             seconds=self._seconds,
-            largest_move=2 * math.asin(min(1.0, lengths(points - origin).max() / 2)),
+            largest_move=2 * math.asin(min(1.0, lengths(moves).max(initial=0) / 2)),
         )
 
     @property
@@ -178,7 +184,7 @@ class Run:
                 yield found
         except StopIteration as end:
             cause: Status | None = end.value
-            if cause is None and current.slope > _SLOPE_NEAR_A_MINIMUM:
+            if cause is None and current.slope > _SLOPE_NEAR_PER_MINIMUM:
                 return Status.PRECISION_EXHAUSTED
             return cause
         return Status.PRECISION_EXHAUSTED  # The step overflowed.
@@ -195,14 +201,21 @@ class Run:
         return function(position)
 
     def _starting_position(self) -> Position:
-        problem = self.problem
+        """Make the start, and with it the unknowns if there are weights."""
+        problem, plan, orbits = self.problem, self.problem.plan, self.problem.orbits
         if problem.given_points is not None:
-            points = problem.orbits.moving(problem.given_points)
+            moving, given = orbits.moving(problem.given_points), problem.given_weights
+            weights = None if given is None else orbits.orbit_means(given)
         else:
-            plan = problem.orbits.plan
-            points = STARTS[self.start].make(self.degree, plan, problem.seed, self._progress)
-            points = problem.method.oriented(points, plan.group)
-        return self._unknowns.position(points)
+            assert problem.named_start
+            moving, weights = problem.named_start.make(
+                self.degree, plan, problem.seed, self._progress
+            )
+            moving = problem.method.oriented(moving, plan)
+        if plan.with_weights:
+            weights = np.ones(plan.n_orbits) if weights is None else weights
+            self._unknowns = WeightedUnknowns.balanced(plan, weights, self.degree)
+        return self._unknowns.position(moving)
 
     def _reason_to_stop(self, current: Evaluation) -> Status | None:
         if current.residual <= self.tolerance and self._is_confirmed(current):
@@ -233,10 +246,19 @@ class Run:
         """
         is_cheap = self.n_points * self.degree**2 <= DIRECT_SUM_TERMS / 10
         if current.sums_accuracy > FULL_ACCURACY or is_cheap or self.problem.group.order > 1:
-            residual = evaluate(self.problem.orbits.whole(current.points), self.degree).residual
+            residual = self._evaluate_whole(current.position).residual
         else:
             residual = current.residual
         return residual <= 0.99 * self.tolerance
+
+    def _evaluate_whole(self, position: Position) -> Evaluation:
+        """Evaluate all N points. The last check of a design then serves for its result too."""
+        if self._last_whole is None or self._last_whole[0] is not position:
+            self._last_whole, orbits = None, self.problem.orbits  # The old one's memory is freed.
+            points = np.asfortranarray(orbits.whole(self._unknowns.moving(position)))
+            weights = whole_weights(self._unknowns, position, orbits)
+            self._last_whole = position, evaluate(points, self.degree, weights)
+        return self._last_whole[1]
 
     def _report(self) -> None:
         assert self._best is not None

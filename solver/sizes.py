@@ -4,12 +4,16 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.polynomial import legendre
+
+from .numerics.sphere import Points, normalised
 from .support.errors import InputError, Remedy
 from .symmetry.counting import Plan, possible_plans, size_at_least, size_at_most
 from .symmetry.groups import Group, group_named
 
 MAX_DEGREE = 5_000
-MAX_POINTS = 30_000_000
+MAX_POINTS = 35_000_000
 
 _ANTIPODAL_EXCEPTIONS = {1: 2, 3: 6, 5: 12, 7: 32, 11: 70}
 """The degrees at which Womersley's antipodal tables differ from the count of unknowns.
@@ -69,7 +73,7 @@ def efficient_size(degree: int, group: Group = _NO_SYMMETRY) -> int:
     if degree == 1:
         return 2
     counted = math.ceil((degree + 1) ** 2 / 2) + 1
-    # Symmetry saves his tables one point at these degrees.
+    # At these degrees, symmetry lets Womersley's designs use one point fewer.
     return counted - 1 if degree % 2 and degree <= 15 else counted
 
 
@@ -78,9 +82,48 @@ def is_tabulated(group: Group) -> bool:
     return group in (_NO_SYMMETRY, _INVERSION)
 
 
-def countable_plans(degree: int, group: Group) -> Iterator[Plan]:
+def countable_plans(degree: int, group: Group, *, with_weights: bool = False) -> Iterator[Plan]:
     """Yield the plans that neither the lower bound nor counting rules out, the smallest first."""
-    return possible_plans(group, degree, fewest_points(degree, group))
+    return possible_plans(group, degree, fewest_points(degree, group), with_weights=with_weights)
+
+
+def rule_sizes(degree: int) -> tuple[int, int]:
+    """Return the range of sizes at which one start gives a rule with weights, and soon."""
+    return math.ceil(0.39 * (degree + 1) ** 2), math.floor(0.43 * (degree + 1) ** 2)
+
+
+def lower_bound_around(kept: Points, degree: int) -> int:
+    """Return a lower bound on the size of any design that includes these points.
+
+    A design averages a polynomial p ≥ 0 of its degree exactly, so N mean(p) is at least the sum of
+    p over the kept points. Here p is the square of a peak at one of them, or at their centre.
+    """
+    half = degree // 2
+    sample = kept[:: 1 + len(kept) ** 2 // 2_000_000]
+    centres = np.vstack([sample, normalised(kept.sum(axis=0, keepdims=True) + 1e-30)])
+    peaks = legendre.legval(centres @ kept.T, 2 * np.arange(half + 1) + 1)
+    return math.ceil(float((peaks**2).sum(axis=1).max()) / (half + 1) ** 2 - 1e-6)
+
+
+def counted_size_around(kept: Points, degree: int, *, with_weights: bool = False) -> int:
+    """Return the least N that counting and the lower bounds allow for a set with kept points."""
+    plan = Plan(_NO_SYMMETRY, 2, with_weights=with_weights, kept=kept)
+    added = 2 + math.ceil(-plan.spare_unknowns(degree) / (3 if with_weights else 2))
+    crowded = 0 if with_weights else lower_bound_around(kept, degree)
+    return max(len(kept) + max(1, added), fewest_points(degree), crowded)
+
+
+def size_around(kept: Points, size: str | None, degree: int, *, with_weights: bool) -> int:
+    """Return N for a named size, or the default N, of a set with kept points.
+
+    As many points are added as that size has, and more if the kept ones are crowded.
+    """
+    if size == "efficient":
+        return counted_size_around(kept, degree, with_weights=with_weights)
+    if with_weights and size is None:
+        return len(kept) + max(rule_sizes(degree)[1], fewest_points(degree)) + 2
+    usual = SIZES[size or "theorem"].n_points(degree, _NO_SYMMETRY)
+    return max(len(kept) + usual, 2 * lower_bound_around(kept, degree))
 
 
 def usable_size(degree: int, group: Group, n_points: int) -> int:

@@ -27,11 +27,6 @@ class Unknowns:
         """How fast the logarithm of a weight changes with its unknown; 0 if weights cannot move."""
         return 0.0
 
-    @property
-    def constant_points(self) -> Points:
-        """The points that have no unknown, and so add a constant to the Weyl sums."""
-        return self.plan.fixed_points
-
     def position(self, moving: Points) -> Position:
         """Return the position that a run begins at, given one point of each free orbit."""
         # With each coordinate contiguous, the passes over the points vectorise.
@@ -40,6 +35,14 @@ class Unknowns:
     def points(self, position: Position) -> Points:
         """Return the point that each row stands for."""
         return position
+
+    def moving(self, position: Position) -> Points:
+        """Return one point of each free orbit."""
+        return self.points(position)[: self.plan.n_free]
+
+    def weights(self, position: Position) -> Floats | None:
+        """Return the weight of each orbit's points, with a mean of 1, or None if all are equal."""
+        return None
 
     def multiplicities(self, position: Position) -> Floats | None:
         """Return how much each row's orbit counts in the Weyl sums, or None if each counts 1."""
@@ -106,19 +109,15 @@ class WeightedUnknowns(Unknowns):
     def weight_rate(self) -> float:
         return self.rate
 
-    @property
-    def constant_points(self) -> Points:
-        return np.empty((0, 3))
-
     def position(self, moving: Points) -> Position:
-        points = np.vstack([moving, *(orbit[:1] for orbit in self.plan.fixed_orbits)])
+        first_of_each = np.cumsum([0, *self.plan.fixed_sizes])[:-1]
+        points = np.vstack([moving, self.plan.fixed_points[first_of_each]])
         return np.asfortranarray(np.column_stack([points, np.zeros(len(points))]))
 
     def points(self, position: Position) -> Points:
         return position[:, :3]
 
     def weights(self, position: Position) -> Floats:
-        """Return the weight of each orbit's points. The mean over all N points is 1."""
         exponents = self.rate * position[:, 3]
         weights: Floats = self.first_weights * np.exp(exponents - exponents.max())
         return weights * (self.plan.orbit_count / inner(weights, self._orbit_shares))
@@ -157,5 +156,5 @@ class WeightedUnknowns(Unknowns):
     @lazy
     def _orbit_shares(self) -> Floats:
         """Each orbit's number of points over the group's order."""
-        short = [len(orbit) / self.plan.group.order for orbit in self.plan.fixed_orbits]
+        short = np.array(self.plan.fixed_sizes) / self.plan.group.order
         return np.concatenate([np.ones(self.plan.n_free), short])

@@ -7,11 +7,11 @@ from ..results import Result
 from ..sizes import MAX_DEGREE
 from ..status import Status
 from ..support.checks import check_whole
-from ..support.display import a_design
+from ..support.display import a_rule_or_design
 from ..support.errors import InputError, Remedy
 from ..symmetry.groups import group_named
 from . import storage
-from .storage import CatalogueEntry
+from .storage import CatalogueEntry, Series
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -36,7 +36,8 @@ class CatalogueResult(Result):
     entry: CatalogueEntry
 
     def _headline(self) -> str:
-        return f"{self.n_points:,} points, {a_design(self.degree)} (looked up)"
+        kind = a_rule_or_design(self.degree, self.with_weights)
+        return f"{self.n_points:,} points, {kind} (looked up)"
 
     def _rows(self) -> list[tuple[str, str]]:
         return self.entry.figures()
@@ -47,11 +48,19 @@ class BeyondCatalogue(InputError):
 
 
 @overload
-def lookup(degree: None = None, n_points: None = None) -> tuple[CatalogueEntry, ...]: ...
-@overload
-def lookup(degree: int, n_points: int | None = None) -> CatalogueResult: ...
 def lookup(
-    degree: int | None = None, n_points: int | None = None
+    degree: None = None, n_points: None = None, *, even: bool = False, with_weights: bool = False
+) -> tuple[CatalogueEntry, ...]: ...
+@overload
+def lookup(
+    degree: int, n_points: int | None = None, *, even: bool = False, with_weights: bool = False
+) -> CatalogueResult: ...
+def lookup(
+    degree: int | None = None,
+    n_points: int | None = None,
+    *,
+    even: bool = False,
+    with_weights: bool = False,
 ) -> CatalogueResult | tuple[CatalogueEntry, ...]:
     """The smallest shipped design of at least this degree, at once and offline.
 
@@ -62,6 +71,12 @@ def lookup(
     n_points : int, optional
         The entry of this size, which has the same points in every release. Without it, a later
         release may give a smaller design.
+    even : bool
+        Take it from the even designs, which have a mesh ratio of at most 1.55 and a few more
+        points.
+    with_weights : bool
+        Take it from the rules with positive weights, which have a third fewer points. A rule is
+        exact only with its `weights`.
 
     Returns
     -------
@@ -78,17 +93,20 @@ def lookup(
     >>> lookup(11).points.shape
     (70, 3)
     """
-    stored = storage.stored_sizes()
+    if even and with_weights:
+        raise InputError("The even designs have equal weights.", Remedy("with_weights", omit=True))
+    series: Series = "even" if even else "weighted" if with_weights else "fewest"
+    stored = storage.stored_sizes(series)
     if degree is None:
         if n_points is not None:
             raise InputError("A size alone does not name a design.", Remedy("degree"))
-        return tuple(storage.read_entry(*each) for each in stored)
+        return tuple(storage.read_entry(*each, series) for each in stored)
     degree = check_whole("The degree t", degree, 1, MAX_DEGREE)
     enough = [(size, t) for t, size in stored if t >= degree]
     if not enough:
         raise BeyondCatalogue(
             f"The catalogue ends at t = {stored[-1][0]:,}, "
-            f"so {a_design(degree)} must be constructed."
+            f"so {a_rule_or_design(degree, with_weights)} must be constructed."
         )
     if n_points is not None:
         n_points = check_whole("The number of points N", n_points, 1)
@@ -97,16 +115,19 @@ def lookup(
         enough = [(size, t) for size, t in enough if size == n_points]
         if not enough:
             raise InputError(
-                f"The catalogue has no design of degree {degree} or more with {n_points:,} points.",
+                f"The catalogue has no such entry of degree {degree} or more with {n_points:,} "
+                "points.",
                 Remedy("n_points", choices),
             )
     size, t = min(enough)
-    return _result(storage.read_entry(t, size))
+    return _result(storage.read_entry(t, size, series))
 
 
 def _result(entry: CatalogueEntry) -> CatalogueResult:
+    points, weights = storage.whole_set(entry)
     return CatalogueResult(
-        points=storage.whole_set(entry),
+        points=points,
+        _weights=weights,
         degree=entry.degree,
         status=Status.CONVERGED,
         objective=entry.residual**2,

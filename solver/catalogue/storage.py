@@ -1,15 +1,16 @@
-"""The catalogue on disk: one file an entry, with one point of each free orbit and its record."""
+"""The catalogue on disk. Each entry's file has one point of each free orbit, and a record."""
 
 import json
 import re
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any, Literal
 
 import numpy as np
 
-from ..numerics.sphere import Points
+from ..numerics.sphere import Floats, Points
 from ..support.atomic import atomic_path
-from ..support.display import Displayed, a_design
+from ..support.display import Displayed, a_rule_or_design
 from ..support.wording import rounded_up
 from ..symmetry.counting import Plan
 from ..symmetry.groups import group_named
@@ -17,6 +18,9 @@ from ..symmetry.orbits import Orbits
 
 _IN_WHEEL = Path(__file__).with_name("shipped")
 FOLDER = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[2] / "assets" / "catalogue"
+
+Series = Literal["fewest", "even", "weighted"]
+SERIES: tuple[Series, ...] = ("fewest", "even", "weighted")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -45,6 +49,14 @@ class CatalogueEntry(Displayed):
         Of that start.
     version : str
         The release of tdesign that computed it.
+    series : {"fewest", "even", "weighted"}
+        The smallest designs, the even designs, or the rules with weights.
+    on_lattice : bool
+        Whether its start was an icosahedral lattice.
+    least_weight : float
+        The least weight as a share of the mean weight; 1 for a design.
+    weight_radius : float or None
+        For a rule, each exact weight is proved to be within this share of the stored one.
     """
 
     degree: int
@@ -61,56 +73,81 @@ class CatalogueEntry(Displayed):
     iterations: int
     evaluations: int
     version: str
+    series: Series = "fewest"
+    on_lattice: bool = False
+    least_weight: float = 1.0
+    weight_radius: float | None = None
+
+    @property
+    def with_weights(self) -> bool:
+        """Whether the entry is a rule with unequal weights, and not a design."""
+        return self.series == "weighted"
 
     def _headline(self) -> str:
-        return f"{a_design(self.degree)} of {self.n_points:,} points"
+        return f"{a_rule_or_design(self.degree, self.with_weights)} of {self.n_points:,} points"
 
     def _rows(self) -> list[tuple[str, str]]:
         return self.figures()
 
     def figures(self) -> list[tuple[str, str]]:
         """Labels and figures for a report."""
-        proof = "not proved"
+        proof, noun = "not proved", "rule" if self.with_weights else "design"
         if self.proof_radius is not None:
             proof = (
-                f"an exact design lies within {rounded_up(self.proof_radius)} radians of each point"
+                f"an exact {noun} lies within {rounded_up(self.proof_radius)} radians of each point"
             )
+        if self.weight_radius is not None:
+            proof += f", and within a relative {rounded_up(self.weight_radius)} of each weight"
         return [
             ("Symmetry", self.symmetry),
             ("Residual", f"{self.residual:.2e}"),
             ("Mesh ratio", f"{self.mesh_ratio:.4f}"),
+            *(
+                [("Least weight", f"{self.least_weight:.3f} of the mean")]
+                if self.with_weights
+                else []
+            ),
             ("Proof", proof),
         ]
 
 
-def stored_sizes() -> list[tuple[int, int]]:
-    """The degree and size of every entry, in order, from the files' names alone."""
-    names = (re.fullmatch(r"t(\d+)-n(\d+)\.npz", path.name) for path in FOLDER.iterdir())
+def stored_sizes(series: Series = "fewest") -> list[tuple[int, int]]:
+    """Return the degree and size of every entry, in order, from the files' names alone."""
+    names = (re.fullmatch(r"t(\d+)-n(\d+)\.npz", path.name) for path in _folder(series).iterdir())
     return sorted((int(name[1]), int(name[2])) for name in names if name)
 
 
-def path_of(degree: int, n_points: int) -> Path:
-    return FOLDER / f"t{degree:04}-n{n_points}.npz"
+def path_of(degree: int, n_points: int, series: Series = "fewest") -> Path:
+    return _folder(series) / f"t{degree:04}-n{n_points}.npz"
 
 
-def read_entry(degree: int, n_points: int) -> CatalogueEntry:
-    with np.load(path_of(degree, n_points)) as stored:
+def read_entry(degree: int, n_points: int, series: Series = "fewest") -> CatalogueEntry:
+    with np.load(path_of(degree, n_points, series)) as stored:
         fields = json.loads(stored["record"].item())
     return CatalogueEntry(**fields | {"fixed_orbits": tuple(fields["fixed_orbits"])})
 
 
-def read_moving_points(entry: CatalogueEntry) -> Points:
-    with np.load(path_of(entry.degree, entry.n_points)) as stored:
-        moving: Points = stored["points"]
-    return moving
+def read_orbits(entry: CatalogueEntry) -> tuple[Points, Floats | None]:
+    """Return one point of each free orbit and, for a rule, the weight of every orbit's points."""
+    with np.load(path_of(entry.degree, entry.n_points, entry.series)) as stored:
+        return stored["points"], stored.get("weights")
 
 
-def whole_set(entry: CatalogueEntry) -> Points:
-    moving = read_moving_points(entry)
-    plan = Plan(group_named(entry.symmetry), len(moving), entry.fixed_orbits)
-    return np.array(Orbits(plan).whole(moving), order="C")
+def whole_set(entry: CatalogueEntry) -> tuple[Points, Floats | None]:
+    """Return all the points and, for a rule, their weights."""
+    moving, weights = read_orbits(entry)
+    orbits = Orbits(Plan(group_named(entry.symmetry), len(moving), entry.fixed_orbits))
+    points = np.array(orbits.whole(moving), order="C")
+    return points, None if weights is None else weights[orbits.orbit_numbers()]
 
 
-def write_entry(entry: CatalogueEntry, moving: Points) -> None:
-    with atomic_path(path_of(entry.degree, entry.n_points)) as temporary:
-        np.savez(temporary, points=moving, record=np.bytes_(json.dumps(asdict(entry))))
+def write_entry(entry: CatalogueEntry, moving: Points, weights: Floats | None) -> None:
+    arrays: dict[str, Any] = {"points": moving, "record": np.bytes_(json.dumps(asdict(entry)))}
+    if weights is not None:
+        arrays["weights"] = weights
+    with atomic_path(path_of(entry.degree, entry.n_points, entry.series)) as temporary:
+        np.savez(temporary, **arrays)
+
+
+def _folder(series: Series) -> Path:
+    return FOLDER if series == "fewest" else FOLDER / series

@@ -20,7 +20,7 @@ def to_metadata(record: Record | None) -> dict[str, Any]:
         metadata |= asdict(record)
         # A file's name may hold bytes that are no text in any encoding.
         metadata["start"] = record.start.encode(errors="replace").decode()
-        if record.seed >= 2**53:  # MATLAB and JavaScript would round it.
+        if record.seed >= 2**53:  # MATLAB and JavaScript would round so large a number.
             metadata["seed"] = str(record.seed)
     return metadata
 

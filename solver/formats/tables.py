@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..numerics.sphere import Floats
 from .layout import Layout
 
-TRANSPOSED = "one point a column"
+TRANSPOSED = "one point per column"
 
 _SAMPLE_ROWS = 5000
 

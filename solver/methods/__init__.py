@@ -1,4 +1,4 @@
-"""The registry of methods. Flags, menus and links follow from it."""
+"""The registry of methods, which supplies the choices for flags, menus and page addresses."""
 
 from ..symmetry.counting import Plan
 from .algorithm1 import Algorithm1
@@ -12,8 +12,16 @@ METHODS: dict[str, Method] = {
 }
 METHOD_LABELS = {"auto": "Automatic"} | {name: method.label for name, method in METHODS.items()}
 METHOD_NAMES = tuple(METHOD_LABELS)
+_MOST_ROWS_FOR_PER_RULE = 3000
 
 
-def automatic_method(degree: int, plan: Plan) -> Method:
-    """Gradient steps where they converge soon, and Newton's for few points."""
-    return BarzilaiBorwein() if plan.is_roomy(degree) else Newton()
+def automatic_method(degree: int, plan: Plan, suits_gradient_steps: bool) -> Method:
+    """Choose gradient steps where they converge soon, and otherwise Newton's method.
+
+    With weights, Newton's method is quick only while its matrix is small. Beyond that, L-BFGS
+    converges if a fifth of the unknowns are spare.
+    """
+    if suits_gradient_steps:
+        return BarzilaiBorwein()
+    is_large_rule = plan.with_weights and plan.matrix_size > _MOST_ROWS_FOR_PER_RULE
+    return QuasiNewton() if is_large_rule and plan.freedom(degree) >= 1.2 else Newton()

@@ -11,11 +11,12 @@ from ..numerics.sphere import Floats, Points, from_angles, inner, to_angles
 from ..objective import Evaluation
 from ..status import Status
 from ..support.checks import check_between
-from ..symmetry.groups import Group
+from ..support.errors import InputError, Remedy
+from ..symmetry.counting import Plan
 from .protocol import Method, Step, StepOutcome, Steps
 
 _SHORTEST_STEP, _LONGEST_STEP = 1e-10, 1e10
-_FALLBACKS_THAT_END_A_RUN = 5
+_FALLBACKS_THAT_END_PER_RUN = 5
 """After this many fallbacks in a row, the changes are small only because the steps are."""
 
 
@@ -53,7 +54,7 @@ class Algorithm1(Method):
 
     def steps(self, current: Evaluation, report: Callable[[], None] = lambda: None) -> Steps:
         """Step in the paper's rotated frame, but yield iterates in the start's orientation."""
-        function, pins = current.function, _can_pin(current.function.group)
+        function, pins = current.function, _can_pin(current.function.plan)
         rotation = pinning_rotation(current.points) if pins else np.eye(3)
 
         def evaluate(angles: Floats) -> Evaluation:
@@ -87,20 +88,27 @@ class Algorithm1(Method):
             if np.sqrt(inner(y, y)) < self.gradient_tolerance or (
                 max(abs(reached.objective - f), np.sqrt(inner(s, s))) < self.change_tolerance
             ):
-                vanished = fallbacks >= _FALLBACKS_THAT_END_A_RUN
+                vanished = fallbacks >= _FALLBACKS_THAT_END_PER_RUN
                 return Status.STEPS_VANISHED if vanished else Status.METHOD_STOPPED
             curvature = inner(s, y)
             proposed = inner(s, s) / curvature if curvature else 0.0
             current, g, last_length = reached, next_g, length
 
-    def oriented(self, start: Points, group: Group) -> Points:
+    def check(self, plan: Plan) -> None:
+        if plan.with_weights:
+            raise InputError(
+                "Algorithm 1 is kept as the paper prints it, and has no weights to move.",
+                Remedy("method", ("auto", "bb", "qn", "newton")),
+            )
+
+    def oriented(self, start: Points, plan: Plan) -> Points:
         """Rotate the first point to the north pole and the second onto the prime meridian."""
-        return start @ pinning_rotation(start) if _can_pin(group) else start
+        return start @ pinning_rotation(start) if _can_pin(plan) else start
 
 
-def _can_pin(group: Group) -> bool:
-    """Whether the set may be rotated at will without losing its symmetry."""
-    return group.idle_rotations == 3
+def _can_pin(plan: Plan) -> bool:
+    """Whether the set may be rotated at will without losing its symmetry or moving kept points."""
+    return plan.group.idle_rotations == 3 and plan.kept is None
 
 
 def pinning_rotation(points: Points) -> Floats:

@@ -12,7 +12,7 @@ from .protocol import Method, StepOutcome, Steps
 
 _VALUES_REMEMBERED = 10
 _LONGEST_STEP = 1e6
-"""As a multiple of the cost function's natural step."""
+"""The longest step allowed, as a multiple of the cost function's natural step."""
 
 
 @dataclass(frozen=True)

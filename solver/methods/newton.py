@@ -23,7 +23,7 @@ from .quasi_newton import descend
 _LEAST_DAMPING: dict[type[np.floating], float] = {np.float64: 2e-9, np.float32: 2e-6}
 """Just above the rounding error of the matrix, so that the damped matrix is positive definite."""
 _MOST_UNKNOWNS = 40_000
-_DAMPING_A_RESIDUAL = 0.1
+_DAMPING_PER_RESIDUAL = 0.1
 
 
 @dataclass(frozen=True)
@@ -33,22 +33,22 @@ class Schedule:
     trial_steps: int
     """L-BFGS continues while this many steps divide the residual by `trial_gain`. 0 skips it."""
     trial_gain: int
-    steps_a_factor: int
-    seconds_a_step: float
+    steps_per_factor: int
+    seconds_per_step: float
     """An estimate, which includes the step's share of a factorisation."""
 
     @classmethod
     def for_size(cls, degree: int, plan: Plan) -> "Schedule":
         factor, evaluation = costs.factor_seconds(plan), costs.evaluation_seconds(degree, plan)
         step = evaluation + costs.solve_seconds(plan)
-        steps_a_factor = int(np.clip(factor / step / 2, 5, 100))
+        steps_per_factor = int(np.clip(factor / step / 2, 5, 100))
         has_matrix = matrix_precision(plan) is not None
         return cls(
             trial_steps=int(min(factor / evaluation / 2, 1000)) if plan.matrix_size > 400 else 0,
             # A large factorisation uses the processor better than its estimate assumes.
             trial_gain=3 if plan.matrix_size > 2000 else 2,
-            steps_a_factor=steps_a_factor,
-            seconds_a_step=step + factor / steps_a_factor if has_matrix else evaluation,
+            steps_per_factor=steps_per_factor,
+            seconds_per_step=step + factor / steps_per_factor if has_matrix else evaluation,
         )
 
 
@@ -90,12 +90,12 @@ class Newton(Method):
         least_damping = _LEAST_DAMPING[precision]
         while least_damping < 1e3:
             # Damping in proportion to the residual keeps convergence fast although J is singular.
-            damping = max(least_damping, _DAMPING_A_RESIDUAL * current.residual)
+            damping = max(least_damping, _DAMPING_PER_RESIDUAL * current.residual)
             if not matrix.factor(current, damping, report):
                 least_damping = 4 * damping
                 continue
             factored_at = current
-            for found in islice(descend(current, matrix.solve), schedule.steps_a_factor):
+            for found in islice(descend(current, matrix.solve), schedule.steps_per_factor):
                 yield found
                 current = found[0]
             if current is factored_at:

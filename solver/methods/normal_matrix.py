@@ -20,9 +20,9 @@ from ..numerics.kernel import KernelDerivatives
 from ..numerics.sphere import Floats
 from ..objective import CostFunction, Evaluation
 
-_PAIRS_A_TILE = 8_000
+_PAIRS_PER_TILE = 8_000
 """A tile is this small so that its temporary arrays stay in the cache."""
-_ROWS_A_TILE = 24
+_ROWS_PER_TILE = 24
 
 
 class NormalMatrix:
@@ -56,14 +56,14 @@ class NormalMatrix:
         self._axes = at.unknowns.axes(triads[1:].transpose(1, 0, 2))
         per_point = len(self._lower) // n
         blocks = self._lower.reshape(n, per_point, n, per_point).transpose(1, 3, 0, 2)
-        width = max(1, _PAIRS_A_TILE // (_ROWS_A_TILE * n_elements))
+        width = max(1, _PAIRS_PER_TILE // (_ROWS_PER_TILE * n_elements))
         for left in range(0, n, width):
             report()
             columns = slice(left, left + width)
             images = np.einsum("gkl,ajl->akgj", self._elements, triads[:, columns])
             images = images.reshape(3, 3, -1)
-            for top in range(left, n, _ROWS_A_TILE):
-                rows = slice(top, top + _ROWS_A_TILE)
+            for top in range(left, n, _ROWS_PER_TILE):
+                rows = slice(top, top + _ROWS_PER_TILE)
                 self._fill(blocks[:, :, rows, columns], triads[:, None, rows] @ images)
         if (counts := at.unknowns.multiplicities(at.position)) is not None:
             rates = np.abs(self._axes).max(axis=2) > 0  # A point on an axis cannot move.

@@ -10,7 +10,6 @@ from ..numerics.sphere import Points
 from ..objective import Evaluation
 from ..status import Status
 from ..symmetry.counting import Plan
-from ..symmetry.groups import Group
 
 
 class StepOutcome(StrEnum):
@@ -74,10 +73,13 @@ class Method(ABC):
         raises if the run is cancelled.
         """
 
+    def check(self, plan: Plan) -> None:  # noqa: B027  Most methods can move anything.
+        """Raise an `InputError` if the method cannot move this plan's unknowns."""
+
     def memory_needed(self, plan: Plan) -> int:
         """The bytes that the method takes beyond a few copies of the points."""
         return 0
 
-    def oriented(self, start: Points, group: Group) -> Points:
+    def oriented(self, start: Points, plan: Plan) -> Points:
         """Rotate a named start into the orientation that the method prefers."""
         return start

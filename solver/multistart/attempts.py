@@ -1,7 +1,7 @@
-"""One start of a search, and the segments in which a worker takes it to its end.
+"""One attempt of a search, which is a run from one start, taken to its end in segments.
 
 Between segments the search reports and saves, and a lost worker costs only one segment. A segment
-is a number of steps, not of seconds, so that a start ends at the same points on any worker.
+is a number of steps, not of seconds, so that an attempt ends at the same points on any worker.
 """
 
 import math
@@ -11,101 +11,143 @@ import numpy as np
 
 from ..methods.newton import Newton, Schedule
 from ..numerics.dense import blas_threads
-from ..numerics.sphere import Points
 from ..problem import DEFAULT_MAX_ITERATIONS, Problem
 from ..results import Result
 from ..run import Run
 from ..starts import lattices
-from ..starts.named import orbit_lattice
+from ..starts.icosahedral import Icosahedral, lattices_of_size
+from ..starts.named import NamedStart, Start, orbit_lattice, relaxed
 from ..status import Status
 from ..support.progress import Progress, silent
 from ..symmetry.counting import Plan
 from ..symmetry.orbits import Orbits
 from ..verification import mesh_ratio
 
-_SECONDS_A_SEGMENT = 2.0
-_PATIENCES_A_START = 3
-"""A start typically runs for this many times its patience, whether or not it succeeds."""
+_SECONDS_PER_SEGMENT = 2.0
+_PATIENCES_PER_START = 3
+"""An attempt typically runs for this many times its patience, whether or not it succeeds."""
+_DISTURBED_LATTICES = 2
+_SPREADING_STEPS = 40
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A plan, and the kind of start that a search tries it from."""
+
+    plan: Plan
+    on_lattice: bool = False
+    """Whether the starts are icosahedral lattices, and not disordered spirals."""
+
+    @property
+    def most_starts(self) -> float:
+        """How many different starts are worth making."""
+        if not self.plan.n_free:
+            return 1
+        if self.on_lattice:
+            return len(lattices_of_size(self.plan.n_points)) + _DISTURBED_LATTICES
+        return math.inf
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
-    """One start, as far as it has come."""
+    """One run of a search, as far as it has come."""
 
     number: int
+    candidate: Candidate
     problem: Problem
-    """The next segment begins at this problem's given points."""
+    """The next segment runs this problem."""
     result: Result | None = None
     mesh_ratio: float = math.inf
-    """Infinite unless the points are a design."""
+    """Infinite unless the run has converged."""
 
     @property
     def plan(self) -> Plan:
-        return self.problem.orbits.plan
+        return self.candidate.plan
 
     @property
-    def is_design(self) -> bool:
-        return self.result is not None and self.result.is_design
+    def has_converged(self) -> bool:
+        return self.result is not None and self.result.is_rule
 
     @property
     def is_over(self) -> bool:
         return self.result is not None and self.result.status is not Status.OUT_OF_ITERATIONS
 
     @property
-    def merit(self) -> tuple[float, float, int]:
-        """The rank of this start; lower is better. Its number breaks ties, so timing cannot."""
-        if self.is_design:
-            return self.plan.n_points, self.mesh_ratio, self.number
-        return math.inf, self.result.residual if self.result else math.inf, self.number
+    def unevenness(self) -> float:
+        """A design's mesh ratio, or a rule's mean weight over its least. Lower is better."""
+        if self.result and self.result.with_weights and self.has_converged:
+            return 1 / max(self.result.least_weight, 1e-300)
+        return self.mesh_ratio
+
+
+@dataclass(frozen=True)
+class Disordered(NamedStart):
+    """A spiral with a little disorder, which leads to far more even designs than random points."""
+
+    name = label = "search"
+    entropy: tuple[int, ...]
+    index: int
+    is_spread: bool
+    """Whether the points first push each other apart, which makes the design more even still."""
+
+    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Start:
+        rng = np.random.default_rng([*self.entropy, self.index])
+        lattice = lattices.spiral if self.index % 2 else lattices.fibonacci
+        # Small lattices lead to the same few minima unless they are shaken harder.
+        most = 0.12 if plan.n_free >= 100 else 0.3 if plan.n_free > 40 else 0.6
+        disorder = rng.uniform(0.02, most) + (0.15 if plan.with_weights else 0)
+        moving = lattices.perturbed(orbit_lattice(lattice, plan, rng), disorder, rng, plan.n_points)
+        if self.is_spread:
+            moving = relaxed(moving, plan, round(1.5 * degree) + 2, _SPREADING_STEPS, progress)
+        return Start(moving)
 
 
 def fresh_problem(
-    degree: int, plan: Plan, tolerance: float, entropy: list[int], index: int
+    degree: int,
+    candidate: Candidate,
+    tolerance: float,
+    entropy: tuple[int, ...],
+    index: int,
+    is_spread: bool,
 ) -> Problem:
-    """Make the plan's start with this index, which is a lattice with a little disorder.
-
-    Such a start leads to a far more even design than random points do.
-    """
-    rng = np.random.default_rng([*entropy, index])
-    lattice = lattices.spiral if index % 2 else lattices.fibonacci
-    # Small lattices lead to the same few minima unless they are shaken harder.
-    disorder = rng.uniform(0.02, 0.12 if plan.n_free >= 100 else 0.3 if plan.n_free > 40 else 0.6)
-    moving = lattices.perturbed(orbit_lattice(lattice, plan, rng), disorder, rng, plan.n_points)
-    orbits = Orbits(plan)
-    return search_problem(degree, orbits, orbits.whole(moving), tolerance, entropy[0])
-
-
-def search_problem(
-    degree: int, orbits: Orbits, points: Points, tolerance: float, seed: int
-) -> Problem:
-    """Pose a run of Newton's method on one thread, which gives up by itself when it stalls."""
-    return Problem(
-        degree=degree,
-        orbits=orbits,
-        method=Newton(),
-        start="search",
-        given_points=points,
-        seed=seed,
-        tolerance=tolerance,
-        max_iterations=DEFAULT_MAX_ITERATIONS,
-        threads=1,
-        patience=_patience(Schedule.for_size(degree, orbits.plan)),
+    """Pose the run from the candidate's start with this index."""
+    start: NamedStart = Disordered(entropy, index, is_spread)
+    if candidate.on_lattice:
+        start = Icosahedral((*entropy, index))
+    return as_attempt(
+        Problem(
+            degree=degree,
+            orbits=Orbits.standard(candidate.plan),
+            method=Newton(),
+            start="search",
+            named_start=start,
+            seed=entropy[0],
+            tolerance=tolerance,
+            max_iterations=DEFAULT_MAX_ITERATIONS,
+            threads=1,
+        )
     )
 
 
+def as_attempt(problem: Problem) -> Problem:
+    """Make a run of Newton's method use one thread, and give up by itself when it stalls."""
+    patience = _patience(Schedule.for_size(problem.degree, problem.plan))
+    return replace(problem, start="search", threads=1, patience=patience)
+
+
 def start_seconds(degree: int, plan: Plan) -> float:
-    """An estimate of what one start takes on one core."""
+    """Estimate what one attempt takes on one core."""
     schedule = Schedule.for_size(degree, plan)
     dense_steps = _patience(schedule) - schedule.trial_steps
-    return _PATIENCES_A_START * dense_steps * schedule.seconds_a_step
+    return _PATIENCES_PER_START * dense_steps * schedule.seconds_per_step
 
 
 def run_segment(attempt: Attempt, progress: Progress = silent) -> Attempt:
-    """Take a start one segment further."""
+    """Take an attempt one segment further."""
     problem, before = attempt.problem, attempt.result
     assert problem.patience
-    seconds_a_patience = start_seconds(problem.degree, attempt.plan) / _PATIENCES_A_START
-    steps = problem.patience * math.ceil(_SECONDS_A_SEGMENT / seconds_a_patience)
+    seconds_per_patience = start_seconds(problem.degree, attempt.plan) / _PATIENCES_PER_START
+    steps = problem.patience * math.ceil(_SECONDS_PER_SEGMENT / seconds_per_patience)
     with blas_threads(1):
         result = Run(replace(problem, max_iterations=steps), progress).finish()
     if before:
@@ -119,12 +161,12 @@ def run_segment(attempt: Attempt, progress: Progress = silent) -> Attempt:
 
 
 def concluded(attempt: Attempt, result: Result) -> Attempt:
-    """Return the attempt with this result and, for a design, its mesh ratio."""
-    ratio = mesh_ratio(result.points) if result.is_design else math.inf
-    return Attempt(
-        attempt.number, replace(attempt.problem, given_points=result.points), result, ratio
-    )
+    """Return the attempt with this result and, if it has converged, its mesh ratio."""
+    ratio = mesh_ratio(result.points) if result.is_rule else math.inf
+    weights = result.weights if result.with_weights else None
+    following = replace(attempt.problem, given_points=result.points, given_weights=weights)
+    return replace(attempt, problem=following, result=result, mesh_ratio=ratio)
 
 
 def _patience(schedule: Schedule) -> int:
-    return schedule.trial_steps + max(60, 4 * schedule.steps_a_factor)
+    return schedule.trial_steps + max(60, 4 * schedule.steps_per_factor)

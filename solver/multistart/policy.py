@@ -12,8 +12,7 @@ from dataclasses import replace
 
 from ..run import Run
 from ..support.progress import Progress
-from ..symmetry.counting import Plan
-from .attempts import Attempt, concluded, start_seconds
+from .attempts import Attempt, Candidate, concluded, start_seconds
 from .goal import Goal
 
 _EVENNESS_WORTH = 0.3
@@ -26,57 +25,59 @@ _MOST_BUDGETS = 3
 """Without a good enough design, the default budget is extended up to this many times its size."""
 _ENOUGH_STARTS = 150
 _ENOUGH_DESIGNS = 20
-"""Among several plans, each gets no more starts once it has had either of these numbers."""
+"""Among several candidates, each gets no more starts once it has had either of these numbers."""
 
 
 class Allocator:
-    """Gives the next start to the plan with the best chance of a gain for each second of work.
+    """Gives the next start to the candidate with the best chance of a gain per second of work.
 
-    A plan's chance falls with each start that fails, so a plan that holds no design gets no more
-    than its share. A design ends the work on every larger plan.
+    A candidate's chance falls with each start that fails, so one that holds no design gets no more
+    than its share. A design ends the work on every larger candidate.
     """
 
-    def __init__(self, degree: int, plans: list[Plan], worst_mesh_ratio: float = math.inf) -> None:
-        self.plans = plans
-        self.begun: Counter[Plan] = Counter()
-        self.designs: Counter[Plan] = Counter()
-        self.seconds = {plan: start_seconds(degree, plan) for plan in plans}
+    def __init__(self, goal: Goal) -> None:
+        self.goal = goal
+        self.begun: Counter[Candidate] = Counter()
+        self.designs: Counter[Candidate] = Counter()
+        self.seconds = {each: start_seconds(goal.degree, each.plan) for each in goal.candidates}
         self.best_size = math.inf
-        self._degree, self._worst_mesh_ratio = degree, worst_mesh_ratio
 
     @property
     def work(self) -> float:
         """The estimated seconds of all the starts that were begun."""
-        return sum(count * self.seconds[plan] for plan, count in self.begun.items())
+        return sum(count * self.seconds[each] for each, count in self.begun.items())
 
-    def begin(self, among: list[Plan]) -> tuple[Plan, int] | None:
-        """Choose one of these plans, and return it with the index of its next start."""
+    def begin(self, among: list[Candidate]) -> tuple[Candidate, int] | None:
+        """Choose one of these candidates, and return it with the index of its next start."""
         useful = [
-            plan
-            for plan in among
-            if plan.n_points <= self.best_size and (plan.n_unknowns or not self.begun[plan])
+            each
+            for each in among
+            if each.plan.n_points <= self.best_size and self.begun[each] < each.most_starts
         ]
         if not useful:
             return None
-        plan = max(useful, key=self._promise)
-        self.begun[plan] += 1
-        return plan, self.begun[plan] - 1
+        chosen = max(useful, key=self._promise)
+        self.begun[chosen] += 1
+        return chosen, self.begun[chosen] - 1
 
     def learn(self, attempt: Attempt) -> None:
-        """Take a finished start into account."""
-        if attempt.is_design and attempt.mesh_ratio <= self._worst_mesh_ratio:
-            self.designs[attempt.plan] += 1
+        """Take a finished attempt into account."""
+        if self.goal.accepts(attempt):
+            self.designs[attempt.candidate] += 1
             self.best_size = min(self.best_size, attempt.plan.n_points)
 
-    def _promise(self, plan: Plan) -> float:
+    def _promise(self, candidate: Candidate) -> float:
+        plan = candidate.plan
         # With unknowns to spare most starts succeed, and with none about three in ten do.
-        expected = 0.6 if plan.spare_unknowns(self._degree) > 1 else 0.3
-        chance = (self.designs[plan] + expected) / (self.begun[plan] + 1)
+        expected = 0.6 if plan.spare_unknowns(self.goal.degree) > 1 else 0.3
+        chance = (self.designs[candidate] + expected) / (self.begun[candidate] + 1)
         worth = 1.0
         if plan.n_points == self.best_size:
-            rivals = sum(n for each, n in self.designs.items() if each.n_points == self.best_size)
+            rivals = sum(
+                n for each, n in self.designs.items() if each.plan.n_points == self.best_size
+            )
             worth = _EVENNESS_WORTH / (rivals + 1)
-        return chance * worth / self.seconds[plan]
+        return chance * worth / self.seconds[candidate]
 
 
 class Restarts:
@@ -94,8 +95,8 @@ class Restarts:
         self.best: Attempt | None = None
         self.begun = self.ended = self.designs = 0
         self._starts = starts
-        self._allocator = Allocator(goal.degree, goal.plans)
-        self._has_one_size = len({plan.n_points for plan in goal.plans}) == 1
+        self._allocator = Allocator(goal)
+        self._has_one_size = len({each.plan.n_points for each in goal.candidates}) == 1
         self._cheapest = min(self._allocator.seconds.values())
         self._budget = self._first_budget = self._default_budget()
         self._learned = 0
@@ -122,19 +123,19 @@ class Restarts:
             return None
         if number == 0 and self.goal.given:
             self.begun += 1
-            return Attempt(0, self.goal.given)
+            return Attempt(0, Candidate(self.goal.given.plan), self.goal.given)
         # The choice rests on a fixed share of the earlier starts, so that it does not depend on
         # which of the others have ended. Without a limit on the starts, timing decides anyway.
         if self._starts == math.inf:
             while self._unlearned:
                 self._allocator.learn(self._unlearned.popitem()[1])
-        elif len(self.goal.plans) > 1 and not self._learn_up_to(min(number - 3, number // 2)):
+        elif len(self.goal.candidates) > 1 and not self._learn_up_to(min(number - 3, number // 2)):
             return None
-        chosen = self._allocator.begin(self._affordable_plans())
+        chosen = self._allocator.begin(self._affordable())
         if chosen is None and is_idle and self._starts is None:
             self._learn_up_to(number)
             self._extend_budget()
-            chosen = self._allocator.begin(self._affordable_plans())
+            chosen = self._allocator.begin(self._affordable())
         if chosen is None:
             return None
         self.begun += 1
@@ -143,12 +144,12 @@ class Restarts:
     def record(self, attempt: Attempt) -> bool:
         """Take in a start, finished or not. Returns whether it is now the best."""
         self.ended += attempt.is_over
-        self.designs += attempt.is_design
+        self.designs += attempt.has_converged
         if attempt.is_over:
             self._unlearned[attempt.number] = attempt
-        best = self.best
+        best, rank = self.best, self.goal.rank
         # The best start's later segment replaces its earlier one, whose status meant "not yet".
-        if best is None or attempt.merit <= best.merit or attempt.number == best.number:
+        if best is None or rank(attempt) <= rank(best) or attempt.number == best.number:
             self.best = attempt
         return self.best is attempt
 
@@ -162,7 +163,7 @@ class Restarts:
             yield run
             attempt = concluded(attempt, run.result())
             self.record(attempt)
-            if attempt.is_design and attempt.plan.n_points <= enough_points:
+            if self.goal.accepts(attempt) and attempt.plan.n_points <= enough_points:
                 return
 
     def _default_budget(self) -> float:
@@ -170,34 +171,34 @@ class Restarts:
         if not self._has_one_size:
             return max(100 * max(1, self.goal.degree / 60) ** 2, 4 * self._cheapest)
         # Small sets get many starts, which take some seconds in all, and large sets get a few.
-        plan = self.goal.plans[0]
+        asked = self.goal.candidates[0]
+        plan = asked.plan
         saving = math.sqrt(2 * plan.group.order) if plan.group.order > 1 else 1
         starts = 2 * max(1, min(int(6000 * saving / plan.n_points), 48))
-        return starts * self._allocator.seconds[plan]
+        return starts * self._allocator.seconds[asked]
 
-    def _affordable_plans(self) -> list[Plan]:
-        allocator, plans = self._allocator, self.goal.plans
+    def _affordable(self) -> list[Candidate]:
+        allocator, candidates = self._allocator, self.goal.candidates
         if self._starts is not None:
-            return plans
+            return candidates
         left = self._budget * (1 + 1e-9) - allocator.work
         most_starts = _ENOUGH_STARTS * self._budget / self._first_budget
-        return [
-            plan
-            for plan in plans
-            if allocator.seconds[plan] <= left
-            and (
-                len(plans) == 1
-                or (
-                    allocator.begun[plan] < most_starts
-                    and allocator.designs[plan] < _ENOUGH_DESIGNS
-                )
-            )
-        ]
+
+        def wants_more(each: Candidate) -> bool:
+            return allocator.begun[each] < most_starts and allocator.designs[each] < _ENOUGH_DESIGNS
+
+        affordable = [each for each in candidates if allocator.seconds[each] <= left]
+        return affordable if len(candidates) == 1 else list(filter(wants_more, affordable))
 
     def _extend_budget(self) -> None:
         """Allow more work if there is no design yet, or only an uneven one that was cheap."""
-        is_cheap = self._has_one_size and self.goal.plans[0].n_points <= _CHEAP_START_POINTS
-        is_enough = self.best and self.best.mesh_ratio < (_EVEN_ENOUGH if is_cheap else math.inf)
+        is_cheap = (
+            self._has_one_size and self.goal.candidates[0].plan.n_points <= _CHEAP_START_POINTS
+        )
+        best = self.best
+        is_enough = best and self.goal.accepts(best)
+        if best and is_cheap and math.isinf(self.goal.worst_unevenness):
+            is_enough = best.mesh_ratio < _EVEN_ENOUGH
         if not is_enough and self._budget < _MOST_BUDGETS * self._first_budget:
             self._budget += max(2 * self._cheapest, self._first_budget / 4)
 

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, replace
 
 from ..methods.newton import Newton
-from ..problem import Start
+from ..problem import GivenStart, KeptPoints
 from ..results import Result
 from ..run import Run
 from ..status import Status
@@ -35,11 +35,11 @@ class SearchResult(Result):
     Attributes
     ----------
     mesh_ratio : float or None
-        Twice the radius of the largest hole over the least distance. None unless a design.
+        Twice the radius of the largest hole over the least distance. None unless converged.
     starts_tried : int
         The starts that were taken to their end.
     designs_found : int
-        Those of them that became a design, of any size.
+        Those of them that became a design or, with weights, a rule, of any size.
     """
 
     mesh_ratio: float | None
@@ -47,11 +47,16 @@ class SearchResult(Result):
     designs_found: int
 
     def _rows(self) -> list[tuple[str, str]]:
-        rows = [row for row in super()._rows() if row[0] not in ("Start", "Work")]
+        rows = [row for row in super()._rows() if row[0] not in ("GivenStart", "Work")]
         if self.mesh_ratio is not None:
             rows.append(("Mesh ratio", f"{self.mesh_ratio:.4f}"))
-        tally = f"{counted(self.starts_tried, 'start')}, {counted(self.designs_found, 'design')}"
-        return [*rows, ("Work", f"{tally}, {self.seconds:.1f} s")]
+        return [*rows, ("Work", self.work)]
+
+    @property
+    def work(self) -> str:
+        """The starts, successes and seconds in words."""
+        found = counted(self.designs_found, "rule" if self.with_weights else "design")
+        return f"{counted(self.starts_tried, 'start')}, {found}, {self.seconds:.1f} s"
 
 
 def search(
@@ -62,7 +67,7 @@ def search(
     starts: int | None = None,
     seconds: float | None = None,
     seed: int = 0,
-    start: Start | None = None,
+    start: GivenStart | None = None,
     tolerance: float | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -70,6 +75,9 @@ def search(
     on_best: Callable[[SearchResult], None] | None = None,
     symmetry: str | None = None,
     fewest: bool = False,
+    even: bool = False,
+    with_weights: bool = False,
+    keep: KeptPoints | None = None,
 ) -> SearchResult:
     """Search many starts for an even design with few points. Check the result's `is_design`.
 
@@ -104,6 +112,14 @@ def search(
         Called with each new best `SearchResult`, for instance to save it.
     fewest : bool
         Choose groups and sizes, and keep the smallest design. The catalogue is not consulted.
+    even : bool
+        Likewise, but keep the smallest design whose mesh ratio is at most 1.55.
+    with_weights : bool
+        Look for a rule with positive weights: without `n_points` the smallest, and of those the
+        one whose least weight is largest. Check the result's `is_rule`.
+    keep : path, PointSet, Result or array of shape (K, 3), optional
+        Points that the result begins with, unchanged. Without `n_points`, as few are added as
+        give a mesh ratio of about 3 or less.
 
     Returns
     -------
@@ -121,6 +137,9 @@ def search(
         symmetry=symmetry,
         antipodal=antipodal,
         fewest=fewest,
+        even=even,
+        with_weights=with_weights,
+        keep=keep,
         seed=seed,
         tolerance=tolerance,
     )
@@ -137,8 +156,8 @@ def _workers(
         jobs = check_whole("The number of jobs", jobs, 1, 1024)
     if scheduler is not None:
         return cluster_workers(scheduler, jobs)
-    bytes_a_job = max(map(Newton().memory_needed, goal.plans)) + 150e6
-    jobs_that_fit = max(1, int(0.7 * total_memory() / bytes_a_job))
+    bytes_per_job = max(Newton().memory_needed(each.plan) for each in goal.candidates) + 150e6
+    jobs_that_fit = max(1, int(0.7 * total_memory() / bytes_per_job))
     return local_workers(jobs or min(available_cores(), jobs_that_fit))
 
 
@@ -189,13 +208,13 @@ class _Search:
         if attempt and attempt.result:
             best = attempt.result
         else:  # The search was stopped within its first segment.
-            first = goal.given or goal.attempt(0, goal.plans[0], 0).problem
+            first = goal.given or goal.attempt(0, goal.candidates[0], 0).problem
             best = Run(replace(first, max_iterations=0)).finish()
-        if self._cut_short_by and not best.is_design:
+        if self._cut_short_by and not best.is_rule:
             best = replace(best, status=self._cut_short_by)
         return SearchResult(
             **vars(replace(best, seconds=self._elapsed)),
-            mesh_ratio=attempt.mesh_ratio if attempt and best.is_design else None,
+            mesh_ratio=attempt.mesh_ratio if attempt and best.is_rule else None,
             starts_tried=self._restarts.ended,
             designs_found=self._restarts.designs,
         )
@@ -206,10 +225,11 @@ class _Search:
 
     def _stage(self) -> str:
         restarts, best = self._restarts, self._restarts.best
-        stage = f"{counted(restarts.ended, 'start')} done, {counted(restarts.designs, 'design')}"
+        noun = "rule" if restarts.goal.candidates[0].plan.with_weights else "design"
+        stage = f"{counted(restarts.ended, 'start')} done, {counted(restarts.designs, noun)}"
         if best is None or best.result is None:
             return stage
-        if best.is_design:
+        if best.has_converged:
             return (
                 f"{stage}, best {best.plan.n_points:,} points at mesh ratio {best.mesh_ratio:.3f}"
             )

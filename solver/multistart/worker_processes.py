@@ -95,7 +95,7 @@ def _stop_signals_blocked() -> Iterator[None]:
 
 
 def _serve_parent(parent: int) -> None:
-    """Run in each worker: ignore requests to stop, and so end when the parent does."""
+    """Make a worker ignore signals, and start a thread that ends it when its parent ends."""
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
 

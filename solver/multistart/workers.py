@@ -34,7 +34,7 @@ class WorkersLost(InputError):
 
 @contextmanager
 def local_workers(count: int) -> Iterator[Workers]:
-    """Start that many processes, and end them with the block whatever they are doing."""
+    """GivenStart that many processes, and end them with the block whatever they are doing."""
     if multiprocessing.current_process().daemon:  # A worker of a pool may not start processes.
         with _own_process() as workers:
             yield workers
@@ -92,8 +92,8 @@ def cluster_workers(address: str, most: int | None) -> Iterator[Workers]:
         client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError, RuntimeError):
         raise InputError(
-            f"No Dask scheduler answers at {address!r}. Start one with 'dask scheduler' and give "
-            "the address that it prints, such as tcp://127.0.0.1:8786."
+            f"No Dask scheduler answers at {address!r}. GivenStart one with 'dask scheduler' and "
+            "give the address that it prints, such as tcp://127.0.0.1:8786."
         ) from None
     checked: set[str] = set()
 

@@ -19,7 +19,7 @@ from .sphere import Floats
 Coefficients = NDArray[np.complex128]
 
 FULL_ACCURACY = 2.1e-13
-"""ducc0 refuses 2e-13 and below."""
+"""The best relative accuracy of a transform. ducc0 refuses 2e-13 and below."""
 _SINGLE_PRECISION_FROM = 1e-5
 _THREADS_PAY_FROM_DEGREE = 120
 _MOST_SHARES = 4

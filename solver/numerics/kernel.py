@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from .sphere import Floats, Points
 
-_TAYLOR_NODES_A_DEGREE = 160
-_ENTRIES_A_BLOCK = 60_000
+_TAYLOR_NODES_PER_DEGREE = 160
+_ENTRIES_PER_BLOCK = 60_000
 """A block is this small so that its temporary arrays stay in the cache."""
 
 
 def row_blocks(n_points: int) -> Iterator[slice]:
-    rows = max(4, _ENTRIES_A_BLOCK // n_points)
+    rows = max(4, _ENTRIES_PER_BLOCK // n_points)
     for first in range(0, n_points, rows):
         yield slice(first, min(first + rows, n_points))
 
@@ -29,8 +29,8 @@ class KernelTable:
     The nodes are evenly spaced in the chord sqrt(2 - 2c), which resolves the peak at c = 1.
     """
 
-    def __init__(self, series: Floats, derivatives: int, nodes_a_degree: int) -> None:
-        self._size = nodes_a_degree * len(series)
+    def __init__(self, series: Floats, derivatives: int, nodes_per_degree: int) -> None:
+        self._size = nodes_per_degree * len(series)
         cosines = 1 - 2 * np.linspace(0, 1, self._size + 1) ** 2
         self.tables = [
             legendre.legval(cosines, legendre.legder(series, order)).astype(np.float32)
@@ -54,8 +54,8 @@ class KernelDerivatives:
     """
 
     def __init__(self, series: Floats, lowest: int) -> None:
-        size = _TAYLOR_NODES_A_DEGREE * len(series)
-        self._nodes_a_radian = size / np.pi
+        size = _TAYLOR_NODES_PER_DEGREE * len(series)
+        self._nodes_per_radian = size / np.pi
         self._cosines = np.cos(np.linspace(0, np.pi, size + 1))
         self._tables: list[Floats] = [
             np.asarray(legendre.legval(self._cosines, legendre.legder(series, order)), np.float64)
@@ -65,7 +65,7 @@ class KernelDerivatives:
     def at(self, cosines: Floats) -> list[Floats]:
         angles = np.clip(cosines, -1, 1)
         np.arccos(angles, out=angles)
-        angles *= self._nodes_a_radian
+        angles *= self._nodes_per_radian
         angles += 0.5
         nodes = angles.astype(np.intp)
         offset = cosines - self._cosines.take(nodes, mode="wrap")

@@ -26,7 +26,7 @@ def as_points(array: ArrayLike) -> Points:
         raise InputError("Points must be real numbers, in an array of shape (N, 3).") from None
     if points.ndim != 2 or points.shape[1] != 3 or not len(points):
         raise InputError(
-            f"Points must have shape (N, 3) with N ≥ 1, one x y z a row; got {points.shape}."
+            f"Points must have shape (N, 3) with N ≥ 1, one x y z per row; got {points.shape}."
         )
     largest = np.abs(points).max(axis=1)
     for wrong, fault in ((~np.isfinite(largest), "NaN or infinite"), (largest == 0, "zero")):

@@ -1,15 +1,18 @@
 """One attempt at a proof, with one group in one orientation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from ..numerics.dense import cholesky_in_place, threads_for
 from ..numerics.sphere import Floats, Indices, Points, as_points
+from ..starts.named import Start
 from ..support.limits import require_memory
 from ..support.progress import Progress
 from ..support.wording import counted
+from ..symmetry.counting import Plan
 from ..symmetry.groups import Group
 from ..symmetry.orbits import Orbits
 from .failure import NotProved, TooFewUnknowns
@@ -20,7 +23,7 @@ from .rigorous import existence
 from .rigorous.eigenvalue import bound_least_eigenvalue
 from .rigorous.exact_group import count_conditions, exact_group
 from .rigorous.exact_points import ExactPoints, largest_angle
-from .rigorous.gram import Gram
+from .rigorous.gram import Gram, WeightKernel
 from .rigorous.kernel import expand_kernel
 from .rigorous.residual import bound_residual
 
@@ -33,55 +36,95 @@ class Success:
     bounds: ProofBounds
     radius: float
     polished: Points
+    weight_radius: float | None = None
+    polished_weights: Floats | None = None
 
 
 def attempt(
-    points: Points, degree: int, group: Group, rotation: Floats, progress: Progress
+    points: Points,
+    weights: Floats | None,
+    degree: int,
+    group: Group,
+    rotation: Floats,
+    progress: Progress,
 ) -> Success:
-    """Prove a design near the points, which `rotation` takes to the standard orientation."""
+    """Prove a design or rule near the points. `rotation` takes them to the standard orientation."""
     orbits = Orbits.found_in(points, group, rotation)
     if orbits is None:
         raise TooFewUnknowns(f"the points do not fall into orbits of {group.name}")
-    plan, exact = orbits.plan, exact_group(group.name)
-    moving = points @ rotation.T if group.order == 1 else orbits.moving(points)
+    plan, exact = replace(orbits.plan, with_weights=weights is not None), exact_group(group.name)
+    rough = Start(
+        points @ rotation.T if group.order == 1 else orbits.moving(points),
+        None if weights is None else orbits.orbit_means(weights / weights.mean()),
+    )
     near_axes = np.array([group.fixed_orbits[kind][0] for kind in plan.fixed])
-    conditions, unknowns = count_conditions(exact, degree), 2 * len(moving)
-    # A rotation that commutes with the group leaves a design one, so it meets no condition.
-    turning = 3 if exact.axis_order == 1 else int(group.name[0] in "CS")
-    if conditions and unknowns - turning < conditions:
-        idle = f", less {turning} for turning the whole set," if turning else ""
-        raise TooFewUnknowns(
-            f"the proof needs as many unknowns as conditions, and with the group {group.name} "
-            f"there are {counted(unknowns, 'unknown')}{idle} "
-            f"for {counted(conditions, 'condition')}",
-            "It may succeed at a lower degree, or with more points.",
-        )
+    conditions = count_conditions(exact, degree)
+    unknowns = _count_unknowns(plan, conditions)
+    rate = 2 ** (degree // 2).bit_length() // 2 or 1
+
+    def exact_points(at: Start) -> ExactPoints:
+        return ExactPoints.of(exact, at.moving, near_axes, at.weights)
+
     residual = singular_value = lipschitz = correction = 0.0
     if conditions:
-        require_memory(_bytes_needed(unknowns, conditions, len(points), degree), "the proof")
-        kernel = expand_kernel(exact.degrees(degree), len(exact.paired), progress)
+        require_memory(
+            _bytes_needed(plan.matrix_size, conditions, len(points), degree), "the proof"
+        )
+        expand = partial(expand_kernel, exact.degrees(degree), len(exact.paired), progress)
+        kernel = expand()
+        of_weights = None if weights is None else WeightKernel(expand(integrated=True), rate)
 
-        def gram_at(moving: Points) -> Gram:
-            return Gram(ExactPoints.of(exact, moving, near_axes[:0]), kernel, progress)
+        def gram_at(at: Start) -> Gram:
+            return Gram(exact_points(at), kernel, progress, of_weights)
 
         with threads_for(conditions):
-            if _keeps_whole_matrix(unknowns, conditions):
-                moving = polish_by_newton(plan, moving, degree, gram_at, progress)
+            if _keeps_whole_matrix(plan.matrix_size, conditions):
+                start = exact_points(polish_by_newton(plan, rough, degree, gram_at, progress))
             else:
-                moving = polish_by_solver(plan, moving, degree, progress)
-            start = ExactPoints.of(exact, moving, near_axes)
+                start = exact_points(polish_by_solver(plan, rough, degree, progress))
             residual = bound_residual(start, degree, progress)
-            singular_value = bound_onto(Gram(start, kernel, progress), conditions, progress)
-        lipschitz = existence.bound_lipschitz(exact, degree)
+            gram = Gram(start, kernel, progress, of_weights)
+            singular_value = bound_onto(gram, conditions, progress)
+        if weights is None:
+            lipschitz = existence.bound_lipschitz(exact, degree)
+        else:
+            lipschitz = existence.bound_rule_lipschitz(start, degree, rate)
         correction = _correction(residual, singular_value, lipschitz)
     else:
-        start = ExactPoints.of(exact, moving, near_axes)
-    polished = _in_order_of(points, start.in_orientation(rotation))
-    distance = largest_angle(points, polished)
+        start = exact_points(rough)
+    computed = start.in_orientation(rotation)
+    partners = _partners(points, computed)
+    distance, polished = largest_angle(points, computed[partners]), as_points(computed[partners])
     bounds = ProofBounds(
         conditions, unknowns, residual, singular_value, lipschitz, correction, distance
     )
-    return Success(bounds, existence.add_angles(correction, distance), as_points(polished))
+    if weights is None or start.weights is None:
+        return Success(bounds, existence.add_angles(correction, distance), polished)
+    move, change = existence.bound_rule_changes(start, correction, rate)
+    paired = start.point_weights(start.weights)[partners]
+    return Success(
+        replace(bounds, correction=move),
+        existence.add_angles(move, distance),
+        polished,
+        existence.bound_weight_distance(weights * np.sign(weights.sum()), paired, change),
+        paired * (4 * np.pi / paired.sum()),
+    )
+
+
+def _count_unknowns(plan: Plan, conditions: int) -> int:
+    """Return the number of unknowns, or raise `TooFewUnknowns`."""
+    unknowns = 2 * plan.n_free + (plan.n_orbits if plan.with_weights else 0)
+    if plan.n_unknowns < conditions:
+        what = "rotating or scaling" if plan.with_weights else "rotating"
+        idle = unknowns - plan.n_unknowns
+        less = f", less {idle} for {what} the whole set," if idle else ""
+        raise TooFewUnknowns(
+            f"the proof needs as many unknowns as conditions, and with the group {plan.group.name} "
+            f"there are {counted(unknowns, 'unknown')}{less} for "
+            f"{counted(conditions, 'condition')}",
+            "It may succeed at a lower degree, or with more points.",
+        )
+    return unknowns
 
 
 def bound_onto(gram: Gram, conditions: int, progress: Progress) -> float:
@@ -141,16 +184,15 @@ def _correction(residual: float, singular_value: float, lipschitz: float) -> flo
     raise NotProved(cause, "Another design of this degree, or one with more points, may be proved.")
 
 
-def _in_order_of(given: Points, computed: Points) -> Points:
-    """Reorder the computed points so that each is in the place of the nearest given point."""
-    partners = KDTree(computed).query(given)[1]
+def _partners(given: Points, computed: Points) -> Indices:
+    """Return the index of the nearest computed point for each given one."""
+    partners: Indices = KDTree(computed).query(given)[1]
     if not np.array_equal(np.sort(partners), np.arange(len(computed))):
         raise NotProved(
             "polishing moved the points too far for them to be the same points",
             repairable=True,
         )
-    paired: Points = computed[partners]
-    return paired
+    return partners
 
 
 def _keeps_whole_matrix(unknowns: int, conditions: int) -> bool:

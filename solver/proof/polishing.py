@@ -1,89 +1,120 @@
-"""Moving a copy of the points as near a design as rounding allows. No bound rests on this."""
+"""Moves a copy of the points as near a design as rounding allows. No bound rests on this."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ..numerics.dense import cholesky_in_place
-from ..numerics.sphere import Floats, Points, moved
+from ..numerics.sphere import Floats, moved
 from ..objective import DIRECT_SUM_TERMS, CostFunction, Evaluation
 from ..problem import pose
 from ..run import Run
 from ..sizes import default_tolerance
+from ..starts.named import Start
 from ..support.progress import Progress
 from ..symmetry.counting import Plan
 from ..symmetry.orbits import Orbits
-from ..unknowns import Unknowns
+from ..unknowns import Unknowns, WeightedUnknowns
 from .pivots import solve_factored
 from .rigorous.gram import Gram
 
 _STAGE = "Polishing the points"
 _MOST_FACTORS = 12
-_STEPS_A_FACTOR = 8
+_STEPS_PER_FACTOR = 8
 _LEAST_DAMPING = 1e-11
 _MOST_DAMPING = 1e-2
 """Both limits on the damping are shares of the largest diagonal entry."""
 
 
 def polish_by_newton(
-    plan: Plan, moving: Points, degree: int, gram_at: Callable[[Points], Gram], progress: Progress
-) -> Points:
-    """Least-norm Gauss-Newton steps, which keep the points as near to the given ones as can be.
+    plan: Plan, start: Start, degree: int, gram_at: Callable[[Start], Gram], progress: Progress
+) -> Start:
+    """Take least-norm Gauss-Newton steps, which keep the points as near the given ones as can be.
 
     The solver's own Newton method begins with heavy damping, and stops well above rounding.
     """
-    direct = plan.n_points * degree**2 <= DIRECT_SUM_TERMS / 10
-    unknowns = Unknowns(Plan.without_symmetry(plan.n_points))
-    function = CostFunction.balanced(degree, unknowns, direct=direct)
-    best, damping = function(Orbits(plan).whole(moving)), _LEAST_DAMPING
+    best, damping = _evaluate(plan, start, degree), _LEAST_DAMPING
     good_enough = default_tolerance(degree) / 100
     for _ in range(_MOST_FACTORS):
         if best.residual <= good_enough or damping > _MOST_DAMPING:
             break
         good_enough = default_tolerance(degree) / 5  # A second factor would only chase noise.
-        gram = gram_at(best.points[: plan.n_free])
+        gram = gram_at(start)
         factor, _ = gram.lower_triangle(np.arange(gram.unknowns), progress)
         factor[np.diag_indices_from(factor)] += damping * factor.diagonal().max()
         before = best
         if cholesky_in_place(factor, lambda done: progress(_STAGE, done)):
-            best = _steps(best, gram, factor, plan)
+            for _ in range(_STEPS_PER_FACTOR):
+                trial_start = _step(plan, start, best, gram, factor)
+                trial = _evaluate(plan, trial_start, degree)
+                if not trial.cost < best.cost:
+                    break
+                start, best, gain = trial_start, trial, best.cost / max(trial.cost, 1e-300)
+                if gain < 4:
+                    break
         damping = damping * 100 if best is before else max(damping / 100, _LEAST_DAMPING)
         del factor
-    return best.points[: plan.n_free]
+    return start
 
 
-def polish_by_solver(plan: Plan, moving: Points, degree: int, progress: Progress) -> Points:
+def polish_by_solver(plan: Plan, start: Start, degree: int, progress: Progress) -> Start:
     """Polish by an ordinary run, which is accurate enough when there are unknowns to spare."""
     orbits = Orbits(plan)
     problem = pose(
         degree,
-        start=orbits.whole(moving),
+        start=orbits.whole(start.moving),
         symmetry=plan.group.name,
         tolerance=default_tolerance(degree) / 10,
         max_iterations=1000,
+        with_weights=plan.with_weights,
     )
+    if start.weights is not None:
+        problem = replace(problem, given_weights=start.weights[orbits.orbit_numbers()])
     run = Run(problem)
     for _ in run:
         progress(_STAGE, None)
-    return orbits.moving(run.result().points)
+    result = run.result()
+    weights = orbits.orbit_means(result.weights) if plan.with_weights else None
+    return Start(orbits.moving(result.points), weights)
 
 
-def _steps(best: Evaluation, gram: Gram, factor: Floats, plan: Plan) -> Evaluation:
-    """Take steps with one factor, for as long as each divides the cost by four."""
-    matrices, n_free = plan.group.matrices, plan.n_free
-    for _ in range(_STEPS_A_FACTOR):
-        # Summing over whole orbits removes the transform's asymmetric noise, which the nearly
-        # singular matrix would magnify into a drift.
-        at_images = best.cost_gradient[: len(matrices) * n_free].reshape(-1, n_free, 3)
-        gradient = np.einsum("iak,ik->ia", gram.tangents, (at_images @ matrices).sum(axis=0))
-        step = solve_factored(factor, gradient.ravel()).reshape(-1, 2)
-        direction = np.einsum("iak,ia->ik", gram.tangents, step)
-        # The cost is ‖F‖² / N², so its gradient is 2 DFᵀF / N².
-        moving = moved(best.points[:n_free], direction, -(plan.n_points**2) / (2 * gram.scale))
-        trial = best.function(Orbits(plan).whole(moving))
-        if not trial.cost < best.cost:
-            break
-        best, gain = trial, best.cost / max(trial.cost, 1e-300)
-        if gain < 4:
-            break
-    return best
+def _evaluate(plan: Plan, start: Start, degree: int) -> Evaluation:
+    """Evaluate ‖F‖² / N² at all N points, for weights with a mean of 1."""
+    orbits, whole = (
+        Orbits(plan),
+        Plan.without_symmetry(plan.n_points, with_weights=plan.with_weights),
+    )
+    unknowns = Unknowns(whole)
+    factors = unknowns.balancing_factors(degree)
+    if start.weights is not None:
+        unknowns = WeightedUnknowns(whole, start.weights[orbits.orbit_numbers()], rate=1.0)
+    direct = plan.n_points * degree**2 <= DIRECT_SUM_TERMS / 10
+    function = CostFunction(degree, unknowns, degree_factors=factors, direct=direct)
+    return function(unknowns.position(orbits.whole(start.moving)))
+
+
+def _step(plan: Plan, start: Start, at: Evaluation, gram: Gram, factor: Floats) -> Start:
+    """Take one step in the proof's own unknowns, which docs/proof.md defines."""
+    matrices, n_free, orbits = plan.group.matrices, plan.n_free, Orbits(plan)
+    weights = at.unknowns.weights(at.position)
+    at_points = at.cost_gradient if weights is None else at.cost_gradient / weights[:, None]
+    gradient = np.zeros((len(gram.tangents), gram.per_point))
+    # Summing over whole orbits removes the transform's asymmetric noise, which the nearly singular
+    # matrix would magnify into a drift.
+    at_images = at_points[: len(matrices) * n_free, :3].reshape(len(matrices), n_free, 3)
+    tangents = gram.tangents[:n_free]
+    gradient[:n_free, :2] = np.einsum("iak,ik->ia", tangents, (at_images @ matrices).sum(axis=0))
+    if gram.weights:
+        gradient[:, 2] = gram.weights.rate * len(matrices) * orbits.orbit_means(at_points[:, 3])
+    # The cost is ‖F‖² / N², so its gradient is 2 DFᵀF / N².
+    step = solve_factored(factor, gradient.ravel()).reshape(gradient.shape)
+    step *= -(plan.n_points**2) / (2 * gram.scale)
+    direction = np.einsum("iak,ia->ik", tangents, step[:n_free, :2])
+    if weights is None or gram.weights is None:
+        return Start(moved(start.moving, direction, 1.0))
+    by_orbit, sizes = orbits.orbit_means(weights), np.bincount(orbits.orbit_numbers())
+    return Start(
+        moved(start.moving, direction / by_orbit[:n_free, None], 1.0),
+        by_orbit + gram.weights.rate * step[:, 2] * len(matrices) / sizes,
+    )

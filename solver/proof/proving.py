@@ -2,7 +2,9 @@
 
 from functools import partial
 
-from ..point_set import PointSource, as_point_set
+from numpy.typing import ArrayLike
+
+from ..point_set import PointSource, as_point_set, weights_to_use
 from ..results import Result
 from ..sizes import MAX_DEGREE
 from ..support.checks import check_whole
@@ -14,7 +16,12 @@ from .screening import screen
 
 
 def prove(
-    points: PointSource, degree: int | None = None, *, progress: Progress | None = silent
+    points: PointSource,
+    degree: int | None = None,
+    *,
+    progress: Progress | None = silent,
+    weights: ArrayLike | None = None,
+    with_weights: bool | None = None,
 ) -> Proof:
     """Prove that an exact spherical design lies beside these points.
 
@@ -24,11 +31,13 @@ def prove(
     Parameters
     ----------
     points : array of shape (N, 3), PointSet or Result
-        Directions, of any length. Weights are ignored.
+        Directions, of any length.
     degree : int, optional
         The degree t. By default that of a `Result`, or else the strength that `verify` finds.
     progress : callable
         Called with the stage and the fraction done, if known. Raise from it to stop.
+    weights, with_weights
+        As for `verify`. The theorem is then about an exact rule, and bounds its weights too.
 
     Returns
     -------
@@ -49,19 +58,32 @@ def prove(
     if degree is None and isinstance(points, Result):
         degree = points.degree
     progress = progress or silent
-    unit = as_point_set(points).points
+    given = as_point_set(points, weights)
+    unit, used = given.points, weights_to_use(points, given, weights, with_weights)
     if degree is None:
-        degree = verify(points, progress=progress).strength
+        degree = verify(given, with_weights=used is not None, progress=progress).strength
     else:
         degree = check_whole("The degree t", degree, 1, MAX_DEGREE)
     # Imported here so that python-flint is loaded only for a proof.
     from .subgroups import best_attempt
 
     try:
-        symmetry, outcome = best_attempt(unit, degree, screen(unit, degree, progress), progress)
+        symmetry, outcome = best_attempt(
+            unit, used, degree, screen(unit, used, degree, progress), progress
+        )
     except NotProved as failure:
         symmetry, outcome = "C1", failure
-    proof = partial(Proof, degree=degree, n_points=len(unit), symmetry=symmetry)
+    proof = partial(
+        Proof, degree=degree, n_points=len(unit), symmetry=symmetry, with_weights=used is not None
+    )
     if isinstance(outcome, NotProved):
-        return proof(proved=False, reason=outcome.reason, repairable=outcome.repairable)
-    return proof(proved=True, radius=outcome.radius, points=outcome.polished, bounds=outcome.bounds)
+        reason = outcome.reason if used is None else outcome.reason.replace("design", "rule")
+        return proof(proved=False, reason=reason, repairable=outcome.repairable)
+    return proof(
+        proved=True,
+        radius=outcome.radius,
+        points=outcome.polished,
+        weight_radius=outcome.weight_radius,
+        _weights=outcome.polished_weights,
+        bounds=outcome.bounds,
+    )

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Context
 
-from ..numerics.sphere import Points
+import numpy as np
+
+from ..numerics.sphere import Floats, Points
 from ..support.display import Displayed
 from ..support.wording import counted, rounded_up
 
@@ -18,7 +20,7 @@ class ProofBounds:
     conditions : int
         m, the number of harmonics of degrees 1 to t that the symmetry does not cancel.
     unknowns : int
-        Two for each orbit that is free to move.
+        Two for each orbit that is free to move and, for a rule, one for each orbit's weight.
     residual : float
         r, an upper bound on the weighted Weyl sums of the polished points. It is not sqrt(A).
     singular_value : float
@@ -27,6 +29,7 @@ class ProofBounds:
         L, an upper bound on the derivative's rate of change. The proof is that 2 L r < s².
     correction : float
         2 r / (s + sqrt(s² - 2 L r)), in radians: the most from a polished point to an exact one.
+        For a rule it is divided by the least weight of a free orbit over the largest weight.
         Rounding the polished points to the floats of `Proof.points` adds up to 1e-14.
     distance_moved : float
         In radians, the most from a given point to its polished one.
@@ -64,6 +67,11 @@ class Proof(Displayed):
     points : ndarray, shape (N, 3), or None
         The polished points, in the order and orientation given.
     bounds : ProofBounds or None
+    with_weights : bool
+        Whether the theorem is about a rule with these weights, and not about a design.
+    weight_radius : float or None
+        For a rule, with both sets of weights scaled to the sum 4 pi, each exact weight differs from
+        the given one by at most this share of it. So it has the same sign.
     """
 
     proved: bool
@@ -75,12 +83,31 @@ class Proof(Displayed):
     repairable: bool = False
     points: Points | None = None
     bounds: ProofBounds | None = None
+    with_weights: bool = False
+    weight_radius: float | None = None
+    _weights: Floats | None = None
+
+    @property
+    def weights(self) -> Floats | None:
+        """The weights of the polished points, with the sum 4 pi. A design's are equal."""
+        if self.points is None or self._weights is not None:
+            return self._weights
+        return np.full(self.n_points, 4 * np.pi / self.n_points)
 
     @property
     def statement(self) -> str:
         """The theorem, or "Not proved" with the reason."""
         if self.radius is None:
             return f"Not proved. {self.reason}"
+        if self.weight_radius is not None and self._weights is not None:
+            negative = int((self._weights < 0).sum())
+            signs = f"{counted(negative, 'negative weight')}" if negative else "positive weights"
+            return (
+                f"An exact rule of degree {self.degree} with {counted(self.n_points, 'point')} and "
+                f"{signs} exists, with each point within {rounded_up(self.radius)} radians of "
+                f"yours, and each weight within a relative {rounded_up(self.weight_radius)} of "
+                "yours once both sum to 4 pi."
+            )
         return (
             f"An exact spherical {self.degree}-design of {counted(self.n_points, 'point')} exists, "
             f"with each point within {rounded_up(self.radius)} radians of yours."
@@ -101,9 +128,11 @@ class Proof(Displayed):
             yield "Lipschitz L", f"at most {rounded_up(bounds.lipschitz)}"
             yield "Correction", f"at most {rounded_up(bounds.correction)} rad"
         else:
-            yield "Conditions", "none: the symmetry alone makes a design"
+            yield "Conditions", "none: the symmetry alone cancels every harmonic"
         yield "Polishing moved", f"at most {rounded_up(bounds.distance_moved)} rad"
         yield "Radius", f"{rounded_up(self.radius)} rad"
+        if self.weight_radius is not None:
+            yield "Weight radius", f"{rounded_up(self.weight_radius)} of each weight"
 
     def _headline(self) -> str:
         return self.statement

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.sphere import Points
+from ..numerics.sphere import Floats, Points
 from ..objective import residual_by_degree
 from ..sizes import fewest_points
 from ..support.limits import require_memory
 from ..support.progress import Progress
+from ..symmetry.counting import Plan
 from ..symmetry.detection import PointGroup, find_point_group
 from ..symmetry.matching import LOOSEST_MATCH, Matcher
 from .failure import NotProved
@@ -28,7 +29,7 @@ class Screened:
     largest_radius: float
 
 
-def screen(points: Points, degree: int, progress: Progress) -> Screened:
+def screen(points: Points, weights: Floats | None, degree: int, progress: Progress) -> Screened:
     """Raise `NotProved` if a proof is plainly out of reach."""
     if degree == 0:
         raise NotProved("the points have strength 0, so there is no degree to try")
@@ -49,12 +50,13 @@ def screen(points: Points, degree: int, progress: Progress) -> Screened:
     spacing = matcher.tree.query(points, k=[2])[0][:, 0]
     largest_radius = _SHARE_OF_SEPARATION * 2 * math.asin(min(1, spacing.min() / 2))
     progress(f"Summing harmonics to degree {degree}", None)
-    by_degree = residual_by_degree(points, degree)
+    by_degree = residual_by_degree(points, degree, weights)
     residual, roughness = float(np.linalg.norm(by_degree)), float(np.linalg.norm(by_degree[:-1]))
     # Moving the points of an even design by some angle leaves about t times that angle, at most.
     if residual > 4 * (degree + 1) * largest_radius:
         # With fewer unknowns than conditions, no design will be reached from so far.
-        repairable = 2 * len(points) - 3 >= degree * (degree + 2)
+        plan = Plan.without_symmetry(len(points), with_weights=weights is not None)
+        repairable = plan.spare_unknowns(degree) >= 0
         raise NotProved(
             f"the residual at degree {degree} is {residual:.1e}, too large for the proof to reach "
             "an exact design by moving the points a little",

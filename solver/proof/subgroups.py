@@ -17,17 +17,18 @@ from .screening import Screened
 
 _CHEAP_CONDITIONS = 2000
 """An attempt with this many takes about a second."""
+_LARGEST_WEIGHT_RADIUS = 0.01
 
 
 def best_attempt(
-    points: Points, degree: int, screened: Screened, progress: Progress
+    points: Points, weights: Floats | None, degree: int, screened: Screened, progress: Progress
 ) -> tuple[str, Success | NotProved]:
     """Return the proof with the least radius, or else the most useful failure, with its group."""
     check_arithmetic()
-    outcomes = list(_attempts(points, degree, screened, progress))
+    outcomes = list(_attempts(points, weights, degree, screened, progress))
     proved = [(name, each) for name, each in outcomes if isinstance(each, Success)]
     if proved:
-        return min(proved, key=lambda pair: pair[1].radius)
+        return min(proved, key=lambda pair: pair[1].radius + (pair[1].weight_radius or 0))
     name, failure = min(outcomes, key=lambda pair: isinstance(pair[1], TooFewUnknowns))
     if isinstance(failure, TooFewUnknowns) and screened.roughness > screened.largest_radius / 10:
         failure = NotProved(
@@ -37,7 +38,7 @@ def best_attempt(
 
 
 def _attempts(
-    points: Points, degree: int, screened: Screened, progress: Progress
+    points: Points, weights: Floats | None, degree: int, screened: Screened, progress: Progress
 ) -> Iterator[tuple[str, Success | NotProved]]:
     tried: list[Floats] = []
     has_proof = False
@@ -50,9 +51,9 @@ def _attempts(
             continue
         outcome: Success | NotProved
         try:
-            outcome = attempt(points, degree, group, rotation, progress)
+            outcome = attempt(points, weights, degree, group, rotation, progress)
         except NotProved as failure:
-            outcome = failure.with_traceback(None)  # Its frames hold the matrices.
+            outcome = failure.with_traceback(None)  # The traceback would keep the matrices alive.
         except InputError:  # Out of memory, which is a refusal only if nothing could be tried.
             if not tried:
                 raise
@@ -61,11 +62,18 @@ def _attempts(
             tried.append(matrices)
         if isinstance(outcome, Success) and not outcome.radius <= screened.largest_radius:
             outcome = _other_points(outcome.radius, screened.largest_radius)
+        if isinstance(outcome, Success) and (outcome.weight_radius or 0) > _LARGEST_WEIGHT_RADIUS:
+            outcome = NotProved(
+                "the weights of the exact rule that was found may differ from these by more than a "
+                "hundredth",
+                repairable=True,
+            )
         yield group.name, outcome
         if isinstance(outcome, Success):
             has_proof = True
             # A longer move was forced by a symmetry that the points only nearly have.
-            if outcome.bounds.distance_moved <= 100 * screened.residual + 1e-8:
+            moved = max(outcome.bounds.distance_moved, (outcome.weight_radius or 0) / (10 * degree))
+            if moved <= 100 * screened.residual + 1e-8:
                 return
 
 

@@ -22,8 +22,8 @@ from ..unknowns import Unknowns
 from . import lattices
 
 _MOST_EVENING_STEPS = 100
-_NODES_A_DEGREE = 8192
-"""Enough for five digits from the nearest node."""
+_NODES_PER_DEGREE = 8192
+"""With this many table nodes per degree, the nearest node gives five digits."""
 _RIDGE = 0.2
 """Added to every squared singular value, so that a nearly singular G still has a factor."""
 
@@ -49,7 +49,7 @@ def maximise_determinant(
     points = lattices.perturbed(lattices.fibonacci(n_points), 0.4, np.random.default_rng(seed))
     points = _even_out(np.asfortranarray(points), series, report)
     with threads_for(n_points):
-        current = _Determinant(points, KernelTable(series, 1, _NODES_A_DEGREE), report)
+        current = _Determinant(points, KernelTable(series, 1, _NODES_PER_DEGREE), report)
         for reached, _ in islice(descend(current, 1 / n_points), steps):
             current, done = reached, done + 1
     return np.ascontiguousarray(current.position), -current.cost
@@ -97,7 +97,9 @@ class _Determinant:
         for rows in row_blocks(len(points)):
             positions = self._kernel.positions(points[rows], points[: rows.stop])
             block = (inverse[rows, : rows.stop] * self._kernel.tables[1][positions]).astype(float)
-            block[:, rows] = np.tril(block[:, rows], -1)  # Each pair once.
+            block[:, rows] = np.tril(
+                block[:, rows], -1
+            )  # The strict lower triangle counts each pair once.
             pull[rows] += block @ points[: rows.stop]
             pull[: rows.stop] += block.T @ points[rows]
         return np.asfortranarray(tangent_part(points, -2 * pull))

@@ -17,12 +17,12 @@ from ..support.limits import require_memory
 from ..support.progress import Progress
 from ..symmetry.counting import Plan
 from .determinant import maximise_determinant, memory_needed
-from .named import NamedStart
+from .named import NamedStart, Start, random_rotation
 
 _LARGEST_QUICK = 22**2
 """Up to here a system takes about a second, and is never cached."""
 _RECIPE = 1
-"""In the cache's file names. Raise it when the computation changes."""
+"""The version number in the cache's file names. Raise it when the computation changes."""
 
 
 class Extremal(NamedStart):
@@ -31,6 +31,8 @@ class Extremal(NamedStart):
 
     def check(self, plan: Plan) -> None:
         n_points = plan.n_points
+        if plan.kept is not None:
+            raise InputError("An extremal system cannot include kept points. Use another start.")
         if plan.group.order > 1:
             kind = "antipodal" if plan.group.name == "Ci" else "symmetric"
             raise InputError(f"An extremal system is never {kind}. Use another start.")
@@ -43,10 +45,9 @@ class Extremal(NamedStart):
         if not is_at_hand(n_points) and not _cached(n_points).exists():
             require_memory(memory_needed(n_points), f"an extremal start of {n_points:,} points")
 
-    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Points:
+    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Start:
         points = extremal(plan.n_points, progress)
-        turn = np.linalg.qr(np.random.default_rng(seed).standard_normal((3, 3)))[0]
-        return points @ turn if seed else points
+        return Start(points @ random_rotation(np.random.default_rng(seed)) if seed else points)
 
 
 def is_at_hand(n_points: int) -> bool:

@@ -2,67 +2,105 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import ClassVar
+from dataclasses import replace
+from itertools import islice
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..numerics.sphere import Points, from_angles, normalised
+from ..methods.quasi_newton import descend
+from ..numerics.sphere import Floats, Points, from_angles, normalised
+from ..objective import CostFunction
 from ..support.progress import Progress
 from ..symmetry.counting import Plan
-from ..symmetry.groups import images
+from ..symmetry.groups import Group, images
+from ..unknowns import Unknowns
 from . import lattices
 
 Lattice = Callable[[int], Points]
 
-_INSIDE_A_CELL = normalised(np.array([[0.21, 0.05, 1.0]]))[0]
+_RELAXED_RESIDUAL = 1e-6
+_INSIDE_PER_CELL = normalised(np.array([[0.21, 0.05, 1.0]]))[0]
 """A point that lies on no axis of T, O or I."""
+
+
+class Start(NamedTuple):
+    moving: Points
+    """One point of each free orbit. Without a symmetry, that is every point that moves."""
+    weights: Floats | None = None
+    """The weight of each orbit, the free ones first. None stands for equal weights."""
 
 
 class NamedStart(ABC):
     name: ClassVar[str]
     label: ClassVar[str]
     """The name in a menu."""
+    group: ClassVar[Group | None] = None
+    """The group that the start always has, if any."""
+
+    def size_at_least(self, n_points: int) -> int:
+        """Round a named size up to one for which the start can be made."""
+        return n_points
+
+    def check_size(self, n_points: int) -> None:  # noqa: B027  Most starts suit every size.
+        """Raise an `InputError` if the start cannot be made with this many points."""
 
     def check(self, plan: Plan) -> None:  # noqa: B027  Most starts suit every plan.
         """Raise an `InputError` if the start cannot be made for this plan."""
 
+    def suits_gradient_steps(self, degree: int, plan: Plan) -> bool:
+        """Whether a gradient method converges soon from this start."""
+        return plan.is_roomy(degree)
+
     @abstractmethod
-    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Points:
-        """Return one point of each free orbit. Without a symmetry, that is all N points."""
+    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Start: ...
+
+
+def relaxed(moving: Points, plan: Plan, degree: int, steps: int, progress: Progress) -> Points:
+    """Even out the points by some L-BFGS steps towards a design of this degree."""
+    unknowns = Unknowns(replace(plan, with_weights=False))
+    function = CostFunction.balanced(degree, unknowns)
+    descent = descend(function(unknowns.position(moving)), function.natural_step)
+    for step, (reached, _) in enumerate(islice(descent, steps)):
+        progress("Evening out the start", step / steps)
+        moving = reached.points
+        if reached.residual < _RELAXED_RESIDUAL:
+            break
+    return moving
 
 
 class Uniform(NamedStart):
     name = "random"
     label = "Random"
 
-    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Points:
-        return lattices.uniform(plan.n_free, np.random.default_rng(seed))
+    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Start:
+        return Start(lattices.uniform(plan.n_free, np.random.default_rng(seed)))
 
 
 class Fibonacci(NamedStart):
     name = "fibonacci"
     label = "Fibonacci"
 
-    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Points:
-        return orbit_lattice(lattices.fibonacci, plan, np.random.default_rng(seed))
+    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Start:
+        return Start(orbit_lattice(lattices.fibonacci, plan, np.random.default_rng(seed)))
 
 
 class Spiral(NamedStart):
     name = "spiral"
     label = "Spiral"
 
-    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Points:
-        return orbit_lattice(lattices.spiral, plan, np.random.default_rng(seed))
+    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Start:
+        return Start(orbit_lattice(lattices.spiral, plan, np.random.default_rng(seed)))
 
 
 class Perturbed(NamedStart):
     name = "perturbed"
     label = "Perturbed lattice"
 
-    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Points:
+    def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Start:
         rng = np.random.default_rng(seed)
         points = orbit_lattice(lattices.fibonacci, plan, rng)
-        return lattices.perturbed(points, self.disorder(degree, plan), rng, plan.n_points)
+        return Start(lattices.perturbed(points, self.disorder(degree, plan), rng, plan.n_points))
 
     def disorder(self, degree: int, plan: Plan) -> float:
         """Return how far each point is moved, in spacings. More converges sooner, less evenly."""
@@ -90,6 +128,8 @@ class LightlyPerturbed(Perturbed):
 def orbit_lattice(lattice: Lattice, plan: Plan, rng: np.random.Generator) -> Points:
     """Return one point of each free orbit, such that the whole set looks like the lattice."""
     group = plan.group
+    if plan.kept is not None:
+        return _in_holes(plan.kept, lattice(plan.n_points), rng)
     if len(group.cosets) > 2:
         return _deepest_in_a_cell(lattice(plan.n_points), plan, rng)
     fold = group.axis_order
@@ -107,12 +147,32 @@ def orbit_lattice(lattice: Lattice, plan: Plan, rng: np.random.Generator) -> Poi
     return from_angles(colatitude, longitude + rng.uniform(0, 2 * np.pi))
 
 
+def _in_holes(kept: Points, lattice: Points, rng: np.random.Generator) -> Points:
+    """Rotate a lattice at random, and let each kept point replace the nearest one still there."""
+    from scipy.spatial import KDTree
+
+    lattice = images(random_rotation(rng)[None], lattice)
+    tree, is_left = KDTree(lattice), np.ones(len(lattice), dtype=bool)
+    for point in kept:
+        neighbours = 4
+        # Where kept points are crowded, the nearest lattice points have been replaced already.
+        while not is_left[near := tree.query(point, min(neighbours, len(lattice)))[1]].any():
+            neighbours *= 4
+        is_left[near[is_left[near].argmax()]] = False
+    return lattice[is_left]
+
+
+def random_rotation(rng: np.random.Generator) -> Floats:
+    """Return a random orthogonal matrix, which may include a reflection."""
+    return np.linalg.qr(rng.standard_normal((3, 3)))[0]
+
+
 def _deepest_in_a_cell(points: Points, plan: Plan, rng: np.random.Generator) -> Points:
     """Rotate a lattice at random, and return its points well inside one fundamental cell."""
-    turned = images(np.linalg.qr(rng.standard_normal((3, 3)))[0][None], points)
-    nearest = np.argsort(turned @ -_INSIDE_A_CELL)[: 8 * plan.n_free]
-    centres = images(plan.group.matrices[1:], _INSIDE_A_CELL[None])
-    depth = (turned[nearest] @ normalised(_INSIDE_A_CELL - centres).T).min(axis=1)
+    turned = images(random_rotation(rng)[None], points)
+    nearest = np.argsort(turned @ -_INSIDE_PER_CELL)[: 8 * plan.n_free]
+    centres = images(plan.group.matrices[1:], _INSIDE_PER_CELL[None])
+    depth = (turned[nearest] @ normalised(_INSIDE_PER_CELL - centres).T).min(axis=1)
     if plan.fixed:  # A fixed point leaves no room for others within about a spacing.
         chords = np.sqrt(np.abs(2 - 2 * (turned[nearest] @ plan.fixed_points.T).max(axis=1)))
         depth = np.minimum(depth, chords - lattices.spacing(plan.n_points) * 0.8)

@@ -6,9 +6,14 @@ from html import escape
 
 def a_design(degree: int, kind: str = "") -> str:
     """Such as "a 5-design", "an 11-design" or, with a `kind`, "an antipodal 5-design"."""
-    leading = f"{degree:,}".partition(",")[0]  # What is spoken first: 11 in 11,000.
+    leading = f"{degree:,}".partition(",")[0]  # The leading digits decide: 11,000 begins "eleven".
     vowel = kind[0] in "aeiou" if kind else leading[0] == "8" or leading in ("11", "18")
     return " ".join(filter(None, ("an" if vowel else "a", kind, f"{degree}-design")))
+
+
+def a_rule_or_design(degree: int, with_weights: bool, kind: str = "") -> str:
+    """Such as "a 5-design" or, with weights, "a rule of degree 5". Only a design has a `kind`."""
+    return f"a rule of degree {degree}" if with_weights else a_design(degree, kind)
 
 
 class Displayed:

@@ -12,7 +12,7 @@ from typing import Any, Self
 from .wording import listed
 
 _LONGEST_LIST = 700
-"""In characters. `choices` has the rest."""
+"""A message spends at most this many characters on choices. `choices` has them all."""
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,7 @@
 """Which sizes a group can make, and at which of them the unknowns can meet the conditions."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from itertools import combinations, count
 
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..numerics.sphere import Points
 from ..support.errors import InputError
+from ..support.lazy import lazy
 from ..support.wording import listed
 from .groups import Group, group_named
 
@@ -48,41 +48,58 @@ class Plan:
     fixed: tuple[int, ...] = ()
     """The orbits on the group's axes that the set has, as indices into `group.fixed_orbits`."""
     with_weights: bool = False
+    kept: Points | None = field(default=None, compare=False, repr=False)
+    """The user's points that must stay where they are. Each is a fixed orbit of the group C1."""
 
     @classmethod
     def without_symmetry(cls, n_points: int, *, with_weights: bool = False) -> "Plan":
         return cls(group_named("C1"), n_points, with_weights=with_weights)
 
     @property
-    def fixed_orbits(self) -> list[Points]:
-        return [self.group.fixed_orbits[index] for index in self.fixed]
-
-    @property
     def fixed_points(self) -> Points:
-        return np.vstack([np.empty((0, 3)), *self.fixed_orbits])
+        """The points of all the orbits that cannot move, one orbit after another."""
+        if self.kept is not None:
+            return self.kept
+        return np.vstack([np.empty((0, 3)), *(self.group.fixed_orbits[i] for i in self.fixed)])
 
     @property
+    def fixed_sizes(self) -> list[int]:
+        """The number of points in each of those orbits."""
+        return [len(self.group.fixed_orbits[index]) for index in self.fixed] + [1] * self.n_kept
+
+    @property
+    def n_kept(self) -> int:
+        return 0 if self.kept is None else len(self.kept)
+
+    @property
+    def n_orbits(self) -> int:
+        return self.n_free + len(self.fixed) + self.n_kept
+
+    @lazy
     def n_points(self) -> int:
-        return self.n_free * self.group.order + sum(map(len, self.fixed_orbits))
+        return self.n_free * self.group.order + sum(self.fixed_sizes)
 
-    @property
+    @lazy
     def orbit_count(self) -> float:
         """N over the group's order, so a fixed orbit counts as a fraction of a free one."""
-        return self.n_free + sum(map(len, self.fixed_orbits)) / self.group.order
+        return self.n_free + sum(self.fixed_sizes) / self.group.order
 
     @property
     def matrix_size(self) -> int:
         """The number of rows of Newton's normal matrix."""
-        return 3 * (self.n_free + len(self.fixed)) if self.with_weights else 2 * self.n_free
+        return 3 * self.n_orbits if self.with_weights else 2 * self.n_free
 
-    @property
+    @lazy
     def n_unknowns(self) -> int:
         """Two for each free orbit and one for each free weight, less those that change nothing.
 
-        Rotations that commute with the group change nothing, and nor does scaling all weights.
+        Rotations change nothing if they commute with the group and move no kept point. Nor does
+        scaling all weights.
         """
-        weights = self.n_free + len(self.fixed) - 1 if self.with_weights else 0
-        return max(0, 2 * self.n_free - self.group.idle_rotations) + weights
+        idle = self.group.idle_rotations
+        if self.kept is not None:
+            idle = int(np.linalg.matrix_rank(self.kept) == 1)
+        return max(0, 2 * self.n_free - idle) + (self.n_orbits - 1 if self.with_weights else 0)
 
     def spare_unknowns(self, degree: int) -> int:
         """Return unknowns less conditions. Below zero, a design can exist only by accident."""
@@ -123,13 +140,15 @@ def size_at_most(group: Group, n_points: int) -> int | None:
     return next((n for n in range(n_points, 0, -1) if plan_if_any(group, n)), None)
 
 
-def possible_plans(group: Group, degree: int, fewest_points: int = 1) -> Iterator[Plan]:
+def possible_plans(
+    group: Group, degree: int, fewest_points: int = 1, *, with_weights: bool = False
+) -> Iterator[Plan]:
     """Yield every plan that has at least as many unknowns as conditions, the smallest first."""
     needed = conditions(group, degree)
-    least_free = math.ceil((needed + group.idle_rotations) / 2) if needed else 0
+    least_free = (needed - len(group.fixed_orbits)) // 3 if with_weights else needed // 2
     for n_points in count(max(fewest_points, least_free * group.order)):
         plan = plan_if_any(group, n_points)
-        if plan and plan.n_free >= least_free:
+        if plan and (plan := replace(plan, with_weights=with_weights)).n_unknowns >= needed:
             yield plan
 
 

@@ -44,7 +44,7 @@ _POLE = (0.0, 0.0, 1.0)
 class Group:
     """A finite group of orthogonal matrices with no mirror.
 
-    It is split into an *axial* subgroup, the powers of one turn about z with or without a
+    It is split into an *axial* subgroup, the powers of one rotation about z with or without a
     reflection in the equator, and one element of each coset. The axial part only multiplies each
     harmonic by a phase, so a sum over it costs nothing.
     """

@@ -50,6 +50,19 @@ class Orbits:
             return None
         return cls(Plan(group, int((is_first & is_free).sum()), tuple(fixed)), order, rotation)
 
+    @classmethod
+    def standard(cls, plan: Plan) -> "Orbits":
+        """Return the standard order, except that any kept points come first."""
+        if plan.kept is None:
+            return cls(plan)
+        return cls(plan, np.roll(np.arange(plan.n_points), -plan.n_kept))
+
+    def orbit_means(self, values: Floats) -> Floats:
+        """Return the mean over each orbit of a value that all N points have."""
+        numbers = self.orbit_numbers()
+        means: Floats = np.bincount(numbers, values) / np.bincount(numbers)
+        return means
+
     def moving(self, whole: Points) -> Points:
         """The first point of each free orbit."""
         n_free = self.plan.n_free
@@ -67,9 +80,8 @@ class Orbits:
     def orbit_numbers(self) -> NDArray[np.intp]:
         """For each of the N points its orbit: the free ones from 0, then the fixed ones."""
         plan = self.plan
-        fixed_sizes = [len(plan.group.fixed_orbits[kind]) for kind in plan.fixed]
         free = np.tile(np.arange(plan.n_free), plan.group.order)
-        fixed = np.repeat(plan.n_free + np.arange(len(fixed_sizes)), fixed_sizes)
+        fixed = np.repeat(plan.n_free + np.arange(len(plan.fixed_sizes)), plan.fixed_sizes)
         numbers = np.concatenate([free, fixed])
         return numbers if self.places is None else numbers[np.argsort(self.places)]
 
@@ -86,7 +98,7 @@ class Orbits:
         return self.whole(moving)
 
     def _spread(self, moving: Floats, fixed: Floats) -> Floats:
-        if self.plan.group.order == 1:
+        if self.plan.n_free == self.plan.n_points:
             return moving.view()
         whole = np.vstack([images(self.plan.group.matrices, moving), fixed])
         if self.rotation is not None:

@@ -56,7 +56,7 @@ def measure_geometry(points: Points, error: float = 0.0, progress: Progress = si
 def measure_geometry_and_symmetry(
     points: Points, error: float, progress: Progress
 ) -> tuple[Geometry, PointGroup]:
-    """Both at once, since they share the search for neighbours that is most of their cost."""
+    """Return the geometry and the point group, which share one costly search for neighbours."""
     neighbours = _Neighbours(points, error, progress)
     geometry, group = neighbours.geometry(), neighbours.point_group()
     # Close points, or very few digits, force a match so tight that rounding alone may fail it.

@@ -77,9 +77,14 @@ class Judgement:
         return float(np.linalg.norm(self.residual_by_degree[:degree]))
 
     @property
+    def is_rule(self) -> bool:
+        """Whether the points pass at `degree`, with their weights if those were judged."""
+        return self.accuracy is not None
+
+    @property
     def is_design(self) -> bool:
         """Whether the points were found to be a design of `degree`."""
-        return self.accuracy is not None and not self.with_weights
+        return self.is_rule and not self.with_weights
 
     @property
     def undecided(self) -> bool:

@@ -16,6 +16,8 @@ def report_rows(found: "Verification") -> Iterator[tuple[str, str]]:
     """Labels and figures, as plain text."""
     yield "Points", f"{found.n_points:,}"
     yield "Strength", str(found.strength)
+    if found.least_weight is not None:
+        yield "Least weight", f"{found.least_weight:.3g} of the mean"
     if found.degree:
         yield "Residual", f"{found.residual:.2e} at degree {found.degree}"
     if found.degree == found.strength:
@@ -56,6 +58,9 @@ def report_fields(
         "residual": found.residual,
         "tolerance": found.tolerance,
         "is_design": found.is_design,
+        "is_rule": found.is_rule,
+        "with_weights": found.with_weights,
+        "least_weight": found.least_weight,
         "undecided": found.undecided,
         "accuracy": found.accuracy,
         "stationary": found.stationary,

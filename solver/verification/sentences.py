@@ -9,7 +9,7 @@ from .. import sizes
 from ..catalogue.storage import stored_sizes
 from ..results import Result
 from ..status import Status
-from ..support.display import a_design
+from ..support.display import a_design, a_rule_or_design
 from ..support.wording import counted
 from .judgement import Judgement, Outcome
 from .rounding import is_meant_exactly
@@ -134,35 +134,47 @@ def word_verdict(
         return Wording(_filled("A {kind}", found), "good", _filled(template, found))
     if words.tone == "bad" and result is None:
         return Wording(_filled("Not a {noun} yet", found), "neutral", sentence)
-    has_failed = words.tone == "bad" and result is not None and not result.is_design
+    has_failed = words.tone == "bad" and result is not None and not result.is_rule
     return Wording(heading, words.tone, sentence, _advice(result) if result and has_failed else "")
 
 
 def word_result(result: Result, why_not: str | None = None) -> Wording:
     """The words for a result by its own figures. `why_not` replaces its status's explanation."""
-    these = _these(result.n_points)
-    design = a_design(result.degree, "antipodal" if result.antipodal else "spherical")
-    if result.is_design:
-        return Wording(design.capitalize(), "good", f"Converged: {these.lower()} {design}.")
-    heading = _not_a_design(result.status is Status.STATIONARY)
+    these = _these(result.n_points, result.with_weights)
+    kind = "antipodal" if result.antipodal else "spherical"
+    design = a_rule_or_design(result.degree, result.with_weights, kind)
+    if result.is_rule:
+        return Wording(
+            design[0].upper() + design[1:], "good", f"Converged: {these.lower()} {design}."
+        )
+    heading = _not_one(result.status is Status.STATIONARY, result.with_weights)
     return Wording(heading, "bad", f"{these} not {design}.", why_not or _advice(result))
 
 
-def _not_a_design(stationary: bool) -> str:
-    return "Stationary, but not a design" if stationary else "Not a design"
+def _not_one(stationary: bool, with_weights: bool) -> str:
+    noun = "rule" if with_weights else "design"
+    return f"Stationary, but not a {noun}" if stationary else f"Not a {noun}"
 
 
-def _these(n_points: int) -> str:
-    return "This point is" if n_points == 1 else f"These {n_points:,} points are"
+def _these(n_points: int, with_weights: bool) -> str:
+    noun = "weighted point" if with_weights else "point"
+    return f"This {noun} is" if n_points == 1 else f"These {n_points:,} {noun}s are"
 
 
 def _advice(result: Result) -> str:
     """Say what to try after a failed run. Another start helps only if there are enough points."""
+    if result.with_weights:
+        return result.status.explanation.replace("design", "rule")
     usual = sizes.efficient_size(result.degree, sizes.chosen_group(None, result.antipodal))
     antipodal_size = sizes.efficient_size(result.degree, sizes.chosen_group("Ci"))
     is_scarce = result.n_points < usual and result.n_points != antipodal_size
     is_stuck = result.status in (Status.STATIONARY, Status.STALLED)
-    if is_stuck and result.symmetry == "C1" and (result.degree, result.n_points) in stored_sizes():
+    if (
+        is_stuck
+        and result.symmetry == "C1"
+        and not result.n_kept
+        and (result.degree, result.n_points) in stored_sizes()
+    ):
         return (
             "The method found no way further down. The catalogue has a design of this size, so "
             "try another start or method."
@@ -184,7 +196,7 @@ def verdict(found: "Verification") -> str:
 
 
 def _filled(template: str, found: Judgement) -> str:
-    degree, these = found.degree, _these(found.n_points)
+    degree, these = found.degree, _these(found.n_points, found.with_weights)
     noun, short_kind, a_short_kind = "design", f"{degree}-design", a_design(degree)
     kind = f"spherical {short_kind}"
     if found.with_weights:
@@ -197,7 +209,7 @@ def _filled(template: str, found: Judgement) -> str:
         kind=kind,
         short_kind=short_kind,
         a_short_kind=a_short_kind,
-        Not_one=f"Stationary, but not a {noun}" if found.stationary else f"Not a {noun}",
+        Not_one=_not_one(found.stationary, found.with_weights),
         stationary_but="stationary but " if found.stationary else "",
         residual=f"residual {found.residual:.1e}",
         first_residual=f"{found.residual_by_degree[0]:.1e}",
@@ -228,10 +240,9 @@ def weight_notes(found: "Verification", weighted: Judgement | None) -> Iterator[
     """Yield the verdict on the points with their weights, and a warning if their sum is unusual."""
     if weighted:
         sentence = _filled(_WORDS[weighted.outcome].sentence, weighted)
-        yield (
-            "The file has unequal weights, which are no part of a design. "
-            f"With them, {sentence[0].lower()}{sentence[1:]}"
-        )
+        yield (f"The file has unequal weights, which are no part of a design. {sentence}")
+    if found.least_weight is not None and found.least_weight < 0:
+        yield "Some weights are negative, so the rule magnifies errors in the values it is given."
     if (total := found.weight_sum) is None:
         return
     usual = {"1": 1, "2": 2, "4 pi": 4 * math.pi, "N": found.n_points}
@@ -273,7 +284,7 @@ def _strength_notes(found: Judgement) -> Iterator[str]:
         yield f"The strength {where} is {found.strength}."
     fewest = sizes.fewest_points(found.degree)
     if found.degree and found.n_points < fewest:
-        yield f"No {found.degree}-design has fewer than {counted(fewest, 'point')}."
+        yield _filled(f"No {{short_kind}} has fewer than {counted(fewest, 'point')}.", found)
     if found.accuracy == "approximate":
         exact_to = Residuals(found.residual_by_degree).strength(exact_residual(found.degree))
         if exact_to > 1:

@@ -3,11 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ..point_set import PointSource, as_point_set
+from numpy.typing import ArrayLike
+
+from ..point_set import PointSource, as_point_set, weights_to_use
 from ..results import Result
 from ..sizes import MAX_DEGREE
 from ..support.checks import check_between, check_whole
 from ..support.display import Displayed
+from ..support.errors import InputError, Remedy
 from ..support.limits import require_memory
 from ..support.progress import Progress, silent
 from ..support.wording import counted
@@ -47,6 +50,8 @@ class Verification(Judgement, Displayed):
         The same grade as `accuracy`, with those weights.
     weight_sum : float or None
         The sum of the weights as they were given. They are judged as if it were 4 pi.
+    least_weight : float or None
+        For a rule, the least weight as a share of the mean weight.
     with_weights : bool
         Whether the verdict is about the points with their weights, and not about a design.
     residual_by_degree : ndarray
@@ -78,6 +83,7 @@ class Verification(Judgement, Displayed):
     weighted_accuracy: Accuracy | None = None
     weighted_undecided_degree: int | None = None
     weight_sum: float | None = None
+    least_weight: float | None = None
     _weighted: Judgement | None = field(default=None, repr=False)
 
     @property
@@ -108,6 +114,8 @@ def verify(
     tolerance: float | None = None,
     spectrum: bool = False,
     progress: Progress | None = silent,
+    weights: ArrayLike | None = None,
+    with_weights: bool | None = None,
 ) -> Verification:
     """Judge points by their Weyl sums, and measure how evenly they are spread.
 
@@ -125,6 +133,11 @@ def verify(
         Also find the singular values of Y_{t+1}, and check the theorem of Xiao and An.
     progress : callable
         Called with a stage and the fraction done, if known. Raise `Cancelled` from it to stop.
+    weights : array_like of shape (N,), optional
+        Weights for the points, with any sum.
+    with_weights : bool, optional
+        Judge the points with their weights, as a rule, and check `is_rule`. By default that is done
+        if `weights` are given or the points are a `Result` with weights.
 
     Returns
     -------
@@ -140,18 +153,23 @@ def verify(
     if isinstance(points, Result):
         degree = points.degree if degree is None else degree
         tolerance = points.tolerance if tolerance is None else tolerance
-    given, progress = as_point_set(points), progress or silent
+    given, progress = as_point_set(points, weights), progress or silent
     unit, rounding = given.points, given.rounding
+    used = weights_to_use(points, given, weights, with_weights)
+    if spectrum and used is not None:
+        raise InputError(
+            "The theorem of Xiao and An is about equal weights.", Remedy("spectrum", omit=True)
+        )
     asked = 0 if degree is None else check_whole("The degree t", degree, 1, MAX_DEGREE)
     if tolerance is not None:
         tolerance = check_between("The tolerance", tolerance, 0, 1)
     _require_memory(len(unit), asked, spectrum)
 
-    judged = judge(unit, None, rounding, asked, tolerance, progress)
+    judged = judge(unit, used, rounding, asked, tolerance, progress)
     if spectrum:  # Only now is the degree of the spectrum known.
         _require_memory(len(unit), judged.degree, spectrum)
-    weighted = None
-    if given.has_unequal_weights:
+    weighted = judged if judged.with_weights else None
+    if given.has_unequal_weights and not weighted:
         weighted = judge(unit, given.weights, rounding, 0, tolerance, progress)
     error = rounding.error if rounding else 0.0
     geometry, group = measure_geometry_and_symmetry(unit, error, progress)
@@ -168,7 +186,8 @@ def verify(
         weighted_accuracy=weighted.accuracy if weighted else None,
         weighted_undecided_degree=weighted.degree if weighted and weighted.undecided else None,
         weight_sum=None if given.weights is None else float(given.weights.sum()),
-        _weighted=weighted,
+        least_weight=None if used is None else float((used / used.mean()).min()),
+        _weighted=None if judged.with_weights else weighted,
     )
 
 

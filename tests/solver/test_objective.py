@@ -64,7 +64,7 @@ def test_each_orbit_counts_with_its_weight(name):
     unknowns = unknowns_of(plan)
     whole = np.vstack([*(moving @ g.T for g in plan.group.matrices), plan.fixed_points])
     free, fixed = np.split(unknowns.first_weights, [5])
-    on_axes = np.repeat(fixed, [len(orbit) for orbit in plan.fixed_orbits])
+    on_axes = np.repeat(fixed, plan.fixed_sizes)
     expected = oracles.residual(whole, 13, [*np.tile(free, plan.group.order), *on_axes])
     found = CostFunction(13, unknowns)(unknowns.position(moving))
     assert found.residual == pytest.approx(expected, rel=1e-11)

@@ -6,7 +6,7 @@ from tdesign.frontend import Goal, Restarts, evaluation_seconds, settle_goal, st
 
 from .settings import Settings
 
-_EVALUATIONS_A_ROOMY_RUN = 100
+_EVALUATIONS_PER_ROOMY_RUN = 100
 
 
 class Attempts:
@@ -26,7 +26,7 @@ class Attempts:
         if not (is_automatic and settings.size == "fewest"):
             plans = [settings.problem(method).orbits.plan for method in settings.methods]
             if plans[0].is_roomy(settings.t):
-                each = _EVALUATIONS_A_ROOMY_RUN * evaluation_seconds(settings.t, plans[0])
+                each = _EVALUATIONS_PER_ROOMY_RUN * evaluation_seconds(settings.t, plans[0])
                 self.estimated_seconds = len(plans) * each
                 return
             self.estimated_seconds = 4 * start_seconds(settings.t, plans[0])

@@ -71,7 +71,7 @@ class InputFile:
             raise
         except Exception as error:
             raise self._interruption or unreadable(kind) from error
-        if self._interruption:  # A library has swallowed it.
+        if self._interruption:  # A parser caught the interruption, so it is raised again.
             raise self._interruption
 
 

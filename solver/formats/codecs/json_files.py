@@ -158,7 +158,7 @@ def _refuse_broken_table(name: str, rows: list[Any]) -> None:
 
 
 def write(file: BinaryIO, table: TableToWrite) -> None:
-    """Write the record and then one point a line, in batches to save memory."""
+    """Write the record and then one point per line, in batches to save memory."""
     file.write(json.dumps(table.metadata, indent=2).removesuffix("\n}").encode())
     for name, array in table.arrays().items():
         file.write(f',\n  "{name}": ['.encode())

@@ -100,7 +100,7 @@ def _elements(data: memoryview, byte_order: str, padded: bool) -> Iterator[tuple
     position = 0
     while position < len(data):
         kind, size = struct.unpack_from(f"{byte_order}II", data, position)
-        if kind >> 16:  # Up to four bytes share eight with their type and size.
+        if kind >> 16:  # A small element packs its type, size and data into eight bytes.
             yield kind & 0xFFFF, data[position + 4 : position + 8]
             position += 8
             continue

@@ -1,7 +1,7 @@
 """SOFA (AES69), the HDF5 files of spatial acoustics. Only their positions are read.
 
 Each position's `Type` says whether it is x, y, z or azimuth, elevation and radius. A source's has
-the shape (M, 3), one row a measurement; receivers' and emitters' have (R, 3, 1) or (R, 3, M).
+the shape (M, 3), one row per measurement; receivers' and emitters' have (R, 3, 1) or (R, 3, M).
 """
 
 from typing import Any

@@ -1,4 +1,4 @@
-"""The ways that a table can be laid out, and one complete way to take it."""
+"""The ways in which a table's points can be arranged, and one complete reading of a table."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -36,7 +36,7 @@ def is_list(table: RawTable) -> bool:
 
 
 def arrangements(table: RawTable, widths: Iterable[int]) -> list[RawTable]:
-    """Return the ways to arrange the table with one point a row. A list is cut to `widths`."""
+    """Return the ways to arrange the table with one point per row. A list is cut to `widths`."""
     values = table.values
     if is_list(table):
         return _cuts(table, [width for width in widths if values.size % width == 0])

@@ -1,4 +1,4 @@
-"""From a settled table to unit vectors, with a note on everything that was changed or is odd."""
+"""Converts an interpreted table to unit vectors, and notes every change or oddity."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics.sphere import Floats, Indices, Points, as_points, first_occurrences
-from ...point_set import Rounding, are_unequal
+from ...point_set import Rounding, are_unequal, can_weigh
 from ...support.errors import InputError
 from ...support.wording import counted, listed
 from .. import refusals
 from ..tables import RawTable
 from .angles import polar_fits, signed_layouts
 from .arrangements import Interpretation
-from .evenness import can_weigh
 from .extra_columns import UNWEIGHTED_B_VALUE
 from .rounding import find_rounding
 

@@ -155,7 +155,7 @@ def _by_numbers(table: RawTable) -> Interpretation:
     arranged = [each for each in arranged if each.values.shape[1] <= _WIDEST]
     if found := next(_cartesian_guesses(arranged), None):
         return found
-    # Source code wraps a list of coordinates at any width.
+    # A C or Fortran array may wrap its coordinates at any width.
     for cut in arrangements(RawTable(table.values.reshape(-1, 1)), (3,))[:1]:
         if len(cut.values) > 3 and are_unit_vectors(cut.values):
             return Interpretation(cut, CARTESIAN, "they are unit vectors")
@@ -214,7 +214,7 @@ def _list_of_angles(table: RawTable, cuts: list[RawTable]) -> Interpretation:
 
 
 def _choose_with_signed(candidates: list[Interpretation], reason: str) -> Interpretation:
-    """Choose a reading. A signed colatitude competes if there is evidence, and is else noted."""
+    """Choose a reading. A signed colatitude is a candidate given evidence, and else a note."""
     signed = angles.signed_rivals(candidates)
     if serious := [each for each in signed if angles.is_serious_rival(each, candidates)]:
         if design := the_design_among(candidates + serious, least=2):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ...numerics.sphere import Floats, Points, as_points
 from ...objective import residual_by_degree
+from ...point_set import can_weigh
 from ...verification.strength import LOOSEST_TOLERANCE, USUAL_TOLERANCE, residual_from_rounding
 from ..layout import Layout
 from .arrangements import Interpretation
@@ -33,12 +34,6 @@ class Evenness:
         return self.degree == other.degree and bool(
             np.allclose(self.by_degree, other.by_degree, rtol=1e-2, atol=2 * self.tolerance)
         )
-
-
-def can_weigh(weights: Floats) -> bool:
-    """Whether all weights are finite and their sum is not zero."""
-    sizes = np.abs(weights)
-    return bool((sizes < 1e100).all() and abs(weights.sum()) > 1e-9 * sizes.sum() + 1e-100)
 
 
 def usable_points(values: Floats, layout: Layout) -> tuple[Points, NDArray[np.bool_]]:

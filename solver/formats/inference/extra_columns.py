@@ -83,7 +83,7 @@ def explain_spare_column(guess: Interpretation) -> Interpretation:
         cause = "That the further column holds radii is a guess."
         note = _otherwise(cause, "If they are weights", layout.with_role(column, "weight"))
     elif np.allclose(numbers[:100], np.hypot.reduce(layout.vectors(values[:100]), axis=1), 1e-3):
-        return guess  # It repeats the lengths of the vectors.
+        return guess  # The column only repeats the vectors' lengths.
     elif not layout.polar and are_b_values(numbers):
         shells = _count_shells(numbers)
         note = (

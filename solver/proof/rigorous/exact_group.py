@@ -84,7 +84,7 @@ def fixed_orbit(group: ExactGroup, near: Floats) -> list[arb_mat]:
         raise NotProved("two points are too close to be told apart")
     turn = group.elements[min(turns, key=lambda k: np.abs(group.matrices[k] @ near - near).max())]
     with ball_precision():
-        # For a turn by a about the unit vector n, this matrix is 2 (1 - cos a) n nᵀ.
+        # For a rotation by a about the unit vector n, this matrix is 2 (1 - cos a) n nᵀ.
         onto_axis = turn + turn.transpose() - _diagonal(1, 1, 1) * (turn.trace() - 1)
         end = unit(onto_axis * column(near))
         images = [element * end for element in group.elements]

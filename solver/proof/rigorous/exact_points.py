@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate, chain
 
 import numpy as np
 from flint import arb, arb_mat
@@ -17,7 +18,8 @@ POSITION_ERROR = 32 * EPSILON
 """Covers, as a chord, the rounding in `in_orientation` and in normalising the user's points."""
 POLE_WITHIN = 2.0**-80
 """A point this near the z axis is given the angles of the pole."""
-_ORBITS_A_STEP = 64
+_ORBITS_PER_STEP = 64
+_LEAST_WEIGHT = 2.0**-60
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +31,48 @@ class ExactPoints:
     """One exact unit vector of each free orbit, as a column."""
     fixed: list[arb_mat]
     """Every point of the fixed orbits."""
+    fixed_sizes: list[int]
+    weights: Floats | None = None
+    """For a rule, the exact weight of each orbit's points, free orbits first. No size exceeds 1."""
 
     @classmethod
-    def of(cls, group: ExactGroup, moving: Points, near_axes: Points) -> "ExactPoints":
-        fixed = [point for near in near_axes for point in fixed_orbit(group, near)]
+    def of(
+        cls, group: ExactGroup, moving: Points, near_axes: Points, weights: Floats | None = None
+    ) -> "ExactPoints":
+        orbits = [fixed_orbit(group, near) for near in near_axes]
+        if weights is not None:
+            weights = weights / np.abs(weights).max()
+            if (
+                len(weights) != len(moving) + len(orbits)
+                or not (np.abs(weights) > _LEAST_WEIGHT).all()
+            ):
+                raise NotProved("a weight is zero, or nearly so", "Remove its point.")
         with ball_precision():
-            return cls(group, [unit(column(point)) for point in moving], fixed)
+            exact = [unit(column(point)) for point in moving]
+        return cls(group, exact, list(chain(*orbits)), list(map(len, orbits)), weights)
 
-    def images(self, elements: list[int], progress: Progress) -> Iterator[list[arb_mat]]:
-        """A few orbits at a time: each moving point under each of these elements."""
-        for first in range(0, len(self.moving), _ORBITS_A_STEP):
-            progress("Enclosing the points", first / len(self.moving))
+    @property
+    def representatives(self) -> list[arb_mat]:
+        """One point of every orbit, the free orbits first."""
+        return self.moving + [self.fixed[end - 1] for end in accumulate(self.fixed_sizes)]
+
+    @property
+    def orbit_sizes(self) -> list[int]:
+        return [self.group.order] * len(self.moving) + self.fixed_sizes
+
+    def point_weights(self, weights: Floats) -> Floats:
+        """Repeat the orbits' weights for all points, in the order of `in_orientation`."""
+        free, fixed = np.split(weights, [len(self.moving)])
+        return np.concatenate([np.tile(free, self.group.order), np.repeat(fixed, self.fixed_sizes)])
+
+    def images(
+        self, points: list[arb_mat], elements: list[int], progress: Progress
+    ) -> Iterator[list[arb_mat]]:
+        """Yield each of these points under each of these elements, a few points at a time."""
+        for first in range(0, len(points), _ORBITS_PER_STEP):
+            progress("Enclosing the points", first / len(points))
             with ball_precision():
-                some = self.moving[first : first + _ORBITS_A_STEP]
+                some = points[first : first + _ORBITS_PER_STEP]
                 images = [self.group.elements[k] * point for point in some for k in elements]
             yield images
 

@@ -1,9 +1,15 @@
-"""The Lipschitz constant, and the inequality that gives an exact design."""
+"""The Lipschitz constant, and the inequalities that give an exact design or rule."""
 
+import math
+
+import numpy as np
 from flint import arb, fmpq
 
-from .arithmetic import above, ball_precision, below
+from ...numerics.sphere import Floats
+from ..failure import NotProved
+from .arithmetic import EPSILON, above, ball_precision, below
 from .exact_group import ExactGroup
+from .exact_points import ExactPoints
 
 
 def bound_lipschitz(group: ExactGroup, degree: int) -> float:
@@ -11,6 +17,60 @@ def bound_lipschitz(group: ExactGroup, degree: int) -> float:
     squared = sum((fmpq(n**3 * (2 * n + 1), n + 1) for n in group.degrees(degree)), fmpq(0))
     with ball_precision():
         return above(group.order * arb(squared).sqrt())
+
+
+def bound_rule_lipschitz(points: ExactPoints, degree: int, rate: int) -> float:
+    """L for a rule. It holds wherever no weight has changed by more than half of itself."""
+    squared = sum(
+        (
+            (fmpq(3 * n * n, 2) + rate * n) ** 2 * fmpq(2 * n + 1, n * (n + 1))
+            for n in points.group.degrees(degree)
+        ),
+        fmpq(0),
+    )
+    with ball_precision():
+        return above(points.group.order * arb(squared).sqrt() / _least_free_weight(points))
+
+
+def bound_rule_changes(points: ExactPoints, correction: float, rate: int) -> tuple[float, float]:
+    """Bound the move of any point, in radians, and the relative change of any weight.
+
+    `correction` bounds the norm of the unknowns. This also checks that the Lipschitz constant holds
+    that far, which shows that every weight keeps its sign.
+    """
+    assert points.weights is not None
+    with ball_precision():
+        totals = zip(np.abs(points.weights).tolist(), points.orbit_sizes, strict=True)
+        least_total = min(below(arb(weight) * size) for weight, size in totals)
+        change = above(arb(correction) * rate * points.group.order / least_total)
+        if not change <= 0.5:
+            raise NotProved("a weight might change by more than half, so its sign is not certain")
+        return above(arb(correction) / _least_free_weight(points)), change
+
+
+def bound_weight_distance(given: Floats, computed: Floats, change: float) -> float:
+    """Bound the relative difference of the given and the exact weights, both scaled to one sum.
+
+    Each exact weight is within a relative `change` of its computed one.
+    """
+    with np.errstate(all="ignore"):
+        ratios = computed / given
+    low, high = float(ratios.min()), float(ratios.max())
+    if not (low > 2.0**-900 and high < 2.0**900):
+        raise NotProved("polishing changed a weight beyond recognition", repairable=True)
+    with ball_precision():
+        rounding = arb(1, EPSILON)  # Each quotient, and each sum by `fsum`, is rounded once.
+        least, most = arb(low) * (1 - arb(EPSILON)), arb(high) * (1 + arb(EPSILON))
+        each = 2 * most / (most + least) * (1 + arb(change)) - 1
+        cancellation = math.fsum(np.abs(given)) * rounding / abs(math.fsum(given) * rounding)
+        if not each * cancellation < 1:
+            raise NotProved("polishing changed the weights beyond recognition", repairable=True)
+        return above((1 + each) / (1 - each * cancellation) - 1)
+
+
+def _least_free_weight(points: ExactPoints) -> float:
+    assert points.weights is not None
+    return float(np.abs(points.weights[: len(points.moving)]).min(initial=1))
 
 
 def bound_singular_value(eigenvalue: float, entry_error: float, scale: int) -> float:

@@ -25,7 +25,7 @@ from .arithmetic import (
 from .split import GRID_BITS
 
 TAYLOR_DEGREE = 10
-_CELLS_A_DEGREE = 14
+_CELLS_PER_DEGREE = 14
 _COSINE_ERROR = 2.0**-67
 """Of the two parts of a cosine together: `Split.of` on both points, and `product`."""
 DOT_ERROR = 16 * EPSILON
@@ -34,7 +34,7 @@ DOT_ERROR = 16 * EPSILON
 
 @dataclass(frozen=True, eq=False)
 class KernelExpansion:
-    """Cells of equal angle. Every array has one entry a cell along its last axis."""
+    """Cells of equal angle. Every array has one entry per cell along its last axis."""
 
     centres: Floats
     """Cosines, each a multiple of 2⁻⁴⁴."""
@@ -63,9 +63,14 @@ class KernelExpansion:
         return first, second, cells
 
 
-def expand_kernel(degrees: range, terms: int, progress: Progress) -> KernelExpansion:
-    """For entries that are each a sum of `terms` terms. `degrees` is not empty."""
-    half = _CELLS_A_DEGREE * (degrees[-1] + 2) // 2
+def expand_kernel(
+    degrees: range, terms: int, progress: Progress, *, integrated: bool = False
+) -> KernelExpansion:
+    """Expand K for entries that are each a sum of `terms` terms. `degrees` must not be empty.
+
+    With `integrated`, an integral of K takes its place, so the expansion yields K and K'.
+    """
+    half = _CELLS_PER_DEGREE * (degrees[-1] + 2) // 2
     bits = 2 * GRID_BITS
     upper = np.ldexp(np.rint(np.ldexp(np.cos(np.linspace(0, np.pi / 2, half + 1)), bits)), -bits)
     centres = np.concatenate([upper, -upper[-2::-1]]).clip(-1, 1)
@@ -73,7 +78,7 @@ def expand_kernel(degrees: range, terms: int, progress: Progress) -> KernelExpan
     reaches = 0.51 * np.maximum(gaps[:-1], gaps[1:])
 
     series = sum((fmpq_poly.legendre_p(n) * _weight(n) for n in degrees), fmpq_poly())
-    derivatives = [series.derivative()]
+    derivatives = [series if integrated else series.derivative()]
     for k in range(1, TAYLOR_DEGREE + 2):
         derivatives.append(derivatives[-1].derivative() / k)
     coefficients = np.empty((TAYLOR_DEGREE + 1, len(centres)))
@@ -82,12 +87,12 @@ def expand_kernel(degrees: range, terms: int, progress: Progress) -> KernelExpan
         coefficients[k] = _values(polynomial, centres[: half + 1], degrees[-1])
 
     # Two bounds on the first coefficient left out: anywhere, and times a power of the sine.
-    order = TAYLOR_DEGREE + 2
+    order = TAYLOR_DEGREE + (1 if integrated else 2)
     inside = sum((_weight(n) * fmpq(2 * n + 1, 2) ** order for n in degrees), fmpq(0))
     with ball_precision():
         anywhere = above(arb(derivatives[-1](1)))
-        times_sine = above(arb(inside / math.factorial(order - 1)))
-    errors = _term_errors(centres, reaches, coefficients, anywhere, times_sine, terms)
+        times_sine = above(arb(inside / math.factorial(TAYLOR_DEGREE + 1)))
+    errors = _term_errors(centres, reaches, coefficients, anywhere, times_sine, order, terms)
     return KernelExpansion(centres, reaches, coefficients, errors)
 
 
@@ -112,6 +117,7 @@ def _term_errors(
     coefficients: Floats,
     anywhere: float,
     times_sine: float,
+    order: int,
     terms: int,
 ) -> Floats:
     """The bound e of the section "The entries". Only non-negative numbers are rounded here."""
@@ -121,7 +127,7 @@ def _term_errors(
     most_sine = np.sqrt(np.minimum(1, (from_end + width) * to_other_end))
     least_sine = np.sqrt(np.maximum(0, from_end - width) * to_other_end)
     with np.errstate(divide="ignore", over="ignore"):
-        tail = np.minimum(anywhere, times_sine / _power(least_sine, TAYLOR_DEGREE + 2))
+        tail = np.minimum(anywhere, times_sine / _power(least_sine, order))
 
     def majorant(derivative: int) -> Floats:
         """Of this derivative of the Taylor polynomial, over the cell."""

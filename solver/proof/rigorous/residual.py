@@ -9,13 +9,14 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpq, fmpz, fmpz_poly
+from flint import arb, arb_mat, fmpq, fmpz, fmpz_poly
 from numpy.typing import NDArray
 
-from ...support.progress import Progress
+from ...numerics.sphere import Floats
+from ...support.progress import Progress, silent
 from .arithmetic import above, ball_precision
 from .exact_points import POLE_WITHIN, ExactPoints, angles
-from .split import GRID_BITS, MOST_TERMS, Split, circle_powers, product
+from .split import GRID_BITS, MOST_TERMS, Split, circle_powers, product, scaled
 
 Integers = NDArray[np.object_]
 
@@ -33,12 +34,22 @@ def bound_residual(points: ExactPoints, degree: int, progress: Progress) -> floa
     repeats = group.order // len(group.cosets)
     count = len(points.moving) * len(group.cosets)
     moments, done = _zero_moments(degree, group.axis_order), 0
-    for chunk in _chunks(points.images(group.cosets, lambda stage, fraction: None)):
+    free_weights = fixed_weights = None
+    if points.weights is not None:
+        free, fixed = np.split(points.weights, [len(points.moving)])
+        free_weights = np.repeat(free, len(group.cosets))
+        fixed_weights = np.repeat(fixed, points.fixed_sizes)
+
+    def moments_of(chunk: list[arb_mat], weights: Floats | None, first: int) -> Integers:
+        some = None if weights is None else weights[first : first + len(chunk)]
+        return trigonometric_moments(angles(chunk), degree, group.axis_order, some)
+
+    for chunk in _chunks(points.images(points.moving, group.cosets, silent)):
         progress("Bounding the residual", 0.5 * done / count)
-        moments += repeats * trigonometric_moments(angles(chunk), degree, group.axis_order)
+        moments += repeats * moments_of(chunk, free_weights, done)
         done += len(chunk)
-    for chunk in _chunks(iter([points.fixed])):
-        moments += trigonometric_moments(angles(chunk), degree, group.axis_order)
+    for number, chunk in enumerate(_chunks(iter([points.fixed]))):
+        moments += moments_of(chunk, fixed_weights, number * MOST_TERMS)
 
     squares = []
     for place, order in enumerate(range(0, degree + 1, group.axis_order)):
@@ -49,10 +60,12 @@ def bound_residual(points: ExactPoints, degree: int, progress: Progress) -> floa
         return above(sum(squares, arb(0)).sqrt() + _rounding(n_points, degree, degrees))
 
 
-def trigonometric_moments(points: Split, degree: int, axis_order: int) -> Integers:
+def trigonometric_moments(
+    points: Split, degree: int, axis_order: int, weights: Floats | None = None
+) -> Integers:
     """The sums of (cos, sin)(kθ) (cos, sin)(jφ), indexed in that order, with j / axis_order last.
 
-    Each is within `moment_error` of the truth, for up to 256 points.
+    Each is within `moment_error` of the truth, for up to 256 points with weights in [-1, 1].
     """
     count = len(points.high)
     colatitude, longitude = (
@@ -61,6 +74,8 @@ def trigonometric_moments(points: Split, degree: int, axis_order: int) -> Intege
     )
     rows = Split(*(part.reshape(-1, count) for part in colatitude))
     columns = Split(*(part[:, ::axis_order].reshape(-1, count).T for part in longitude))
+    if weights is not None:
+        columns = scaled(columns, Split.of(map(arb, weights.tolist()), (count, 1)))
     exact, rest = product(rows, columns)
     leading = np.ldexp(exact, 2 * GRID_BITS).astype(np.int64).astype(object)
     trailing = np.rint(np.ldexp(rest, MOMENT_BITS)).astype(np.int64).astype(object)

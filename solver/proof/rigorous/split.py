@@ -52,6 +52,14 @@ def product(left: Split, right: Split) -> tuple[Floats, Floats]:
     return left.high @ right.high, left.high @ right.low + left.low @ right.rounded()
 
 
+def scaled(numbers: Split, factors: Split) -> Split:
+    """Multiply entry by entry. Each result is within 13 × 2⁻⁷⁴ of the two numbers' product."""
+    exact = numbers.high * factors.high
+    rest = numbers.high * factors.low + numbers.low * factors.rounded()
+    high = _on_grid(exact + rest)
+    return Split(high, (exact - high) + rest).checked()
+
+
 def circle_powers(unit: Split, highest: int) -> Split:
     """From cos and sin of n angles, (2, n), those of their multiples, (2, highest + 1, n).
 

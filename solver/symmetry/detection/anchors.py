@@ -28,7 +28,7 @@ def first_anchor(matcher: Matcher, spacing: Floats, within: float) -> Anchor:
     anchor = min(extremes, key=lambda each: len(_alike(spacing, each, within)))
     images = _alike(spacing, anchor, within)
     if len(images) <= _FEW_ENOUGH:
-        # The nearest image first, which for an axis of high order gives its smallest turn.
+        # The nearest image comes first: about an axis of high order it is the least rotation.
         return Anchor(anchor, images, np.argsort(-(points[images] @ points[anchor]), kind="stable"))
     gaps = np.abs(spacing - spacing[anchor])
     last = min(_COMPARED + len(points) // 20, len(points) - 1)

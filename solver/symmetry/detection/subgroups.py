@@ -53,7 +53,7 @@ def standard_orientations(found: PointGroup, group: Group) -> list[Floats]:
         if misses.max() > (found.within if is_standard else near) or frozenset(members) in seen:
             continue
         orientations.append(rotation)
-        # A symmetry of the points turns this subgroup into others that are no different.
+        # Conjugating by a symmetry of the points gives an equivalent subgroup.
         for each in np.array_split(found.matrices, 1 + order * group.order // 100_000):
             conjugates = each[:, None] @ turned @ each.transpose(0, 2, 1)[:, None]
             seen.update(map(frozenset, elements.query(conjugates.reshape(len(each), -1, 9))[1]))

@@ -71,7 +71,7 @@ def test_geometry(published, name, figure, value):
         ("spherical_101_5154.npz", "weights are equal and sum to 1."),
         ("lebedev_13_74.npz", "8 of them negative"),
         ("Design_5200_100_random.dat", "azimuth, colatitude (angles in radians)"),
-        ("s2_design_size1014_degree44_nosym.npy", "one point a column"),
+        ("s2_design_size1014_degree44_nosym.npy", "one point per column"),
     ],
 )
 def test_what_must_be_noticed_is_said(published, name, said):

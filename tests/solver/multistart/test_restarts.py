@@ -23,7 +23,7 @@ def test_restarts_reach_a_design_of_womersleys_size(degree, antipodal):
     goal = settle_goal(degree, antipodal=antipodal)
     *failures, design = watched(goal)
     assert not any(each.is_design for each in failures)
-    assert design.n_points == goal.plans[0].n_points
+    assert design.n_points == goal.candidates[0].plan.n_points
     assert design.antipodal or not antipodal
     assert oracles.residual(design.points, degree) <= design.tolerance
 
@@ -36,9 +36,9 @@ def test_search_makes_the_starts_that_the_page_shows():
 
 
 def test_a_named_group_is_the_only_one_used():
-    assert [plan.group.name for plan in settle_goal(11, symmetry="C1").plans] == ["C1"]
-    assert [plan.group.name for plan in settle_goal(11, symmetry="Ci").plans] == ["Ci"]
-    assert all(plan.group.has_inversion for plan in settle_goal(11, antipodal=True).plans)
+    assert [each.plan.group.name for each in settle_goal(11, symmetry="C1").candidates] == ["C1"]
+    assert [each.plan.group.name for each in settle_goal(11, symmetry="Ci").candidates] == ["Ci"]
+    assert all(each.plan.group.has_inversion for each in settle_goal(11, antipodal=True).candidates)
 
 
 def test_a_hopeless_run_gives_up_by_itself():
@@ -48,12 +48,12 @@ def test_a_hopeless_run_gives_up_by_itself():
 
 
 def test_plans_that_fail_alike_get_like_shares_of_the_work():
-    plans = [plan for plan in settle_goal(35, fewest=True).plans if plan.n_points == 630]
-    allocator = Allocator(35, plans)
+    goal = settle_goal(35, fewest=True)
+    allocator, rivals = Allocator(goal), [c for c in goal.candidates if c.plan.n_points == 630]
     for _ in range(300):
-        allocator.begin(plans)
-    work = [allocator.begun[plan] * start_seconds(35, plan) for plan in plans]
-    assert len(set(allocator.begun.values())) == len(plans) == 2
+        allocator.begin(rivals)
+    work = [allocator.begun[each] * start_seconds(35, each.plan) for each in rivals]
+    assert len(set(allocator.begun.values())) == len(rivals) == 2
     assert max(work) < 1.05 * min(work)
 
 

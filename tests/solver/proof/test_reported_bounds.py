@@ -18,8 +18,8 @@ from tests.solver.solids import ICOSAHEDRON, scattered
 def test_every_reported_bound_holds_and_is_near_the_truth(name, degree, count, seed, monkeypatch):
     seen, real_residual, real_choice = {}, attempt.bound_residual, attempt.choose_unknowns
 
-    def shaken(plan, moving, *_):
-        return moving + 1e-10 * scattered(len(moving), seed)
+    def shaken(plan, start, *_):
+        return start._replace(moving=start.moving + 1e-10 * scattered(plan.n_free, seed))
 
     def residual_of(points, *rest):
         seen["points"] = points

@@ -37,7 +37,7 @@ def test_the_determinant_and_its_gradient():
         squares = oracles.singular_values(at, 12) ** 2 + determinant._RIDGE
         return -np.log(squares * 4 * np.pi / 169).sum()
 
-    kernel = KernelTable((2 * np.arange(13) + 1) / 169, 1, determinant._NODES_A_DEGREE)
+    kernel = KernelTable((2 * np.arange(13) + 1) / 169, 1, determinant._NODES_PER_DEGREE)
     found = determinant._Determinant(points, kernel, lambda: None)
     rate = (cost(moved(points, direction, 1e-6)) - cost(moved(points, direction, -1e-6))) / 2e-6
     assert found.cost == pytest.approx(cost(points), rel=1e-3)

@@ -48,7 +48,7 @@ def read(source: InputFile) -> FileContents | None:
     if contents is None or (foreign and not all(map(_is_plain, contents.tables.values()))):
         raise InputError(
             f"It is {foreign}, which tdesign does not read. Copy the coordinates into a text or "
-            "CSV file, one point a line."
+            "CSV file, one point per line."
         )
     return contents
 
