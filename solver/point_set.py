@@ -27,6 +27,10 @@ class Record:
         The square root of A at the points.
     status : str
         The value of the `Status` that the run ended with.
+    with_weights : bool
+        Whether the weights moved too, so that the points are a rule and not a design.
+    n_kept : int
+        How many of the points, from the first, the run had to keep.
     version : str
         The release of tdesign that made the points.
     """
@@ -39,11 +43,13 @@ class Record:
     status: str
     antipodal: bool
     symmetry: str = "C1"
+    with_weights: bool = False
+    n_kept: int = 0
     version: str
 
     @property
     def finished(self) -> bool:
-        """Whether the run ended with a design."""
+        """Whether the run ended with a design or, with weights, a rule."""
         return self.status == "converged"
 
 
@@ -204,5 +210,7 @@ def _record_of(result: Result) -> Record:
         status=result.status.value,
         antipodal=result.antipodal,
         symmetry=result.symmetry,
+        with_weights=result.with_weights,
+        n_kept=result.n_kept,
         version=__version__,
     )

@@ -10,14 +10,18 @@ from ..symmetry.groups import group_named
 from ..version import __version__
 
 FORMAT_NAME = "tdesign"
-FORMAT_VERSION = 2
-"""Version 1 had no `symmetry`."""
+FORMAT_VERSION = 3
+"""Version 2 added `symmetry`, and version 3 `with_weights` and `n_kept`."""
 
 
 def to_metadata(record: Record | None) -> dict[str, Any]:
-    metadata: dict[str, Any] = {"format": FORMAT_NAME, "format_version": FORMAT_VERSION}
+    metadata: dict[str, Any] = {"format": FORMAT_NAME, "format_version": 2}
     if record:
         metadata |= asdict(record)
+        if record.with_weights or record.n_kept:
+            metadata["format_version"] = FORMAT_VERSION
+        else:  # The file stays in version 2, which release 1.1 can open.
+            del metadata["with_weights"], metadata["n_kept"]
         # A file's name may hold bytes that are no text in any encoding.
         metadata["start"] = record.start.encode(errors="replace").decode()
         if record.seed >= 2**53:  # MATLAB and JavaScript would round so large a number.
@@ -50,6 +54,8 @@ def from_metadata(metadata: Mapping[str, Any]) -> Record | None:
             status=str(metadata["status"]),
             antipodal=bool(metadata["antipodal"]),
             symmetry=_symmetry(metadata),
+            with_weights=bool(metadata.get("with_weights", False)),
+            n_kept=int(metadata.get("n_kept", 0)),
             version=str(metadata["version"]),
         )
     except (KeyError, TypeError, ValueError, OverflowError):

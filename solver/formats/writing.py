@@ -112,6 +112,8 @@ def _table_to_write(
     require_memory(150 * len(unit), f"writing {len(unit):,} points")
     layout = _choose_layout(chosen, columns, has_weights=own_weights is not None)
 
+    if record and record.with_weights and "weight" not in layout.roles:
+        record = None  # Without their weights, the points do not have the degree that it states.
     metadata = to_metadata(record)
     metadata["columns"] = str(
         replace(layout, roles=tuple(r for r in layout.roles if r != "weight"))

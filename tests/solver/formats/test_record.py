@@ -13,6 +13,7 @@ from solver.formats.codecs import OUTPUT_FORMATS
 from solver.point_set import Record
 from solver.support.errors import InputError
 from solver.version import __version__
+from tests import oracles
 from tests.solver.solids import OCTAHEDRON
 
 RELEASED = Path(__file__).parent / "released"
@@ -75,7 +76,25 @@ def test_without_a_valid_group_the_symmetry_follows_from_antipodal(read_text, ch
     assert read_text(json.dumps(document)).record.symmetry == symmetry
 
 
+@each_format_with_a_record
+def test_version_3_opens_whole(chosen):
+    made = read_points(RELEASED / f"version-3{chosen.suffix}")
+    has_room_for_weights = chosen.name != "iem"
+    assert (len(made), made.record.n_kept, made.record.with_weights) == (9, 2, has_room_for_weights)
+    assert oracles.residual(made.points, 2, made.weights) < 1e-11
+
+
+def test_only_a_rule_or_kept_points_need_version_3(tmp_path, design):
+    def stored(result, **options):
+        write_points(tmp_path / "a.json", result, **options)
+        return json.loads((tmp_path / "a.json").read_text())
+
+    rule = construct(5, with_weights=True)
+    assert (stored(design)["format_version"], stored(rule)["format_version"]) == (2, 3)
+    assert "degree" not in stored(rule, columns="x,y,z")
+
+
 def test_a_later_format_version_is_refused(read_text):
-    document = {"format": "tdesign", "format_version": 3, "points": OCTAHEDRON.tolist()}
-    with pytest.raises(InputError, match=r"format version 3.* Upgrade"):
+    document = {"format": "tdesign", "format_version": 4, "points": OCTAHEDRON.tolist()}
+    with pytest.raises(InputError, match=r"format version 4.* Upgrade"):
         read_text(json.dumps(document))
