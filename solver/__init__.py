@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     # Each of these imports runs when its name is first used, so `lookup` needs NumPy alone.
     from .catalogue import CatalogueEntry, CatalogueResult, lookup
+    from .comparison import Comparison, compare
     from .construction import construct, iterate
+    from .expansion import analyse, basis_matrix, synthesise
     from .formats import AmbiguousFile, read_points, write_points
     from .methods.algorithm1 import Algorithm1
     from .methods.protocol import Step, StepOutcome
@@ -15,12 +17,14 @@ if TYPE_CHECKING:
     from .multistart import SearchResult, search
     from .point_set import PointSet
     from .proof import Proof, ProofBounds, prove
+    from .rearranging import orient, without_opposites
     from .results import Iterate, Result
     from .run import Run
     from .status import Status
     from .support.errors import Cancelled, InputError
     from .verification import Verification, verify
     from .version import __version__
+    from .weighing import FittedWeights, fit_weights
 elif __name__ == "solver":  # See tdesign/_import_names.py.
     sys.modules[__name__] = import_module("tdesign.solver")
 else:
@@ -34,6 +38,8 @@ __all__ = [
     "Cancelled",
     "CatalogueEntry",
     "CatalogueResult",
+    "Comparison",
+    "FittedWeights",
     "InputError",
     "Iterate",
     "PointSet",
@@ -48,12 +54,19 @@ __all__ = [
     "StepOutcome",
     "Verification",
     "__version__",
+    "analyse",
+    "basis_matrix",
+    "compare",
     "construct",
+    "fit_weights",
     "iterate",
     "lookup",
+    "orient",
     "prove",
     "read_points",
     "search",
+    "synthesise",
     "verify",
+    "without_opposites",
     "write_points",
 ]

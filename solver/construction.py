@@ -1,7 +1,6 @@
 """`construct` and `iterate`: one run from one start."""
 
-from .methods.protocol import Method
-from .problem import GivenStart, KeptPoints, pose
+from .problem import GivenStart, KeptPoints, MethodChoice, pose
 from .results import Result
 from .run import Run
 from .support.progress import Progress, silent
@@ -11,7 +10,7 @@ def iterate(
     degree: int,
     n_points: int | None = None,
     *,
-    method: str | Method = "auto",
+    method: MethodChoice = "auto",
     start: GivenStart = "auto",
     seed: int = 0,
     tolerance: float | None = None,
@@ -67,7 +66,7 @@ def construct(
     degree: int,
     n_points: int | None = None,
     *,
-    method: str | Method = "auto",
+    method: MethodChoice = "auto",
     start: GivenStart = "auto",
     seed: int = 0,
     tolerance: float | None = None,
@@ -88,8 +87,10 @@ def construct(
         The degree t, from 1 to 5,000.
     n_points : int, optional
         N. By default the start's size, or else that of `size`.
-    method : str, Algorithm1 or QuasiNewton
-        "auto", "bb", "algorithm1", "qn" or "newton"; or a method with settings of your own.
+    method : str, Algorithm1, QuasiNewton or function
+        "auto", "bb", "algorithm1", "qn" or "newton"; or a method with settings of your own; or a
+        step rule `rule(s, y)`. That gets the last changes in position and in the gradient of A as
+        flat arrays, and returns the length of the next gradient step, which is taken unchecked.
     start : str, path, Result, PointSet or array of shape (N, 3)
         "auto", "extremal", "icosahedral", "perturbed", "lightly-perturbed", "fibonacci", "spiral"
         or "random"; or points to polish, which keep their order and orientation. "icosahedral" with

@@ -2,6 +2,7 @@
 
 from . import sizes
 from .catalogue.looking_up import BeyondCatalogue
+from .comparison.rivals import RIVALS
 from .formats import refusals
 from .formats.codecs import OUTPUT_FORMATS, ply
 from .formats.codecs.codec import InputFile
@@ -13,7 +14,7 @@ from .methods import METHOD_LABELS, METHOD_NAMES
 from .methods.costs import evaluation_seconds
 from .methods.protocol import Method
 from .multistart.attempts import start_seconds
-from .multistart.goal import Goal, settle_goal
+from .multistart.goal import EVEN_MESH_RATIO, Goal, settle_goal
 from .multistart.policy import Restarts
 from .multistart.workers import WorkersLost
 from .numerics.dense import blas_threads
@@ -28,8 +29,15 @@ from .numerics.sphere import (
     normalised,
 )
 from .objective import Evaluation, evaluate
-from .point_set import PointSource
-from .problem import DEFAULT_MAX_ITERATIONS, Problem, pose, read_start, settle_tolerance
+from .point_set import PointSource, as_point_set
+from .problem import (
+    DEFAULT_MAX_ITERATIONS,
+    Problem,
+    pose,
+    read_start,
+    settle_tolerance,
+    without_dropped_rows,
+)
 from .sizes import SIZES
 from .starts import START_LABELS, START_NAMES, lattices
 from .starts.example import PAPER_EXAMPLE, equator
@@ -37,7 +45,7 @@ from .starts.extremal import extremal
 from .starts.lattices import fibonacci, uniform
 from .support.atomic import atomic_path, marked_name, require_writable, reserve_name
 from .support.checks import check_choice, check_whole
-from .support.display import a_design
+from .support.display import a_design, a_rule_or_design
 from .support.errors import Note, Remedy
 from .support.lazy import lazy
 from .support.limits import require_memory
@@ -55,11 +63,13 @@ __all__ = [
     "AXES",
     "COLUMN_LAYOUTS",
     "DEFAULT_MAX_ITERATIONS",
+    "EVEN_MESH_RATIO",
     "GROUP_LABELS",
     "METHOD_LABELS",
     "METHOD_NAMES",
     "OUTPUT_FORMATS",
     "PAPER_EXAMPLE",
+    "RIVALS",
     "SIZES",
     "START_LABELS",
     "START_NAMES",
@@ -90,7 +100,9 @@ __all__ = [
     "TheoremCheck",
     "WorkersLost",
     "a_design",
+    "a_rule_or_design",
     "angle_between",
+    "as_point_set",
     "as_points",
     "atomic_path",
     "blas_threads",
@@ -136,6 +148,7 @@ __all__ = [
     "start_seconds",
     "theorem_degree",
     "uniform",
+    "without_dropped_rows",
     "word_result",
     "word_verdict",
     "write_rows",

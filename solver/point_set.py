@@ -172,10 +172,10 @@ def weights_to_use(
 ) -> Floats | None:
     """Return the weights to judge the points with, or None to judge them as a design.
 
-    Unless `with_weights` says otherwise, weights count if they were passed or belong to a result.
+    Unless `with_weights` says otherwise, weights count if they were passed or computed here.
     """
     if with_weights is None:
-        with_weights = weights is not None or (isinstance(source, Result) and source.with_weights)
+        with_weights = weights is not None or getattr(source, "with_weights", False)
     if with_weights and given.weights is None and not isinstance(source, Result):
         raise InputError(
             "These points have no weights. If a column holds them, name it in the layout of the "

@@ -9,6 +9,7 @@ from . import sizes
 from .formats import read_points
 from .methods import METHOD_NAMES, METHODS, automatic_method
 from .methods.protocol import Method
+from .methods.step_rule import OwnSteps, StepRule
 from .numerics.sphere import Floats, Points
 from .point_set import PointSet, PointSource, as_point_set
 from .starts import START_NAMES, STARTS, automatic_start, icosahedral
@@ -28,6 +29,7 @@ DEFAULT_MAX_ITERATIONS = 20_000
 
 GivenStart = str | os.PathLike[str] | PointSource
 """The name of a start, a file, or points."""
+MethodChoice = str | Method | StepRule
 KeptPoints = str | os.PathLike[str] | PointSource
 
 _SAME_POINT = 1e-12
@@ -70,7 +72,7 @@ def pose(
     degree: int,
     n_points: int | None = None,
     *,
-    method: str | Method = "auto",
+    method: MethodChoice = "auto",
     start: GivenStart = "auto",
     seed: int = 0,
     tolerance: float | None = None,
@@ -86,7 +88,8 @@ def pose(
     degree = check_whole("The degree t", degree, 1, sizes.MAX_DEGREE)
     if n_points is not None:
         n_points = check_whole("The number of points N", n_points, 1, sizes.MAX_POINTS)
-    given, kept = given_start(start), kept_points(keep)
+    given = given_start(start)
+    kept = kept_points(keep, given)
     if size is not None:
         check_choice("The size", size, sizes.SIZES)
         if n_points is not None or given:
@@ -118,6 +121,10 @@ def pose(
     if not given:
         named = named or automatic_start(degree, plan)
         named.check(plan)
+    if isinstance(method, type):
+        raise InputError(f"The method {method.__name__} is a class. Pass {method.__name__}().")
+    if callable(method):
+        method = OwnSteps(method)
     if not isinstance(method, Method):
         name = check_choice("The method", method, METHOD_NAMES)
         is_easy = named.suits_gradient_steps(degree, plan) if named else plan.is_roomy(degree)
@@ -173,7 +180,10 @@ def given_start(start: GivenStart) -> PointSet | None:
     return read_start(start) if isinstance(start, str | os.PathLike) else as_point_set(start)
 
 
-def kept_points(keep: KeptPoints | None) -> Points | None:
+def kept_points(keep: KeptPoints | None, start: PointSet | None) -> Points | None:
+    """Return the points to keep. An unfinished run that is continued keeps those that it kept."""
+    if keep is None and start and start.record and not start.record.finished:
+        return start.points[: start.record.n_kept] if start.record.n_kept > 0 else None
     if isinstance(keep, str | os.PathLike):
         keep = without_dropped_rows(read_points(keep))
     return None if keep is None else as_point_set(keep).points

@@ -48,12 +48,16 @@ class BeyondCatalogue(InputError):
 
 
 @overload
-def lookup(
-    degree: None = None, n_points: None = None, *, even: bool = False, with_weights: bool = False
-) -> tuple[CatalogueEntry, ...]: ...
+def lookup(*, even: bool = False, with_weights: bool = False) -> tuple[CatalogueEntry, ...]: ...
 @overload
 def lookup(
-    degree: int, n_points: int | None = None, *, even: bool = False, with_weights: bool = False
+    degree: int | None = None,
+    n_points: int | None = None,
+    *,
+    even: bool = False,
+    with_weights: bool = False,
+    order: int | None = None,
+    at_most: int | None = None,
 ) -> CatalogueResult: ...
 def lookup(
     degree: int | None = None,
@@ -61,6 +65,8 @@ def lookup(
     *,
     even: bool = False,
     with_weights: bool = False,
+    order: int | None = None,
+    at_most: int | None = None,
 ) -> CatalogueResult | tuple[CatalogueEntry, ...]:
     """The smallest shipped design of at least this degree, at once and offline.
 
@@ -77,6 +83,10 @@ def lookup(
     with_weights : bool
         Take it from the rules with positive weights, which have a third fewer points. A rule is
         exact only with its `weights`.
+    order : int, optional
+        An ambisonic order L in place of the degree, which is then 2L.
+    at_most : int, optional
+        In place of the degree, take the highest one that has at most this many points.
 
     Returns
     -------
@@ -97,6 +107,14 @@ def lookup(
         raise InputError("The even designs have equal weights.", Remedy("with_weights", omit=True))
     series: Series = "even" if even else "weighted" if with_weights else "fewest"
     stored = storage.stored_sizes(series)
+    if sum(each is not None for each in (degree, order, at_most)) > 1:
+        last = "order" if at_most is None else "at_most"
+        raise InputError("The degree was chosen in two ways.", Remedy(last, omit=True))
+    if order is not None:
+        degree = 2 * check_whole("The ambisonic order", order, 1, MAX_DEGREE // 2)
+    if at_most is not None:
+        at_most = check_whole("The most points", at_most, min(size for _, size in stored))
+        degree = max(t for t, size in stored if size <= at_most)
     if degree is None:
         if n_points is not None:
             raise InputError("A size alone does not name a design.", Remedy("degree"))

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..numerics.sphere import Floats
+from ..support.wording import counted
 from .layout import Layout
 
 TRANSPOSED = "one point per column"
@@ -70,6 +71,17 @@ class TableToWrite:
     values: Floats
     layout: Layout
     metadata: dict[str, str | int | float | bool]
+    name: str = ""
+    """The file's name without its suffix, if it has one."""
+
+    @property
+    def title(self) -> str:
+        """What the points are, as far as the record says."""
+        size, status = counted(len(self.values), "direction"), self.metadata.get("status")
+        if status != "converged":
+            return f"Unfinished run, {size}" if status else size
+        kind = "Rule of degree {}" if self.metadata.get("with_weights") else "Spherical {}-design"
+        return f"{kind.format(self.metadata['degree'])}, {size}"
 
     def arrays(self) -> dict[str, Floats]:
         """`points`, and `weights` apart from them, for the formats that name their arrays."""

@@ -26,8 +26,8 @@ from .tables import RawTable, TableToWrite
 
 # Plain text under one of these names would not open in the program that the name promises.
 _FOREIGN_SUFFIX = re.compile(
-    r"\.(xlsx?|ods|h5|hdf5?|nc|sofa|ambdec|bvecs?|gz|bz2|xz|zip|pkl|pickle|parquet|feather|xml|ya?ml"
-    r"|toml|html?|obj|off|stl|vt[kus]|glb|gltf|png|svg|pdf|[ch](pp|c|h)?|f(90|95)?|py|m|jl|r|js)"
+    r"\.(xlsx?|ods|h5|hdf5?|nc|sofa|ambdec|bvecs|gz|bz2|xz|zip|pkl|pickle|parquet|feather|xml|ya?ml"
+    r"|toml|html?|obj|off|stl|vt[kus]|glb|gltf|png|svg|pdf|c(pp|c)?|h(pp|h)|f(95)?|py|m|jl|r|js)"
 )
 
 
@@ -86,7 +86,7 @@ def write_points(
         atomic_path(path) as temporary,
         reporting_writer(io.FileIO(temporary, "w"), progress) as file,
     ):
-        chosen.write(file, table)
+        chosen.write(file, replace(table, name=Path(path).stem))
     return notes
 
 
@@ -166,7 +166,7 @@ def _notes(
         area = "4 pi = " if math.isclose(total, 4 * np.pi) else ""
         yield f"The weights written sum to {area}{total:.12g}."
     elif own_weights is not None:
-        yield "The weights were not written."
+        yield "The weights were not written, and without them the points may be far less exact."
     if caution := chosen.caution(len(table.values)):
         yield caution
     if record and not record.finished and not chosen.keeps_record:

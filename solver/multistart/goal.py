@@ -8,7 +8,7 @@ from itertools import islice, takewhile
 
 from .. import sizes
 from ..numerics.sphere import Points
-from ..problem import GivenStart, KeptPoints, Problem, given_start, pose
+from ..problem import GivenStart, KeptPoints, Problem, given_start, kept_points, pose
 from ..starts import icosahedral
 from ..starts.lattices import spacing
 from ..support.checks import check_whole
@@ -91,6 +91,7 @@ def settle_goal(
     degree = check_whole("The degree t", degree, 1, sizes.MAX_DEGREE)
     _refuse_conflicts(n_points, fewest, even, with_weights, keep)
     given = None if start is None else given_start(start)
+    keep = kept_points(keep, given)
     if start is not None and given is None:
         raise InputError(f"A search makes its own starts, so {start!r} is no use. Leave it out.")
     chooses_size = n_points is None and (fewest or even or with_weights or keep is not None)

@@ -70,6 +70,8 @@ class Allocator:
         plan = candidate.plan
         # With unknowns to spare most starts succeed, and with none about three in ten do.
         expected = 0.6 if plan.spare_unknowns(self.goal.degree) > 1 else 0.3
+        if candidate.on_lattice:  # So the lattices are tried first, by rising size.
+            expected = 1
         chance = (self.designs[candidate] + expected) / (self.begun[candidate] + 1)
         worth = 1.0
         if plan.n_points == self.best_size:

@@ -47,6 +47,11 @@ class Geometry:
             return None
         return 2 * self.mesh_norm / self.separation if self.separation else math.inf
 
+    @property
+    def is_one_sided(self) -> bool:
+        """Whether the points lie in one hemisphere, up to rounding, and are not antipodal."""
+        return self.mesh_norm >= math.pi / 2 - 1e-3 and not self.antipodal
+
 
 def measure_geometry(points: Points, error: float = 0.0, progress: Progress = silent) -> Geometry:
     """Measure the points. `error` is their typical rounding error, in radians."""

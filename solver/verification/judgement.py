@@ -128,12 +128,13 @@ def judge(
     )
     strength = residuals.strength(allowed)
     degree, excuse = asked or strength, None
-    if digits:
-        rounded = RoundedSet(points, weights, digits, residuals, progress)
-        if tolerance is None:
-            strength, degree, excuse = rounded.excuse(strength, asked)
-        if excuse is None and 1 <= degree <= residuals.strength(allowed):
-            excuse = rounded.explain(degree, residuals.strength(allowed))
+    rounded = digits and RoundedSet(points, weights, digits, residuals, progress)
+    if rounded and tolerance is None:
+        strength, degree, excuse = rounded.excuse(strength, asked)
+    if tolerance is None and asked <= (made_for := residuals.last_clear_jump(strength)) < strength:
+        strength, degree, excuse = made_for, asked or made_for, None
+    if rounded and excuse is None and 1 <= degree <= residuals.strength(allowed):
+        excuse = rounded.explain(degree, min(strength, residuals.strength(allowed)))
     residual = residuals.at(degree)
     accuracy: Accuracy | None = None
     if 1 <= degree <= strength:

@@ -10,6 +10,7 @@ from ..catalogue.storage import stored_sizes
 from ..results import Result
 from ..status import Status
 from ..support.display import a_design, a_rule_or_design
+from ..support.errors import Note, Remedy
 from ..support.wording import counted
 from .judgement import Judgement, Outcome
 from .rounding import is_meant_exactly
@@ -256,6 +257,14 @@ def weight_notes(found: "Verification", weighted: Judgement | None) -> Iterator[
             f"{'high' if error > 0 else 'low'}. The weights were judged after scaling them to the "
             "right sum."
         )
+
+
+def hemisphere_notes(found: "Verification") -> Iterator[str]:
+    if found.n_points >= 3 and found.geometry.is_one_sided:
+        remedy = Remedy(
+            "with_opposites", purpose="If they are directions up to sign, as in diffusion MRI"
+        )
+        yield Note("The points lie in one hemisphere.", remedy)
 
 
 def theorem_notes(found: "Verification") -> Iterator[str]:

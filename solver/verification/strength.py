@@ -20,6 +20,9 @@ LOOSEST_TOLERANCE = 1e-2
 _JUMP_HIDDEN_FROM = 0.1
 """If rounding leaves this much residual, it hides the jump that would show a design."""
 _JUMP = 3
+_CLEAR_JUMP = 100
+_LEAST_LATTICE_DEGREE = 20
+"""Below this degree, an early jump is more likely to come from symmetry alone."""
 # Symmetric sets round many points alike, so their errors add up to more than independent ones.
 _ROUNDING_MARGIN = 4
 _FIRST_DEGREE = 32
@@ -53,13 +56,27 @@ class Residuals:
 
         A design's is. That of a lattice grows smoothly, and more slowly than the trend.
         """
+        return self._jump_after(degree) > _JUMP
+
+    def last_clear_jump(self, strength: int) -> int:
+        """Return the degree that a design on a fine lattice was made for, or else `strength`.
+
+        Beyond its degree such a design stays within a loose tolerance for a while, as any lattice
+        does. Its residual then crosses the tolerance gradually, and the real jump lies earlier.
+        """
+        if strength < _LEAST_LATTICE_DEGREE or self._jump_after(strength) > 10 * _CLEAR_JUMP:
+            return strength
+        degree = max(range((strength + 1) // 2, strength + 1), key=self._jump_after)
+        return degree if self._jump_after(degree) > _CLEAR_JUMP else strength
+
+    def _jump_after(self, degree: int) -> float:
         if not 1 <= degree < len(self):
-            return False
+            return 0.0
         so_far, with_next = _growth_of_errors([degree, degree + 1])
         # At a low degree the residual so far is a sum of few terms, and may be small by chance.
         level = max(self.at(degree) / so_far, self.mean_error)
         trend = level * math.sqrt(with_next**2 - so_far**2)
-        return bool(self.by_degree[degree] > _JUMP * trend)
+        return float(self.by_degree[degree] / max(trend, 1e-30))
 
     def up_to_past(self, degree: int) -> Floats:
         """Each degree's residual, far enough past this one to show the jump after it."""

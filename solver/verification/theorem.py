@@ -132,8 +132,8 @@ class TheoremCheck:
     @property
     def _offer(self) -> str:
         return (
-            f' A design of the size "conditioned", here {self.better_size:,} points, is built to '
-            "keep σ_min far from zero."
+            ' A design of the size "conditioned" from the start "icosahedral" keeps σ_min far from '
+            "zero."
         )
 
     @property

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from numpy.typing import ArrayLike
 
 from ..point_set import PointSource, as_point_set, weights_to_use
+from ..rearranging import joined_with_opposites
 from ..results import Result
 from ..sizes import MAX_DEGREE
 from ..support.checks import check_between, check_whole
@@ -97,6 +98,7 @@ class Verification(Judgement, Displayed):
         return (
             *sentences.notes(self),
             *sentences.weight_notes(self, self._weighted),
+            *sentences.hemisphere_notes(self),
             *sentences.theorem_notes(self),
         )
 
@@ -116,6 +118,7 @@ def verify(
     progress: Progress | None = silent,
     weights: ArrayLike | None = None,
     with_weights: bool | None = None,
+    with_opposites: bool = False,
 ) -> Verification:
     """Judge points by their Weyl sums, and measure how evenly they are spread.
 
@@ -138,6 +141,8 @@ def verify(
     with_weights : bool, optional
         Judge the points with their weights, as a rule, and check `is_rule`. By default that is done
         if `weights` are given or the points are a `Result` with weights.
+    with_opposites : bool
+        Judge the points together with their opposites, as for directions up to sign.
 
     Returns
     -------
@@ -154,6 +159,8 @@ def verify(
         degree = points.degree if degree is None else degree
         tolerance = points.tolerance if tolerance is None else tolerance
     given, progress = as_point_set(points, weights), progress or silent
+    if with_opposites:
+        given = joined_with_opposites(given)
     unit, rounding = given.points, given.rounding
     used = weights_to_use(points, given, weights, with_weights)
     if spectrum and used is not None:

@@ -33,3 +33,15 @@ def angles_of(points):
         "colatitude": np.arccos(z),
         "elevation": np.arcsin(z),
     }
+
+
+def dome():
+    """25 loudspeakers in rings of 12, 8, 4 and 1, from the horizon up."""
+    rings = ((12, 0), (8, np.pi / 6), (4, np.pi / 3), (1, np.pi / 2))
+    return np.array(
+        [
+            [np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]
+            for count, up in rings
+            for around in np.arange(count) * 2 * np.pi / count
+        ]
+    )

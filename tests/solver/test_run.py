@@ -192,7 +192,7 @@ def test_auto_chooses_by_the_number_of_points():
         ({"degree": 4, "n_points": 10, "antipodal": True}, "antipodal 4-design has fewer than 12"),
         ({"n_points": 21, "antipodal": True}, "even number"),
         ({"method": "sgd"}, "one of auto, bb, algorithm1, qn, newton"),
-        ({"method": Algorithm1}, "one of auto"),
+        ({"method": Algorithm1}, r"Algorithm1\(\)"),
         ({"start": "fibonaci"}, "neither a file nor one of"),
         ({"start": "extremal", "n_points": 50}, "Use 49 or 64"),
         ({"start": "extremal", "antipodal": True}, "never antipodal"),

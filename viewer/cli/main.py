@@ -11,6 +11,7 @@ from tdesign import Cancelled, InputError, __version__
 from tdesign.frontend import has_abandoned_work
 
 from .commands.build import build
+from .commands.compare import compare
 from .commands.convert import convert
 from .commands.lookup import lookup
 from .commands.paper import paper
@@ -19,6 +20,7 @@ from .commands.render import render
 from .commands.search import search
 from .commands.verify import verify
 from .commands.view import view
+from .commands.weigh import weigh
 from .terminal import make_streams_readable, say, warn, with_flags
 
 _INTERRUPTED = 130
@@ -32,7 +34,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (lookup, view, build, search, verify, prove, convert, render, paper):
+for command in (lookup, view, build, search, verify, prove, weigh, compare, convert, render, paper):
     app.command()(command)
 
 

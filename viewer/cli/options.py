@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -41,3 +42,18 @@ OutputFormatName = Annotated[
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the report.")]
+WithWeights = Annotated[
+    bool,
+    typer.Option(
+        "--with-weights",
+        help="A rule with a weight for each point, which needs a third fewer points.",
+    ),
+]
+UseWeights = Annotated[
+    bool, typer.Option("--with-weights", help="Take the points with the file's weights, as a rule.")
+]
+WithOpposites = Annotated[
+    bool,
+    typer.Option("--with-opposites", help="Add each point's opposite, for directions up to sign."),
+]
+File = Annotated[Path, typer.Argument(metavar="FILE", help="Points, in any usual format.")]

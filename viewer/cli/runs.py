@@ -9,8 +9,8 @@ from typing import Annotated
 
 import typer
 
-from tdesign import Cancelled, InputError, PointSet, Result
-from tdesign.frontend import START_NAMES, Progress, read_start, word_result
+from tdesign import Cancelled, InputError, PointSet, Result, read_points
+from tdesign.frontend import START_NAMES, Progress, read_start, without_dropped_rows, word_result
 
 from .saving import Destination, RunSaver
 from .terminal import command_line, progress_bar, warn
@@ -40,6 +40,10 @@ Symmetry = Annotated[
         help="A group that maps the design to itself: Ci, T, O, I, or Cn, Dn or S2n such as D5.",
     ),
 ]
+Keep = Annotated[
+    Path | None,
+    typer.Option("--keep", metavar="FILE", help="Begin with these points, and never move them."),
+]
 OutputPath = Annotated[
     str | None,
     typer.Option(
@@ -51,21 +55,30 @@ OutputPath = Annotated[
 ]
 
 
-def open_start(
-    start: str, key: str | None, columns: str | None, destination: Destination
-) -> str | PointSet:
-    if start in START_NAMES:
-        if key or columns:
-            raise InputError(
-                "--key and --columns say how to read a --start file, and there is none. "
-                "For the columns to write, use --output-columns."
-            )
-        return start
-    points = read_start(start, key=key, columns=columns)
-    destination.protect(start, points)
-    for line in (points.reading, *points.notes):
-        warn(line)
-    return points
+def open_points(
+    start: str, keep: Path | None, key: str | None, columns: str | None, destination: Destination
+) -> tuple[str | PointSet, PointSet | None]:
+    """Return the start's name or points, and the points to keep.
+
+    `key` and `columns` are about the start's file if there is one, and otherwise the kept points'.
+    """
+    has_file = start not in START_NAMES
+    if (key or columns) and not (has_file or keep):
+        raise InputError(
+            "--key and --columns say how to read a --start or --keep file, and there is none. "
+            "For the columns to write, use --output-columns."
+        )
+    given = read_start(start, key=key, columns=columns) if has_file else None
+    kept = None
+    if keep:
+        kept = read_points(keep) if has_file else read_points(keep, key=key, columns=columns)
+        kept = without_dropped_rows(kept)
+    for path, points in ((start, given), (keep, kept)):
+        if path and points:
+            destination.protect(path, points)
+            for line in (points.reading, *points.notes):
+                warn(line)
+    return given or start, kept
 
 
 @contextmanager
@@ -102,7 +115,7 @@ def result_fields(result: Result, saved: str | None) -> dict[str, object]:
     names = (
         *("degree", "n_points", "method", "start", "seed", "antipodal", "status", "is_design"),
         *("iterations", "evaluations", "objective", "residual", "gradient_norm", "tolerance"),
-        *("seconds", "symmetry"),
+        *("seconds", "symmetry", "is_rule", "with_weights", "least_weight", "n_kept"),
     )
     return {name: getattr(result, name) for name in names} | {"output": saved}
 
@@ -111,11 +124,17 @@ def result_lines(
     result: Result, why_not: str | None, rows: list[tuple[str, str]], saved: str | None
 ) -> str:
     """`why_not` stands in for the advice that follows from the status."""
-    wording = word_result(result, why_not)
+    wording, added = word_result(result, why_not), result.n_points - result.n_kept
     rows = [
         ("Residual", f"{result.residual:.2e} (tolerance {result.tolerance:.2e})"),
         ("A", f"{result.objective:.2e}, with gradient norm {result.gradient_norm:.2e}"),
         *([("Symmetry", result.symmetry)] if result.symmetry != "C1" else []),
+        *(
+            [("Least weight", f"{result.least_weight:.3f} of the mean")]
+            if result.with_weights
+            else []
+        ),
+        *([("Kept", f"{result.n_kept:,}, with {added:,} added")] if result.n_kept else []),
         *rows,
     ]
     return report(f"{wording.sentence} {wording.advice}".strip(), rows, saved)
@@ -141,6 +160,7 @@ def continuation(
     output = saver.destination
     words = ["tdesign", command, str(result.degree), f"--start={saver.unfinished}"]
     words += symmetry_words(result) if symmetry is None else symmetry
+    words += ["--with-weights"] if result.with_weights else []
     options = {**options, "--output-columns": output.columns, "--format": output.format}
     if not output.chosen.names_columns:
         options["--columns"] = output.columns
@@ -149,7 +169,12 @@ def continuation(
 
 
 def repair_command(
-    file: Path, key: str | None, columns: str | None, points: PointSet, degree: int
+    file: Path,
+    key: str | None,
+    columns: str | None,
+    points: PointSet,
+    degree: int,
+    with_weights: bool,
 ) -> str:
     """Return the command that polishes a file, which was read with this key and these columns."""
     # A bare name might be taken for an option, or for the name of a start such as "spiral".
@@ -162,6 +187,7 @@ def repair_command(
         start, reading = f"{stem}-kept.npz", []
     group = points.record.symmetry if points.record else "C1"
     symmetry = {"C1": [], "Ci": ["--antipodal"]}.get(group, ["--symmetry", group])
-    options = [*reading, *symmetry, "-o", f"{stem}-polished.npz"]
+    weights = ["--with-weights"] if with_weights else []
+    options = [*reading, *symmetry, *weights, "-o", f"{stem}-polished.npz"]
     commands.append(["tdesign", "build", str(degree), "--start", start, *options])
     return " && ".join(map(command_line, commands))

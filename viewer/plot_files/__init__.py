@@ -3,6 +3,7 @@
 Bokeh can export only through a browser that the server drives, so Matplotlib draws these.
 """
 
+from .comparison import ComparisonPlot
 from .curves import CurvesPlot, RunCurves
 from .encoding import FORMATS, Plot, encode_plot
 from .flat_map import MapPlot
@@ -10,6 +11,7 @@ from .verification import DegreesPlot, SpectrumPlot
 
 __all__ = [
     "FORMATS",
+    "ComparisonPlot",
     "CurvesPlot",
     "DegreesPlot",
     "MapPlot",

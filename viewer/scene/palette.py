@@ -148,3 +148,7 @@ def _from_hex(*colours: str) -> Colours:
 
 _VIRIDIS = _from_hex(*Viridis256[52:])
 """Without its darkest end, which a dark globe would swallow."""
+
+
+SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#888888")
+"""Tell several point sets apart in either theme. They follow Okabe and Ito's scheme."""

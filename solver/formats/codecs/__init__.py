@@ -4,7 +4,7 @@ To add a format, write a module with a `CODEC` and list it here. Reading, writin
 line's help and the dashboard's menu all follow from this list.
 """
 
-from . import hdf5, json_files, matlab, numpy_files, off, ply, sofa, text, vtk
+from . import hdf5, json_files, matlab, numpy_files, off, ply, sofa, source_code, text, vtk
 
 CODECS = (
     numpy_files.CODEC,
@@ -15,6 +15,7 @@ CODECS = (
     ply.CODEC,
     off.CODEC,
     vtk.CODEC,
+    source_code.CODEC,
     text.CODEC,
 )
 """The codecs in the order in which they are tried. Text comes last, since it accepts anything."""

@@ -103,7 +103,7 @@ class Codec:
 
     label: str
     read: Callable[[InputFile], FileContents | None]
-    """Returns the contents of a file, or None for a file of another format."""
+    """Returns the contents of a file, or None for another format."""
     writes: tuple[OutputFormat, ...] = ()
 
 

@@ -90,11 +90,6 @@ def _field(holder: object, name: str) -> Any:
 def write(file: BinaryIO, table: TableToWrite) -> None:
     require_memory(600 * len(table.values), f"writing {len(table.values):,} loudspeakers")
     metadata = table.metadata
-    name = counted(len(table.values), "direction")
-    if metadata.get("status") == "converged":
-        name = f"Spherical {metadata['degree']}-design, {name}"
-    elif "status" in metadata:
-        name = f"Unfinished run, {name}"
     speakers = [
         {
             "Azimuth": azimuth,
@@ -106,7 +101,7 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
         }
         for channel, (azimuth, elevation) in enumerate(table.values.tolist(), 1)
     ]
-    title = {"Name": name, "Description": "Written by tdesign. Angles are in degrees."}
+    title = {"Name": table.title, "Description": "Written by tdesign. Angles are in degrees."}
     document = {
         **title,
         "tdesign": metadata,

@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
+from ...numerics.basis import Basis
 from ...numerics.sphere import Floats, Points, first_occurrences
 from ...support.limits import require_memory
 from ...support.progress import Progress, cancellably, silent
 from . import extremes, shape
-from .basis import Basis
 
 Rank = Literal["full", "deficient", "undecided"]
 

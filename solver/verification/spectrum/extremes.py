@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from ...numerics.basis import Basis
 from ...numerics.dense import cholesky_in_place
 from ...numerics.sphere import Floats
 from ...support.limits import fits_in_memory
 from ...support.progress import Progress
-from .basis import Basis
 from .lanczos import Lanczos
 
 _RITZ_ACCURACY = 1e-4

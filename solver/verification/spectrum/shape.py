@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
+from ...numerics.basis import Basis
 from ...numerics.sphere import Floats
 from ...support.progress import Progress
-from .basis import Basis
 from .extremes import Extremes
 from .lanczos import Lanczos
 

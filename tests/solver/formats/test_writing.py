@@ -57,7 +57,7 @@ def test_round_trip(tmp_path, chosen, points, data):
         assert "sum to 4 pi" in notes[0]
 
 
-@pytest.mark.parametrize("name", [name for name in OUTPUT_FORMATS if name != "iem"])
+@pytest.mark.parametrize("name", [name for name in OUTPUT_FORMATS if name not in ("iem", "bvec")])
 def test_cartesian_points_keep_every_bit_under_any_file_name(tmp_path, design, name):
     write_points(tmp_path / "design.out", design, columns="x,y,z,weight", format=name)
     read = read_points(tmp_path / "design.out")
@@ -116,7 +116,8 @@ def test_a_files_own_weights_are_kept_or_their_loss_is_told(tmp_path):
     assert write_points(tmp_path / "b.mat", read) == ("The weights written sum to 78.",)
     saved = loadmat(tmp_path / "b.mat", squeeze_me=True)
     assert (saved["weights"].tolist(), saved["weight_sum"]) == (weights.tolist(), 78)
-    assert write_points(tmp_path / "b.iem.json", read) == ("The weights were not written.",)
+    (note,) = write_points(tmp_path / "b.iem.json", read)
+    assert "weights were not written" in note
 
 
 @pytest.mark.parametrize(

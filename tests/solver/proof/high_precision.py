@@ -3,14 +3,14 @@
 None of this uses harmonics, moments, Taylor cells or the symmetry's shortcuts.
 """
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from flint import arb, arb_mat, arb_poly, fmpq, fmpq_poly
 
 from solver.proof.rigorous.exact_group import exact_group
 from solver.proof.rigorous.exact_points import ExactPoints
-from solver.proof.rigorous.gram import Gram
+from solver.proof.rigorous.gram import Gram, WeightKernel
 from solver.proof.rigorous.kernel import expand_kernel
 from solver.support.progress import silent
 from solver.symmetry.groups import group_named
@@ -19,14 +19,14 @@ BITS = 500
 STEP = 2.0**-45
 
 
-def exact_points(name, moving, fixed=()):
+def exact_points(name, moving, fixed=(), weights=None):
     near_axes = np.array([group_named(name).fixed_orbits[kind][0] for kind in fixed])
-    return ExactPoints.of(exact_group(name), moving, near_axes)
+    return ExactPoints.of(exact_group(name), moving, near_axes, weights)
 
 
-def gram_of(points, degree):
-    group = points.group
-    return Gram(points, expand_kernel(group.degrees(degree), len(group.paired), silent), silent)
+def gram_of(points, degree, rate=None):
+    expand = partial(expand_kernel, points.group.degrees(degree), len(points.group.paired), silent)
+    return Gram(points, expand(), silent, rate and WeightKernel(expand(integrated=True), rate))
 
 
 @cache

@@ -81,7 +81,7 @@ def test_published_designs(shared_data, file, degree, symmetry, radius):
 def screening(request, monkeypatch):
     """Without the quick refusals, the bounds alone must withhold a false theorem."""
 
-    def unscreened(points, degree, progress):
+    def unscreened(points, weights, degree, progress):
         return Screened(find_point_group(Matcher(points), 1e-8), 1.0, 1.0, np.inf)
 
     if request.param == "unscreened":
@@ -148,11 +148,11 @@ def test_the_correction_alone_covers_the_true_distance(seed, monkeypatch):
 def test_a_subgroup_serves_where_the_group_found_gives_no_proof(monkeypatch):
     tried = []
 
-    def all_but_the_first(points, degree, group, *rest):
+    def all_but_the_first(points, weights, degree, group, *rest):
         tried.append(group.name)
         if len(tried) == 1:
             raise NotProved("the first attempt fails")
-        return real(points, degree, group, *rest)
+        return real(points, weights, degree, group, *rest)
 
     real = attempt.attempt
     monkeypatch.setattr(subgroups, "attempt", all_but_the_first)
@@ -188,7 +188,7 @@ def test_no_repair_is_offered_to_points_that_are_too_few_for_it():
 
 def test_turning_the_whole_set_counts_for_no_unknown():
     shaken = lookup(10, 60).points + 0.01 * scattered(60)
-    assert "120 unknowns, less 3 for turning the whole set, for 120" in prove(shaken, 10).reason
+    assert "120 unknowns, less 3 for rotating the whole set, for 120" in prove(shaken, 10).reason
 
 
 def test_repeated_points_and_points_of_no_strength_are_told_so():

@@ -3,10 +3,10 @@ import pytest
 from scipy.io import loadmat
 
 from solver import Cancelled, construct, read_points, verify
+from solver.numerics.basis import Basis
 from solver.support.progress import silent
 from solver.verification import spectrum
 from solver.verification.spectrum import compute_spectrum, extremes, matrix_free_spectrum
-from solver.verification.spectrum.basis import Basis
 from solver.verification.spectrum.lanczos import Lanczos
 from tests import oracles
 from tests.solver.solids import OCTAHEDRON, TETRAHEDRON, scattered

@@ -90,7 +90,7 @@ def test_stopped_work_leaves_its_best_points(tmp_path, words, stop):
         start_new_session=True,
     ) as process:
         try:
-            wait_until(unfinished.exists)
+            wait_until(lambda: unfinished.exists() and unfinished.stat().st_size)
         finally:
             os.killpg(process.pid, getattr(signal, stop))  # As a terminal does: workers too.
         _, errors = process.communicate()

@@ -10,7 +10,7 @@ from tdesign import Cancelled, PointSet, Result, Status, iterate
 from tdesign.frontend import METHOD_NAMES, SIZES, START_NAMES, blas_threads, counted
 
 from .. import runs
-from ..options import Columns, Json, Key, OutputColumns, OutputFormatName
+from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, WithWeights
 from ..saving import Destination, RunSaver
 from ..terminal import command_line, print_json, warn
 
@@ -34,6 +34,8 @@ def build(
             ),
         ),
     ] = None,
+    with_weights: WithWeights = False,
+    keep: runs.Keep = None,
     symmetry: runs.Symmetry = None,
     method: Annotated[
         str,
@@ -70,11 +72,13 @@ def build(
 ) -> None:
     """Construct a spherical T-design.
 
+    For a large one, '--size conditioned --start icosahedral' is the quickest and the most even.
+
     Exits with 1 if the points did not become one. Ctrl-C keeps the best points so far.
     """
     destination = Destination(path, output_columns, format, as_json)
     saver = RunSaver(destination, start)
-    given = runs.open_start(start, key, columns, destination)
+    given, kept = runs.open_points(start, keep, key, columns, destination)
     with runs.interruptible_progress() as (progress, _), blas_threads(threads):
         run = iterate(
             degree,
@@ -89,27 +93,31 @@ def build(
             progress=progress,
             symmetry=symmetry,
             size=size,
+            with_weights=with_weights,
+            keep=kept,
         )
         with suppress(Cancelled):
             for _ in run:
                 if not run.is_finished:
                     saver.checkpoint(run.result)
         result = run.result()
-        saved = saver.save(result, is_final=result.is_design)
+        saved = saver.save(result, is_final=result.is_rule)
 
     if as_json:
         print_json(runs.result_fields(result, saved) | {"largest_move": result.largest_move})
     else:
         destination.say(runs.result_lines(result, None, _rows(result, method, given), saved))
-    if result.is_design:
+    if result.is_rule:
         return
     if saved and result.status in (Status.CANCELLED, Status.OUT_OF_ITERATIONS):
-        options = {"--method": method, "--tol": tolerance}
+        options = {"--method": method, "--tol": tolerance, "--keep": keep}
         warn(
             f"\nTo continue:\n  {command_line(runs.continuation('build', result, saver, options))}"
         )
     elif result.status in (Status.STATIONARY, Status.STALLED) and not isinstance(given, PointSet):
         words = ["tdesign", "search", str(degree), "-n", str(result.n_points)]
+        words += ["--with-weights"] if with_weights else []
+        words += [f"--keep={keep}"] if keep else []
         warn(f"\nTo try many starts:\n  {command_line(words + runs.symmetry_words(result))}")
     raise typer.Exit(1)
 

@@ -5,15 +5,26 @@ from typing import Annotated
 import typer
 
 import tdesign
-from tdesign import CatalogueEntry, CatalogueResult, InputError
-from tdesign.frontend import BeyondCatalogue, a_design, rounded_up
+from tdesign import CatalogueEntry, InputError
+from tdesign.frontend import BeyondCatalogue, a_rule_or_design, rounded_up
 
 from .. import runs
-from ..options import Json, OutputColumns, OutputFormatName
+from ..arranging import Front, Top, WithoutOpposites, arranged
+from ..options import Json, OutputColumns, OutputFormatName, WithWeights
 from ..saving import Destination
 from ..terminal import print_json, say, warn
 
-_JSON_KEYS = ("degree", "n_points", "symmetry", "residual", "mesh_ratio", "proof_radius")
+_JSON_KEYS = (
+    "degree",
+    "n_points",
+    "symmetry",
+    "residual",
+    "mesh_ratio",
+    "proof_radius",
+    "with_weights",
+    "least_weight",
+    "weight_radius",
+)
 
 
 def lookup(
@@ -34,6 +45,22 @@ def lookup(
             help="The entry of this size, whose points never change. Default: the smallest.",
         ),
     ] = None,
+    even: Annotated[
+        bool, typer.Option("--even", help="An even design, which has a few more points.")
+    ] = False,
+    with_weights: WithWeights = False,
+    order: Annotated[
+        int | None, typer.Option("--order", metavar="L", help="An ambisonic order, in place of T.")
+    ] = None,
+    at_most: Annotated[
+        int | None,
+        typer.Option(
+            "--at-most", metavar="N", help="In place of T, the highest degree in N points."
+        ),
+    ] = None,
+    top: Top = None,
+    front: Front = None,
+    without_opposites: WithoutOpposites = False,
     path: Annotated[
         str | None,
         typer.Option("-o", "--output", metavar="FILE", help="Save the design; - prints it."),
@@ -44,34 +71,42 @@ def lookup(
 ) -> None:
     """Get our smallest T-design at once, from the catalogue.
 
-    Ambisonics of order L needs T = 2L: 'tdesign lookup 10 -o speakers.iem.json' gives 60
-    loudspeakers for fifth order.
+    'tdesign lookup --order 5 -o speakers.iem.json' gives 60 loudspeakers for fifth-order
+    ambisonics.
     """
     destination = Destination(path, output_columns, format, as_json)
-    if degree is None:
+    if degree is None and order is None and at_most is None:
         if path is not None or n_points is not None:
             raise InputError("-n and -o are about one design. Give its degree T.")
-        _list(tdesign.lookup(), as_json)
+        _list(tdesign.lookup(even=even, with_weights=with_weights), as_json)
         return
+    asked = 2 * order if order else degree
     try:
-        design = tdesign.lookup(degree, n_points)
+        design = tdesign.lookup(
+            degree, n_points, even=even, with_weights=with_weights, order=order, at_most=at_most
+        )
     except BeyondCatalogue as error:
-        raise InputError(f"{error} Run: tdesign build {degree} -o design.npz") from None
-    if design.degree != degree:
-        warn(_why_another_degree(degree, design))
-    destination.write(design)
+        how = "--with-weights" if with_weights else "--size conditioned --start icosahedral"
+        raise InputError(f"{error} Run: tdesign build {asked} {how} -o points.npz") from None
+    if asked and design.degree != asked:
+        warn(
+            f"The smallest entry that serves t = {asked} has the degree {design.degree}, so it is "
+            f"{a_rule_or_design(asked, with_weights)} too."
+        )
+    destination.write(arranged(design, top, front, without_opposites))
     if as_json:
-        fields = {key: getattr(design, key) for key in _JSON_KEYS}
-        print_json(fields | {"output": path})
+        print_json({key: getattr(design.entry, key) for key in _JSON_KEYS} | {"output": path})
         return
-    headline = f"Looked up: {a_design(design.degree, 'spherical')} of {design.n_points:,} points."
-    destination.say(runs.report(headline, design.entry.figures(), path))
-
-
-def _why_another_degree(degree: int, design: CatalogueResult) -> str:
-    return (
-        f"The catalogue has no such entry at t = {degree}. This is the next one up, "
-        f"at t = {design.degree}, which is {a_design(degree)} too."
+    kind = a_rule_or_design(design.degree, with_weights, "spherical")
+    rows = design.entry.figures()
+    if design.degree >= 2 and not with_weights:
+        rows.append(("Ambisonics", f"up to order {design.degree // 2}"))
+    destination.say(
+        runs.report(
+            f"Looked up: {kind} {'with' if with_weights else 'of'} {design.n_points:,} points.",
+            rows,
+            path,
+        )
     )
 
 

@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import tdesign
 from tdesign import Proof, read_points
+from tdesign.frontend import as_point_set
 
-from ..options import Columns, Json, Key, OutputColumns, OutputFormatName
+from ..options import Columns, File, Json, Key, OutputColumns, OutputFormatName, UseWeights
 from ..runs import repair_command
 from ..saving import Destination
 from ..terminal import print_json, progress_bar, warn
 
 
 def prove(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Points, in any usual format.")],
+    file: File,
     degree: Annotated[
         int | None,
         typer.Option("-t", "--degree", metavar="T", help="The degree to prove. Default: find it."),
@@ -28,6 +28,7 @@ def prove(
             "-o", "--output", metavar="FILE", help="Write the polished points, if proved."
         ),
     ] = None,
+    with_weights: UseWeights = False,
     key: Key = None,
     columns: Columns = None,
     output_columns: OutputColumns = None,
@@ -42,14 +43,20 @@ def prove(
     with progress_bar() as progress:
         points = read_points(file, key=key, columns=columns, progress=progress)
         destination.protect(file, points)
-        proof = tdesign.prove(points, degree, progress=progress)
+        proof = tdesign.prove(points, degree, with_weights=with_weights, progress=progress)
     for note in (points.reading, *points.notes):
         warn(note)
-    repair = repair_command(file, key, columns, points, proof.degree) if proof.repairable else None
+    repair = (
+        repair_command(file, key, columns, points, proof.degree, proof.with_weights)
+        if proof.repairable
+        else None
+    )
     written = None
     try:
         if proof.points is not None:
-            written = destination.write(proof.points)
+            written = destination.write(
+                as_point_set(proof.points, proof.weights if proof.with_weights else None)
+            )
     finally:  # A full disk must not cost the theorem as well.
         if as_json:
             print_json(_fields(proof) | {"output": written, "repair": repair})
@@ -62,14 +69,15 @@ def prove(
 def _report(
     proof: Proof, repair: str | None, output: str | None, written: str | None
 ) -> Iterator[str]:
+    noun = "rule" if proof.with_weights else "design"
     yield proof.statement
     if proof.proved:
         yield ""
         yield from (f"  {label:<18}{value}" for label, value in proof.rows())
     else:
-        yield "That does not show that the points are no design: 'tdesign verify' judges that."
+        yield f"That does not show that the points are no {noun}: 'tdesign verify' judges that."
     if repair:
-        yield f"\nTo build a design from them:\n  {repair}"
+        yield f"\nTo build a {noun} from them:\n  {repair}"
     if written:
         yield f"\nWrote the polished points to {written}."
     elif output is not None:
@@ -82,6 +90,8 @@ def _fields(proof: Proof) -> dict[str, object]:
         "degree": proof.degree,
         "n_points": proof.n_points,
         "radius": proof.radius,
+        "with_weights": proof.with_weights,
+        "weight_radius": proof.weight_radius,
         "symmetry": proof.symmetry,
         "reason": proof.reason,
         "statement": proof.statement,

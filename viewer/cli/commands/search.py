@@ -7,10 +7,10 @@ import typer
 
 import tdesign
 from tdesign import SearchResult, Status
-from tdesign.frontend import WorkersLost, counted, sizes
+from tdesign.frontend import EVEN_MESH_RATIO, WorkersLost, counted, sizes
 
 from .. import runs
-from ..options import Columns, Json, Key, OutputColumns, OutputFormatName
+from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, WithWeights
 from ..saving import Destination, RunSaver
 from ..terminal import command_line, print_json, warn
 
@@ -30,6 +30,14 @@ def search(
         bool,
         typer.Option("--fewest", help="Choose groups and sizes, and keep the smallest design."),
     ] = False,
+    even: Annotated[
+        bool,
+        typer.Option(
+            "--even", help="The same, for the smallest with a mesh ratio of 1.55 or less."
+        ),
+    ] = False,
+    with_weights: WithWeights = False,
+    keep: runs.Keep = None,
     symmetry: runs.Symmetry = None,
     antipodal: runs.Antipodal = False,
     starts: Annotated[
@@ -67,7 +75,7 @@ def search(
     """
     destination = Destination(path, output_columns, format, as_json)
     saver = RunSaver(destination, start)
-    given = runs.open_start(start or "auto", key, columns, destination)
+    given, kept = runs.open_points(start or "auto", keep, key, columns, destination)
     latest: list[SearchResult] = []
     with runs.interruptible_progress() as (show, interrupted):
 
@@ -92,13 +100,16 @@ def search(
                 on_best=latest.append if destination.is_file else None,
                 symmetry=symmetry,
                 fewest=fewest,
+                even=even,
+                with_weights=with_weights,
+                keep=kept,
             )
         except WorkersLost:
             if latest:
                 warn(f"The best points so far are in {saver.save(latest[-1], is_final=False)}.")
             raise
         # A search cut short may have done worse than the one that wrote the earlier file.
-        is_final = result.is_design and not (interrupted and path and Path(path).exists())
+        is_final = result.is_rule and not (interrupted and path and Path(path).exists())
         saved = saver.save(result, is_final=is_final)
 
     if as_json:
@@ -112,13 +123,24 @@ def search(
         )
     if saved and not is_final:
         # The group of the best start so far must not bind the rest of the search.
-        flags = {"--fewest": fewest, f"--symmetry={symmetry}": symmetry, "--antipodal": antipodal}
+        flags = {
+            "--fewest": fewest,
+            "--even": even,
+            f"--symmetry={symmetry}": symmetry,
+            "--antipodal": antipodal,
+        }
         asked = [flag for flag, is_given in flags.items() if is_given]
         words = runs.continuation(
-            "search", result, saver, {"--tol": tolerance}, asked if fewest else None
+            "search",
+            result,
+            saver,
+            {"--tol": tolerance, "--keep": keep},
+            asked if fewest or even or with_weights else None,
         )
         warn(f"\nTo continue:\n  {command_line(words)}")
-    if not result.is_design:
+    if even and result.mesh_ratio and result.mesh_ratio > EVEN_MESH_RATIO:
+        warn(f"No design had a mesh ratio of {EVEN_MESH_RATIO} or less. This is the most even one.")
+    if not result.is_rule:
         if result.status is not Status.CANCELLED:
             warn(f"\n{_advice(result)}")
         raise typer.Exit(1)
@@ -130,17 +152,19 @@ def _advice(result: SearchResult) -> str:
         return "The time ran out before any start had finished. Allow more with --seconds."
     if result.status is Status.PRECISION_EXHAUSTED:
         return "Precision ran out above the tolerance. Try a looser one with --tol."
-    larger = f"a larger N, such as -n {_larger(result)}"
+    larger, noun = (
+        f"a larger N, such as -n {_larger(result)}",
+        "rule" if result.with_weights else "design",
+    )
     if result.status is Status.OUT_OF_TIME:
         failed = counted(result.starts_tried, "start")
-        return f"The time ran out after {failed} and no design. Allow more, or try {larger}."
-    return f"No start became a design. Try more with --starts, or {larger}."
+        return f"The time ran out after {failed} and no {noun}. Allow more, or try {larger}."
+    return f"No start became a {noun}. Try more with --starts, or {larger}."
 
 
 def _rows(result: SearchResult) -> list[tuple[str, str]]:
-    tally = f"{counted(result.starts_tried, 'start')}, {counted(result.designs_found, 'design')}"
     rows = [("Mesh ratio", f"{result.mesh_ratio:.4f}")] if result.mesh_ratio else []
-    return [*rows, ("Work", f"{tally}, {result.seconds:.1f} s")]
+    return [*rows, ("Work", result.work)]
 
 
 def _larger(result: SearchResult) -> int:

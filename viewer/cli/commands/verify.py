@@ -10,13 +10,13 @@ import tdesign
 from tdesign import PointSet, Verification, read_points
 from tdesign.frontend import report_fields, report_rows
 
-from ..options import Columns, Json, Key
+from ..options import Columns, File, Json, Key, UseWeights, WithOpposites
 from ..runs import repair_command
 from ..terminal import print_json, progress_bar, say, warn, with_flags
 
 
 def verify(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Points, in any usual format.")],
+    file: File,
     degree: Annotated[
         int | None,
         typer.Option("-t", "--degree", metavar="T", help="The degree to judge. Default: find it."),
@@ -33,6 +33,8 @@ def verify(
         bool,
         typer.Option("--spectrum", help="Also find the singular values, and check the theorem."),
     ] = False,
+    with_weights: UseWeights = False,
+    with_opposites: WithOpposites = False,
     key: Key = None,
     columns: Columns = None,
     as_json: Json = False,
@@ -44,22 +46,28 @@ def verify(
     with progress_bar() as progress:
         points = read_points(file, key=key, columns=columns, progress=progress)
         found = tdesign.verify(
-            points, degree, tolerance=tolerance, spectrum=spectrum, progress=progress
+            points,
+            degree,
+            tolerance=tolerance,
+            spectrum=spectrum,
+            with_weights=with_weights,
+            with_opposites=with_opposites,
+            progress=progress,
         )
-    repair = _repair_command(file, key, columns, points, found)
+    repair = None if with_opposites else _repair_command(file, key, columns, points, found)
     if as_json:
         for note in points.notes:
             warn(note)
-        notes = [*found.notes, *map(with_flags, points.notes)]
+        notes = list(map(with_flags, (*found.notes, *points.notes)))
         print_json(report_fields(found, points) | {"notes": notes, "repair": repair})
     else:
         say("\n".join(_report(points, found, repair)))
-    if found.undecided or (degree is not None and not found.is_design):
+    if found.undecided or (degree is not None and not found.is_rule):
         raise typer.Exit(1)
 
 
 def _report(points: PointSet, found: Verification, repair: str | None) -> Iterator[str]:
-    yield from (found.verdict, *found.notes, "")
+    yield from (found.verdict, *map(with_flags, found.notes), "")
     yield from (f"  {label:<13}{value}" for label, value in report_rows(found))
     if found.theorem and found.degree >= 2:
         yield "\nThe theorem's hypotheses:"
@@ -72,17 +80,18 @@ def _report(points: PointSet, found: Verification, repair: str | None) -> Iterat
         purpose = "continue the run" if unfinished else "polish it, moving the points least"
         yield f"\nTo {purpose}:\n  {repair}"
     if found.theorem and found.theorem.better_size:
-        build = f"tdesign build {found.degree} --size conditioned -o conditioned-{found.degree}.npz"
-        yield f"\nTo build a design on which the theorem can be decided:\n  {build}"
+        build = f"tdesign build {found.degree} --size conditioned --start icosahedral"
+        yield "\nTo build a design on which the theorem can be decided:"
+        yield f"  {build} -o conditioned-{found.degree}.npz"
 
 
 def _repair_command(
     file: Path, key: str | None, columns: str | None, points: PointSet, found: Verification
 ) -> str | None:
     if points.record and not points.record.finished:
-        degree = points.record.degree
+        degree, with_weights = points.record.degree, points.record.with_weights
     elif found.repairable:
-        degree = found.degree
+        degree, with_weights = found.degree, found.with_weights
     else:
         return None
-    return repair_command(file, key, columns, points, degree)
+    return repair_command(file, key, columns, points, degree, with_weights)

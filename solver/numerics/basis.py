@@ -1,13 +1,27 @@
 """The basis matrix Y_L of real orthonormal harmonics: in full, as a product, and as Y Yᵀ."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...numerics import harmonics
-from ...numerics.harmonics import FULL_ACCURACY
-from ...numerics.sphere import Floats, Points, to_angles
+from . import harmonics
+from .harmonics import FULL_ACCURACY
+from .sphere import Floats, Indices, Points, to_angles
+
+
+@lru_cache(maxsize=2)
+def rows_by_degree(degree: int) -> tuple[Indices, Floats]:
+    """Return the row of `Basis` and the sign that give the harmonic with the index n² + n + m.
+
+    The signs remove the Condon-Shortley phase, which ducc0 includes.
+    """
+    n, m = harmonics.coefficient_degrees(degree), harmonics.coefficient_orders(degree)
+    n, m = np.concatenate([n, n[degree + 1 :]]), np.concatenate([m, -m[degree + 1 :]])
+    rows = np.empty(len(n), dtype=np.intp)
+    rows[n * n + n + m] = np.arange(len(n))
+    return rows, np.where(m[rows] % 2, -1.0, 1.0)
 
 
 class Basis:
@@ -49,7 +63,7 @@ class Basis:
             return self.times(self.transposed_times(vector, accuracy), accuracy)
         return self.transposed_times(self.times(vector, accuracy), accuracy)
 
-    def matrix(self, report: Callable[[float], None]) -> Floats:
+    def matrix(self, report: Callable[[float], None] = lambda done: None) -> Floats:
         matrix = np.empty(self.shape)
         chunk = max(1, 1_000_000 // self.shape[0])
         waves = self._wave_of_row()
@@ -61,8 +75,8 @@ class Basis:
             )
         return matrix
 
-    def lower_gram(self, report: Callable[[float], None]) -> Floats:
-        """The lower triangle of Y Yᵀ in O(L⁵), whatever N is.
+    def lower_gram(self, report: Callable[[float], None], weights: Floats | None = None) -> Floats:
+        """Return the lower triangle of Y Yᵀ, or of Y diag(weights) Yᵀ, in O(L⁵) whatever N is.
 
         A product of two rows has degree 2L, so its sum over the points is its integral against
         the points' density cut off at that degree. A Gauss grid gives that integral exactly, and
@@ -72,7 +86,9 @@ class Basis:
         rings, ring_areas = harmonics.gauss_rings(top + 1)
         meridians = np.linspace(0, 2 * np.pi, 2 * top + 1, endpoint=False)
         grid = np.stack(np.meshgrid(rings, meridians, indexing="ij"), -1).reshape(-1, 2)
-        density = harmonics.synthesise(harmonics.harmonic_sums(self._angles, top), grid, top)
+        density = harmonics.synthesise(
+            harmonics.harmonic_sums(self._angles, top, weights), grid, top
+        )
         weighted = density.reshape(top + 1, -1) * ring_areas[:, None] / len(meridians)
         legendre, waves, wave_of_row = (
             self._legendre(rings),

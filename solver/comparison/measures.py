@@ -1,0 +1,148 @@
+"""The measures that `compare` reports. To add one, write a function and list it in `MEASURES`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..numerics.basis import Basis, rows_by_degree
+from ..numerics.dense import blas_threads
+from ..numerics.kernel import row_blocks
+from ..numerics.sphere import Floats
+from ..point_set import PointSet
+from ..support.lazy import lazy
+from ..support.progress import Progress
+from ..verification import Geometry, measure_geometry
+from ..verification.judgement import judge
+from ..verification.spectrum.lanczos import Lanczos
+from ..verification.strength import Residuals, exact_residual
+
+MOST_PAIRED_POINTS = 30_000
+"""Sums over all pairs are left out beyond this size, where each takes several seconds."""
+HIGHEST_COMPUTED_ORDER = 30
+"""Condition numbers are estimated beyond this order."""
+_ESTIMATED_ORDERS = 12
+_LANCZOS_STEPS = 60
+RESOLVED_CONDITION = 10
+"""That many steps find a condition number up to this one. A larger one may be far too low."""
+_SINGULAR = 1e-12
+"""An eigenvalue of the Gram matrix below this share of the largest cannot be told from zero."""
+
+
+class Subject:
+    """One of the sets being compared, with the sums that several measures share."""
+
+    def __init__(self, given: PointSet, progress: Progress) -> None:
+        self.points, self.rounding, self.progress = given.points, given.rounding, progress
+        self.weights = given.weights if given.has_unequal_weights else None
+        own = np.ones(len(given)) if self.weights is None else self.weights
+        self.shares: Floats = own / own.sum()
+        """The weights, scaled to the sum 1."""
+
+    @lazy
+    def geometry(self) -> Geometry:
+        return measure_geometry(self.points, progress=self.progress)
+
+    @lazy
+    def pair_sums(self) -> tuple[float, float] | None:
+        """The weighted means of |x - y| and of 1 / |x - y| over pairs of different points."""
+        from scipy.spatial.distance import cdist
+
+        points, shares = self.points, self.shares
+        if len(points) > MOST_PAIRED_POINTS:
+            return None
+        distances, reciprocals = [], []
+        for rows in row_blocks(len(points)):
+            self.progress("Summing over pairs", (rows.start / len(points)) ** 2)
+            chords = cdist(points[rows], points[: rows.stop])
+            # Each pair with an earlier block stands for both its orders.
+            columns = shares[: rows.stop] * np.where(np.arange(rows.stop) < rows.start, 2, 1)
+            distances.append(shares[rows] @ (chords @ columns))
+            np.fill_diagonal(chords[:, rows], np.inf)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                reciprocals.append(shares[rows] @ ((1 / chords) @ columns))
+        potential = float(np.sum(reciprocals))
+        return math.fsum(distances), potential if math.isfinite(potential) else math.inf
+
+
+@dataclass(frozen=True)
+class Measure:
+    label: str
+    compute: Callable[[Subject], float | None]
+    """Returns None if the measure is left out."""
+    format: str
+    better: int
+    """1 if higher is better, -1 if lower is, and 0 if neither."""
+    needs_like_sets: bool = False
+    """Whether it ranks only sets of one size with equal weights."""
+
+
+def _degree(subject: Subject) -> int:
+    """Return the strength, without degrees that a lattice passes only for its many points."""
+    found = judge(subject.points, subject.weights, subject.rounding, 0, None, subject.progress)
+    if found.has_jump:
+        return found.strength
+    return Residuals(found.residual_by_degree).strength(exact_residual(found.strength))
+
+
+def _worst_case_error(subject: Subject) -> float | None:
+    """Return the error in H^(3/2) with the kernel 8/3 - |x - y|, as in Brauchart et al."""
+    return math.sqrt(max(0, 4 / 3 - subject.pair_sums[0])) if subject.pair_sums else None
+
+
+def _coulomb_energy(subject: Subject) -> float | None:
+    """Return the sum of q q' / |x - y| over all pairs, for charges with a mean of 1."""
+    return subject.pair_sums[1] * len(subject.points) ** 2 / 2 if subject.pair_sums else None
+
+
+MEASURES = {
+    "n_points": Measure("Points", lambda subject: len(subject.points), ",", 0),
+    "degree": Measure("Degree", _degree, "", 1),
+    "mesh_ratio": Measure("Mesh ratio", lambda subject: subject.geometry.mesh_ratio, ".3f", -1),
+    "worst_case_error": Measure("Error in H^(3/2)", _worst_case_error, ".3e", -1),
+    "coulomb_energy": Measure("Coulomb energy", _coulomb_energy, ",.2f", -1, needs_like_sets=True),
+}
+
+
+def orders_to_measure(n_points: int) -> list[int]:
+    """Return every low order that this many points could determine, and a spread of higher ones."""
+    highest = math.isqrt(n_points) - 1
+    spread = np.linspace(HIGHEST_COMPUTED_ORDER, highest, _ESTIMATED_ORDERS + 1).round().astype(int)
+    higher = {int(order) for order in spread if highest >= order > HIGHEST_COMPUTED_ORDER}
+    return [
+        *range(1, min(highest, HIGHEST_COMPUTED_ORDER) + 1),
+        *(sorted(higher) if highest <= 300 else ()),
+    ]
+
+
+def condition_numbers(subject: Subject, orders: list[int]) -> dict[int, float]:
+    """Return the condition number of the harmonic matrix at each order, with rows times sqrt|w|."""
+    top, sizes = min(max(orders, default=0), HIGHEST_COMPUTED_ORDER), np.abs(subject.shares)
+    lower = Basis(subject.points, top).lower_gram(
+        lambda done: subject.progress("Condition numbers", None), sizes
+    )
+    rows = rows_by_degree(top)[0]
+    gram = (np.tril(lower) + np.tril(lower, -1).T)[np.ix_(rows, rows)]
+    numbers = {}
+    for done, order in enumerate(orders):
+        subject.progress("Condition numbers", done / len(orders))
+        size = (order + 1) ** 2
+        if size > len(sizes):
+            least, most = 0.0, 1.0
+        elif order <= top:
+            with blas_threads(1):
+                least, most = np.linalg.eigvalsh(gram[:size, :size])[[0, -1]]
+        else:
+            product = partial(_gram_product, Basis(subject.points, order), sizes)
+            process = Lanczos(product, size, np.random.default_rng(0))
+            for _ in range(_LANCZOS_STEPS):
+                process.advance_reporting("Condition numbers", done / len(orders), subject.progress)
+            least, most = process.ritz(0)[0], process.ritz(-1)[0]
+        numbers[order] = math.sqrt(most / least) if least > _SINGULAR * most else math.inf
+    return numbers
+
+
+def _gram_product(basis: Basis, weights: Floats, vector: Floats) -> Floats:
+    return basis.times(weights * basis.transposed_times(vector, 1e-8), 1e-8)

@@ -1,0 +1,63 @@
+"""`tdesign compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import tdesign
+from tdesign import InputError, PointSet, read_points
+from tdesign.frontend import RIVALS, atomic_path, require_writable
+
+from ..options import Columns, Json, Key, WithOpposites
+from ..terminal import print_json, progress_bar, say, warn, with_flags
+
+
+def compare(
+    sets: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="SET...",
+            help=f"Files, and any of {', '.join(RIVALS)}. One file alone meets all four.",
+        ),
+    ],
+    with_opposites: WithOpposites = False,
+    path: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="FILE", help="Save a plot: .png, .svg or .csv."),
+    ] = None,
+    key: Key = None,
+    columns: Columns = None,
+    as_json: Json = False,
+) -> None:
+    """Set point sets side by side: degree, evenness, error, energy and conditioning.
+
+    --key and --columns are about the first file.
+    """
+    kind = path.suffix.lower().lstrip(".") if path else None
+    if path:
+        from ...plot_files import FORMATS, ComparisonPlot, encode_plot  # This loads Bokeh.
+
+        if kind not in FORMATS:
+            raise InputError(f"The plot's name, {path.name}, must end in .png, .svg or .csv.")
+        require_writable(path)
+    with progress_bar() as progress:
+        named: list[str | dict[str, PointSet]] = []
+        for name in sets:
+            if name in RIVALS or not Path(name).exists():
+                named.append(name)
+                continue
+            points = read_points(name, key=key, columns=columns, progress=progress)
+            named.append({name: points})
+            key = columns = None
+            for note in (points.reading, *points.notes) if points.is_guess else points.notes:
+                warn(f"{name}: {with_flags(note)}")
+        found = tdesign.compare(*named, with_opposites=with_opposites, progress=progress)
+    found = tdesign.Comparison(found.sets, tuple(map(with_flags, found.notes)))
+    if path and kind:
+        with atomic_path(path) as temporary:
+            temporary.write_bytes(encode_plot(ComparisonPlot(found), kind))
+    if as_json:
+        print_json({"sets": found.sets, "notes": found.notes, "output": path and str(path)})
+    else:
+        say(repr(found))
