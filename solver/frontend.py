@@ -33,11 +33,13 @@ from .point_set import PointSource, as_point_set
 from .problem import (
     DEFAULT_MAX_ITERATIONS,
     Problem,
+    planned_size,
     pose,
     read_start,
     settle_tolerance,
     without_dropped_rows,
 )
+from .rearranging import joined_with_opposites
 from .sizes import SIZES
 from .starts import START_LABELS, START_NAMES, lattices
 from .starts.example import PAPER_EXAMPLE, equator
@@ -124,6 +126,7 @@ __all__ = [
     "from_angles",
     "group_named",
     "has_abandoned_work",
+    "joined_with_opposites",
     "lattices",
     "lazy",
     "lengths",
@@ -131,6 +134,7 @@ __all__ = [
     "marked_name",
     "match_distance",
     "normalised",
+    "planned_size",
     "ply",
     "pose",
     "read_start",

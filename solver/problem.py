@@ -107,10 +107,8 @@ def pose(
     if given:
         named, orbits = None, _orbits_of(given, n_points, group, kept)
     else:
-        is_free = symmetry is None and not antipodal
-        named = _named_start(
-            str(start), n_points, size, None if is_free else group, with_weights, kept
-        )
+        asked = None if symmetry is None and not antipodal else group
+        named = _named_start(str(start), n_points, size, asked, with_weights, kept)
         group = (named.group if named else None) or group
         n_points = n_points or named_size(size, degree, group, named, with_weights, kept)
         if named:
@@ -171,6 +169,25 @@ def named_size(
     else:
         n_points = sizes.SIZES[size or "theorem"].n_points(degree, group)
     return start.size_at_least(n_points) if start else n_points
+
+
+def planned_size(
+    size: str | int | None,
+    degree: int,
+    start: str,
+    symmetry: str | None,
+    with_weights: bool,
+    kept: Points | None,
+) -> int:
+    """Return the N that `pose` gives a named size, or the next N from a number that it accepts."""
+    group = sizes.chosen_group(symmetry)
+    n_points, name = (size, None) if isinstance(size, int) else (None, size)
+    named = _named_start(start, n_points, name, group if symmetry else None, with_weights, kept)
+    group = (named.group if named else None) or group
+    if n_points is None:
+        return named_size(name, degree, group, named, with_weights, kept)
+    usable = sizes.usable_size(degree, group, n_points)
+    return named.size_at_least(usable) if named else usable
 
 
 def given_start(start: GivenStart) -> PointSet | None:

@@ -204,6 +204,8 @@ def _candidates_of_one_size(degree: int, asked: Plan, groups: Iterable[Group]) -
 def _plans_around(first: Plan, kept: Points, degree: int) -> list[Plan]:
     least = sizes.counted_size_around(kept, degree, with_weights=first.with_weights) - len(kept)
     added = {*range(least, least + 4), *(int(least * (1 + extra)) for extra in _EXTRA_AROUND_KEPT)}
+    # Points on one side need about as many on the other, however few the conditions are.
+    added |= {least + len(kept) * quarters // 4 for quarters in (1, 2, 3, 4, 6)}
     return [replace(first, n_free=n_free) for n_free in sorted(added)]
 
 

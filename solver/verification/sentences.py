@@ -12,6 +12,7 @@ from ..status import Status
 from ..support.display import a_design, a_rule_or_design
 from ..support.errors import Note, Remedy
 from ..support.wording import counted
+from ..symmetry.groups import group_named
 from .judgement import Judgement, Outcome
 from .rounding import is_meant_exactly
 from .strength import (
@@ -164,6 +165,11 @@ def _these(n_points: int, with_weights: bool) -> str:
 
 def _advice(result: Result) -> str:
     """Say what to try after a failed run. Another start helps only if there are enough points."""
+    if result.symmetry != "C1" and result.n_points < group_named(result.symmetry).order:
+        return (
+            f"The symmetry {result.symmetry} holds all of these points on its axes, so none can "
+            "move. Use another symmetry, or more points."
+        )
     if result.with_weights:
         return result.status.explanation.replace("design", "rule")
     usual = sizes.efficient_size(result.degree, sizes.chosen_group(None, result.antipodal))

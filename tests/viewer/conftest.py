@@ -31,10 +31,9 @@ def open_session():
             return self.snapshot.tracks[0].result
 
         def upload(self, name, content):
-            pieces = [content[at : at + 4096] for at in range(0, len(content) + 1, 4096)]
-            for number, piece in enumerate(pieces, 1):
+            for at in range(0, len(content) or 1, 4096):
                 with self.action():
-                    self.files.receive(name, number, len(pieces), piece)
+                    self.files.receive(name, len(content), at, content[at : at + 4096])
             self.await_file()
 
     opened = []

@@ -2,6 +2,8 @@
 
 import panel as pn
 
+from viewer.patches import Script
+
 
 def text_of(component):
     return " ".join(pane.object for pane in component.view.select(pn.pane.HTML))
@@ -17,3 +19,13 @@ def click(component, label):
     assert button.visible
     assert not button.disabled
     button.clicks += 1
+
+
+def unfold(component, title):
+    """Open one of the groups that are folded away, or the Download menu."""
+    (opener,) = (each for each in component.view.select(Script) if each.state.get("title") == title)
+    opener.receive({"isOpen": True})
+
+
+def labels_of(component):
+    return [each.label for each in component.view.select(pn.widgets.Widget) if each.visible]

@@ -13,6 +13,7 @@ from tdesign.frontend import has_abandoned_work
 from .commands.build import build
 from .commands.compare import compare
 from .commands.convert import convert
+from .commands.export import export
 from .commands.lookup import lookup
 from .commands.paper import paper
 from .commands.prove import prove
@@ -34,7 +35,20 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (lookup, view, build, search, verify, prove, weigh, compare, convert, render, paper):
+for command in (
+    lookup,
+    view,
+    build,
+    search,
+    verify,
+    prove,
+    weigh,
+    compare,
+    convert,
+    export,
+    render,
+    paper,
+):
     app.command()(command)
 
 

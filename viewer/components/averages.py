@@ -4,27 +4,25 @@ from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 from os.path import commonprefix
-from typing import Any
 
-import holoviews as hv
 import numpy as np
 import panel as pn
-import param
 from markupsafe import Markup
 from panel.viewable import Viewable
 
+from tdesign.frontend import a_rule_or_design
+
 from ..scene.globe import HIGHEST_PAINTED_DEGREE
-from ..scene.palette import Palette
 from ..state.averages import Averager, Averages, Estimate
+from ..state.charts import RUN_ROLES, Chart, Level, Series
+from ..state.commands import go_to
 from ..state.integrands import INTEGRANDS, Integrand
 from ..state.session import Session
-from ..state.settings import menu
 from ..state.snapshot import Snapshot
 from ..state.tasks import Load, TaskSlot
-from .base import Component
 from .markup import joined, number, progress_or_failure, tag, typeset
-from .plots import PLACEHOLDER, Absence, Level, PlotCard
-from .widgets import CROSS, box, button, html, icon, select, stylesheet
+from .plots import Absence, LiveCard
+from .widgets import CROSS, box, button, html, icon, stylesheet
 
 _DECIMALS = 10
 _FLOOR = 1e-17
@@ -36,30 +34,8 @@ def choose_function(session: Session, name: str | None) -> None:
     session.teaching = replace(session.teaching, function=name)
 
 
-class FunctionMenu(Component):
-    """Opens and closes the averages, from among the settings."""
-
-    function: "param.Selector[str]" = param.Selector(
-        objects=menu({"none": "None"} | INTEGRANDS), label="Average a function"
-    )
-
-    style = "controls"
-
-    def build(self) -> pn.Column:
-        self.param.watch(self._choose, "function")
-        return self.box("controls", select(self.param.function))
-
-    def draw(self, shown: Snapshot) -> None:
-        self.function = shown.teaching.function or "none"
-
-    def _choose(self, event: Any) -> None:
-        choose_function(self.session, None if event.new == "none" else event.new)
-
-
-class AveragesCard(PlotCard[Averages]):
+class AveragesCard(LiveCard[Averages]):
     """The averages digit by digit, and the error along the run. Hidden without a function."""
-
-    in_view = param.Boolean(True)
 
     classes = "averages-panel"
     view: pn.Column
@@ -73,11 +49,9 @@ class AveragesCard(PlotCard[Averages]):
         self._problem: Hashable = None
         self._averager: Averager
         self._newest: Averages | None = None
-        self._choices: dict[str, pn.widgets.Button] = {}
         return super().build()
 
-    def _add_figures(self) -> None:
-        """Only when a function is first chosen, so that the page does not wait for them."""
+    def parts(self) -> list[Viewable]:
         self._choices = {
             name: button(label, partial(choose_function, self.session, name), "choice")
             for name, label in INTEGRANDS.items()
@@ -85,20 +59,22 @@ class AveragesCard(PlotCard[Averages]):
         sheets = [stylesheet("averages")]
         self._table = html("", stylesheets=sheets)
         choices = box("choices", *self._choices.values(), stylesheets=sheets)
-        self._parts.insert(1, box("figures", choices, self._table, stylesheets=sheets))
+        top, *rest = super().parts()
+        return [top, box("figures", choices, self._table, stylesheets=sheets), *rest]
 
     def draw(self, shown: Snapshot) -> None:
-        chosen, degree = shown.teaching.function, shown.settings.t
+        chosen, degree, place = shown.teaching.function, shown.degree, shown.place
         self.view.visible = chosen is not None
-        if not (chosen or self._choices):
+        if not (chosen or self._is_filled):
             return
-        if not self._choices:
-            self._add_figures()
         super().draw(shown)
         labels = {"degree-t": f"Degree {degree}", "next-degree": f"Degree {degree + 1}"}
         for name, each in self._choices.items():
-            colour = "primary" if name == chosen else "default"
-            each.param.update(label=labels.get(name, INTEGRANDS[name]), color=colour)
+            each.param.update(
+                label=labels.get(name, INTEGRANDS[name]),
+                color="primary" if name == chosen else "default",
+                tags=[go_to(replace(place, function=name))] if place else [],
+            )
         if found := self._newest:
             self._table.object = _table(found) + _remark(found.integrand, shown)
 
@@ -107,13 +83,13 @@ class AveragesCard(PlotCard[Averages]):
         return tag("h2", "Averages") + tag("ul", tag("li", tag("span", formula)), "key")
 
     def subject(self, shown: Snapshot) -> Averages | None:
-        integrand = shown.teaching.integrand(shown.settings.t)
-        problem = shown.teaching.function, shown.settings.t, shown.settings.n
+        integrand = shown.teaching.integrand(shown.degree)
+        problem = shown.teaching.function, shown.degree, shown.n_points, shown.settings.with_weights
         if problem != self._problem:
             self._problem, self._newest = problem, None
             self._averaging.clear()
             if integrand:
-                self._averager = Averager(integrand, shown.settings.n)
+                self._averager = Averager(integrand, shown.n_points)
         task = self._averaging.state
         # Work under way is seen through though the run moves on, or none would be finished.
         if integrand and shown.frames and (task is None or task.done):
@@ -130,41 +106,35 @@ class AveragesCard(PlotCard[Averages]):
         return Absence(progress_or_failure(task, "Averaging") if task else "")
 
     def zoom_scope(self, shown: Snapshot) -> object:
-        return self._problem
+        return super().zoom_scope(shown), shown.teaching.function
 
-    def make_figures(self) -> None:
-        elements = [hv.Curve(PLACEHOLDER), hv.Curve(PLACEHOLDER)]
-        elements += [hv.Scatter(PLACEHOLDER) for _ in range(3)]
-        figure = self.lay_out("averages", elements, "Iteration", "Error of the average", log=True)
-        *drawn, self._reach = figure.renderers
-        self._lines, self._dots = drawn[:2], drawn[2:]
-        for dot in self._dots:
-            dot.glyph.update(size=9, line_color=None)
-        self._reach.glyph.update(size=0, line_color=None)
-        figure.xaxis.ticker.min_interval = 1
-        self._lattice, self._random = Level(figure, label_below=True), Level(figure)
-
-    def paint(self, palette: Palette) -> None:
-        colours = palette.first, palette.second
-        for line, dot, colour in zip(self._lines, self._dots, colours, strict=True):
-            line.glyph.line_color = dot.glyph.fill_color = colour
-        self._lattice.paint(palette.text)
-        self._random.paint(palette.muted)
-
-    def plot(self, subject: Averages) -> None:
-        for run, (line, dot) in enumerate(zip(self._lines, self._dots, strict=True)):
-            errors = subject.histories[run] if run < len(subject.histories) else {}
-            line.data_source.data = _columns(list(errors), list(errors.values()))
-            here = [each.error for each in subject.on_show[run : run + 1]]
-            dot.data_source.data = _columns(list(subject.iterations[run : run + 1]), here)
-        # Clear dots hold the axes open, and the same for every function, so that a miss shows.
-        self._reach.data_source.data = _columns([0, 10], [1e-14, 10])
-        self._lattice.show(max(subject.lattice.error, _FLOOR), "lattice")
-        self._random.show(max(subject.random.error, _FLOOR), "random")
-
-
-def _columns(iterations: list[int], errors: list[float]) -> dict[str, Any]:
-    return {"x": np.array(iterations, dtype=np.float64), "y": np.maximum(errors, _FLOOR)}
+    def charts_of(self, subject: Averages) -> list[Chart]:
+        # This holds the axes open, and the same for every function, so that a miss shows.
+        series = [Series.of_dots("reach", [0, 10], [1e-14, 10], "text", 0)]
+        for run, (estimate, colour) in enumerate(zip(subject.on_show, RUN_ROLES, strict=False)):
+            errors = subject.histories[run] if subject.histories else {}
+            x, y = (
+                np.array(list(errors), dtype=np.float64),
+                np.maximum(list(errors.values()), _FLOOR),
+            )
+            here = [subject.iterations[run]], [max(estimate.error, _FLOOR)]
+            series.append(Series(f"error {run + 1}", "line", x, y, colour, 2))
+            series.append(Series.of_dots(f"error here {run + 1}", *here, colour, 9))
+        lattice, random = (max(each.error, _FLOOR) for each in (subject.lattice, subject.random))
+        # The labels face away from each other, so that they cannot overprint.
+        levels = (
+            Level(lattice, "text", "lattice", is_label_below=lattice <= random),
+            Level(random, "muted", "random", is_label_below=lattice > random),
+        )
+        return [
+            Chart(
+                name="averages",
+                x_label="Iteration",
+                y_label="Error of the average",
+                series=series,
+                levels=levels,
+            )
+        ]
 
 
 def _table(found: Averages) -> Markup:
@@ -203,15 +173,20 @@ def _digits(value: float) -> str:
 
 def _remark(integrand: Integrand, shown: Snapshot) -> Markup:
     """What theory promises, which the table may be held to."""
-    degree, found = shown.settings.t, shown.findings.verification
+    degree, found = shown.degree, shown.findings.verification
     if integrand.degree is None:
         promise = "This is no polynomial, but it is near one, so a design comes near."
     elif integrand.degree == degree:
-        promise = f"Every {degree}-design gets this average exactly."
+        kind = a_rule_or_design(degree, shown.settings.with_weights).partition(" ")[2]
+        promise = f"Every exact {kind} gets this average right."
+        if found and found.is_rule and found.residual > 10.0**-_DECIMALS / 10:
+            promise += (
+                f" This one has a residual of {found.residual:.1e}, so its last digits may differ."
+            )
     elif found and found.strength >= integrand.degree:
         promise = f"These points have strength {found.strength}, so they get this one too."
     else:
-        promise = f"One degree too high: {degree}-designs promise nothing."
+        promise = f"One degree too high: points of degree {degree} promise nothing."
     if shown.teaching.painting(degree) is None:
         promise += f" It is too fine to paint above degree {HIGHEST_PAINTED_DEGREE}."
-    return tag("p", promise)
+    return tag("p", typeset(promise))

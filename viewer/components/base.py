@@ -8,10 +8,12 @@ from typing import Any, ClassVar
 import panel as pn
 from panel.viewable import Viewable, Viewer
 
+from ..patches import repair_write_queue
 from ..scene.palette import PALETTES
+from ..state.commands import perform
 from ..state.session import Session
 from ..state.snapshot import Snapshot
-from .widgets import box, html, stylesheet
+from .widgets import box, button, html, script, stylesheet
 
 
 class Component(Viewer):
@@ -34,6 +36,7 @@ class Component(Viewer):
     def __init__(self, session: Session, **params: Any) -> None:
         super().__init__(**params)
         self.session = session
+        self._pace: _Pace | None = None
         self.view = self.build()
         self.draw(session.snapshot)
         session.param.watch(self._on_snapshot, "snapshot")
@@ -54,8 +57,9 @@ class Component(Viewer):
             return {"color-scheme": theme or "inherit"}
 
         # The page that will show this may be the first to bring an event loop.
-        pn.state.onload(self.session.watch_workers)
-        root = box("tdesign", self.view, stylesheets=[_colours(), stylesheet("theme")])
+        pn.state.onload(self.session.refresher.watch)
+        self._pace = self._pace or _Pace(self.session)
+        root = box("tdesign", self.view, self._pace.view, stylesheets=theme_stylesheets())
         root.param.update(styles=pn.bind(scheme, self.session.param.theme))
         return root
 
@@ -64,6 +68,14 @@ class Component(Viewer):
 
     def html(self, classes: str = "", text: str = "") -> pn.pane.HTML:
         return html(classes, text, stylesheets=[stylesheet(self.style)])
+
+    def command_button(
+        self, label: str, command: str, classes: str = "", **params: Any
+    ) -> pn.widgets.Button:
+        """Return a button for one of `perform`'s commands. Its `tags` hold that, and may change."""
+        made = button(label, lambda: perform(self.session, made.tags[0]), classes, **params)
+        made.tags = [command]
+        return made
 
     def acting(self, function: Callable[[], object]) -> Callable[[], None]:
         """The function as an action of the user's: errors are shown, and a refresh follows."""
@@ -78,7 +90,36 @@ class Component(Viewer):
         try:
             self.draw(event.new)
         except Exception as error:  # The other panels must still be drawn, the notices among them.
-            self.session.report(error)
+            self.session.notices.report(error)
+
+
+class _Pace:
+    """Tells the session whether a browser has drawn the last snapshot."""
+
+    def __init__(self, session: Session) -> None:
+        self.view = script("renderPace", self._on_answer, state={"serial": 0})
+        self._drawn: int | None = None
+        session.refresher.audiences.add(self)
+        session.param.watch(self._on_snapshot, "snapshot", precedence=1)
+
+    @property
+    def is_behind(self) -> bool:
+        return self.view.is_displayed and self._drawn not in (None, self.view.state["serial"])
+
+    def _on_snapshot(self, _: object) -> None:
+        self.view.state = {"serial": self.view.state["serial"] + 1}
+
+    def _on_answer(self, message: Any) -> None:
+        match message:
+            case {"drawn": int(serial)}:
+                if self._drawn is None and pn.state.curdoc:
+                    repair_write_queue(pn.state.curdoc)
+                self._drawn = serial
+
+
+def theme_stylesheets() -> list[str]:
+    """Return the stylesheets of the outermost box, from which every panel inherits its colours."""
+    return [_colours(), stylesheet("theme")]
 
 
 @cache

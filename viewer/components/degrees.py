@@ -1,5 +1,7 @@
 """The residual of each degree, in which the strength is a cliff."""
 
+from typing import Any
+
 import holoviews as hv
 import numpy as np
 from markupsafe import Markup
@@ -9,13 +11,13 @@ from tdesign import Verification
 from ..scene.palette import Palette
 from ..state.snapshot import Snapshot
 from .markup import tag
-from .plots import PLACEHOLDER, Absence, Level, PlotCard
+from .plots import Absence, RestingCard
 
 _FLOOR = 1e-17
 """Where a residual of exactly zero is drawn."""
 
 
-class Degrees(PlotCard[Verification]):
+class Degrees(RestingCard[Verification]):
     """The verdict's residual, degree by degree."""
 
     classes = "degrees-panel"
@@ -30,24 +32,21 @@ class Degrees(PlotCard[Verification]):
     def absence(self, shown: Snapshot) -> Absence:
         return self.awaiting(shown, shown.findings.verdict, "Verifying")
 
-    def make_figures(self) -> None:
-        elements = [hv.Curve(PLACEHOLDER), *(hv.Scatter(PLACEHOLDER) for _ in range(2))]
-        figure = self.lay_out("degrees", elements, "Degree", "Residual", log=True)
-        self._line, self._dots, self._reach = figure.renderers
-        self._dots.glyph.update(size=6, line_color=None)
-        self._reach.glyph.update(size=0, line_color=None)
-        figure.xaxis.ticker.min_interval = 1
-        self._tolerance = Level(figure)
-
-    def paint(self, palette: Palette) -> None:
-        self._line.glyph.line_color = self._dots.glyph.fill_color = palette.first
-        self._tolerance.paint(palette.muted)
-
-    def plot(self, subject: Verification) -> None:
+    def plot(self, subject: Verification, palette: Palette) -> Any:
         residuals = np.maximum(subject.residual_by_degree, _FLOOR)
-        degrees = np.arange(1.0, len(residuals) + 1)
-        dotted = len(residuals) if len(residuals) <= 70 else 0
-        self._line.data_source.data = {"x": degrees, "y": residuals}
-        self._dots.data_source.data = {"x": degrees[:dotted], "y": residuals[:dotted]}
-        self._reach.data_source.data = {"x": [1, 1], "y": [subject.tolerance / 10, 1]}
-        self._tolerance.show(subject.tolerance, "tolerance")
+        count, tolerance = len(residuals), max(subject.tolerance, _FLOOR)
+        curve = hv.Curve((np.arange(1, count + 1), residuals), "Degree", "Residual")
+        dots = hv.Scatter(curve)
+        label = hv.Text(1, tolerance, " tolerance", halign="left", valign="bottom")
+        overlay = (
+            curve.opts(backend="bokeh", color=palette.first, logy=True, show_grid=True)
+            * dots.opts(backend="bokeh", color=palette.first, size=6 if count <= 70 else 0)
+            * hv.HLine(tolerance).opts(
+                backend="bokeh", color=palette.muted, line_dash="dashed", line_width=1
+            )
+            * label.opts(backend="bokeh", text_color=palette.muted, text_font_size="12px")
+        )
+        lowest = min(tolerance, residuals.min()) / 10
+        return overlay.opts(
+            backend="bokeh", ylim=(lowest, 10 * max(1, residuals.max())), padding=0.03
+        )

@@ -11,10 +11,11 @@ from tdesign import InputError
 
 from ..scene.measures import MEASURES
 from ..scene.model import AIDS, COLOURS, FIELDS, POINT_SIZES, SMALL_SET
-from ..state.settings import menu
+from ..state.form import menu
+from ..state.integrands import INTEGRANDS
 from ..state.snapshot import Snapshot
 from .base import Component
-from .widgets import button, control, fold, select, styled
+from .widgets import button, control, select, styled
 
 _CELLS = {"cells": "Voronoi cells", "filled": "Filled cells"}
 _AXES = {"axes": "Axes"}
@@ -35,6 +36,10 @@ class DisplayControls(Component):
     low = param.String(label="Colours from")
     high = param.String(label="Colours to")
 
+    function: "param.Selector[str]" = param.Selector(
+        objects=menu({"none": "None"} | INTEGRANDS), label="Average a function"
+    )
+
     style = "controls"
 
     def build(self) -> pn.Column:
@@ -52,24 +57,26 @@ class DisplayControls(Component):
             tooltips=False,
             **styled("", "slider", "titled_slider"),
         )
-        self._pair = button("Closest pair", partial(self._fly_to, "pair"))
-        self._hole = button("Largest hole", partial(self._fly_to, "hole"))
+        self._pair = button("Closest pair", partial(self._fly_to, "pair"), "reveals-sphere")
+        self._hole = button("Largest hole", partial(self._fly_to, "hole"), "reveals-sphere")
         self.param.watch(self._edit, ["colour", "field", "switches", "point_size", "low", "high"])
+        self.param.watch(self._choose_function, "function")
         return self.box(
             "controls display-panel",
-            self.html(text="<h2>Show</h2>"),
             select(self.param.colour),
             self._field,
             self._switches,
             self.box("pair", self._pair, self._hole),
-            fold("Point size and colour range", size, self.box("pair", *self._ends)),
+            size,
+            self.box("pair", *self._ends),
+            select(self.param.function, "reveals-averages"),
         )
 
     def draw(self, shown: Snapshot) -> None:
         display, found = shown.display, shown.findings.verification
         offered = (
             _CELLS
-            | (AIDS if shown.settings.n <= SMALL_SET else {})
+            | (AIDS if shown.n_points <= SMALL_SET else {})
             | (_AXES if display.axes or shown.group or (found and found.symmetry != "C1") else {})
         )
         low, high = ("" if end is None else f"{end:.15g}" for end in display.colour_range)
@@ -77,7 +84,10 @@ class DisplayControls(Component):
         try:
             if offered != self._offered:
                 self._offered, self._switches.options = offered, menu(offered)
+            if (colours := menu(_colours_for(shown))) != self.param.colour.names:
+                self.param.colour.objects = colours
             self.param.update(
+                function=shown.teaching.function or "none",
                 colour=display.shown_colour,
                 field=display.field,
                 switches=[name for name in offered if getattr(display, name)],
@@ -112,9 +122,22 @@ class DisplayControls(Component):
             ends = (_read_end(self.low), _read_end(self.high)) if is_same else (None, None)
             self.session.display = replace(after, colour_range=ends)
 
+    def _choose_function(self, event: Any) -> None:
+        if not self._is_drawing:
+            function = None if event.new == "none" else event.new
+            self.session.teaching = replace(self.session.teaching, function=function)
+
     def _fly_to(self, spotlight: str) -> None:
         with self.session.action():
             self.session.spotlight = spotlight
+
+
+def _colours_for(shown: Snapshot) -> dict[str, str]:
+    """Return the colourings that these points have, and the one that is chosen in any case."""
+    has_weights = shown.settings.with_weights or any(f.weights is not None for f in shown.frames)
+    has = {"weight": has_weights, "values": bool(shown.opened and shown.opened.values)}
+    chosen = shown.display.shown_colour
+    return {name: label for name, label in COLOURS.items() if has.get(name, True) or name == chosen}
 
 
 def _read_end(text: str) -> float | None:

@@ -1,6 +1,5 @@
 """Taking the points, a picture, a film, a plot or the verdict away."""
 
-import io
 from collections.abc import Callable
 from typing import Any
 
@@ -10,14 +9,15 @@ import param
 from tdesign import InputError
 from tdesign.frontend import COLUMN_LAYOUTS, OUTPUT_FORMATS
 
+from ..patches import Script
 from ..plot_files import FORMATS
 from ..state import downloads
 from ..state.budget import is_heavy
-from ..state.downloads import Download, Work
+from ..state.downloads import ARRANGEMENTS, Download, Work
+from ..state.form import menu
 from ..state.messages import describe
 from ..state.plot_downloads import PLOTS, plot_file, verdict_file
 from ..state.session import Session
-from ..state.settings import menu
 from ..state.snapshot import Snapshot
 from ..state.tasks import TaskSlot
 from .base import Component
@@ -26,26 +26,21 @@ from .markup import progress_or_failure
 from .sphere import Sphere
 from .widgets import button, select
 
-
-class _Sender(pn.widgets.FileDownload):
-    """Sends a file once it has been made. A click on the widget would make it on the event loop."""
-
-    def send(self, download: Download) -> None:
-        self.param.update(file=io.BytesIO(download.content), filename=download.name)
-        self._transfer()
-
-    def forget(self) -> None:
-        self.param.update(file=None, data="")
+PageMaker = Callable[[Snapshot], Work]
+"""Returns the work of exporting a snapshot as one HTML file."""
 
 
 class Downloads(Component):
-    """The button "Download", and the menu that it opens. Pictures are those of `sphere`."""
+    """The menu behind the button "Download". Pictures have the camera of `sphere`."""
 
     file_format: "param.Selector[str]" = param.Selector(
         objects={each.label: name for name, each in OUTPUT_FORMATS.items()}, label="Format"
     )
-    columns: "param.Selector[str]" = param.Selector(
-        objects=layout_menu(COLUMN_LAYOUTS), label="Columns"
+    columns: "param.Selector[str | None]" = param.Selector(
+        objects={"x y z, and any weights": None} | layout_menu(COLUMN_LAYOUTS), label="Columns"
+    )
+    arrangement: "param.Selector[str]" = param.Selector(
+        objects={label: name for name, (label, _) in ARRANGEMENTS.items()}, label="Arrange"
     )
     plot: "param.Selector[str]" = param.Selector(
         objects={label: name for name, (label, _) in PLOTS.items()}, label="Plot"
@@ -55,13 +50,18 @@ class Downloads(Component):
     style = "downloads"
     view: pn.Column
 
-    def __init__(self, session: Session, sphere: Sphere, **params: Any) -> None:
-        self._canvas = sphere.canvas
+    def __init__(
+        self, session: Session, sphere: Sphere, as_page: PageMaker, saver: Script, **params: Any
+    ) -> None:
+        self._sphere, self._as_page = sphere, as_page
+        self._saver = saver
         super().__init__(session, **params)
 
     def build(self) -> pn.Column:
         self._preparing = TaskSlot[Download](self.session.workers)
-        self._sender = _Sender(label="", visible=False)
+        if self.session.snapshot.is_inspecting:
+            self.plot = "residuals"
+        self._page = button("", lambda: self.prepare(self._as_page, heavy=True))
         self._columns = select(self.param.columns)
         self._points = button("Download the points", self._save_points, color="primary")
         self._picture = button("Sphere as PNG", self._save_picture)
@@ -72,22 +72,24 @@ class Downloads(Component):
         self._busy = self.box(
             "preparing", self._progress, button("Cancel", self.acting(self._preparing.clear))
         )
-        self._menu = self.box(
+        return self.box(
             "menu",
             select(self.param.file_format),
             self._columns,
+            select(self.param.arrangement),
             self._points,
-            self.box("pair apart", self._picture, self._film),
+            self.box("apart", self._page),
+            self.box("pair", self._picture, self._film),
             self.box("apart", select(self.param.plot)),
             self.box("pair", select(self.param.plot_format), self._plot),
             self.box("apart", self._verdict),
             self._busy,
         )
-        self._opener = button("Download", self._toggle_menu)
-        return self.box("download-panel", self._opener, self._sender)
 
     def draw(self, shown: Snapshot) -> None:
         self._points.disabled = self._picture.disabled = self._plot.disabled = not shown.frames
+        what = "lesson" if shown.teaching.lesson else "run" if shown.last_index else "points"
+        self._page.param.update(label=f"The {what} as one web page", disabled=not shown.frames)
         self._verdict.disabled = shown.findings.verification is None
         self._film.disabled = not downloads.can_film(shown)
         task = self._preparing.state
@@ -97,27 +99,19 @@ class Downloads(Component):
         elif task:
             self._preparing.clear()
             if task.error:
-                self.session.notify(describe(task.error))
+                self.session.notices.add(describe(task.error))
             elif task.result:
-                self._sender.send(task.result)
-                self.session.notify(*task.result.notes)
+                self._saver.send({"name": task.result.name, "content": task.result.content})
+                self.session.notices.add(*task.result.notes)
 
     def prepare(self, work: Callable[[Snapshot], Work], *, heavy: bool) -> None:
         """Make a file from what is on show, in the background, and then send it."""
         with self.session.action():
             if self._preparing.state:
                 raise InputError("One download is still being prepared. Wait for it, or cancel it.")
-            self._sender.forget()
             self._preparing.request(
                 work, work(self.session.snapshot), "heavy" if heavy else "light"
             )
-
-    def _toggle_menu(self) -> None:
-        # Until it is opened, the menu costs the browser nothing.
-        closed = [self._opener, self._sender]
-        self.view.objects = closed if self._menu in self.view.objects else [*closed, self._menu]
-        if self.session.snapshot.is_inspecting and self.plot.startswith("convergence"):
-            self.plot = "residuals"
 
     @param.depends("file_format", watch=True)
     def _offer_columns(self) -> None:
@@ -125,20 +119,24 @@ class Downloads(Component):
 
     def _save_points(self) -> None:
         self.prepare(
-            lambda shown: downloads.points_file(shown, self.file_format, self.columns),
-            heavy=is_heavy(self.session.snapshot.settings.n // 10),
+            lambda shown: downloads.points_file(
+                shown,
+                self.file_format,
+                self.columns,
+                self.arrangement,
+                self._sphere.chosen_index or 0,
+            ),
+            heavy=is_heavy(self.session.snapshot.n_points // 10),
         )
 
     def _save_plot(self) -> None:
         self.prepare(
             lambda shown: plot_file(shown, self.plot, self.plot_format),
-            heavy=is_heavy(self.session.snapshot.settings.n // 10),
+            heavy=is_heavy(self.session.snapshot.n_points // 10),
         )
 
     def _save_picture(self) -> None:
-        self.prepare(
-            lambda _: downloads.picture(self._canvas.scene, self._canvas.camera), heavy=True
-        )
+        self.prepare(lambda shown: downloads.picture(shown, self._sphere.canvas.camera), heavy=True)
 
     def _save_film(self) -> None:
-        self.prepare(lambda shown: downloads.film(shown, self._canvas.camera), heavy=True)
+        self.prepare(lambda shown: downloads.film(shown, self._sphere.canvas.camera), heavy=True)

@@ -30,7 +30,7 @@ class Evidence(Component):
         parts = [_theorem(shown.findings), _geometry(shown.findings.verification)]
         if (proving := shown.findings.proof) and proving.result:
             parts.append(_proof(proving.result))
-        if shown.frames and shown.settings.n <= _MOST_LISTED_POINTS:
+        if shown.frames and shown.n_points <= _MOST_LISTED_POINTS:
             parts.append(_coordinates(shown.frames[0].points))
         self.view.object = tag("div", joined(tag("div", part) for part in parts), "columns")
 
@@ -39,6 +39,8 @@ def _theorem(findings: Checks) -> Markup:
     found, check, title = findings.verification, findings.check, "The theorem of Xiao and An"
     if not (found and check):
         too_low = found and found.degree < 2
+        if found and found.with_weights:
+            return tag("h2", title) + tag("small", "It speaks of equal weights only.")
         why = "It speaks of degrees from 2 on." if too_low else "It is checked with the spectrum."
         return tag("h2", title) + tag("small", why)
     note = check.spectrum.description
@@ -74,6 +76,10 @@ def _geometry(found: Verification | None) -> Markup:
         "Symmetry found": "none" if found.symmetry == "C1" else found.symmetry,
         "Antipodal": "yes" if geometry.antipodal else "no",
     }
+    if found.least_weight is not None:
+        rows["Least weight"] = number(found.least_weight) + " of the mean"
+    if found.is_rule and found.strength >= 2:
+        rows["Ambisonic order"] = f"up to {found.strength // 2}"
     return tag("h2", "Geometry") + _terms(rows.items())
 
 
@@ -88,7 +94,8 @@ def _terms(rows: Iterable[tuple[str, str]]) -> Markup:
 
 def _coordinates(points: Points) -> Markup:
     rows = (
-        tag("th", index) + joined(tag("td", f"{value:z.4f}".replace("-", "−")) for value in point)
+        Markup('<th scope="row">{}</th>').format(index)
+        + joined(tag("td", f"{value:z.4f}".replace("-", "−")) for value in point)
         for index, point in enumerate(points, 1)
     )
     return tag("h2", "Coordinates") + tag("table", joined(tag("tr", row) for row in rows))

@@ -1,5 +1,7 @@
 """The sphere laid flat, and the histogram of spacing."""
 
+from typing import Any
+
 import holoviews as hv
 import numpy as np
 from markupsafe import Markup
@@ -7,13 +9,14 @@ from markupsafe import Markup
 from ..scene.flat_map import FlatMap, flat_map
 from ..scene.palette import Palette
 from ..state.budget import is_heavy
+from ..state.scenes import contents_of, symmetry_distance
 from ..state.snapshot import Snapshot
 from ..state.tasks import TaskSlot
 from .markup import colour_bar, tag
-from .plots import PLACEHOLDER, Absence, PlotCard
+from .plots import Absence, RestingCard
 
 
-class _FlatMapCard(PlotCard[FlatMap]):
+class _FlatMapCard(RestingCard[FlatMap]):
     @property
     def _measuring(self) -> TaskSlot[FlatMap]:
         """The two cards of a session share their measurement."""
@@ -24,14 +27,11 @@ class _FlatMapCard(PlotCard[FlatMap]):
         if not shown.findings.verdict:
             self._measuring.clear()
             return None
-        measured, colouring = (
-            shown.measured[0],
-            (shown.display.shown_colour, shown.display.colour_range),
-        )
+        colouring = shown.display.shown_colour, shown.display.colour_range, symmetry_distance(shown)
         return self._measuring.request(
-            (measured, colouring),
-            lambda _: flat_map(measured, *colouring),
-            "heavy" if is_heavy(shown.settings.n) else "light",
+            (shown.measured[0], colouring),
+            lambda _: flat_map(contents_of(shown)[0], shown.display),
+            "heavy" if is_heavy(shown.n_points) else "light",
         ).result
 
     def absence(self, shown: Snapshot) -> Absence:
@@ -43,45 +43,45 @@ class Map(_FlatMapCard):
 
     classes = "map-panel"
 
+    def adjust(self, figure: Any) -> None:
+        figure.grid.visible = False
+        figure.update(min_border=0, min_border_top=0, min_border_left=0, min_border_right=0)
+
     def heading(self, shown: Snapshot, subject: FlatMap | None) -> Markup:
         title = tag("h2", "Equal-area map")
         if subject is None:
             return title
         key = tag("ul", tag("li", "coloured by the nearest point"), "key")
-        return title + key + colour_bar(subject.scale)
-
-    def make_figures(self) -> None:
-        elements = [
-            hv.Image(np.eye(2), bounds=(-2, -1, 2, 1)),
-            hv.Curve(PLACEHOLDER),
-            hv.Scatter(PLACEHOLDER),
-        ]
-        figure = self.lay_out("map", elements, "", "")
-        figure.axis.visible = figure.grid.visible = False
-        figure.update(match_aspect=True, min_border=0, min_border_left=0, min_border_right=0)
-        figure.x_range.range_padding = figure.y_range.range_padding = 0.02
-        figure.toolbar.active_drag.match_aspect = True
-        self._image, self._borders, self._marks = figure.renderers
-        self._image.glyph.color_mapper.nan_color = "rgba(0, 0, 0, 0)"
-
-    def paint(self, palette: Palette) -> None:
-        """The marks lie on the colour scale, which is the same in both themes."""
-        self._marks.glyph.update(fill_color="white", line_color="black", line_alpha=0.6)
-        self._borders.glyph.update(line_color=palette.card, line_join="round", line_cap="round")
-
-    def plot(self, subject: FlatMap) -> None:
-        placed = {"image": [subject.image], "x": [-2], "y": [-1], "dw": [4], "dh": [2]}
-        self._image.data_source.data = placed
-        self._borders.data_source.data = dict(
-            zip("xy", subject.borders.T.astype(np.float32, order="C"), strict=True)
+        is_orbit = subject.measure == "orbit"
+        bar = (
+            tag("div", subject.scale.title, "colour-bar") if is_orbit else colour_bar(subject.scale)
         )
-        self._borders.glyph.line_width = 2 if len(subject.points) <= 400 else 1.2
-        x, y = subject.marks.T.copy()
-        self._marks.data_source.data = {"x": x, "y": y}
-        scale, few = subject.scale, len(x) <= 400
-        self._marks.glyph.update(size=7 if few else 2, line_width=1 if few else 0)
-        self._image.glyph.color_mapper.update(
-            palette=scale.hex_colours(256), low=scale.low, high=scale.high
+        return title + key + bar
+
+    def plot(self, subject: FlatMap, palette: Palette) -> Any:
+        values = subject.image[::-1]
+        clear_outside = np.where(np.isnan(values), 0, 255).astype(np.uint8)
+        pixels = np.dstack([subject.scale.paint(values.astype(np.float64)), clear_outside])
+        is_few = len(subject.points) <= 400
+        borders = hv.Curve(subject.borders.astype(np.float32)).opts(
+            backend="bokeh", color=palette.card, line_width=2 if is_few else 1.2, line_join="round"
+        )
+        # The marks lie on the colour scale, which is the same in both themes.
+        marks = hv.Scatter(subject.marks).opts(
+            backend="bokeh",
+            fill_color="white",
+            line_color="black",
+            line_alpha=0.6 if is_few else 0,
+            size=7 if is_few else 2,
+        )
+        overlay = hv.RGB(pixels, bounds=(-2, -1, 2, 1), vdims=list("RGBA")) * borders * marks
+        return overlay.opts(
+            backend="bokeh",
+            xaxis=None,
+            yaxis=None,
+            data_aspect=1,
+            xlim=(-2.06, 2.06),
+            ylim=(-1.03, 1.03),
         )
 
 
@@ -90,22 +90,23 @@ class Spacing(_FlatMapCard):
 
     classes = "spacing-panel"
 
+    def adjust(self, figure: Any) -> None:
+        figure.yaxis.ticker.args["least"] = 1  # There is no such thing as half a point.
+
     def heading(self, shown: Snapshot, subject: FlatMap | None) -> Markup:
         return tag("h2", "Spacing")
 
-    def make_figures(self) -> None:
-        histogram = hv.Histogram(([0, 1, 2], [1, 2])).opts(backend="bokeh", ylim=(0.5, 2))
+    def plot(self, subject: FlatMap, palette: Palette) -> Any:
         # On a logarithmic axis one stray point among a million still shows.
-        label = "Distance to the nearest point (°)"
-        figure = self.lay_out("spacing", [histogram], label, "Points", log=True)
-        (self._bars,) = figure.renderers
-        self._bars.glyph.bottom = figure.y_range.start = 0.5
-        figure.yaxis.ticker.args["least"] = 1  # There is no half a point.
-
-    def paint(self, palette: Palette) -> None:
-        self._bars.glyph.update(fill_color=palette.first, line_color=palette.card)
-
-    def plot(self, subject: FlatMap) -> None:
-        edges = subject.bin_edges
-        top = np.maximum(subject.bin_counts, 0.5)
-        self._bars.data_source.data = {"left": edges[:-1], "right": edges[1:], "top": top}
+        counts = np.maximum(subject.bin_counts, 0.5)
+        bars = hv.Histogram(
+            (subject.bin_edges, counts), kdims="Distance to the nearest point (°)", vdims="Points"
+        )
+        return bars.opts(
+            backend="bokeh",
+            logy=True,
+            ylim=(0.5, 1.5 * counts.max()),
+            show_grid=True,
+            fill_color=palette.first,
+            line_color=palette.card,
+        )

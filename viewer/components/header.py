@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 import panel as pn
+from panel.viewable import Viewable
 
 from ..state.examples import EXAMPLES, example_of
 from ..state.session import Session
@@ -21,13 +22,24 @@ _HALF_DISC = "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zm0 2a7 7 0 0 1 0 14z"
 
 
 class Header(Component):
-    """The examples, and beside them the views of any `tools`."""
+    """The name, then the `tools`, then the switch of the theme."""
 
     style = "header"
 
-    def __init__(self, session: Session, *tools: Component, **params: Any) -> None:
+    def __init__(self, session: Session, *tools: Viewable, **params: Any) -> None:
         self._tools = tools
         super().__init__(session, **params)
+
+    def build(self) -> pn.Column:
+        look = icon(_HALF_DISC, "Light or dark")
+        theme = self.command_button(
+            "Switch between light and dark", "theme", "icon last", styles=look
+        )
+        return self.box("header", self.html("brand", f"{EMBLEM}tdesign"), *self._tools, theme)
+
+
+class Examples(Component):
+    style = "header"
 
     def build(self) -> pn.Column:
         self._examples = {
@@ -35,24 +47,9 @@ class Header(Component):
             for name, example in EXAMPLES.items()
             if example.label
         }
-        theme = button(
-            "Switch between light and dark",
-            self._switch_theme,
-            "icon last",
-            styles=icon(_HALF_DISC, "Light or dark"),
-        )
-        return self.box(
-            "header",
-            self.html("brand", f"{EMBLEM}tdesign"),
-            self.box("examples", *self._examples.values()),
-            *(tool.view for tool in self._tools),
-            theme,
-        )
+        return self.box("examples", *self._examples.values())
 
     def draw(self, shown: Snapshot) -> None:
         current = example_of(shown.settings)
         for name, each in self._examples.items():
             each.color = "primary" if name == current else "default"
-
-    def _switch_theme(self) -> None:
-        self.session.theme = "light" if self.session.theme == "dark" else "dark"

@@ -1,17 +1,17 @@
 """The title above the sphere, with what to watch or how a file was read."""
 
+from dataclasses import replace
 from typing import Any
 
 import panel as pn
 import param
 
-from tdesign import PointSet
-from tdesign.frontend import COLUMN_LAYOUTS, a_design
+from tdesign import FittedWeights, PointSet
+from tdesign.frontend import COLUMN_LAYOUTS, a_rule_or_design
 
 from ..state.examples import EXAMPLES, example_of
-from ..state.files import Opened
+from ..state.given import Given
 from ..state.messages import describe_note
-from ..state.settings import METHODS
 from ..state.snapshot import Snapshot
 from .base import Component
 from .files import layout_menu
@@ -31,7 +31,7 @@ class Introduction(Component):
 
     def build(self) -> pn.Column:
         self._text, self._choices = self.html(), self.box("choices")
-        self._opened: Opened | None = None
+        self._opened: Given | None = None
         self._is_drawing = False
         self.param.watch(self._reread, ["key", "columns"])
         return self.box("introduction-panel", self._text, self._choices)
@@ -46,7 +46,7 @@ class Introduction(Component):
             finally:
                 self._is_drawing = False
 
-    def _offer_readings(self, opened: Opened | None) -> None:
+    def _offer_readings(self, opened: Given | None) -> None:
         is_new, self._opened = opened is not self._opened, opened
         if not (opened and opened.source and isinstance(opened.subject, PointSet)):
             if is_new:
@@ -67,48 +67,81 @@ class Introduction(Component):
     def _reread(self, event: Any, *_: Any) -> None:
         if not self._is_drawing and self._opened and self._opened.source:
             with self.session.action():
-                if event.name == "key":
-                    self.session.files.reread(self.key, None)
-                else:
-                    self.session.files.reread(self._opened.source.key, self.columns)
+                source = replace(self._opened.source, columns=self.columns)
+                is_key = event.name == "key"
+                self.session.files.read(
+                    replace(source, key=self.key, columns=None) if is_key else source
+                )
 
 
 def introduce(shown: Snapshot) -> tuple[str, str]:
-    """The title and the words below it, which ask for Play only until a run has begun."""
-    settings = shown.settings
-    has_begun = shown.is_playing or shown.is_over or shown.last_index > 0
-    if opened := shown.opened:
-        if isinstance(opened.subject, PointSet):
-            return opened.name, " ".join(
-                [opened.subject.reading, *map(describe_note, opened.subject.notes)]
-            )
-        if has_begun:
-            return opened.name, "The run set out from these points. Reset brings them back."
-        return opened.name, (
-            "Type a degree to check these points at it. Where they fall short, press Play to move "
-            "them towards a design."
-        )
-    title = f"{settings.n:,} points, degree {settings.t}"
-    if shown.teaching.lesson:  # It has its own words, and takes the place of the settings.
-        return f"{title} · {METHODS[settings.method]}", ""
-    if name := example_of(settings):
-        return EXAMPLES[name].title, EXAMPLES[name].lesson + ("" if has_begun else " Press Play.")
+    """Return the title and the words below it, which ask for Play only until a run has begun."""
+    settings, has_begun = shown.settings, shown.is_playing or shown.is_over or shown.last_index > 0
+    if shown.opened:
+        return _introduce_opened(shown, shown.opened, has_begun)
+    noun = "weighted points" if settings.with_weights else "points"
+    title = f"{shown.n_points:,} {noun}, degree {shown.degree}"
+    if shown.teaching.lesson:  # The lesson has its own words, and takes the place of the settings.
+        return f"{title} · {settings.method_labels[settings.method]}", ""
     if shown.group:
         title += f", symmetry {shown.group.name}"
+    words, play = _what_to_watch(shown, has_begun)
+    if name := example_of(settings):
+        title = EXAMPLES[name].title
+    elif settings.kept:
+        added = shown.n_points - shown.n_kept
+        title = f"{settings.kept.name}: {shown.n_kept:,} kept and {added:,} added"
+    return title, words if has_begun else f"{words} Press Play{play}."
+
+
+def _what_to_watch(shown: Snapshot, has_begun: bool) -> tuple[str, str]:
+    """Return a sentence or two, and the end of the sentence that asks for Play."""
+    settings, aim = shown.settings, a_rule_or_design(shown.degree, shown.settings.with_weights)
+    if shown.teaching.painting(shown.degree):
+        return "The paint is the function f. Watch the points' average of it in the table.", ""
+    if name := example_of(settings):
+        return EXAMPLES[name].lesson, ""
     if shown.looked_up and not shown.tracks:
-        return title, (
-            "The smallest design in the catalogue that ships with tdesign. It was looked up, and "
-            "not computed now." + ("" if has_begun else " Press Play to watch a search for one.")
+        noun = (
+            "rule"
+            if settings.with_weights
+            else "even design"
+            if settings.size == "even"
+            else "design"
         )
+        return (
+            f"This is the smallest {noun} in the catalogue that ships with tdesign. It was looked "
+            "up, and not computed now."
+        ), " to watch a search for one"
     if settings.start == "dragged":
         if has_begun:
-            return title, "The run set out from where you left the points."
-        return title, (
-            "You moved a point, and A and the verdict followed. Press Play, and the method sets "
-            "out from here."
+            return "The run set out from where you left the points.", ""
+        return "You moved a point, and A and the verdict followed.", " to set out from here"
+    if settings.kept:
+        return (
+            f"Your points stay where they are, and the others move until all together are {aim}. "
+            "Type any degree."
+        ), ""
+    average = "weighted" if settings.with_weights else "plain"
+    return (
+        f"They are {aim} when their {average} average is exact for every polynomial up to degree "
+        f"{shown.degree}, which is when A is zero."
+    ), " to move them downhill"
+
+
+def _introduce_opened(shown: Snapshot, opened: Given, has_begun: bool) -> tuple[str, str]:
+    if not shown.shows_opened or shown.is_playing:
+        done = "polished" if shown.result and shown.result.is_rule else "moved"
+        return f"Points {done} from {opened.name}", (
+            "These are no longer the points that you opened. Reset brings those back."
         )
-    return title, (
-        f"They are {a_design(settings.t)} when their plain average is exact for every polynomial "
-        f"up to degree {settings.t}, which is when A is zero."
-        + ("" if has_begun else " Press Play to move them downhill.")
+    subject = opened.subject
+    if isinstance(subject, PointSet) and (subject.reading or subject.notes):
+        lead = subject.statement if isinstance(subject, FittedWeights) else subject.reading
+        return opened.name, " ".join([lead, *map(describe_note, subject.notes)])
+    if has_begun or shown.is_recording:
+        return opened.name, ""
+    return opened.name, (
+        "Type a degree to check these points at it. Where they fall short, press Play to move "
+        "them towards a design."
     )

@@ -56,7 +56,8 @@ def _typeset_power(match: re.Match[str]) -> str:
 def progress_or_failure(task: TaskState[Any], doing: str) -> Markup:
     """What a task without a result has to say. `doing` stands in until it reports a stage."""
     if task.error:
-        return Markup('<p role="alert">{}</p>').format(describe(task.error))
+        words, _, traceback = describe(task.error).partition("\n")
+        return Markup('<p role="alert">{}</p>').format(words) + tag("pre", traceback)
     value = "" if task.fraction is None else Markup(' value="{:.3f}"').format(task.fraction)
     return Markup('<p class="busy">{}…<progress aria-label="Progress"{}></progress></p>').format(
         task.stage or doing, value

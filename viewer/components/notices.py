@@ -26,6 +26,11 @@ class Notices(Component):
     view: pn.Column
 
     def build(self) -> pn.Column:
+        self._is_filled = False
+        return self.box("notices-panel")
+
+    def _fill(self) -> None:
+        self._is_filled = True
         self._messages, self._file = self.html("words"), self.html("words")
         self._answers = select(self.param.answer)
         self._abandon = button("Cancel", self.acting(self.session.files.abandon))
@@ -36,9 +41,12 @@ class Notices(Component):
             "notice", self.box("words", self._file, self._answers), self._abandon
         )
         self.param.watch(self._answer, "answer")
-        return self.box("notices-panel")
 
     def draw(self, shown: Snapshot) -> None:
+        if not self._is_filled:
+            if not (shown.notices or shown.incoming):
+                return
+            self._fill()
         messages = joined(tag("p", notice) for notice in shown.notices)
         self._messages.object = f'<div role="alert">{messages}</div>'
         if shown.incoming:
@@ -57,7 +65,7 @@ class Notices(Component):
                 layout_menu(question.choices) if is_layout else {c: c for c in question.choices}
             )
         else:
-            self._file.object = progress_or_failure(incoming.task, f"Reading {incoming.name}")
+            self._file.object = progress_or_failure(incoming.task, f"Opening {incoming.name}")
         self.answer = None
         if self.param.answer.names != choices:
             self.param.answer.objects = choices

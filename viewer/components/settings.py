@@ -1,83 +1,149 @@
-"""The controls of the problem."""
+"""The controls of the problem. A newcomer sees four, and the rest are folded away."""
+
+from functools import partial
+from typing import Any, ClassVar
 
 import panel as pn
+import param
 
 import tdesign
 from tdesign.frontend import DEFAULT_MAX_ITERATIONS
 
-from ..state.settings import ALGORITHM1_ARGUMENTS, MEANS
+from ..state.link import as_text, read_value
+from ..state.settings import ALGORITHM1_ARGUMENTS
 from ..state.snapshot import Snapshot
 from .base import Component
-from .widgets import button, control, fold, select
+from .display import DisplayControls
+from .fold import Fold
+from .widgets import button, select, styled
+
+_SEEDED_STARTS = ("auto", "icosahedral", "perturbed", "lightly-perturbed", "random")
 
 
-class ProblemControls(Component):
-    """A widget for each of the session's settings. Those that differ from Automatic are tinted."""
+class _Group(Component):
+    """A control for each of some settings. Those that differ from Automatic are tinted."""
 
     style = "controls"
+    names: ClassVar[tuple[str, ...]]
 
     def build(self) -> pn.Column:
-        settings = self.session.settings.param
-        whole, real = pn.widgets.IntInput, pn.widgets.FloatInput
-        self._controls: dict[str, pn.widgets.Widget] = {
-            **{name: control(whole, settings[name]) for name in ("t", "n", "seed")},
-            **{
-                name: select(settings[name])
-                for name in ("size", "symmetry", "method", "compare", "start")
-            },
-            "tol": control(real, settings.tol),
-            "max_iterations": control(
-                whole, settings.max_iterations, placeholder=str(DEFAULT_MAX_ITERATIONS)
-            ),
-            **{
-                name: control(
-                    real, settings[name], placeholder=f"{getattr(tdesign.Algorithm1, argument):g}"
-                )
-                for name, argument in ALGORITHM1_ARGUMENTS.items()
-            },
-        }
-        self._automatic = button("Use Automatic", self.session.leave_to_solver, "link")
-        self._reseed = button("New seed", self._draw_another_start)
-        self._algorithm1 = self._pairs(*ALGORITHM1_ARGUMENTS)
-        self._menus = self._pairs("symmetry", "compare")
-        self._more = fold(
-            "More settings", self._pairs("seed", "tol", "max_iterations"), self._algorithm1
-        )
-        return self.box(
-            "controls problem-panel",
-            self.box("titled", self.html(text="<h2>Problem</h2>"), self._automatic),
-            self._pairs("t", "n"),
-            self._controls["size"],
-            self._controls["method"],
-            self.box("with-button", self._controls["start"], self._reseed),
-            self._menus,
-            self._more,
-        )
+        self._controls = {name: self._control(name) for name in self.names}
+        return self.lay_out()
+
+    def lay_out(self) -> pn.Column:
+        raise NotImplementedError
 
     def draw(self, shown: Snapshot) -> None:
+        chosen = self.chosen(shown)
+        for name, control in self._controls.items():
+            others = [each for each in control.css_classes if each != "chosen"]
+            control.css_classes = [*others, "chosen"] if name in chosen else others
+            if isinstance(control, pn.widgets.TextInput):
+                control.value = as_text(getattr(self.session.settings, name))
+
+    @classmethod
+    def chosen(cls, shown: Snapshot) -> set[str]:
         settings = shown.settings
-        self._controls["t"].disabled = shown.awaits_strength
-        self._controls["tol"].param.update(placeholder=f"{settings.tolerance:.3g}")
-        self._reseed.disabled = settings.start not in (
-            "auto",
-            "perturbed",
-            "lightly-perturbed",
-            "random",
-        )
-        self._algorithm1.visible = "algorithm1" in settings.methods
-        chosen = settings.chosen_means
-        for name in (*MEANS, "symmetry"):
-            differs = name in chosen or (name == "symmetry" and settings.chosen_symmetry)
-            self._controls[name].css_classes = ["chosen"] if differs else []
-        # The names of groups and methods do not fit side by side.
-        is_named = settings.chosen_symmetry or "compare" in chosen
-        self._menus.css_classes = ["pair", "stacked"] if is_named else ["pair"]
-        self._automatic.visible = bool(chosen) and not settings.has_given_start
-        folded = len(set(chosen) - {"method", "compare", "start"})
-        self._more.styles = {"--note": f'"{folded} set"' if folded else "none"}
+        others = {"symmetry": settings.chosen_symmetry, "with_weights": settings.with_weights}
+        names = {*settings.chosen_means, *filter(others.get, others)} & set(cls.names)
+        return names - {"start"} if settings.start == "file" else names
+
+    @classmethod
+    def note(cls, shown: Snapshot) -> str:
+        count = len(cls.chosen(shown) - shown.settings.inherited)
+        return f"{count} set" if count else ""
 
     def _pairs(self, *names: str) -> pn.Column:
         return self.box("pair", *(self._controls[name] for name in names))
 
+    def _control(self, name: str) -> pn.widgets.Widget:
+        parameter = self.session.settings.param[name]
+        if isinstance(parameter, param.Selector):
+            return select(parameter)
+        # Bokeh's number fields follow the mouse wheel, and drop the characters that they refuse.
+        look = styled("whole" if isinstance(parameter, param.Integer) else "", "field")
+        field = pn.widgets.TextInput(label=parameter.label, width=None, **look)
+        field.param.watch(partial(self._on_text, name), "value")
+        return field
+
+    def _on_text(self, name: str, event: Any) -> None:
+        form = self.session.settings
+        if event.new != as_text(getattr(form, name)):
+            with self.session.action():
+                setattr(form, name, read_value(name, event.new, str(form.param[name].label)))
+
+
+class _MainGroup(_Group):
+    names = ("t", "n", "size", "method")
+
+    def lay_out(self) -> pn.Column:
+        self._automatic = button("Use Automatic", self.session.leave_to_solver, "link")
+        return self.box(
+            "controls",
+            self.box("titled", self.html(text="<h2>Problem</h2>"), self._automatic),
+            self._pairs("t", "n"),
+            self._controls["size"],
+            self._controls["method"],
+        )
+
+    def draw(self, shown: Snapshot) -> None:
+        super().draw(shown)
+        self._controls["t"].disabled = shown.awaits_strength
+        self._automatic.visible = (
+            bool(shown.settings.chosen_means) and not shown.settings.has_given_start
+        )
+
+
+class _StartGroup(_Group):
+    names = ("start", "symmetry", "with_weights", "compare")
+
+    def lay_out(self) -> pn.Column:
+        self._reseed = button("New seed", self._draw_another_start)
+        start, *others = self._controls.values()
+        return self.box("controls", self.box("with-button", start, self._reseed), *others)
+
+    def draw(self, shown: Snapshot) -> None:
+        super().draw(shown)
+        self._reseed.disabled = shown.settings.start not in _SEEDED_STARTS
+
     def _draw_another_start(self) -> None:
-        self.session.settings.seed += 1
+        self.session.edit(seed=self.session.snapshot.settings.seed + 1)
+
+
+class _LimitsGroup(_Group):
+    names = ("seed", "tol", "max_iterations", *ALGORITHM1_ARGUMENTS)
+
+    def lay_out(self) -> pn.Column:
+        self._controls["max_iterations"].param.update(placeholder=str(DEFAULT_MAX_ITERATIONS))
+        for name, argument in ALGORITHM1_ARGUMENTS.items():
+            self._controls[name].param.update(
+                placeholder=f"{getattr(tdesign.Algorithm1, argument):g}"
+            )
+        self._algorithm1 = self._pairs(*ALGORITHM1_ARGUMENTS)
+        return self.box("controls", self._pairs("seed", "tol", "max_iterations"), self._algorithm1)
+
+    def draw(self, shown: Snapshot) -> None:
+        super().draw(shown)
+        self._controls["tol"].param.update(placeholder=f"{shown.settled.tolerance:.3g}")
+        self._algorithm1.visible = "algorithm1" in shown.settings.methods
+
+
+class Controls(Component):
+    """The column of all the controls."""
+
+    style = "controls"
+
+    def build(self) -> pn.Column:
+        session = self.session
+
+        def fold(title: str, group: type[_Group]) -> Fold:
+            return Fold(session, title, lambda: [group(session).view], note=group.note)
+
+        folds = (
+            fold("Start and weights", _StartGroup),
+            fold("More settings", _LimitsGroup),
+            Fold(session, "Show", lambda: [DisplayControls(session).view]),
+        )
+        return self.box(
+            "settings problem-panel", _MainGroup(session).view, *(f.view for f in folds)
+        )

@@ -1,20 +1,21 @@
 """The singular values, on which the theorem turns."""
 
-import holoviews as hv
 import numpy as np
 from markupsafe import Markup
 
 from tdesign.frontend import TheoremCheck
 
-from ..scene.palette import Palette
+from ..paper.published import BARZILAI_BORWEIN
+from ..state.charts import Chart, Level, Series
+from ..state.examples import example_of
 from ..state.snapshot import Snapshot
 from .markup import number, progress_or_failure, tag, typeset
-from .plots import PLACEHOLDER, Absence, Level, PlotCard
+from .plots import Absence, LiveCard
 
 _MOST_DRAWN_VALUES = 3_000
 
 
-class Spectrum(PlotCard[TheoremCheck]):
+class Spectrum(LiveCard[TheoremCheck]):
     """The singular values of Y, and what the theorem makes of the least."""
 
     classes = "spectrum-panel"
@@ -38,7 +39,7 @@ class Spectrum(PlotCard[TheoremCheck]):
         return (
             tag("h2", typeset(f"Singular values of Y_{spectrum.basis_degree}"))
             + tag("ul", key, "key")
-            + tag("small", typeset(subject.caption), "caption")
+            + tag("small", typeset(subject.caption + _beside_the_paper(shown)), "caption")
         )
 
     def subject(self, shown: Snapshot) -> TheoremCheck | None:
@@ -47,39 +48,51 @@ class Spectrum(PlotCard[TheoremCheck]):
     def absence(self, shown: Snapshot) -> Absence:
         findings, want = shown.findings, self.session.verifier.want_spectrum
         if task := findings.theorem:
-            text = progress_or_failure(task, "Computing the spectrum")
-            return Absence(text, "" if task.done else "Cancel", self.acting(lambda: want(False)))
+            busy = progress_or_failure(task, "Computing the spectrum")
+            return Absence(busy, "" if task.done else "Cancel", self.acting(lambda: want(False)))
         if not findings.at_rest:
             return Absence("Shown when the points are at rest.")
+        if findings.verification and findings.verification.with_weights:
+            return Absence("The theorem speaks of equal weights only.")
         if findings.verification and findings.verification.degree < 2:
             return Absence("The theorem speaks of degrees from 2 on.")
         if findings.spectrum_is_due:
             return Absence("It follows the verdict.")
-        return Absence("", "Compute the spectrum", self.acting(lambda: want(True)))
+        text = "They were not computed for this recording." if shown.is_recording else ""
+        return Absence(text, "Compute the spectrum", self.acting(lambda: want(True)))
 
-    def make_figures(self) -> None:
-        elements = [hv.Curve(PLACEHOLDER), *(hv.Scatter(PLACEHOLDER) for _ in range(2))]
-        figure = self.lay_out("spectrum", elements, "Largest to smallest", "σ")
-        self._line, self._dots, self._least = figure.renderers
-        self._dots.glyph.update(size=6, line_color=None)
-        self._least.glyph.update(size=9, line_color=None)
-        figure.y_range.start = 0
-        figure.xaxis.ticker.min_interval = 1
-        self._level = Level(figure)
+    def zoom_scope(self, shown: Snapshot) -> object:
+        return shown.degree, shown.n_points
 
-    def paint(self, palette: Palette) -> None:
-        self._line.glyph.line_color = self._dots.glyph.fill_color = palette.first
-        self._least.glyph.fill_color = palette.mark
-        self._level.paint(palette.mark)
+    def charts_of(self, subject: TheoremCheck) -> list[Chart]:
+        spectrum, count = subject.spectrum, len(subject.spectrum.values)
+        ranks = np.linspace(1, count, min(count, _MOST_DRAWN_VALUES)).round()
+        drawn = spectrum.values[ranks.astype(int) - 1]
+        dotted = count if count <= 40 else 0
+        series = [
+            Series("spectrum", "line" if spectrum.exact else "dotted", ranks, drawn, "first", 2),
+            Series.of_dots("spectrum", ranks[:dotted], drawn[:dotted], "first", 6),
+            Series.of_dots("least", ranks[-1:], drawn[-1:], "mark", 9),
+            Series.of_dots("reach", [1], [1.05 * drawn[0]], "text", 0),
+        ]
+        return [
+            Chart(
+                name="spectrum",
+                x_label="Largest to smallest",
+                y_label="σ",
+                series=series,
+                levels=(Level(spectrum.sigma_min, "mark"),),
+                is_log=False,
+            )
+        ]
 
-    def plot(self, subject: TheoremCheck) -> None:
-        spectrum = subject.spectrum
-        values = spectrum.values
-        ranks = np.linspace(1, len(values), min(len(values), _MOST_DRAWN_VALUES)).round()
-        drawn = values[ranks.astype(int) - 1]
-        dotted = len(values) if len(values) <= 40 else 0
-        self._line.data_source.data = {"x": ranks, "y": drawn}
-        self._dots.data_source.data = {"x": ranks[:dotted], "y": drawn[:dotted]}
-        self._least.data_source.data = {"x": ranks[-1:], "y": drawn[-1:]}
-        self._line.glyph.line_dash = "solid" if spectrum.exact else "dotted"
-        self._level.show(spectrum.sigma_min)
+
+def _beside_the_paper(shown: Snapshot) -> str:
+    """In the paper's own examples, give its least singular value and why ours differs."""
+    name, row = example_of(shown.settings), BARZILAI_BORWEIN.get(shown.degree)
+    if not (name and row and shown.result and shown.settings.start == "extremal"):
+        return ""
+    return (
+        f" The paper has {row.sigma_min:.4f}. It starts from Sloan and Womersley's extremal "
+        "points, and this run from nearly extremal ones of our own."
+    )

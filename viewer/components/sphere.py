@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from tdesign.frontend import Geometry, Points, Progress, match_distance
+from tdesign.frontend import Geometry, Points, Progress
 
-from ..scene.component import SphereView
-from ..scene.compose import SphereContent, compose
 from ..scene.model import SMALL_SET, Display, Ring, Scene
 from ..state.budget import is_heavy
 from ..state.messages import describe
+from ..state.scenes import scene_of, symmetry_distance
 from ..state.snapshot import Phase, Snapshot
 from ..state.tasks import TaskSlot
 from .base import Component
 from .markup import duration
+from .sphere_view import SphereView
 
 _HEAVY_SCENE_POINTS = 50_000
 _LONGEST_GLIDE = 0.55
@@ -41,7 +41,7 @@ class Sphere(Component):
             on_ready=self._on_ready,
             on_pick=self._on_pick,
             on_drag=self.session.move_point,
-            sizing_mode="stretch_both",
+            on_moving=self._on_moving,
         )
         self._composing = TaskSlot[Scene](self.session.workers)
         self._look: Hashable = None
@@ -49,20 +49,31 @@ class Sphere(Component):
         """Of the point that was clicked: its sphere, its index, and the size of its set."""
         self._spotlight: tuple[str, Geometry] | None = None
         self.session.param.watch(self._on_spotlight, "spotlight", onlychanged=False)
-        return self.box("sphere-panel", self.canvas)
+        return self.box("sphere-panel", self.canvas.view)
 
     def draw(self, shown: Snapshot) -> None:
-        self._update_scene(shown)
-        self.canvas.param.update(captions=_captions(shown), remarks=list(self._remarks(shown)))
+        if not shown.is_recording:  # A recorder composes its scenes by itself.
+            self._update_scene(shown)
+        self.canvas.annotate(
+            _captions(shown),
+            list(self._remarks(shown)),
+            can_drag=shown.can_drag,
+            offers_moving=shown.can_move_points and not shown.drags_at_once,
+        )
+
+    @property
+    def chosen_index(self) -> int | None:
+        """The index of the point that was clicked, on the first sphere."""
+        is_chosen = self._chosen_point(self.session.snapshot) is not None
+        return self._chosen[1] if self._chosen and is_chosen else None
 
     def _update_scene(self, shown: Snapshot) -> None:
         # The browser's pace sets that of a moving set. One at rest is composed at once.
         if not self.canvas.is_ready and shown.is_playing:
             return
-        count, task = shown.settings.n, self._composing.state
+        count, task = shown.n_points, self._composing.state
         look = (
-            shown.settings,
-            shown.given if count > SMALL_SET else None,
+            shown.settled if count > SMALL_SET else shown.settled.replaced(given=None),
             shown.display,
             shown.teaching.function,
             shown.palette,
@@ -72,29 +83,24 @@ class Sphere(Component):
             if task.result is None:
                 return
             if task.result is not self.canvas.scene:
-                self.canvas.draw(task.result, draggable=shown.can_drag, glide=_glide(shown))
+                self.canvas.draw(task.result, glide=_glide(shown))
         start_is_due = shown.phase is Phase.PREPARING and not is_heavy(count)
         if (shown.frames or not start_is_due) and (self.canvas.is_ready or not shown.is_playing):
             self._look = look
             self._compose(shown)
 
     def _compose(self, shown: Snapshot) -> None:
-        display, moving, count = shown.display, shown.is_playing, shown.settings.n
+        display, moving, count = shown.display, shown.is_playing, shown.n_points
         drawn = self.canvas.scene
         if count > _HEAVY_SCENE_POINTS and (drawn is None or drawn.n_points != count):
             display = Display()  # A first sight of the points need not wait for their measures.
         measures = display.shown_colour != "plain" or display.cells or display.axes
-        contents, rings = _contents(shown), self._rings(shown)
-        painting = shown.teaching.painting(shown.settings.t)
-        within = _symmetry_distance(shown, display)
+        shown, rings = replace(shown, display=display), self._rings(shown)
+        within = symmetry_distance(shown)
 
         def work(progress: Progress) -> Scene:
             progress("Measuring the points" if measures else "Drawing the sphere", None)
-            if within is not None:
-                contents[0] = replace(contents[0], group=contents[0].points.point_group(within))
-            return compose(
-                contents, display, shown.palette, rings=rings, moving=moving, painting=painting
-            )
+            return scene_of(shown, rings)
 
         key = self._look, display, shown.frames, moving, self._chosen, self._spotlit(shown), within
         heavy = count > _HEAVY_SCENE_POINTS and measures and not moving
@@ -109,7 +115,13 @@ class Sphere(Component):
     def _remarks(self, shown: Snapshot) -> Iterator[tuple[str, str]]:
         if self._chosen and (point := self._chosen_point(shown)) is not None:
             place = ", ".join(f"{value:.6f}" for value in point).replace("-", "−")
-            yield f"Point {self._chosen[1] + 1:,}", f"({place})"
+            sphere, index, _ = self._chosen
+            details, weights = [f"({place})"], shown.frames[sphere].weights
+            if weights is not None:
+                details.append(f"weight {weights[index]:.6g}")
+            if values := shown.measured[sphere].values:
+                details.append(f"value {values[1][index]:.6g}")
+            yield f"Point {index + 1:,}", ", ".join(details)
         if self._spotlight and (kind := self._spotlit(shown)):
             geometry = self._spotlight[1]
             if kind == "hole":
@@ -121,9 +133,7 @@ class Sphere(Component):
         task = self._composing.state
         if task and task.error:
             yield "", describe(task.error)
-        elif (
-            task and not (task.done or shown.is_playing) and shown.settings.n > _HEAVY_SCENE_POINTS
-        ):
+        elif task and not (task.done or shown.is_playing) and shown.n_points > _HEAVY_SCENE_POINTS:
             yield "", f"{task.stage or 'Drawing the sphere'}…"
 
     def _chosen_point(self, shown: Snapshot) -> Points | None:
@@ -163,6 +173,9 @@ class Sphere(Component):
                 points = frames[sphere].points
                 self._chosen = sphere, int(np.einsum("ij,j->i", points, near).argmax()), len(points)
 
+    def _on_moving(self, is_on: bool) -> None:
+        self.session.display = replace(self.session.display, moves_points=is_on)
+
     def _on_spotlight(self, event: Any) -> None:
         with self.session.action():
             shown = self.session.snapshot
@@ -172,30 +185,9 @@ class Sphere(Component):
                 self.canvas.fly_to(ring, shown.measured[0].mean_spacing)
 
 
-def _contents(shown: Snapshot) -> list[SphereContent]:
-    if shown.reference is None:
-        return []
-    paths = [[frame.points] for frame in shown.frames]
-    if shown.settings.n <= SMALL_SET and shown.display.trails:
-        for path, track, last in zip(paths, shown.tracks, shown.frames, strict=False):
-            path[:0] = [frame.points for frame in track.history.frames if frame.index < last.index]
-    return [
-        SphereContent(measured, shown.reference, path, shown.group, shown.settings.tolerance)
-        for measured, path in zip(shown.measured, paths, strict=True)
-    ]
-
-
-def _symmetry_distance(shown: Snapshot, display: Display) -> float | None:
-    """How closely to match points, if the symmetry to draw is the one that their verdict found."""
-    found, is_wanted = shown.findings.verification, display.axes or display.colour == "orbit"
-    if shown.group or not (is_wanted and found and found.symmetry != "C1"):
-        return None
-    return match_distance(found.rounding.error if found.rounding else 0, found.geometry.separation)
-
-
 def _glide(shown: Snapshot) -> float:
     pause = shown.run.pause_between_steps if shown.run and shown.is_playing else _LONGEST_GLIDE
-    return min(pause, _LONGEST_GLIDE) if shown.settings.n <= SMALL_SET and pause > 0.1 else 0
+    return min(pause, _LONGEST_GLIDE) if shown.n_points <= SMALL_SET and pause > 0.1 else 0
 
 
 def _captions(shown: Snapshot) -> list[tuple[str, str]]:

@@ -52,6 +52,7 @@ class StepDetails(Component):
         return self.html("card step-panel")
 
     def draw(self, shown: Snapshot) -> None:
+        self.view.visible = not (shown.is_recording and shown.run is None)
         # In a comparison, a step with a window has the more to tell.
         frames = sorted(shown.frames, key=lambda frame: not (frame.step and frame.step.window))
         step, index = (frames[0].step, frames[0].index) if frames else (None, 0)
@@ -60,7 +61,8 @@ class StepDetails(Component):
             columns = joined(tag("div", part) for part in parts)
         else:
             definition = tag("h3", "The objective: zero exactly for designs") + _OBJECTIVE
-            beside = _plain_step(step, index) if step else _KEYS
+            is_own = shown.settings.method in shown.settings.own_methods  # Its steps have no test.
+            beside = _plain_step(step, index, is_own) if step else _KEYS
             columns = tag("div", definition, "definition") + tag("div", beside)
         self.view.object = tag("div", columns, "columns")
 
@@ -74,9 +76,9 @@ def _title(step: Step, index: int) -> Markup:
     return tag("h3", f"Step {index:,}: " + tag("b", step.outcome, f"outcome {step.outcome}"))
 
 
-def _plain_step(step: Step, index: int) -> Markup:
+def _plain_step(step: Step, index: int, is_own: bool) -> Markup:
     length = tag("p", "Length " + number(step.length), "formula")
-    return _title(step, index) + length + tag("small", _OUTCOMES[step.outcome])
+    return _title(step, index) + length + tag("small", "" if is_own else _OUTCOMES[step.outcome])
 
 
 def _length(step: Step, index: int) -> Markup:

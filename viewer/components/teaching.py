@@ -1,14 +1,12 @@
 """The projector view's switch, and the CSS classes by which teaching changes the layout."""
 
-from dataclasses import replace
-
 import panel as pn
 
 from ..state.examples import OPENING_EXAMPLE
 from ..state.lesson import STEPS
 from ..state.snapshot import Snapshot
 from .base import Component
-from .widgets import button, icon
+from .widgets import icon
 
 _SCREEN = (
     "M2 3h20v2h-1v11h-8v2.2l3.6 2.6-1.2 1.6-3.4-2.5-3.4 2.5-1.2-1.6 3.6-2.6V16H3V5H2zm3 2v9h14V5z"
@@ -22,17 +20,13 @@ class ProjectorSwitch(Component):
     view: pn.widgets.Button
 
     def build(self) -> pn.widgets.Button:
-        return button("", self._switch, "icon last")
+        return self.command_button("", "projector", "icon last projector-switch")
 
     def draw(self, shown: Snapshot) -> None:
         label, path = (
             ("Show all panels", _GRID) if shown.teaching.projector else ("Projector view", _SCREEN)
         )
         self.view.param.update(label=label, styles=icon(path, label))
-
-    def _switch(self) -> None:
-        teaching = self.session.teaching
-        self.session.teaching = replace(teaching, projector=not teaching.projector)
 
 
 def is_welcomed(shown: Snapshot) -> bool:
@@ -50,6 +44,8 @@ def layout_classes(shown: Snapshot) -> list[str]:
         "averaging": teaching.function,
         "in-lesson": teaching.lesson,
         "projector": teaching.projector,
+        "inspecting": shown.is_inspecting,  # The residuals then take the curves' place.
+        "recording": shown.is_recording,
     }
     watched = [f"watch-{STEPS[teaching.lesson].points_at}"] if teaching.lesson else []
     return [name for name, holds in states.items() if holds] + watched

@@ -13,7 +13,8 @@ from .widgets import button, icon, select, styled
 _RESET = icon("M5 5h2.5v14H5zM14 6v12l-6.5-6zM21 6v12l-6.5-6z", "Reset")
 _BACK = icon("M17 6v12l-8-6zM6 6h2.2v12H6z", "Step back (←)")
 _FORWARD = icon("M7 6v12l8-6zM15.8 6H18v12h-2.2z", "Step (→)")
-_PAUSE = icon("M7 5h3.5v14H7zM13.5 5H17v14h-3.5z", "Pause (Space)")
+_UNDO = icon("M9 4 3 9.5 9 15v-4.5h5a4 4 0 0 1 0 8H9v2h5a6 6 0 0 0 0-12H9z", "Undo (Ctrl-Z)")
+PAUSE_ICON = icon("M7 5h3.5v14H7zM13.5 5H17v14h-3.5z", "Pause (Space)")
 _PLAY = icon("M8 5v14l11-7z", "Play (Space)")
 
 
@@ -23,37 +24,40 @@ class Transport(Component):
     style = "transport"
 
     def build(self) -> pn.Column:
-        session = self.session
-        self._reset = button("Reset", session.reset, "icon above first", styles=_RESET)
-        self._back = button("Step back", session.step_back, "icon above", styles=_BACK)
-        self._play = button("Play", session.play_or_pause, "icon above", color="primary")
-        self._forward = button("Step", session.step_forward, "icon above", styles=_FORWARD)
+        session, make = self.session, self.command_button
+        self._reset = make("Reset", "reset", "icon above first", styles=_RESET)
+        self._back = make("Step back", "back", "icon above", styles=_BACK)
+        self._play = make("Play", "play", "icon above play", color="primary")
+        self._forward = make("Step", "step", "icon above", styles=_FORWARD)
+        self._undo = button("Undo", session.undo, "icon above", styles=_UNDO)
         self._readout = self.html("readout")
         self._timeline = pn.widgets.IntSlider(
             label="Timeline",
             end=1,
             show_value=False,
             tooltips=False,
+            tags=["scrub"],
             **styled("timeline", "slider"),
         )
         self._is_drawing = False
         self._timeline.param.watch(self._scrub, "value")
         return self.box(
             "transport-panel",
-            self.box("buttons", self._reset, self._back, self._play, self._forward),
+            self.box("buttons", self._reset, self._back, self._play, self._forward, self._undo),
             self.box("progress", self._readout, self._timeline),
-            select(session.param.speed, "bare"),
+            select(session.param.speed, "bare", tags=["speed"]),
         )
 
     def draw(self, shown: Snapshot) -> None:
-        last, playing = shown.last_index, shown.is_playing
-        index = max((frame.index for frame in shown.frames), default=0)
+        last, playing, index = shown.last_index, shown.is_playing, shown.index
+        self.view.visible = not (shown.is_recording and shown.run is None)
+        self._undo.disabled = not shown.can_undo
         self._reset.disabled = not (last or shown.is_over or playing)
         self._back.disabled = not index
         self._forward.disabled = shown.awaits_strength or (shown.is_over and shown.cursor is None)
         self._play.param.update(
             label="Pause" if playing else "Play",
-            styles=_PAUSE if playing else _PLAY,
+            styles=PAUSE_ICON if playing else _PLAY,
             disabled=shown.awaits_strength,
         )
         self._readout.object = _readout(shown, index)
@@ -70,9 +74,7 @@ class Transport(Component):
 
 
 def _readout(shown: Snapshot, index: int) -> Markup:
-    phase = Markup('<b class="phase {}" role="status">{}</b>').format(
-        shown.phase.lower(), shown.phase
-    )
+    phase = Markup('<b class="phase {}">{}</b>').format(shown.phase.lower(), shown.phase)
     total = "" if shown.cursor is None else f" of {shown.last_index:,}"
     attempt = shown.tracks[0].attempt if shown.tracks else 1
     place = f"Attempt {attempt}, step" if attempt > 1 else "Iteration"

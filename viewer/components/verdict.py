@@ -1,14 +1,13 @@
 """Whether the points on show are a design, in the solver's own words, and what to do next."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 
 import panel as pn
 from markupsafe import Markup
 
-from tdesign import CatalogueResult, Result, Verification
-from tdesign.frontend import counted, rounded_up, word_verdict
+from tdesign import CatalogueResult, FittedWeights, Result, Verification
+from tdesign.frontend import a_rule_or_design, counted, rounded_up, word_verdict
 
 from ..state.snapshot import Phase, Snapshot
 from .base import Component
@@ -25,10 +24,11 @@ from .widgets import button
 _LONG_RUN_SECONDS = 180
 
 
-@dataclass(frozen=True)
-class _Offer:
-    label: str
-    action: Callable[[], object]
+_MOST_KEPT_POINTS = 2_000
+_MOST_WEIGHED_POINTS = 20_000
+
+_Offer = tuple[str, Callable[[], object]]
+"""The label and the action of a button."""
 
 
 class Verdict(Component):
@@ -37,47 +37,79 @@ class Verdict(Component):
     style = "verdict"
 
     def build(self) -> pn.Column:
-        self._text = self.html("words")
-        self._offer: _Offer | None = None
-        self._next = button("", self._accept_offer, "small", color="primary")
+        self._text, self._row = self.html("words"), self.box("offers")
+        self._offers: dict[str, Callable[[], object]] = {}
         self._prove = button("Prove", self.acting(self._prove_or_cancel), "small prove")
-        return self.box("card verdict-panel", self._text, self._next, self._prove)
+        return self.box("card verdict-panel", self._text, self._row, self._prove)
 
     def draw(self, shown: Snapshot) -> None:
         self._text.object = _statement(shown) + _proof(shown)
-        self._offer = offer = self._next_step(shown)
-        self._next.param.update(label=offer.label if offer else "", visible=offer is not None)
+        offers = dict([*self._next_steps(shown), *self._uses_of_opened(shown)])
+        offers = {} if shown.is_recording else offers
+        if list(offers) != list(self._offers):
+            self._row.objects = [
+                button(
+                    label,
+                    partial(self._accept, label),
+                    "small",
+                    color="default" if k else "primary",
+                )
+                for k, label in enumerate(offers)
+            ]
+        self._offers, self._row.visible = offers, bool(offers)
         found, proof = shown.findings.verification, shown.findings.proof
         self._prove.param.update(
             label="Cancel" if proof and not proof.done else "Prove",
-            visible=bool(found and found.is_design and not (proof and proof.result)),
+            visible=bool(found and found.is_rule and not (proof and proof.result)),
         )
 
-    def _next_step(self, shown: Snapshot) -> _Offer | None:
-        session, findings = self.session, shown.findings
-        found, check = findings.verification, findings.check
-        resize = partial(setattr, session.settings, "size")
-        if _takes_long(shown) and shown.settings.size not in ("theorem", "conditioned"):
-            return _Offer("Use the theorem's size, which is quicker", partial(resize, "theorem"))
-        if findings.at_rest and not findings.verdict:
-            return _Offer("Verify these points", self.acting(session.verifier.want_verdict))
-        if found and shown.shows_opened and found.repairable:
-            return _Offer("Polish it", session.play)
-        if check and check.spectrum.rank == "undecided" and shown.settings.size != "conditioned":
-            return _Offer("Use a size that decides the theorem", partial(resize, "conditioned"))
-        if shown.looked_up and shown.run is None:
-            return _Offer("Search for one live", session.play)
-        failed = shown.result and not shown.result.is_design
-        if failed and shown.settings.chosen_means and not shown.settings.example:
-            return _Offer("Try with Automatic", self._play_automatically)
-        return None
+    def _next_steps(self, shown: Snapshot) -> Iterator[_Offer]:
+        session, settings, findings = self.session, shown.settings, shown.findings
+        has_failed = shown.result and not shown.result.is_rule
+        is_lattice = settings.size == "conditioned" and settings.start == "icosahedral"
+        lattice = partial(session.edit, start="icosahedral", size="conditioned")
+        if _takes_long(shown) and (settings.with_weights or settings.kept):
+            if settings.size != "auto":
+                yield "Use more points, which is quicker", partial(session.edit, size="auto")
+        elif _takes_long(shown) and not is_lattice:
+            yield "Use a lattice with more points, which is quicker", lattice
+        elif findings.at_rest and not findings.verdict:
+            yield "Verify these points", self.acting(session.verifier.want_verdict)
+        elif findings.check and findings.check.spectrum.rank == "undecided" and not is_lattice:
+            yield "Use a lattice that decides the theorem", lattice
+        elif shown.looked_up and shown.run is None:
+            yield "Search for one live", self._play_automatically
+        elif has_failed and settings.chosen_means and not (settings.example or shown.opened):
+            yield "Try with Automatic", self._play_automatically
 
-    def _accept_offer(self) -> None:
-        if self._offer:
-            self._offer.action()
+    def _uses_of_opened(self, shown: Snapshot) -> Iterator[_Offer]:
+        session, found, opened = self.session, shown.findings.verification, shown.opened
+        if not (found and opened and shown.shows_opened):
+            return
+        fitted = opened.subject if isinstance(opened.subject, FittedWeights) else None
+        has_weights = opened.frame.weights is not None
+        if has_weights and not found.with_weights:
+            yield "Judge it with its weights", partial(session.edit, with_weights=True)
+        if found.repairable:
+            yield "Polish it", session.play
+        if shown.n_points <= _MOST_WEIGHED_POINTS and not (
+            has_weights or fitted or found.strength > 1
+        ):
+            yield "Fit weights", session.fit_weights
+        if fitted and fitted.degree < 2 and not opened.name.endswith("Voronoi areas"):
+            yield "Use Voronoi areas", partial(session.fit_weights, voronoi=True)
+        if shown.n_points <= _MOST_KEPT_POINTS:
+            yield "Keep these and add more", session.keep_points
+        if found.geometry.is_one_sided and shown.n_points >= 3:
+            yield "Add their opposites", session.add_opposites
+
+    def _accept(self, label: str) -> None:
+        if action := self._offers.get(label):
+            action()
 
     def _play_automatically(self) -> None:
-        self.session.leave_to_solver()
+        if self.session.snapshot.settings.chosen_means:
+            self.session.leave_to_solver()
         self.session.play()
 
     def _prove_or_cancel(self) -> None:
@@ -85,16 +117,30 @@ class Verdict(Component):
         self.session.verifier.want_proof(proof is None or proof.done)
 
 
+def announcement(shown: Snapshot) -> str:
+    """Return what a screen reader is to say: a proof, or the verdict on a result or a file."""
+    found, proof = shown.findings.verification, shown.findings.proof
+    if proof and proof.result:
+        return proof.result.statement
+    if shown.phase is Phase.FAILED:
+        return "The run failed."
+    return (
+        word_verdict(found, shown.result).sentence
+        if found and (shown.result or shown.shows_opened)
+        else ""
+    )
+
+
 def _takes_long(shown: Snapshot) -> bool:
     is_ahead = not (shown.is_over or (shown.looked_up and shown.run is None))
-    return is_ahead and shown.estimated_seconds > _LONG_RUN_SECONDS
+    return is_ahead and shown.posed.estimated_seconds > _LONG_RUN_SECONDS
 
 
 def _statement(shown: Snapshot) -> Markup:
     run, verdict = shown.run, shown.findings.verdict
     if run and shown.phase is Phase.FAILED:
         return tag("h2", "The run failed", "bad") + progress_or_failure(run.task, "")
-    warning = _warning(shown.estimated_seconds) if _takes_long(shown) else Markup()
+    warning = _warning(shown.posed.estimated_seconds) if _takes_long(shown) else Markup()
     if run and (shown.phase is Phase.WAITING or not shown.frames):
         heading = "The server is busy" if shown.phase is Phase.WAITING else "Making the start"
         return tag("h2", heading) + progress_or_failure(run.task, "Placing the points") + warning
@@ -123,14 +169,14 @@ def _on_the_way(shown: Snapshot) -> Markup:
         text = "The points are verified, apart from the solver, whenever they come to rest."
         return tag("h2", "On the way") + tag("p", text)
     group = f"the symmetry {shown.group.name}" if shown.group else "no symmetry"
-    if best.is_design:
-        so_far = f"The smallest design so far has {best.n_points:,} points."
+    if best.is_rule:
+        so_far = f"The smallest so far has {best.n_points:,} points."
     else:
         so_far = (
-            f"{counted(search.attempts, 'start')} ended without a design, as many do at this size."
+            f"{counted(search.attempts, 'start')} ended without success, as many do at this size."
         )
     return tag("h2", f"Attempt {search.attempts + 1}") + tag(
-        "p", f"{so_far} This one has {shown.settings.n:,} points and {group}."
+        "p", f"{so_far} This one has {shown.n_points:,} points and {group}."
     )
 
 
@@ -141,6 +187,8 @@ def _verified(shown: Snapshot, found: Verification) -> Markup:
     details = [*(_origin(shown, result) if result else ()), typeset(words.advice)]
     if found.symmetry != "C1" and (result or shown.shows_opened):
         details.append(Markup("Symmetry found: <b>{}</b>.").format(found.symmetry))
+    if found.is_design and found.degree >= 2 and not shown.settings.example:
+        details.append(Markup("It serves ambisonic order {}.").format(found.degree // 2))
     return (
         tag("h2", whose + words.heading, words.tone)
         + tag("p", typeset(words.sentence), "sentence")
@@ -156,11 +204,11 @@ def _origin(shown: Snapshot, result: Result) -> Iterator[Markup]:
     track, search = shown.tracks[0], shown.run.search if shown.run else None
     if search and search.attempts > 1:
         yield Markup("{} of {} attempts, which took {}.").format(
-            "The best" if track.attempt < search.attempts or not result.is_design else "The last",
+            "The best" if track.attempt < search.attempts or not result.is_rule else "The last",
             search.attempts,
             duration(search.seconds),
         )
-    elif result.is_design:
+    elif result.is_rule and result.iterations:
         yield Markup(
             '<span data-seconds="{}">Converged in {} and {}.</span> No point moved more than {}.'
         ).format(
@@ -169,6 +217,8 @@ def _origin(shown: Snapshot, result: Result) -> Iterator[Markup]:
             duration(shown.frames[0].seconds),
             angle(result.largest_move, 3),
         )
+    if result.is_rule and not result.iterations:
+        yield Markup("No step was needed: the start was exact already.")
     if shown.looked_up and result.n_points != shown.looked_up.n_points:
         yield Markup("The catalogue's has {:,} points.").format(shown.looked_up.n_points)
 
@@ -181,8 +231,9 @@ def _proof(shown: Snapshot) -> Markup:
     if task:
         return progress_or_failure(task, "Proving")
     if isinstance(entry, CatalogueResult) and entry.proof_radius is not None:
+        kind = a_rule_or_design(entry.degree, entry.with_weights).partition(" ")[2]
         text = (
-            f" when it was catalogued: an exact {entry.degree}-design has each point within "
+            f" when it was catalogued: an exact {kind} has each point within "
             f"{rounded_up(entry.proof_radius)} radians of these."
         )
         return tag("p", tag("b", "Proved") + typeset(text), "proof")

@@ -7,8 +7,6 @@ from typing import Any
 
 import panel as pn
 
-_EXTENSION = "filedropper"
-
 
 class Kernel:
     """Puts Panel's scripts into the notebook, and tells when a cell is run again."""
@@ -26,7 +24,7 @@ class Kernel:
         """
         if self._has_scripts:
             return False
-        pn.extension(_EXTENSION, inline=True)
+        pn.extension(inline=True)
         self._has_scripts = True
         self.on_rerun(self.forget_scripts)
         return True
@@ -49,12 +47,6 @@ def current_kernel() -> Kernel | None:
     """None in a script, at a terminal's prompt and in a served page."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return _kernel_of(shell) if hasattr(shell, "kernel") and not _is_served() else None
-
-
-def request_served_scripts() -> None:
-    """A served page that names no extension is sent them all, which naming one would end."""
-    if _is_served() and pn.state._extensions is not None:
-        pn.extension(_EXTENSION)
 
 
 def _is_served() -> bool:

@@ -24,5 +24,5 @@ class Panels(Component):
 
     def build(self) -> pn.Column:
         caption = [self.html("caption", tag("small", self._caption))] if self._caption else []
-        keys = [BrowserEvents(self.session)] if self._leads else []
+        keys = [BrowserEvents(self.session).view] if self._leads else []
         return self.box("card alone", *(part.view for part in self._parts), *caption, *keys)

@@ -2,20 +2,21 @@
 
 import os
 from dataclasses import replace
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tdesign import InputError, PointSet, Result, Run
-from tdesign.frontend import check_choice
+from tdesign import AmbiguousFile, InputError, PointSet, Result, Run
+from tdesign.frontend import PointSource, check_choice, pose, silent
 
 from ..components import Curves, Dashboard, Spectrum, Sphere, Transport
 from ..components.base import Component
 from ..scene.palette import PALETTES
-from ..state.link import read_settings
+from ..state.given import Given, Source
+from ..state.link import as_text, read_value, settings_from
 from ..state.session import Session
-from ..state.settings import METHODS, STARTS, Settings
+from ..state.settings import METHODS, STARTS, OwnMethod, Settings
 from .panels import Panels
 from .view import View
 
@@ -24,13 +25,16 @@ Shown = View | Result | PointSet | str | os.PathLike[str] | ArrayLike
 
 
 class ProblemArguments(TypedDict, total=False):
-    """The arguments of `construct` that the page has controls for. Methods go by their names."""
+    """The arguments of `construct` that the page has controls for."""
 
     n_points: int
     size: str
     symmetry: str
     antipodal: bool
-    method: str
+    with_weights: bool
+    keep: PointSource | str | os.PathLike[str]
+    method: str | OwnMethod
+    compare: str | OwnMethod
     start: str
     seed: int
     tolerance: float
@@ -59,8 +63,9 @@ def show(
     theme : {"light", "dark"}, optional
         By default that of the notebook or the page.
     **problem
-        For a design to construct: `n_points`, `size`, `symmetry`, `antipodal`, `method`, `start`,
-        `seed`, `tolerance` and `max_iterations`, as for `construct`. Play then does what
+        For a design to construct: `n_points`, `size`, `symmetry`, `antipodal`, `with_weights`,
+        `keep`, `method`, `start`, `seed`, `tolerance` and `max_iterations`, as for `construct`, and
+        `compare`, a second method to race from the same start. Play then does what
         `construct` does, with one exception. With fewer than about (t+1)² points, and `method`,
         `start` and `max_iterations` left out, it makes the starts of `search` one by one, and
         stops at the first design.
@@ -77,7 +82,11 @@ def show(
     >>> tdesign.show(tdesign.construct(20))  # doctest: +SKIP
     >>> tdesign.show(degree=5, n_points=12, start="random")  # doctest: +SKIP
     """
-    return View(Dashboard(_session_for(points, degree, theme, problem)))
+    try:
+        session = _session_for(points, degree, theme, problem)
+    except AmbiguousFile:  # The dashboard can ask how to read it.
+        session = Session(cast(str, points), degree=degree, theme=theme)
+    return View(Dashboard(session))
 
 
 def show_sphere(
@@ -90,6 +99,8 @@ def show_sphere(
     filled: bool | None = None,
     axes: bool | None = None,
     point_size: float | None = None,
+    values: ArrayLike | None = None,
+    label: str = "Your values",
     theme: str | None = None,
     **problem: Unpack[ProblemArguments],
 ) -> View:
@@ -99,7 +110,7 @@ def show_sphere(
     ----------
     points, degree, theme, problem
         As for `show`.
-    colour : {"plain", "spacing", "area", "gradient", "moved", "orbit"}, optional
+    colour : {"plain", "spacing", "area", "gradient", "moved", "orbit", "weight"}, optional
         What the points are coloured by.
     colour_range : pair of float or None, optional
         The values at the two ends of the colour bar, in the measure's unit (degrees for a
@@ -110,6 +121,11 @@ def show_sphere(
         Whether the axes of the points' symmetry are drawn.
     point_size : float, optional
         A multiple of the usual size, from 0.25 to 3.
+    values : array_like of shape (N,), optional
+        Your own number for each point, to colour it by. Values of both signs get a scale about
+        zero, and NaN is drawn in black.
+    label : str
+        The title of their colour bar.
 
     Returns
     -------
@@ -128,7 +144,10 @@ def show_sphere(
         "axes": axes,
         "point_size": point_size,
     }
-    session = _session_for(points, degree, theme, problem)
+    if values is not None:
+        session = _session_for(_with_values(points, values, label), degree, theme, problem)
+    else:
+        session = _session_for(points, degree, theme, problem)
     given = {name: value for name, value in choices.items() if value is not None}
     session.display = replace(session.display, **given)  # type: ignore[arg-type]
     return _alone(Sphere(session), points)
@@ -196,7 +215,7 @@ def show_spectrum(
     --------
     >>> tdesign.show_spectrum(tdesign.construct(20))  # doctest: +SKIP
     """
-    return _alone(Spectrum(_session_for(points, degree, theme, problem), in_view=True), points)
+    return _alone(Spectrum(_session_for(points, degree, theme, problem)), points)
 
 
 def _alone(
@@ -209,7 +228,7 @@ def _alone(
 
 
 def _session_for(
-    points: Shown | None, degree: int | None, theme: str | None, problem: ProblemArguments
+    points: Shown | Given | None, degree: int | None, theme: str | None, problem: ProblemArguments
 ) -> Session:
     if unknown := problem.keys() - ProblemArguments.__annotations__:
         raise TypeError(f"Got an unexpected keyword argument {min(unknown)!r}.")
@@ -224,22 +243,62 @@ def _session_for(
     if points is not None:
         if problem:
             raise InputError(f"`{min(problem)}` is for a design to construct. Leave it out.")
-        return Session(points, degree=degree, theme=theme)
+        return Session(_given(points), degree=degree, theme=theme)
     if degree is None and problem:
         raise InputError("A design to construct needs its degree. Give `degree`.")
     return Session(None if degree is None else _settings_of(degree, problem), theme=theme)
 
 
+def _given(points: Given | PointSource | str | os.PathLike[str]) -> Given:
+    """Read a file now, so that one which is refused raises and shows nothing else in its place."""
+    if isinstance(points, str | os.PathLike):
+        return Source.at(points).read(silent)
+    return points if isinstance(points, Given) else Given.of(points)
+
+
+def _with_values(points: Shown | None, values: ArrayLike, label: str) -> Given:
+    if points is None or isinstance(points, View):
+        raise InputError("Values belong to points that stay as they are. Give those points too.")
+    given = _given(points)
+    numbers: Any = np.ma.asarray(values)
+    count = len(given.frame.points)
+    if numbers.dtype.kind not in "biuf" or numbers.shape != (count,):
+        raise InputError(
+            f"The values must be {count:,} real numbers, one per point; got {numbers.dtype} of "
+            f"shape {numbers.shape}. Choose one column, or the real part."
+        )
+    real = np.ma.masked_invalid(numbers.astype(np.float64)).filled(np.nan)
+    if np.isnan(real).all():
+        raise InputError("None of the values is a finite number, so there is nothing to colour by.")
+    return replace(given, values=(str(label), real))
+
+
 def _settings_of(degree: int, problem: ProblemArguments) -> Settings:
-    given = {"degree": degree, **problem}
-    query = {name: str(value) for name, value in given.items() if value is not None}
-    if "antipodal" in query:
-        query["antipodal"] = query["antipodal"].lower()
-    return read_settings(query, _SETTING_NAMES)
+    given: dict[str, Any] = {"degree": degree, **problem}
+    values: dict[str, Any] = {}
+    own: dict[str, OwnMethod] = {}
+    for argument, value in given.items():
+        name = _SETTING_NAMES.get(argument, argument)
+        if value is None:
+            continue
+        if name == "keep":
+            values["kept"] = _given(value)
+        elif name in ("method", "compare") and not isinstance(value, str):
+            label = pose(1, method=value).method.label
+            while label in (*own, *METHODS, *METHODS.values(), "none"):
+                label = f"Your {label}" if not label.startswith("Your") else f"{label} (2)"
+            values[name], own[label] = label, value
+        else:
+            try:
+                values[name] = read_value(name, as_text(value))
+            except InputError as error:
+                raise InputError(f"The value of {argument} was refused. {error}") from None
+    return settings_from(values | {"own_methods": own})
 
 
 def _problem_of(result: Result) -> ProblemArguments:
-    if type(result) is not Result or result.method not in METHODS or result.start not in STARTS:
+    is_named = result.method in METHODS and result.start in STARTS and not result.n_kept
+    if type(result) is not Result or not is_named:
         raise InputError(
             "These points keep no history, and their run cannot be repeated from what they "
             "record. For the curves of a new run, give `degree` and its problem."
@@ -251,4 +310,5 @@ def _problem_of(result: Result) -> ProblemArguments:
         seed=result.seed,
         tolerance=result.tolerance,
         symmetry=result.symmetry,
+        with_weights=result.with_weights,
     )

@@ -1,27 +1,35 @@
 """A Panel layout around components, which stops their work when nothing shows it any more."""
 
+import base64
+import os
+import time
 from functools import partial
+from pathlib import Path
 from typing import Any, ClassVar
 from weakref import WeakSet, ref
 
 import panel as pn
-from bokeh.document import Document
-from bokeh.model import Model
 from panel.viewable import Viewable
-from pyviz_comms import Comm
 
-from tdesign.frontend import Points
+from tdesign.frontend import Points, atomic_path, silent
 
 from ..components.base import Component
+from ..components.recording import page_file
+from ..patches import EagerScript, WatchfulColumn
+from ..scene.palette import PALETTES
+from ..scene.still import still_picture
+from ..state.scenes import scene_of
 from ..state.session import Session
-from .connection import Presence, one_message
-from .kernel import current_kernel, request_served_scripts
+from .connection import one_message
+from .kernel import current_kernel
 
 _WAITING = "<i>Waiting for the kernel. If nothing comes, run this cell again.</i>"
+_SECONDS_FOR_A_START = 3
+_MOST_PICTURED_POINTS = 50_000
 _MOVED = "<i>This view is now shown in another cell.</i>"
 
 
-class View(pn.Column):
+class View(WatchfulColumn):
     """What `show` and its kin return: a Panel layout, to display or to put into another.
 
     Give it to another of those functions, and both follow the same run.
@@ -31,20 +39,20 @@ class View(pn.Column):
 
     def __init__(self, component: Component) -> None:
         self._session, self._content = component.session, component.__panel__()
-        self._presence = Presence(self._on_arrival, self._on_leaving)
+        self._presence = EagerScript(self._on_message)
         self._waiting = pn.pane.HTML(_WAITING)
-        self._output: Model | None = None
-        """The root of the notebook's output that holds this, if one does."""
-        self._is_seen = False
+        self._is_seen, self._picture = False, ""
+        self._has_sphere = any(
+            "sphere-panel" in each.css_classes for each in component.view.select()
+        )
         super().__init__(self._presence, self._content, sizing_mode="stretch_width", margin=4)
         is_first = not _views_of(self._session)
         View._all.add(self)
-        request_served_scripts()
         self._kernel = kernel = current_kernel()
         self._holds_scripts = kernel is not None and kernel.load_scripts()
         if kernel and is_first:
             session = self._session
-            session.batch = lambda: one_message(_views_of(session))
+            session.refresher.batch = lambda: one_message(_views_of(session))
             # Its output may never have been drawn, and then nothing would report it cleared.
             kernel.on_rerun(partial(_stop_if_alive, ref(session)))
 
@@ -63,6 +71,18 @@ class View(pn.Column):
         """Press Pause."""
         self._session.pause()
 
+    def save(self, filename: Any, *args: Any, **options: Any) -> Any:
+        """Write the run or the points on show as one HTML file that needs no server.
+
+        A problem that has not been played is first run to its end.
+        """
+        if args or options or not isinstance(filename, str | os.PathLike):
+            return super().save(filename, *args, **options)
+        self._session.refresh()
+        with atomic_path(Path(filename)) as temporary:
+            temporary.write_bytes(page_file(self._session.snapshot)(silent).content)
+        return None
+
     def close(self) -> None:
         """Stop all its work for good, let go of its points, and empty the views that show them."""
         self._session.close()
@@ -70,31 +90,39 @@ class View(pn.Column):
             view.objects = []
 
     def __repr__(self, depth: int = 0, max_depth: int = 10) -> str:
-        settings = self._session.snapshot.settings
-        return f"<View: t = {settings.t}, N = {settings.n:,}. Display it in a notebook, or .show()>"
+        shown = self._session.snapshot
+        size = f"t = {shown.degree}, N = {shown.n_points:,}"
+        return f"<View: {size}. Display it in a notebook, or .show()>"
 
-    def _get_model(
-        self,
-        doc: Document,
-        root: Model | None = None,
-        parent: Model | None = None,
-        comm: Comm | None = None,
-    ) -> Model:
-        self._leave_output()
+    def before_display(self, is_in_notebook: bool) -> None:
         # A notebook loses the changes that are sent while it is still drawing an output, and a
         # session changes from its first moment. So there the content waits for the browser.
-        self._hold(self._waiting if comm else self._content)
-        model = super()._get_model(doc, root, parent, comm)
-        self._output = (root or model) if comm else None
-        return model
+        if self.is_in_notebook:
+            self._presence.receive = lambda message: None
+            self._presence = EagerScript(self._on_message)
+        if is_in_notebook:
+            self._picture = self._take_picture()
+            self._waiting.object = _image(self._picture) + _WAITING
+        self._hold(self._waiting if is_in_notebook else self._content)
 
-    def _leave_output(self) -> None:
-        """A Bokeh plot can be in one document only, so the newest display takes the view."""
-        if self._output is not None:
-            self._hold(pn.pane.HTML(_MOVED))
-            super()._cleanup(self._output)
-            self._presence.fall_silent()
-            self._presence = Presence(self._on_arrival, self._on_leaving)
+    def stand_in(self, bundle: dict[str, Any]) -> None:
+        if self._picture and "text/html" in bundle:
+            bundle["image/png"] = self._picture
+            bundle["text/html"] += f'<div class="tdesign-still">{_image(self._picture)}</div>'
+
+    def _take_picture(self) -> str:
+        """Return the sphere as a PNG in Base64, or nothing if this view has none to show."""
+        session, deadline = self._session, time.monotonic() + _SECONDS_FOR_A_START
+        while self._has_sphere and not session.snapshot.frames and time.monotonic() < deadline:
+            time.sleep(0.02)
+            session.refresh()
+        if not (self._has_sphere and session.snapshot.frames):
+            return ""
+        scene = scene_of(session.snapshot, most_points=_MOST_PICTURED_POINTS)
+        return base64.b64encode(still_picture(scene)).decode()
+
+    def before_leaving_output(self) -> None:
+        self._hold(pn.pane.HTML(_MOVED))
 
     def _hold(self, child: Viewable) -> None:
         if not self._session.workers.are_closed:
@@ -104,23 +132,20 @@ class View(pn.Column):
         self._is_seen = True
         with self._session.action(keeps_notices=True):
             self._session.theme = self._session.theme or theme
-        if self._output is not None:
+        if self.is_in_notebook:
             # A reloaded page has only the saved output, so the content is always sent afresh.
             self._hold(self._waiting)
             self._hold(self._content)
 
-    def _on_leaving(self) -> None:
-        self._hold(self._waiting)
-        self._on_unseen()
+    def _on_message(self, message: Any) -> None:
+        match message:
+            case {"arrived": str(theme)} if theme in PALETTES:
+                self._on_arrival(theme)
+            case {"left": True}:
+                self._hold(self._waiting)
+                self.after_last_display()
 
-    def _cleanup(self, root: Model | None = None) -> None:
-        """Panel calls this when the view leaves a layout, or its page is closed."""
-        super()._cleanup(root)
-        if not self._models:
-            self._output = None
-            self._on_unseen()
-
-    def _on_unseen(self) -> None:
+    def after_last_display(self) -> None:
         self._is_seen = False
         if self._kernel and self._holds_scripts:
             self._holds_scripts = False
@@ -128,9 +153,10 @@ class View(pn.Column):
         if not any(view._is_seen for view in _views_of(self._session)):
             _stop_working(self._session)
 
-    def _compute_sizing_mode(self, children: Any, props: Any) -> dict[str, Any]:
-        """The sphere fills its panel, from which Panel would infer that this fills the page."""
-        return {"sizing_mode": self.sizing_mode}
+
+def _image(picture: str) -> str:
+    source = f"data:image/png;base64,{picture}"
+    return f'<img src="{source}" alt="The points on the sphere"><br>' if picture else ""
 
 
 def _views_of(session: Session) -> list[View]:

@@ -4,41 +4,41 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 import panel as pn
-from panel.io.location import Location
 
+from ..components.widgets import script
+from ..patches import Script
 from ..state.examples import OPENING_EXAMPLE, example_settings
-from ..state.files import Source
+from ..state.given import Source
 from ..state.link import VIEW_PARAMETERS, read_link, with_teaching, write_link
 from ..state.session import Session
 
 
-def open_session(location: Location, file: Source | None) -> Session:
-    """A session on what the address asks for or, if it asks for nothing, on `file`."""
-    # The request's own arguments, since those of `location` arrive only with the browser.
+def open_session(file: Source | None) -> tuple[Session, Script]:
+    """Return a session on what the address asks for, or else on `file`, and its script."""
     arguments = pn.state.session_args.items()
-    link = read_link({name: values[-1].decode(errors="replace") for name, values in arguments})
+    query = {name: values[-1].decode(errors="replace") for name, values in arguments}
+    link = read_link(query)
     session = Session(link.settings or file, theme=link.theme)
     with session.action():
         session.teaching = link.teaching
-        session.notify(*link.complaints)
-    _Address(location, session, file, link.theme)
-    return session
+        session.notices.add(*link.complaints)
+    return session, _Address(session, f"?{urlencode(query)}", file, link.theme).view
 
 
 class _Address:
     """Only a change of problem or view is written, so that loading a page adds no history."""
 
     def __init__(
-        self, location: Location, session: Session, file: Source | None, theme: str | None
+        self, session: Session, search: str, file: Source | None, theme: str | None
     ) -> None:
-        self._location, self._session, self._file = location, session, file
+        self._session, self._file = session, file
         self._theme = theme
-        """The one that the link or the user chose, as against the system's."""
+        """The theme that the link or the user chose, as against the system's."""
         self._query = self._current_query()
-        self._search, self._is_reading = location.search, False
+        self._search, self._is_reading = search, False
+        self.view = script("renderAddress", self._read, state={"serial": 0})
         session.param.watch(self._write, "snapshot")
         session.param.watch(self._on_theme, "theme")
-        location.param.watch(self._read, "search")
 
     def _current_query(self) -> dict[str, str]:
         shown = self._session.snapshot
@@ -58,14 +58,17 @@ class _Address:
         query = self._current_query()
         # While it is read the address is right, and writing it would erase the way forward.
         if query != self._query and not self._is_reading:
-            self._search = self._location.search = f"?{urlencode(query)}" if query else ""
+            self._search = f"?{urlencode(query)}" if query else ""
+            # After Back, the same address may have to be written a second time.
+            self.view.state = {"search": self._search, "serial": self.view.state["serial"] + 1}
         self._query = query
 
-    def _read(self, event: Any) -> None:
-        before, after = _parsed(self._search), _parsed(event.new)
+    def _read(self, message: Any) -> None:
+        search = str(message["search"])
+        before, after = _parsed(self._search), _parsed(search)
         if before == after:
             return
-        self._search, self._is_reading = event.new, True
+        self._search, self._is_reading = search, True
         link, session = read_link(after), self._session
         try:
             with session.action():
@@ -73,7 +76,7 @@ class _Address:
                 any_view = dict.fromkeys(VIEW_PARAMETERS, "")
                 if before | any_view != after | any_view:
                     session.open(link.settings or self._file or example_settings(OPENING_EXAMPLE))
-                    session.notify(*link.complaints)
+                    session.notices.add(*link.complaints)
                 session.teaching = link.teaching
         finally:
             self._is_reading = False

@@ -9,7 +9,8 @@ from tornado.web import ErrorHandler
 
 from tdesign import InputError
 
-from ..state.files import Source
+from ..patches import answer_hosts
+from ..state.given import Source
 from .template import open_page
 
 _USUAL_PORT = 5006
@@ -31,7 +32,7 @@ def serve(file: Source | None, port: int | None, announce: Callable[[str], None]
     )
     # Tornado trusts an origin that equals the Host header, so a site could point its own name here.
     if not settings.allowed_ws_origin():
-        server._tornado.add_handlers(_OTHER_HOSTS, [(".*", ErrorHandler, {"status_code": 403})])
+        answer_hosts(server, _OTHER_HOSTS, (".*", ErrorHandler, {"status_code": 403}))
     server.start()
     server.io_loop.add_callback(announce, f"http://localhost:{chosen}/")
     server.io_loop.start()

@@ -1,46 +1,51 @@
 """The document around the dashboard."""
 
 import gc
+import re
+import zlib
 from functools import cache
 from pathlib import Path
 
 import panel as pn
 from bokeh.core.templates import get_env
 from jinja2 import Template
-from panel.io.resources import get_dist_path
+from panel.io.resources import BUNDLE_DIR, get_dist_path
 from panel.io.state import set_curdoc
 
 from tdesign import InputError
 
 from ..components import Dashboard
 from ..components.header import EMBLEM
-from ..components.widgets import box
+from ..components.sphere_view import vtk_path
+from ..components.widgets import SCRIPT_FILES, box
+from ..patches import can_serve_scripts, page_is_loading, script_text, serve_scripts
 from ..scene.palette import PALETTES
-from ..state.files import Source
-from ..state.refresh_timer import page_is_loading
+from ..state.given import Source
 from .address import open_session
 
-_BUILD_AFTER_MILLISECONDS = 150
-"""Time to send the HTML and its scripts, so that the browser reads them while the page is built."""
+_BUILD_AFTER_MILLISECONDS = 180
+"""The time to send the HTML and its scripts, which the browser reads while the page is built."""
+_UNUSED_BUNDLE = re.compile(r"<script[^>]*/bokeh-gl[^>]*></script>")
 
 
 def open_page(file: Source | None = None) -> pn.Template:
-    """The page for the session that Panel is creating. With no link it opens `file`."""
-    document, location = pn.state.curdoc, pn.state.location
-    if document is None or location is None:
+    """Return the page for the session that Panel is creating. With no link it opens `file`."""
+    document = pn.state.curdoc
+    if document is None or document.session_context is None:
         raise InputError("The page needs a server. Run tdesign view.")
     _exempt_libraries_from_collection()
-    pn.extension("filedropper")  # Or Panel would send the scripts of all that it has imported.
+    pn.extension()  # Or Panel would send the scripts of all that it has imported.
     # With --num-procs, the process that holds the session may never have sent its HTML. That is
     # where Panel learns of its own files, and until then it names an outside host for them.
     document.template_variables["dist_url"] = get_dist_path(cdn=False)
-    session = open_session(location, file)
+    session, address = open_session(file)
     holder = box("", stylesheets=[":host { display: block; }"])
 
     def fill() -> None:
         if not holder.objects:
             with set_curdoc(document):
-                holder.append(Dashboard(session, is_page=True))
+                session.refresh()
+                holder.objects = [Dashboard(session, is_page=True), address]
 
     def fill_early() -> None:
         with set_curdoc(document):
@@ -49,21 +54,30 @@ def open_page(file: Source | None = None) -> pn.Template:
 
     document.add_timeout_callback(fill_early, _BUILD_AFTER_MILLISECONDS)
     pn.state.onload(fill)
-    page = pn.Template(_template(), items={"dashboard": holder}, location=True)
+    page = pn.Template(_template(), items={"dashboard": holder}, location=False)
     page.add_variable("scheme", session.theme or "light dark")
     # Panel's links to its scripts are relative, and right only for an address without that slash.
-    has_extra_slash = location.pathname.endswith("/") and pn.state.app_url not in (None, "/")
+    path = pn.state.location.pathname if pn.state.location else ""
+    has_extra_slash = path.endswith("/") and pn.state.app_url not in (None, "/")
     page.add_variable("links_from", "../" if has_extra_slash else "")
     return page
 
 
 @cache
 def _exempt_libraries_from_collection() -> None:
-    """Once. Every full collection would walk their objects, and stop all threads meanwhile."""
+    """Every full collection would walk the libraries' objects, and stop all threads meanwhile."""
     gc.freeze()
 
 
 @cache
 def _template() -> Template:
     text = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
-    return get_env().from_string(text, {"emblem": EMBLEM, **PALETTES})
+    # With a version in its address, a browser keeps a script and never asks for it again.
+    vtk = f"static/extensions/panel/bundled/{vtk_path().relative_to(BUNDLE_DIR).as_posix()}?v=1"
+    names = dict.fromkeys(name for files in SCRIPT_FILES.values() for name in files)
+    scripts = [
+        f"{serve_scripts()}/{name}.js?v={zlib.crc32(script_text(name).encode())}"
+        for name in (names if can_serve_scripts() else ())
+    ]
+    variables = {"emblem": EMBLEM, "vtk": vtk, "scripts": scripts, "unused": _UNUSED_BUNDLE}
+    return get_env().from_string(text, variables | PALETTES)

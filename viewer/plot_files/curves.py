@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from tdesign.frontend import Floats
 
-from .encoding import INK, WIDTH_INCHES, add_legend, label_axes
+from .encoding import FONT_POINTS, INK, WIDTH_INCHES, add_legend, label_axes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,7 +47,11 @@ class CurvesPlot:
             style["marker"] = "o" if len(x) == 1 else "none"
             upper.plot(x, run.objectives, label=run.method, **style)
             known = ~np.isnan(run.gradient_norms)
-            lower.plot(x[known], run.gradient_norms[known], **style)
+            if known.all():
+                lower.plot(x, run.gradient_norms, **style)
+            else:  # A line would pretend to know the values between the dots.
+                lower.plot(x[known], run.gradient_norms[known], ".", color=colour)
+                lower.set_title("Dots: not computed at every step", fontsize=FONT_POINTS - 1, loc="left")
             if run.replaced.any():
                 label = (
                     ""

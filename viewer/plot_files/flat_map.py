@@ -32,6 +32,7 @@ class MapPlot:
             colours,
             vmin=scale.low,
             vmax=scale.high,
+            interpolation="nearest",
             origin="lower",
             extent=(-2, 2, -1, 1),
         )
@@ -40,6 +41,9 @@ class MapPlot:
         axes.plot(*flat.marks.T, "o", color=ON_FILLED_CELLS, markersize=size, markeredgewidth=0)
         axes.set(xlim=(-2.03, 2.03), ylim=(-1.03, 1.03))
         axes.set_axis_off()
+        if flat.measure == "orbit":  # The numbers only name the orbits, so they get no colour bar.
+            axes.set_title(scale.title, fontsize=FONT_POINTS)
+            return
         ends = ("neither", "min", "max", "both")[scale.clipped[0] + 2 * scale.clipped[1]]
         bar = figure.colorbar(image, location="bottom", shrink=0.6, aspect=30, extend=ends)
         bar.set_label(scale.title, fontsize=FONT_POINTS)

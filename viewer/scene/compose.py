@@ -1,18 +1,19 @@
 """From point sets and display choices to a scene."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
 
 from tdesign import InputError
-from tdesign.frontend import Points, lengths
+from tdesign.frontend import lengths
 
 from . import globe, meshes, symmetry
 from .cells import MOST_CELLS, ZOOM_FOR_CELLS, Cells
+from .colouring import SphereContent, colouring_of
 from .globe import FAINTEST, HIGHEST_PAINTED_DEGREE, PaintedGlobes, Painting
-from .measures import MEASURES, NO_CELLS, Indices, MeasuredPoints
+from .measures import NO_CELLS, Indices
 from .model import (
     FEW_POINTS,
     SMALL_SET,
@@ -23,26 +24,9 @@ from .model import (
     Ring,
     Scene,
 )
-from .palette import Colours, Palette, Scale, category_colours
+from .palette import Colours, Palette, Scale
 
 __all__ = ["Painting", "Ring", "SphereContent", "compose"]
-
-LIVE_POINTS = 20_000
-"""A moving set is thinned to this many."""
-
-
-@dataclass(frozen=True, eq=False)
-class SphereContent:
-    """One sphere's worth of a scene."""
-
-    points: MeasuredPoints
-    reference: MeasuredPoints
-    """The set whose field and gradient fix the scales, so that they can be seen to fade."""
-    path: Sequence[Points] = ()
-    group: symmetry.HasMatrices | None = None
-    """The points' symmetry, for its axes and orbits."""
-    tolerance: float = 1e-12
-    """The residual at which the magnified error field is no longer painted."""
 
 
 def compose(
@@ -51,38 +35,41 @@ def compose(
     palette: Palette,
     *,
     rings: Sequence[Ring] = (),
-    moving: bool = False,
+    most_points: int | None = None,
     painting: Painting | None = None,
 ) -> Scene:
     """The scene of no, one or two point sets. It may take seconds, so call it off the event loop.
 
-    A large set that is `moving` is thinned and left unmeasured. A `painting` takes the place of
-    the error field.
+    A set of more than `most_points` is thinned to that many, and left unmeasured. A `painting`
+    takes the place of the error field.
     """
     if not contents:
         return Scene([globe.bare(1, palette).layers], palette, 0, False, [], [])
-    return _Composer(contents, display, palette, moving).scene(rings, painting)
+    return _Composer(contents, display, palette, most_points).scene(rings, painting)
 
 
 class _Composer:
     """Builds the layers, and gathers the colour bars, notes and key that they call for."""
 
     def __init__(
-        self, contents: Sequence[SphereContent], display: Display, palette: Palette, moving: bool
+        self,
+        contents: Sequence[SphereContent],
+        display: Display,
+        palette: Palette,
+        most_points: int | None,
     ) -> None:
         self.contents, self.palette = contents, palette
         self.n_points = len(contents[0].points.points)
-        self.thinned = moving and self.n_points > LIVE_POINTS
+        self.n_drawn = min(self.n_points, most_points or self.n_points)
+        self.thinned = self.n_drawn < self.n_points
         self.scales: list[Scale] = []
         self.notes: list[str] = []
         self.key: list[KeyEntry] = []
         if self.thinned:
             display = replace(display, colour="plain", cells=False, filled=False)
-            self.notes.append(
-                f"Showing {LIVE_POINTS:,} of the {self.n_points:,} points while they move."
-            )
+            self.notes.append(f"Showing {self.n_drawn:,} of the {self.n_points:,} points.")
         self.display = display
-        self.spacing = float(np.sqrt(4 * np.pi / (LIVE_POINTS if self.thinned else self.n_points)))
+        self.spacing = float(np.sqrt(4 * np.pi / self.n_drawn))
 
     def scene(self, rings: Sequence[Ring], painting: Painting | None) -> Scene:
         display, palette = self.display, self.palette
@@ -107,7 +94,8 @@ class _Composer:
                 dots = replace(whole.pop(), name="points")
             elif filled:  # Until the cells can be told apart, dots that touch stand in for them.
                 dots = replace(dots, size=0.62 * self.spacing)
-            spheres.append([globes.layers[index], *whole, *aids, dots])
+            kept = self._kept(content, radius, colours[index] is None)
+            spheres.append([globes.layers[index], *whole, *aids, dots, *kept])
             marks.append([*self._axes(content), *self._rings(rings, index, radius)])
         scene = Scene(
             [[*below, *above] for below, above in zip(spheres, marks, strict=True)],
@@ -149,30 +137,28 @@ class _Composer:
         )
 
     def _point_colours(self) -> Sequence[Colours | None]:
-        colour = self.display.shown_colour
         try:
-            if colour == "orbit":
-                return [self._orbit_colours(content) for content in self.contents]
-            if colour != "plain":
-                values = [content.points.measure(colour) for content in self.contents]
-                scale = Scale.of_values(MEASURES[colour], values, *self.display.colour_range)
-                self.scales.append(scale)
-                return [scale.paint(each) for each in values]
+            colouring = colouring_of(self.contents, self.display)
         except InputError as error:
+            colouring = None
             self.notes.append(str(error))
-        return [None] * len(self.contents)
+        if colouring is None:
+            return [None] * len(self.contents)
+        if colouring.name == "orbit":
+            self.key.append(KeyEntry("●", self.palette.muted, colouring.scale.title))
+        else:
+            self.scales.append(colouring.scale)
+        return [colouring.scale.paint(each) for each in colouring.values]
 
-    def _orbit_colours(self, content: SphereContent) -> Colours:
-        if content.group is None or len(content.group.matrices) == 1:
-            raise InputError("There are no orbits to colour: no symmetry is set or found.")
-        points, matrices = content.points.points, content.group.matrices
-        orbits = symmetry.orbit_numbers(points, matrices, min(0.02, self.spacing / 4))
-        if orbits is None:
-            raise InputError("There are no orbits to colour: these points lack the symmetry.")
-        count = int(orbits.max()) + 1
-        text = "1 orbit" if count == 1 else f"{count:,} orbits, by colour"
-        self.key.append(KeyEntry("●", self.palette.muted, text))
-        return category_colours(orbits)
+    def _kept(self, content: SphereContent, radius: float, is_plain: bool) -> Iterator[Layer]:
+        """Cover the kept points in a colour of their own, or mark the centres of coloured ones."""
+        if content.n_kept:
+            self.key.append(KeyEntry("●", self.palette.text, "kept"))
+            mesh, size = (
+                meshes.dots(content.points.points[: content.n_kept]),
+                1.1 if is_plain else 0.5,
+            )
+            yield Layer("kept", "dots", mesh, self.palette.text, 1, size * radius, self.spacing)
 
     def _all_cells(self, cells: Cells) -> list[Layer]:
         if self.n_points > MOST_CELLS:
@@ -187,7 +173,7 @@ class _Composer:
         self, content: SphereContent, colour: str, colours: Colours | None, radius: float
     ) -> Layer:
         points = content.points.points
-        mesh = meshes.dots(points[_sample(len(points))] if self.thinned else points)
+        mesh = meshes.dots(points[_sample(len(points), self.n_drawn)] if self.thinned else points)
         if colours is not None:
             mesh.point_data["rgb"] = colours
         return Layer("points", "dots", mesh, colour, size=radius, spacing=self.spacing)
@@ -250,6 +236,6 @@ def _with_cells_in_view(scene: Scene, cells: Sequence[Cells], camera: Camera, mo
 
 
 @lru_cache(maxsize=4)
-def _sample(n_points: int) -> Indices:
+def _sample(n_points: int, count: int) -> Indices:
     """The same points in every frame. Every k-th point of a lattice would draw false spirals."""
-    return np.sort(np.random.default_rng(0).choice(n_points, LIVE_POINTS, replace=False))
+    return np.sort(np.random.default_rng(0).choice(n_points, count, replace=False))

@@ -32,6 +32,8 @@ class Picture:
     caption: str = ""
     seconds: float = 0
     """How long a GIF holds it."""
+    titles: Sequence[str] = ()
+    """A name for each of two spheres."""
 
 
 @dataclass(frozen=True)

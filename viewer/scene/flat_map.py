@@ -1,5 +1,6 @@
 """The whole sphere laid flat, in Hammer's equal-area projection, and the spread of its spacing."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +10,10 @@ from scipy.spatial import KDTree
 from tdesign import InputError
 from tdesign.frontend import Floats, Points, from_angles
 
-from .measures import MEASURES, MeasuredPoints
+from .colouring import SphereContent, colouring_of
+from .measures import MeasuredPoints
 from .meshes import arcs
+from .model import Display
 from .palette import Scale
 
 _MOST_MARKED_POINTS = 3_000
@@ -36,27 +39,20 @@ class FlatMap:
     """
     points: Points
     measure: str
-    """One of `MEASURES`."""
+    """The name of the colouring."""
     values: Floats
     """The measure at each point."""
 
 
-def flat_map(
-    measured: MeasuredPoints,
-    colour: str,
-    colour_range: tuple[float | None, float | None] = (None, None),
-    height: int = 400,
-) -> FlatMap:
-    """The map takes the sphere's colouring if it has one, and otherwise the spacing.
-
-    Its image is `height` pixels high.
-    """
+def flat_map(content: SphereContent, display: Display, height: int = 400) -> FlatMap:
+    """Colour the map as the sphere is coloured, or else by the spacing. `height` is in pixels."""
+    measured, colouring = content.points, None
     spacing = measured.measure("spacing")
-    try:
-        measure = colour if colour in MEASURES else "spacing"
-        values = measured.measure(measure)
-    except InputError:  # The sphere says why.
-        measure, values = "spacing", spacing
+    with suppress(InputError):  # The sphere says why.
+        colouring = colouring_of([content], display)
+    colouring = colouring or colouring_of([content], Display(colour="spacing"))
+    assert colouring
+    (values,) = colouring.values
     y, x = (np.mgrid[:height, : 2 * height] + 0.5) * 2 / height - [[[1]], [[2]]]
     inside = (x / 2) ** 2 + y**2 < 1
     image = np.full(x.shape, np.nan, np.float32)
@@ -66,11 +62,17 @@ def flat_map(
     # With an odd count, equal spacings fall in the middle bin and not on an edge.
     counts, edges = np.histogram(spacing, _BINS + 1, (spread.low, spread.high))
     marked = measured.points if len(values) <= _MOST_MARKED_POINTS else measured.points[:0]
-    limits = colour_range if measure == colour else (None, None)
-    scale = Scale.of_values(MEASURES[measure], [values], *limits)
-    borders = _borders(measured)
+    marks, borders = to_map(marked), _borders(measured)
     return FlatMap(
-        image, scale, to_map(marked), edges, counts, borders, measured.points, measure, values
+        image,
+        colouring.scale,
+        marks,
+        edges,
+        counts,
+        borders,
+        measured.points,
+        colouring.name,
+        values,
     )
 
 

@@ -83,7 +83,8 @@ def with_error_field(
     behind, ahead = np.log(widest / peak), np.log(residual / max(tolerance, 1e-16))
     strength = _PALEST + (1 - _PALEST) * float(ahead / (ahead + behind) if ahead > 0 else 0)
     scale = Scale.about_zero(_TITLE, peak, palette, strength)
-    factor = at_start / peak
+    # After a drag, the set that fixes the scale is no longer the start of the run on show.
+    factor = at_start / peak if np.array_equal(start.points, sets[0].start) else 1
     detail = f"Magnified {_rounded(factor)} times" if factor >= 2 else "The scale follows the error"
     return _painted(fields, meridians, replace(scale, detail=detail), palette, strength)
 

@@ -29,6 +29,8 @@ MEASURES = {
     "area": "Voronoi area (1 is the mean)",
     "gradient": "Gradient size",
     "moved": "Distance moved (°)",
+    "weight": "Weight (1 is the mean)",
+    "values": "Your values",
 }
 NO_CELLS = "The points lie in one plane, so their Voronoi cells have no corners."
 
@@ -68,6 +70,11 @@ class MeasuredPoints:
     degree: int
     start: Points
     """Where the points were before any step."""
+    weights: Floats | None = None
+    weights_count: bool = False
+    """Whether the error field and the gradient are those of the rule with these weights."""
+    values: tuple[str, Floats] | None = None
+    """The user's own number for each point, with its label."""
     fields: dict[int, Floats] = field(default_factory=dict, repr=False)
     """The error field on each globe that it was painted on, by that globe's meridians."""
     _groups: dict[float, PointGroup] = field(default_factory=dict, repr=False)
@@ -78,11 +85,11 @@ class MeasuredPoints:
 
     @lazy
     def evaluation(self) -> Evaluation:
-        return evaluate(self.points, self.degree)
+        return evaluate(self.points, self.degree, self.weights if self.weights_count else None)
 
     @lazy
     def gradient(self) -> Floats:
-        return self.evaluation.gradient()
+        return self.evaluation.unknowns.moving(self.evaluation.gradient())
 
     @lazy
     def triangulation(self) -> Triangulation | None:
@@ -103,6 +110,13 @@ class MeasuredPoints:
                 return self._area
             case "gradient":
                 return lengths(self.gradient)
+            case "weight":
+                weights = np.ones(len(self.points)) if self.weights is None else self.weights
+                return weights / float(weights.mean())
+            case "values":
+                if self.values is None:
+                    raise InputError("Your values belong to the points as you gave them.")
+                return self.values[1]
             case _:
                 return np.degrees(angle_between(self.points, self.start))
 

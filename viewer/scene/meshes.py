@@ -96,20 +96,20 @@ def trails(path: Sequence[Points]) -> pv.PolyData:
 
 
 def arrows(points: Points, vectors: Floats, width: float) -> pv.PolyData:
-    """Flat arrows that bend along the sphere, as long as the tangent `vectors`."""
+    """Solid arrows along the tangent `vectors`. Flat ones would be seen edge-on at the rim."""
     length = lengths(vectors)
     forward = vectors / np.maximum(length, 1e-300)[:, None]
     head = np.minimum(4.5 * width, 0.6 * length)
-    neck, shaft = length - head, head / 9
-    along = np.column_stack([0 * neck, 0 * neck, neck / 2, neck / 2, *[neck] * 4, length])
-    across = shaft[:, None] * (1, -1, 1, -1, 1, -1, 4, -4, 0)
-    outline = (
-        np.cos(along)[..., None] * points[:, None]
-        + np.sin(along)[..., None] * forward[:, None]
-        + across[..., None] * np.cross(points, forward)[:, None]
+    turn = np.arange(4)[:, None] * np.pi / 2
+    around = np.cos(turn) * points[:, None] + np.sin(turn) * np.cross(points, forward)[:, None]
+    tail, neck, tip = (
+        (points + along[:, None] * forward)[:, None] for along in (0 * head, length - head, length)
     )
-    one = np.array([(0, 1, 2), (2, 1, 3), (2, 3, 4), (4, 3, 5), (6, 7, 8)])
-    triangles = (9 * np.arange(len(points))[:, None, None] + one).reshape(-1, 3)
+    shaft = head[:, None, None] / 8 * around
+    outline = np.concatenate([tail + shaft, neck + shaft, neck + 3.5 * shaft, tip], axis=1)
+    a, b = np.arange(4), np.roll(np.arange(4), 1)
+    one = np.hstack([[a, b, a + 4], [b, b + 4, a + 4], [a + 8, b + 8, np.full(4, 12)]]).T
+    triangles = (13 * np.arange(len(points))[:, None, None] + one).reshape(-1, 3)
     return pv.PolyData(outline.reshape(-1, 3), faces=_cells(triangles))
 
 

@@ -7,16 +7,14 @@ import numpy as np
 
 from tdesign.frontend import Floats
 
-from .model import FEW_POINTS, Camera, KeyEntry, Layer, Scene
+from .model import FEW_POINTS, Camera, Layer, Scene
 from .palette import Scale
 
 Arrays = dict[str, bytes]
 """By "sphere/layer/array"."""
 
 
-def frame(
-    scene: Scene, held: Arrays, *, draggable: bool = False, glide: float = 0
-) -> tuple[dict[str, Any], Arrays]:
+def frame(scene: Scene, held: Arrays) -> tuple[dict[str, Any], Arrays]:
     """The message for a browser that holds these arrays, and the arrays that it then holds."""
     arrays = {
         f"{index}/{layer.name}/{name}": content
@@ -25,7 +23,6 @@ def frame(
         for name, content in _arrays(layer).items()
     }
     changed = {key: content for key, content in arrays.items() if held.get(key) != content}
-    hint = [KeyEntry("●", scene.palette.first, "drag a point")] if draggable else []
     message = {
         "spheres": [[_style(layer) for layer in layers] for layers in scene.spheres],
         # Joined, since each buffer costs a notebook two messages, and Jupyter limits their rate.
@@ -37,12 +34,10 @@ def frame(
         "few": scene.n_points <= FEW_POINTS,
         "numbered": scene.numbered,
         "count": scene.n_points,
-        "draggable": draggable,
-        "glide": glide,
         "legend": {
             "notes": scene.notes,
             "scales": [_colour_bar(scale) for scale in scene.scales],
-            "key": [asdict(entry) for entry in [*scene.key, *hint]],
+            "key": [asdict(entry) for entry in scene.key],
         },
     }
     return message, arrays

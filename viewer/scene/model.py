@@ -57,6 +57,8 @@ class Display:
     """The measure's values at the two ends of the colour bar; None for its least or greatest."""
     point_size: float = 1
     """A multiple of the size that suits the number of points."""
+    moves_points: bool = False
+    """Whether a drag may move a point of an opened, looked-up or finished set."""
 
     def __post_init__(self) -> None:
         check_choice("The colour", self.colour, COLOURS)

@@ -65,13 +65,17 @@ def _set_up(
         builder.add_sphere(seen, scene)
         if scene.numbered:
             builder.add_numbers(layers, scene, np.array(view.eye))
+        words = [
+            *picture.titles[index : index + 1],
+            *([] if index else [picture.caption, *scene.notes]),
+        ]
+        plotter.add_text(
+            "  ".join(words).strip(),
+            position=(0.025 * height, 0.945 * height),
+            font_size=round(height / 62),
+            color=scene.palette.text,
+        )
     plotter.subplot(0, 0)
-    plotter.add_text(
-        "  ".join([picture.caption, *scene.notes]).strip(),
-        position=(0.025 * height, 0.945 * height),
-        font_size=round(height / 62),
-        color=scene.palette.text,
-    )
     builder.add_colour_bars(scene.scales, scene.palette)
     camera = plotter.camera
     camera.parallel_projection = True

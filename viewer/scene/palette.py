@@ -79,8 +79,8 @@ class Scale:
     @classmethod
     def of_magnitudes(cls, title: str, low: float, high: float) -> "Scale":
         # Values that differ by rounding alone must not be spread over the whole scale.
-        if high - low <= 1e-6 * high:
-            low, high = (0.99 * low, 1.01 * high) if high else (0.0, 1.0)
+        if high - low <= 1e-6 * abs(high):
+            low, high = (low - abs(low) / 100, high + abs(high) / 100) if high else (0.0, 1.0)
         return cls(title, low, high, _VIRIDIS)
 
     @classmethod
@@ -88,7 +88,7 @@ class Scale:
         cls, title: str, values: Sequence[Floats], low: float | None, high: float | None
     ) -> "Scale":
         """Between `low` and `high`; where one is None, the least or greatest of the values."""
-        least, most = float(min(v.min() for v in values)), float(max(v.max() for v in values))
+        least, most = float(min(map(np.nanmin, values))), float(max(map(np.nanmax, values)))
         full = cls.of_magnitudes(title, least, most)
         width = full.high - full.low
         # One given end may lie beyond all the values, and the other must then make way.
@@ -101,16 +101,31 @@ class Scale:
     @classmethod
     def about_zero(cls, title: str, limit: float, palette: Palette, strength: float = 1) -> "Scale":
         """Zero is the bare globe, so that a vanishing field fades to nothing."""
-        stops = _from_hex(palette.negative, palette.globe, palette.positive)
+        stops = from_hex(palette.negative, palette.globe, palette.positive)
         # Steep near zero, so that a weak field can still be seen.
         even = np.linspace(-1, 1, 511)
         bent = strength * np.arcsinh(5 * even) / np.arcsinh(5)
         ramp = [np.interp(bent, (-1, 0, 1), channel) for channel in stops.T]
         return cls(title, -limit, limit, np.column_stack(ramp).round().astype(np.uint8))
 
+    @classmethod
+    def of_signed_values(cls, title: str, limit: float) -> "Scale":
+        """Return a scale about zero whose middle is grey, so that it shows on either globe."""
+        stops = from_hex("#1f5fbf", "#b9bcc4", "#c8331f")
+        ramp = [np.interp(np.linspace(-1, 1, 255), (-1, 0, 1), channel) for channel in stops.T]
+        return cls(title, -limit, limit, np.column_stack(ramp).round().astype(np.uint8))
+
+    @classmethod
+    def of_categories(cls, title: str, count: int) -> "Scale":
+        """Return colours for the numbers from 0: two of Paul Tol's sets, then darker copies."""
+        plain = from_hex(*Bright6, *Light8)
+        table, count = np.concatenate([plain, (0.65 * plain).astype(np.uint8)]), max(2, count)
+        return cls(title, 0, count - 1, table[np.arange(count) % len(table)])
+
     def paint(self, values: Floats) -> Colours:
-        position = np.clip((values - self.low) / (self.high - self.low), 0, 1)
+        position = np.nan_to_num(np.clip((values - self.low) / (self.high - self.low), 0, 1))
         painted: Colours = self.colours[np.rint(position * (len(self.colours) - 1)).astype(np.intp)]
+        painted[np.isnan(values)] = _MISSING
         return painted
 
     def labels(self) -> list[str]:
@@ -119,18 +134,15 @@ class Scale:
         digits = max(3, int(np.log10(largest / (self.high - self.low)) + 2))
         values = (self.low, 0, self.high) if self.low == -self.high else (self.low, self.high)
         first, *middle, last = (number_label(value, digits) for value in values)
-        return ["≤ " * self.clipped[0] + first, *middle, "≥ " * self.clipped[1] + last]
+        return [
+            f"≤ {first}" if self.clipped[0] else first,
+            *middle,
+            f"≥ {last}" if self.clipped[1] else last,
+        ]
 
     def hex_colours(self, count: int) -> list[str]:
         samples = self.paint(np.linspace(self.low, self.high, count))
         return [f"#{sample.tobytes().hex()}" for sample in samples]
-
-
-def category_colours(numbers: NDArray[np.intp]) -> Colours:
-    """Colours that tell numbered classes apart: two of Paul Tol's sets, then darker copies."""
-    plain = _from_hex(*Bright6, *Light8)
-    table = np.concatenate([plain, (0.65 * plain).astype(np.uint8)])
-    return table[numbers % len(table)]
 
 
 def number_label(value: float, digits: int = 3) -> str:
@@ -142,11 +154,13 @@ def number_label(value: float, digits: int = 3) -> str:
     return f"{mantissa.replace('-', '−')}×10{raised}"
 
 
-def _from_hex(*colours: str) -> Colours:
+def from_hex(*colours: str) -> Colours:
     return np.array([list(bytes.fromhex(colour[1:])) for colour in colours], dtype=np.uint8)
 
 
-_VIRIDIS = _from_hex(*Viridis256[52:])
+_MISSING = (40, 40, 40)
+"""The colour of a value that is NaN."""
+_VIRIDIS = from_hex(*Viridis256[52:])
 """Without its darkest end, which a dark globe would swallow."""
 
 

@@ -70,24 +70,30 @@ class Averager:
         )
         return Averages(
             self._integrand,
-            tuple(map(self._estimate, labels, (frame.points for frame in shown.frames))),
+            tuple(
+                self._estimate(label, frame.points, shown.weights_of(frame))
+                for label, frame in zip(labels, shown.frames, strict=True)
+            ),
             *self._rivals,
             tuple(frame.index for frame in shown.frames),
             tuple(
-                {frame.index: self._error(frame, progress) for frame in track.history.frames}
+                {
+                    frame.index: self._error(frame, shown.weights_of(frame), progress)
+                    for frame in track.history.frames
+                }
                 for track in shown.tracks
             ),
         )
 
-    def _error(self, frame: Frame, progress: Progress) -> float:
+    def _error(self, frame: Frame, weights: Floats | None, progress: Progress) -> float:
         if frame not in self._known:
             progress("Averaging", None)
-            average = self._integrand.average(frame.points)
+            average = self._integrand.average(frame.points, weights)
             self._known[frame] = abs(average - self._integrand.true_average)
         return self._known[frame]
 
-    def _estimate(self, label: str, points: Points) -> Estimate:
-        average = self._integrand.average(points)
+    def _estimate(self, label: str, points: Points, weights: Floats | None = None) -> Estimate:
+        average = self._integrand.average(points, weights)
         return Estimate(
             label, average, abs(average - self._integrand.true_average), _sketch(points)
         )

@@ -1,4 +1,4 @@
-"""How many visitors may do heavy work at once. The rest wait their turn, and are told so."""
+"""What protects a shared server: limits on a problem, and turns at heavy work."""
 
 import os
 import threading
@@ -6,6 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from tdesign.frontend import Progress
+
+PAGE_MAX_DEGREE = 1_000
+PAGE_MAX_POINTS = 2_000_000
+PAGE_MAX_ITERATIONS = 100_000
 
 HEAVY_POINTS = 2_000
 HEAVY_DEGREE = 40
@@ -17,7 +21,7 @@ def is_heavy(n_points: int, degree: int = 0) -> bool:
 
 
 class TurnQueue:
-    """First come, first served. A visitor's run and verification share one turn."""
+    """Limits how many sessions run heavy work at once. All of a session's work shares a turn."""
 
     def __init__(self, turns: int) -> None:
         self.turns = turns

@@ -1,27 +1,29 @@
 """The files that a visitor can take away: the points, a picture, and a film of a small run."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from tdesign import InputError, PointSet, Result
+from tdesign import InputError, orient, without_opposites
 from tdesign.frontend import (
     OUTPUT_FORMATS,
     Points,
+    PointSource,
     Progress,
     angle_between,
+    as_point_set,
     encode_points,
     normalised,
 )
 
-from ..scene.compose import SphereContent, compose
+from ..scene.compose import compose
 from ..scene.export import Picture, picture_bytes
-from ..scene.measures import MeasuredPoints
-from ..scene.model import SMALL_SET, Camera, Scene
+from ..scene.model import SMALL_SET, Camera
 from .history import Frame
 from .messages import describe_note
+from .scenes import contents_of, scene_of
 from .snapshot import Snapshot
 
 _FILM_ITERATES = 36
@@ -42,41 +44,62 @@ Work = Callable[[Progress], Download]
 """It holds what was on show when it was asked for, whatever the session does meanwhile."""
 
 
-def points_file(shown: Snapshot, format_name: str, columns: str | None) -> Work:
+ARRANGEMENTS: dict[str, tuple[str, Callable[[PointSource, int], PointSource]]] = {
+    "none": ("As they are", lambda points, _: points),
+    "top": ("Chosen point at the top", lambda points, index: orient(points, top=index)),
+    "front": ("Chosen point at the front", lambda points, index: orient(points, front=index)),
+    "half": ("One of each opposite pair", lambda points, _: without_opposites(points)),
+}
+"""Each way to arrange the points has a label, and a function of them and the chosen one's index."""
+
+
+def points_on_show(shown: Snapshot) -> tuple[PointSource, str]:
+    """Return the points with all that is known of them, and a file name without its suffix."""
     if not shown.frames:
         raise InputError("There are no points yet. Wait for the start to be made.")
-    frame, count = shown.frames[0], len(shown.frames[0].points)
-    subject: Points | PointSet | Result = frame.points
-    # A name must not promise a design that the points are not.
-    stem = f"points-n{count}-iteration{frame.index}"
+    frame, count, result = shown.frames[0], shown.n_points, shown.result
     if shown.opened and shown.shows_opened:
-        subject, stem = shown.opened.subject, f"points-n{count}"
-    elif shown.result:
-        subject = shown.result
-        if subject.is_design:
-            stem = f"design-t{subject.degree}-n{count}"
-    output = OUTPUT_FORMATS[format_name]
+        return shown.opened.subject, f"points-n{count}"
+    if result and result.is_rule:  # A name must not promise a design that the points are not.
+        return result, f"{'design' if result.is_design else 'rule'}-t{result.degree}-n{count}"
+    stem = f"points-n{count}-iteration{frame.index}"
+    return result or as_point_set(frame.points, frame.weights), stem
+
+
+def points_file(
+    shown: Snapshot,
+    format_name: str,
+    columns: str | None,
+    arrangement: str = "none",
+    index: int = 0,
+) -> Work:
+    (subject, stem), output = points_on_show(shown), OUTPUT_FORMATS[format_name]
     layout = columns if output.takes_columns else None
+    stem = f"half-of-{stem}" if arrangement == "half" else stem
 
     def work(progress: Progress) -> Download:
+        arranged = ARRANGEMENTS[arrangement][1](subject, index)
         content, notes = encode_points(
-            subject, format=format_name, columns=layout, progress=progress
+            arranged, format=format_name, columns=layout, progress=progress
         )
         return Download(stem + output.suffix, content, [describe_note(note) for note in notes])
 
     return work
 
 
-def picture(scene: Scene | None, camera: Camera) -> Work:
-    if scene is None:
-        raise InputError("The sphere has not been drawn yet. Wait for it, and try again.")
-    return lambda progress: Download(
-        "sphere.png", picture_bytes([Picture(scene)], camera, 1200, progress)
-    )
+def picture(shown: Snapshot, camera: Camera) -> Work:
+    titles = [track.label for track in shown.tracks] if len(shown.tracks) > 1 else []
+
+    def work(progress: Progress) -> Download:
+        progress("Measuring the points", None)
+        pictures = [Picture(scene_of(shown), titles=titles)]
+        return Download("sphere.png", picture_bytes(pictures, camera, 1200, progress))
+
+    return work
 
 
 def can_film(shown: Snapshot) -> bool:
-    return shown.last_index > 0 and shown.settings.n <= SMALL_SET
+    return shown.last_index > 0 and shown.n_points <= SMALL_SET
 
 
 def film(shown: Snapshot, camera: Camera) -> Work:
@@ -89,11 +112,11 @@ def film(shown: Snapshot, camera: Camera) -> Work:
         pictures = []
         for frame, path, seconds in _film_frames(frames):
             progress("Composing the pictures", None)
-            measured = MeasuredPoints(path[-1], reference.degree, frames[0].points)
-            content = SphereContent(
-                measured, reference, path, shown.group, shown.settings.tolerance
-            )
-            scene = compose([content], shown.display, shown.palette)
+            measured = shown.measuring(replace(frame, points=path[-1]), frames[0])
+            content = replace(contents_of(shown)[0], points=measured, path=path)
+            painting = shown.teaching.painting(shown.degree)
+            scene = compose([content], shown.display, shown.palette, painting=painting)
+            scene = replace(scene, notes=[])  # They would run into the caption.
             caption = f"Iteration {frame.index}    A = {frame.objective:.1e}"
             pictures.append(Picture(scene, caption, seconds))
         return Download("run.gif", picture_bytes(pictures, camera, 480, progress))

@@ -1,10 +1,12 @@
 """The one-click examples."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from ..scene.model import FEW_POINTS, SMALL_SET, Display
-from .settings import Settings
+from .editing import with_size_named
+from .settings import EDITABLE, SEARCHED_SIZES, SHAPE, Settings
 
 
 @dataclass(frozen=True)
@@ -15,8 +17,10 @@ class Example:
     lesson: str
     """A sentence or two on what to watch, as true after the run as before it."""
     values: dict[str, Any]
-    """All but t, n and size belong to the example: a change of degree or size drops them."""
+    """All but those of `SHAPE` belong to the example, so a change of degree or size drops them."""
     display: Display
+    sequel: str | None = None
+    """The example that this one's words lead to. Typing its degree and size opens it."""
 
 
 _SMALL = Display(trails=True, arrows=True, field="magnified")
@@ -54,6 +58,7 @@ EXAMPLES = {
         "See where A levels off, then raise N to 12 and play again.",
         {"t": 4, "n": 9, "method": "qn-unweighted", "start": "random"},
         _SMALL,
+        sequel="twelve",
     ),
     "l10": Example(
         "t = 10",
@@ -94,6 +99,22 @@ EXAMPLES = {
         {"t": 300, "size": "conditioned"},
         Display(),
     ),
+    "lattice": Example(
+        "A lattice",
+        "A folded lattice becomes a design within ten steps",
+        "A triangular lattice on the icosahedron is almost a design already. Its cells stay "
+        "regular as their areas even out, and the singular values at the end are nearly all alike.",
+        {"t": 70, "size": "conditioned", "method": "bb", "start": "icosahedral"},
+        Display(cells=True, filled=True, colour="area"),
+    ),
+    "weights": Example(
+        "With weights",
+        "32 weighted points reach degree 9",
+        "The smallest known 9-design has 48 points. Here the weights move too, shown as colours, "
+        "and 32 points are enough: they end as 12 light ones and 20 heavy ones.",
+        {"t": 9, "n": 32, "with_weights": True, "method": "qn", "start": "perturbed"},
+        Display(numbers=False, colour="weight", trails=True, point_size=1.4),
+    ),
     "averages": Example(
         "",
         "Sixty-four random points become a 6-design",
@@ -127,35 +148,50 @@ EXAMPLES = {
 OPENING_EXAMPLE = "tetrahedron"
 
 
+@cache
 def example_settings(name: str) -> Settings:
     values = EXAMPLES[name].values
-    inherited = frozenset(values) - {"t", "n", "size"}
     settings = Settings(**values)
-    sized = (
-        settings.edited("size", values["size"]) if "size" in values else settings.with_size_named()
-    )
-    return sized.replaced(example=name, inherited=inherited)
+    if "size" in values:
+        settings = settings.replaced(n=settings.n_for(settings.size))
+    else:
+        settings = with_size_named(settings)
+    return settings.replaced(example=name, inherited=frozenset(values) - set(SHAPE))
 
 
 def example_of(settings: Settings) -> str | None:
-    """The example that these settings are, unchanged."""
+    """Return the name of the example that these settings are, if none of them was changed."""
     if settings.example is None:
         return None
-    pure = example_settings(settings.example).replaced(inherited=settings.inherited)
-    return settings.example if pure.values() == settings.values() else None
+    pure = example_settings(settings.example)
+    is_same = all(getattr(pure, name) == getattr(settings, name) for name in EDITABLE)
+    return settings.example if is_same else None
+
+
+def sequel_of(before: Settings, after: Settings) -> Settings | None:
+    """Return the example that a change leads to, if the example before it asked for that change."""
+    name = example_of(before)
+    if name is None or (sequel := EXAMPLES[name].sequel) is None:
+        return None
+    following = example_settings(sequel)
+    is_same = all(getattr(following, each) == getattr(after, each) for each in SHAPE)
+    return following if is_same else None
 
 
 def usual_display(settings: Settings) -> Display:
-    """How points are shown until the user chooses."""
+    """Return how points are shown until the user chooses."""
     if settings.example:
         return EXAMPLES[settings.example].display
+    given, is_few = settings.given, settings.n <= FEW_POINTS
+    if given and given.values:
+        return Display(colour="values", numbers=False, hull=False)
+    if settings.with_weights or (given and given.frame.weights is not None):
+        return Display(colour="weight", numbers=False)
     if settings.start == "file":
         return Display(colour="plain" if settings.n <= SMALL_SET else "spacing")
-    # The trails of many points, or of a long search, would only scribble over the sphere.
-    trails = settings.n <= FEW_POINTS and settings.size == "theorem"
     if settings.symmetry not in ("auto", "C1", "Ci"):
         return Display(axes=True, colour="orbit", numbers=False)
-    is_painted = settings.n <= SMALL_SET and settings.size != "fewest"
-    return Display(
-        trails=trails, numbers=settings.n <= FEW_POINTS, field="magnified" if is_painted else "off"
-    )
+    is_painted = settings.n <= SMALL_SET and settings.size not in SEARCHED_SIZES
+    # The trails of many points, or of a long search, would only scribble over the sphere.
+    trails = is_few and settings.size == "theorem"
+    return Display(trails=trails, numbers=is_few, field="magnified" if is_painted else "off")

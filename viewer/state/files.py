@@ -1,65 +1,25 @@
-"""The points that a session was given, and the file that is on its way in."""
+"""Points that are on their way in: a file being received or read, or weights being fitted."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
+from weakref import WeakSet
 
-import tdesign
-from tdesign import InputError, PointSet, Result
-from tdesign.frontend import COLUMN_LAYOUTS, Points, Progress, Remedy
+from tdesign import InputError
+from tdesign.frontend import COLUMN_LAYOUTS, Progress, Remedy
 
-from .settings import PAGE_MAX_POINTS
-from .tasks import SessionTasks, TaskSlot, TaskState
+from .given import Given, Source
+from .tasks import Load, SessionTasks, TaskSlot, TaskState
 from .upload import Upload
 
 _HEAVY_BYTES = 2_000_000
 
 
 @dataclass(frozen=True)
-class Source:
-    """A file and how to read it. The path comes from an `Upload` or the server's own program."""
-
-    name: str
-    path: Path
-    key: str | None = None
-    columns: str | None = None
-
-    def read(self, progress: Progress) -> "Opened":
-        try:
-            found = tdesign.read_points(
-                self.path, key=self.key, columns=self.columns, progress=progress
-            )
-        except InputError as error:
-            raise error.with_cause(error.cause.replace(self.path.name, self.name, 1)) from None
-        return Opened(self.name, found, self)
-
-
-@dataclass(frozen=True, eq=False)
-class Opened:
-    """Points to inspect, as they were given."""
-
-    name: str
-    subject: PointSet | Result | Points
-    source: Source | None = None
-
-    def __post_init__(self) -> None:
-        if len(self.points) > PAGE_MAX_POINTS:
-            raise InputError(
-                f"{self.name} has {len(self.points):,} points, and this page shows up to "
-                f"{PAGE_MAX_POINTS:,}. Use tdesign verify."
-            )
-
-    @property
-    def points(self) -> Points:
-        subject = self.subject
-        return subject.points if isinstance(subject, PointSet | Result) else subject
-
-
-@dataclass(frozen=True)
 class Incoming:
-    """A file that is being received or read, or that was refused."""
+    """Points that are being prepared, or that were refused."""
 
     name: str
-    task: TaskState[Opened]
+    task: TaskState[Given]
 
     @property
     def question(self) -> Remedy | None:
@@ -72,85 +32,72 @@ class Incoming:
 
 
 class Files:
-    """What is open stays open until its successor has been read, so a bad file costs nothing."""
+    """What is on show stays until its successor is ready, so a bad file costs nothing."""
 
-    def __init__(self, workers: SessionTasks) -> None:
-        self.opened: Opened | None = None
+    def __init__(self, tasks: SessionTasks) -> None:
         self._arriving: Upload | None = None
-        self._candidate: Source | None = None
-        self._reader = TaskSlot[Opened](workers)
-        self._uploads: list[Upload] = []
+        self._source: Source | None = None
+        self._name = ""
+        self._uploads: WeakSet[Upload] = WeakSet()
+        self._preparing = TaskSlot[Given](tasks)
 
     @property
     def incoming(self) -> Incoming | None:
         if upload := self._arriving:
-            share = upload.received_chunks / upload.chunks
+            share = upload.received / upload.size
             return Incoming(upload.name, TaskState(f"Receiving {upload.name}", share))
-        if self._candidate and (reading := self._reader.state):
-            return Incoming(self._candidate.name, reading)
-        return None
+        task = self._preparing.state
+        return Incoming(self._name, task) if task else None
 
-    def receive(self, name: str, number: int, chunks: int, chunk: bytes) -> None:
-        """Take piece `number` of an upload, counted from 1, unless the upload was abandoned."""
-        if number == 1:
+    def receive(self, name: str, size: int, offset: int, chunk: bytes) -> bool:
+        """Take the piece of an upload that begins at `offset`. Returns whether more is wanted."""
+        if offset == 0:
             self.abandon()
-            self._arriving = Upload(name, chunks)
-            self._uploads.append(self._arriving)
-        upload = self._arriving
-        if upload is None or (name[-200:], number) != (upload.name, upload.received_chunks + 1):
-            return
-        try:
-            upload.add(chunk)
-        except (InputError, OSError):
-            self.abandon()
-            raise
-        if number == upload.chunks:
-            self._arriving = None
-            self.read(Source(upload.name, upload.path))
+            self._arriving = Upload(name, size)
+            self._uploads.add(self._arriving)
+        upload, self._arriving = self._arriving, None
+        if upload is None or (name[-200:], offset) != (upload.name, upload.received):
+            self._arriving = upload
+            return False
+        upload.add(chunk)
+        if upload.received < upload.size:
+            self._arriving = upload
+            return True
+        self.read(Source(upload.name, upload.path, upload=upload))
+        return False
 
     def read(self, source: Source) -> None:
-        heavy = source.path.stat().st_size > _HEAVY_BYTES
-        self._candidate = source
-        self._reader.request(source, source.read, "heavy" if heavy else "light")
+        is_heavy = source.path.stat().st_size > _HEAVY_BYTES
+        self.prepare(source.name, source.read, "heavy" if is_heavy else "light")
+        self._source = source
+
+    def prepare(self, name: str, work: Callable[[Progress], Given], load: Load) -> None:
+        """Make points in the background, in place of any others that are on their way."""
+        self.abandon()
+        self._name = name
+        self._preparing.request(name, work, load)
 
     def answer(self, choice: str) -> None:
         """Read the refused file with one of the choices of its question."""
-        question = self.incoming.question if self.incoming else None
-        if self._candidate and question and choice in question.choices:
-            candidate, is_key = self._candidate, question.option == "key"
-            self.read(
-                replace(candidate, key=choice) if is_key else replace(candidate, columns=choice)
-            )
+        source, question = self._source, self.incoming.question if self.incoming else None
+        if source and question and choice in question.choices:
+            is_key = question.option == "key"
+            self.read(replace(source, key=choice) if is_key else replace(source, columns=choice))
 
-    def reread(self, key: str | None, columns: str | None) -> None:
-        """Read the open file again. None leaves the array or the columns to be guessed."""
-        if self.opened and self.opened.source:
-            self.read(replace(self.opened.source, key=key, columns=columns))
-
-    def collect(self) -> Opened | None:
-        """The incoming file's points, once, when they have been read."""
-        reading = self._reader.state
-        if reading is None or reading.result is None:
+    def collect(self) -> Given | None:
+        """Return the incoming points, once, when they are ready."""
+        task = self._preparing.state
+        if task is None or task.result is None:
             return None
-        self.opened = reading.result
         self.abandon()
-        return self.opened
+        return task.result
 
     def abandon(self) -> None:
-        """Forget the file on its way in."""
-        self._arriving = self._candidate = None
-        self._reader.clear()
-        self._discard_unused()
+        self._arriving = self._source = None
+        self._preparing.clear()
 
     def close(self) -> None:
-        """Forget the open points."""
-        self.opened = None
-        self._discard_unused()
-
-    def _discard_unused(self) -> None:
-        uses = self.opened and self.opened.source, self._candidate, self._arriving
-        needed = {use.path for use in uses if use}
+        """Delete every uploaded file."""
+        self.abandon()
         for upload in self._uploads:
-            if upload.path not in needed:
-                upload.discard()
-        self._uploads = [upload for upload in self._uploads if upload.path in needed]
+            upload.discard()

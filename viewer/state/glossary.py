@@ -33,6 +33,10 @@ TERMS = (
          "another."),
     Term("True average", r"[Tt]rue average",
          "The function's integral over the whole sphere, divided by the sphere's area, 4π."),
+    Term("Rule", r"[Rr]ules?|[Ww]eights(?! on the)|weighted points",
+         "Points with weights that sum to 4π. The rule has degree t if its weighted average is "
+         "exact up to degree t. A design is a rule with equal weights, and needs half as many "
+         "points again."),
     Term("Strength", r"[Ss]trength", "The highest degree t at which the points are a t-design."),
     Term("Conditions", r"[Cc]onditions",
          "The equations of a design: one for each harmonic of degree 1 to t, so (t+1)² − 1 in all, "
@@ -44,6 +48,9 @@ TERMS = (
     Term("f", r"f(?=[ :,]|$)",
          "The function that is painted and averaged, of the point x. a and b are two fixed "
          "directions, and T_n is the Chebyshev polynomial of degree n."),
+    Term("Icosahedral lattice", r"(?:folded|triangular|Icosahedral) lattice",
+         "A triangular grid on the icosahedron's faces, carried to the sphere with its angles "
+         "kept. It is the start that leads to the most even designs."),
     Term("Lattice", r"[Ll]attice|Fibonacci|Spiral",
          "Points along a spiral from pole to pole, as in the Fibonacci lattice. They look very "
          "even, but are no design."),
@@ -152,6 +159,10 @@ TERMS = (
     Term("Catalogue", r"catalogued?|Fewest|[Ll]ooked up",
          "The smallest designs that tdesign has found, one a degree. They are stored, not "
          "computed now, and smaller ones may exist."),
+    Term("Most even", r"Most even",
+         "A design with a few more points than the fewest, and a mesh ratio of at most 1.55."),
+    Term("Ambisonic order", r"[Aa]mbisonic order",
+         "A t-design serves for loudspeakers or microphones up to order t/2."),
     Term("Symmetry", r"[Ss]ymmetry",
          "The rotations and reflections that map the set to itself, by Schoenflies name: Cn has "
          "one n-fold axis, Dn adds half turns across it, and T, O and I are those of the "
@@ -167,6 +178,12 @@ TERMS = (
     Term("Voronoi cell", r"Voronoi(?: cells?| area)?",
          "The part of the sphere that is nearer to one point than to any other."),
     Term("Hull", r"[Hh]ull", "The polyhedron whose corners are the points."),
+    Term("Error in H^(3/2)", r"Error in H\^\(3/2\)",
+         "The worst error of the average over all functions of a fixed, modest smoothness."),
+    Term("Coulomb energy", r"Coulomb energy",
+         "The sum of 1/distance over all pairs of points. It ranks only sets of one size."),
+    Term("Condition number", r"Condition(?: number|(?=, order))",
+         "How much a fit of the harmonics up to this order can magnify errors. The best is 1."),
     Term("Equal-area map", r"Equal-area map",
          "The whole sphere in Hammer's projection, which keeps areas and bends shapes."),
 )

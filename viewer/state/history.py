@@ -1,4 +1,4 @@
-"""What is remembered of a run: every iterate's figures, and as many frames as memory allows."""
+"""What is remembered of a run: every iterate's trace, and as many frames as memory allows."""
 
 import math
 from array import array
@@ -6,7 +6,7 @@ from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 
 from tdesign import Iterate, Step, StepOutcome
-from tdesign.frontend import Points
+from tdesign.frontend import Floats, Points
 
 TIMELINE_BYTES = 48_000_000
 TIMELINE_FRAMES = 2_000
@@ -22,11 +22,17 @@ class Frame:
     """None for points that no run has evaluated yet."""
     seconds: float = 0
     step: Step | None = None
+    weights: Floats | None = None
+    """None stands for equal weights."""
+
+    @property
+    def n_bytes(self) -> int:
+        return self.points.nbytes + (0 if self.weights is None else self.weights.nbytes)
 
 
 @dataclass(frozen=True, eq=False)
-class Figures:
-    """One number an iterate in each array. They are only ever appended to."""
+class Trace:
+    """Each array holds one number per iterate, and is only ever appended to."""
 
     objectives: "array[float]" = field(default_factory=lambda: array("d"))
     gradient_norms: "array[float]" = field(default_factory=lambda: array("d"))
@@ -37,10 +43,10 @@ class Figures:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """A run up to one iterate. The first `len(history)` of its `figures` never change."""
+    """A run up to one iterate. The first `len(history)` of its `trace` never change."""
 
     most_bytes: int = TIMELINE_BYTES
-    figures: Figures = field(default_factory=Figures)
+    trace: Trace = field(default_factory=Trace)
     frames: tuple[Frame, ...] = ()
     """The start, every `stride`-th iterate, and the newest."""
     stride: int = 1
@@ -48,18 +54,23 @@ class History:
     def __len__(self) -> int:
         return self.frames[-1].index + 1 if self.frames else 0
 
-    def extended(self, iterate: Iterate, *, with_gradient: bool = True) -> "History":
+    def extended(
+        self, iterate: Iterate, *, with_gradient: bool = True, with_weights: bool = False
+    ) -> "History":
         """The history with the next iterate. Only the newest history may be extended."""
-        step, figures = iterate.step, self.figures
-        figures.gradient_norms.append(iterate.gradient_norm if with_gradient else math.nan)
-        figures.objectives.append(iterate.objective)
-        figures.seconds.append(iterate.seconds)
-        figures.replaced.append(step is not None and step.outcome is StepOutcome.REPLACED)
-        frame = Frame(iterate.points, iterate.index, iterate.objective, iterate.seconds, step)
+        step, trace = iterate.step, self.trace
+        trace.gradient_norms.append(iterate.gradient_norm if with_gradient else math.nan)
+        trace.objectives.append(iterate.objective)
+        trace.seconds.append(iterate.seconds)
+        trace.replaced.append(step is not None and step.outcome is StepOutcome.REPLACED)
+        weights = iterate.weights if with_weights else None
+        frame = Frame(
+            iterate.points, iterate.index, iterate.objective, iterate.seconds, step, weights
+        )
         kept, stride = self.frames, self.stride
         if kept and kept[-1].index % stride:
             kept = kept[:-1]
-        if len(kept) >= min(TIMELINE_FRAMES, max(2, self.most_bytes // frame.points.nbytes)):
+        if len(kept) >= min(TIMELINE_FRAMES, max(2, self.most_bytes // frame.n_bytes)):
             kept, stride = kept[::2], 2 * stride
         return replace(self, frames=(*kept, frame), stride=stride)
 

@@ -33,8 +33,8 @@ class Integrand:
     degree: int | None
     """None if it is no polynomial."""
 
-    def average(self, points: Points) -> float:
-        return float(self.values(points).mean())
+    def average(self, points: Points, weights: Floats | None = None) -> float:
+        return float(np.average(self.values(points), weights=weights))
 
 
 def integrand_named(name: str, design_degree: int) -> Integrand:

@@ -1,9 +1,10 @@
 """The guided lesson. Whatever its words claim is tested against what the page computes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from .examples import example_of
+from .integrands import INTEGRANDS
 from .settings import Settings
 
 Panel = Literal["sphere", "averages", "curves", "step", "spectrum", "verdict"]
@@ -27,7 +28,9 @@ class LessonStep:
     points_at: Panel
     cases: tuple[Case, ...]
     function: str | None = None
-    """What it opens with, of `INTEGRANDS`."""
+    """The one of `INTEGRANDS` that it opens with. The others are then on its way too."""
+    single_steps: int = 0
+    """How many steps of the run it goes through one by one. With 0 the run is played."""
 
     def case_of(self, settings: Settings) -> Case | None:
         """None once the visitor has changed the problem, of which the words may not be true."""
@@ -91,6 +94,7 @@ STEPS = {
                 "from it, proposes 0.408, and is kept. At step 8, A even rises.",
             ),
         ),
+        single_steps=8,
     ),
     "trap": LessonStep(
         "A trap",
@@ -166,7 +170,47 @@ STEPS = {
         ),
     ),
 }
-"""By the names that links use, which are for good."""
-FIRST_STEP = next(iter(STEPS))
-ROUTE = tuple((name, case) for name, step in STEPS.items() for case in range(len(step.cases)))
-"""What Next and Back go through: each case of each step."""
+"""The keys are the names that links use, so they never change."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """A step of the lesson, one of its cases, and the function that is averaged."""
+
+    name: str
+    case: Case
+    function: str | None
+
+    @classmethod
+    def at(cls, name: str, case: int = 0) -> "Place":
+        return cls(name, STEPS[name].cases[case], STEPS[name].function)
+
+    @property
+    def step(self) -> LessonStep:
+        return STEPS[self.name]
+
+    @property
+    def query(self) -> str:
+        """The query of a link to it."""
+        example = "" if self.case is self.step.cases[0] else f"&example={self.case.example}"
+        function = "" if self.function == self.step.function else f"&function={self.function}"
+        return f"lesson={self.name}{example}{function}"
+
+    def neighbour(self, by: int, *, by_function: bool = False) -> "Place | None":
+        """Return the next case (1) or the one before (-1), or None at an end of the lesson."""
+        route = all_places()
+        here = self if by_function and self in route else replace(self, function=self.step.function)
+        if not by_function:
+            route = [place for place in route if place.function == place.step.function]
+        index = route.index(here) + by
+        return route[index] if 0 <= index < len(route) else None
+
+
+def all_places() -> list[Place]:
+    """Return every case of every step, in order, with each function that its step averages."""
+    return [
+        Place(name, case, function)
+        for name, step in STEPS.items()
+        for case in step.cases
+        for function in (dict.fromkeys([step.function, *INTEGRANDS]) if step.function else [None])
+    ]

@@ -1,8 +1,9 @@
 """Settings as the query of a URL, and back."""
 
+import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import param
@@ -11,11 +12,13 @@ from tdesign import InputError
 from tdesign.frontend import check_choice
 
 from ..scene.palette import PALETTES
-from .attempts import Attempts
+from .editing import edited
 from .examples import EXAMPLES, OPENING_EXAMPLE, example_settings
+from .form import SettingsForm
 from .integrands import INTEGRANDS
 from .lesson import STEPS
 from .messages import describe
+from .posed import posed_from
 from .settings import EDITABLE, GIVEN_STARTS, Settings
 from .teaching import Teaching
 
@@ -30,6 +33,8 @@ _CHOICES: dict[str, Collection[str]] = {
     "theme": PALETTES,
     "function": [*INTEGRANDS, "none"],
 }
+_ORDER_OF_EDITS = ("t", "symmetry", "with_weights", "size", "n")
+"""N comes last, since it has the last word on the size."""
 _LOST_POINTS = {
     "file": "A link cannot hold a file, so the page shows its first example. Open the file again.",
     "dragged": "A link cannot hold dragged points, so they are back at an automatic start.",
@@ -53,52 +58,49 @@ def read_link(query: Mapping[str, str]) -> Link:
     for name in URL_PARAMETERS:
         if name in query:
             try:
-                values[name] = _read(name, query[name])
+                values[name] = read_value(name, query[name])
             except InputError as error:
                 complaints.append(f"The link's {name} was ignored. {describe(error)}")
     theme, teaching = values.pop("theme", None), _take_teaching(values)
     if teaching.lesson and not values.keys() & {"example", "t", "n", "size"}:
         values["example"] = STEPS[teaching.lesson].cases[0].example
+    if teaching.lesson:
+        examples = [case.example for case in STEPS[teaching.lesson].cases]
+        if values.get("example") in examples:
+            teaching = replace(teaching, case=examples.index(values["example"]))
     if values.get("start") in GIVEN_STARTS:
         start = values.pop("start")
         complaints.append(_LOST_POINTS[start])
         if start == "file":
             values = {"example": OPENING_EXAMPLE}
     try:
-        settings = _settings_from(values) if values else None
+        settings = settings_from(values) if values else None
     except InputError as error:
         complaints.append(f"The link's problem was set aside. {describe(error)}")
         settings = None
     return Link(settings, theme, complaints, teaching)
 
 
-def read_settings(query: Mapping[str, str], aliases: Mapping[str, str]) -> Settings:
-    """As `read_link`, but what is wrong raises an `InputError`, under the caller's own name."""
-    values = {}
-    for given, text in query.items():
-        name = aliases.get(given, given)
-        try:
-            values[name] = _read(name, text)
-        except InputError as error:
-            raise InputError(f"The value of {given} was refused. {error}") from None
-    return _settings_from(values)
-
-
 def write_link(settings: Settings) -> dict[str, str]:
-    """The query that `read_link` turns back into these settings, but for any given points."""
-    if settings.start == "file":
+    """Return the query that `read_link` turns back into these settings, less any given points."""
+    if settings.start == "file" or settings.kept:
         return {"start": "file"}
-    values = settings.values()
     if settings.example:
         base, names = example_settings(settings.example), ["example"]
         names += sorted(base.inherited - settings.inherited)
-    elif settings.size in ("theorem", "custom") or settings.has_given_start:
+    elif settings.size == "custom" or settings.has_given_start:
         base, names = Settings(size=settings.size), ["t", "n"]
     else:
         # The size settles N, or leaves it to a search.
-        base, names = Settings(n=settings.n), ["t"]
-    names += [name for name in EDITABLE if values[name] != getattr(base, name)]
-    return {name: "" if values[name] is None else str(values[name]) for name in names}
+        usual = "auto" if settings.with_weights else "theorem"
+        base, names = Settings(n=settings.n, size=usual), ["t"]
+    names += [name for name in EDITABLE if getattr(settings, name) != getattr(base, name)]
+    return {name: as_text(getattr(settings, name)) for name in names}
+
+
+def as_text(value: object) -> str:
+    """Return the text that `read_value` turns back into this value."""
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def with_teaching(query: dict[str, str], teaching: Teaching) -> dict[str, str]:
@@ -122,47 +124,66 @@ def _take_teaching(values: dict[str, Any]) -> Teaching:
     )
 
 
-def _read(name: str, text: str) -> Any:
+def read_value(name: str, text: str, label: str = "It") -> Any:
+    """Return the value of a link's parameter or of a field, or refuse it under this label."""
     text = text.strip()[:40]
     if name in _CHOICES:
-        return check_choice("It", text, _CHOICES[name])
-    if name in ("antipodal", "projector"):
-        return check_choice("It", text, ("true", "false")) == "true"
-    parameter = Settings.param[name]
+        return check_choice(label, text, _CHOICES[name])
+    if name in ("antipodal", "projector", "with_weights"):
+        return check_choice(label, text, ("true", "false")) == "true"
+    parameter = SettingsForm.param[name]
     if isinstance(parameter, param.Selector):
-        return check_choice("It", text, list(parameter.objects))
+        return check_choice(label, text, list(parameter.objects))
     if not text and parameter.default is None:
         return None
-    whole = isinstance(parameter, param.Integer)
+    is_whole = isinstance(parameter, param.Integer)
+    # The page writes 16,384, so that must be accepted. A comma is no decimal mark.
+    digits = text.replace(",", "") if re.fullmatch(r"\d{1,3}(,\d{3})+", text) else text
     try:
-        value = int(text) if whole else float(text)
+        value = int(digits) if is_whole else float(text.replace("−", "-"))
     except ValueError:
-        raise InputError(f"It must be a {'whole ' * whole}number; got {text!r}.") from None
-    Settings(**{name: value}).check_limits()
+        kind = "a whole number" if is_whole else "a number, such as 0.5 or 1e-8"
+        got = f"got {text!r}" if text else "it is empty"
+        raise InputError(f"{label} must be {kind}; {got}.") from None
+    Settings(**{name: value}).check_limits()  # type: ignore[arg-type]
     return value
 
 
-def _settings_from(values: dict[str, Any]) -> Settings:
+def settings_from(values: dict[str, Any]) -> Settings:
+    """Return the settings with these values, named as in a link. The others follow from them."""
+    values = dict(values)
     base = example_settings(values.pop("example")) if "example" in values else Settings()
+    if kept := values.pop("kept", None):
+        base = base.replaced(kept=kept, size="auto")
+        base = base.replaced(n=base.n_for("auto"))
     if values.get("start") == "paper":
         values = {"t": 2, "n": 4} | values
     has_size = values.keys() & {"n", "size"}
     if base.size == "custom" and values.keys() & {"t", "antipodal"} and not has_size:
-        values = {"size": "antipodal" if values.get("antipodal") else "theorem"} | values
+        usual = "auto" if values.get("with_weights", base.with_weights) else "theorem"
+        values = {"size": "antipodal" if values.get("antipodal") else usual} | values
     if values.pop("antipodal", False):
         values = ({"symmetry": "Ci"} if has_size else {"size": "antipodal"}) | values
+    asked = {name: values.pop(name) for name in _ORDER_OF_EDITS if name in values}
     settings = base
-    for name in ("t", "symmetry", "size", "n"):  # N has the last word on the size.
-        if name in values and (value := values.pop(name)) != getattr(settings, name):
-            settings = settings.edited(name, value)
+    for name, value in asked.items():
+        if value != getattr(settings, name):
+            settings = edited(settings, name, value)
     settings = settings.replaced(**values, inherited=settings.inherited - set(values))
     # Those edits drop the example's method and start, but a link that names it asks for them.
     means = {name: getattr(base, name) for name in base.inherited - set(values)}
     if means.get("start") == "paper" and settings.n != base.n:
         del means["start"]
     with suppress(InputError):
-        as_in_example = settings.replaced(**means, inherited=frozenset(means))
-        Attempts(as_in_example)
-        return as_in_example
-    Attempts(settings)
+        return _checked(settings.replaced(**means, inherited=frozenset(means)), asked)
+    return _checked(settings, asked)
+
+
+def _checked(settings: Settings, asked: Mapping[str, Any]) -> Settings:
+    if settings.start == "icosahedral":  # Only now is it known that N must suit a lattice.
+        if "n" not in asked and settings.size != "custom":
+            settings = settings.replaced(n=settings.n_for(settings.size))
+        elif settings.size != "custom" and settings.n != settings.n_for(settings.size):
+            settings = settings.replaced(size="custom")
+    posed_from(settings)
     return settings

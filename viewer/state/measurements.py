@@ -1,5 +1,7 @@
 """Keeps what was measured on the points on show, so that a refresh measures nothing twice."""
 
+from dataclasses import replace
+
 from ..scene.measures import MeasuredPoints
 from .history import Frame
 from .snapshot import Snapshot
@@ -7,20 +9,20 @@ from .snapshot import Snapshot
 
 class Measurements:
     def __init__(self) -> None:
-        self.reference: MeasuredPoints | None = None
-        """The problem's first points."""
-        self._kept: dict[tuple[Frame, int], MeasuredPoints] = {}
+        self._reference: MeasuredPoints | None = None
+        self._known: dict[tuple[Frame, int], MeasuredPoints] = {}
 
-    def of(self, shown: Snapshot) -> tuple[MeasuredPoints, ...]:
-        """One for each frame on show. Those of any other frame are let go."""
-        degree, frames, reference = shown.settings.t, shown.frames, self.reference
+    def of(self, shown: Snapshot) -> Snapshot:
+        """Add the measurements of its frames to a snapshot, and let go of all others."""
+        degree, frames, reference = shown.degree, shown.frames, self._reference
+        if not frames:
+            return shown
         starts = [track.history.at(0) for track in shown.tracks] or frames
-        self._kept = {
-            (frame, degree): self._kept.get((frame, degree))
-            or MeasuredPoints(frame.points, degree, start.points)
+        self._known = {
+            (frame, degree): self._known.get((frame, degree)) or shown.measuring(frame, start)
             for frame, start in zip(frames, starts, strict=True)
         }
-        problem = reference and (reference.degree, len(reference.points))
-        if frames and problem != (degree, len(frames[0].points)):
-            self.reference = MeasuredPoints(starts[0].points, degree, starts[0].points)
-        return tuple(self._kept[frame, degree] for frame in frames)
+        if not reference or (reference.degree, len(reference.points)) != (degree, shown.n_points):
+            self._reference = shown.measuring(starts[0], starts[0])
+        measured = tuple(self._known[frame, degree] for frame in frames)
+        return replace(shown, measured=measured, reference=self._reference)

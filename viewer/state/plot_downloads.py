@@ -6,10 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from tdesign import InputError, PointSet, Verification
+from tdesign import InputError, PointSet, Verification, compare
 from tdesign.frontend import Progress, report_fields
 
 from ..plot_files import (
+    ComparisonPlot,
     CurvesPlot,
     DegreesPlot,
     MapPlot,
@@ -19,8 +20,9 @@ from ..plot_files import (
     encode_plot,
 )
 from ..scene.flat_map import flat_map
-from .downloads import Download, Work
+from .downloads import Download, Work, points_on_show
 from .runner import Track
+from .scenes import contents_of
 from .snapshot import Snapshot
 
 _PRINTED_MAP_HEIGHT = 750
@@ -34,7 +36,7 @@ def plot_file(shown: Snapshot, name: str, format_name: str) -> Work:
     def work(progress: Progress) -> Download:
         progress("Preparing the plot", None)
         content = encode_plot(make_plot(), format_name, progress)
-        return Download(f"{name}-t{shown.settings.t}-n{shown.settings.n}.{format_name}", content)
+        return Download(f"{name}-t{shown.degree}-n{shown.n_points}.{format_name}", content)
 
     return work
 
@@ -47,7 +49,7 @@ def verdict_file(shown: Snapshot) -> Work:
     # JSON has no word for an infinite number.
     plain = json.loads(json.dumps(fields), parse_constant=lambda _: None)
     text = json.dumps(plain, indent=2, ensure_ascii=False) + "\n"
-    return lambda _: Download(f"verdict-n{shown.settings.n}.json", text.encode())
+    return lambda _: Download(f"verdict-n{shown.n_points}.json", text.encode())
 
 
 def _curves(shown: Snapshot, *, against_seconds: bool) -> Callable[[], Plot]:
@@ -58,10 +60,10 @@ def _curves(shown: Snapshot, *, against_seconds: bool) -> Callable[[], Plot]:
 
 
 def _run_curves(track: Track) -> RunCurves:
-    figures, count = track.history.figures, len(track.history)
-    numbers = figures.objectives, figures.gradient_norms, figures.seconds
+    trace, count = track.history.trace, len(track.history)
+    numbers = trace.objectives, trace.gradient_norms, trace.seconds
     objectives, norms, seconds = (np.array(each[:count]) for each in numbers)
-    replaced = np.array(figures.replaced[:count], dtype=bool)
+    replaced = np.array(trace.replaced[:count], dtype=bool)
     return RunCurves(track.label, objectives, norms, seconds, replaced)
 
 
@@ -78,8 +80,12 @@ def _degrees(shown: Snapshot) -> Callable[[], Plot]:
 def _map(shown: Snapshot) -> Callable[[], Plot]:
     if not shown.measured:
         raise InputError("There are no points yet. Wait for the start to be made.")
-    colouring = shown.display.shown_colour, shown.display.colour_range
-    return lambda: MapPlot(flat_map(shown.measured[0], *colouring, _PRINTED_MAP_HEIGHT))
+    return lambda: MapPlot(flat_map(contents_of(shown)[0], shown.display, _PRINTED_MAP_HEIGHT))
+
+
+def _comparison(shown: Snapshot) -> Callable[[], Plot]:
+    points = points_on_show(shown)[0]
+    return lambda: ComparisonPlot(compare({"These points": points}))
 
 
 def _verification(shown: Snapshot) -> Verification:
@@ -94,5 +100,6 @@ PLOTS: dict[str, tuple[str, Callable[[Snapshot], Callable[[], Plot]]]] = {
     "spectrum": ("Singular values", _spectrum),
     "residuals": ("Residual by degree", _degrees),
     "map": ("Equal-area map", _map),
+    "comparison": ("Beside other point sets", _comparison),
 }
 """Each one's label, and what checks that it can be had and returns the slow work of making it."""

@@ -1,56 +1,125 @@
-"""The problem in force: settings that were found usable, and any points that were given."""
+"""Settings that were found usable, with what is shown before Play and what Play then runs."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tdesign import CatalogueResult, InputError
-from tdesign.frontend import Orbits, Points, as_points, group_named
+from tdesign.frontend import (
+    Goal,
+    Orbits,
+    Points,
+    PointSource,
+    Restarts,
+    as_point_set,
+    as_points,
+    evaluation_seconds,
+    group_named,
+    settle_goal,
+    start_seconds,
+)
 
-from .attempts import Attempts
+from .editing import edited, with_size_named
+from .given import Given
 from .history import Frame
-from .settings import Settings
+from .settings import SEARCHED_SIZES, Settings
+
+_EVALUATIONS_PER_ROOMY_RUN = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Posed:
     settings: Settings
-    attempts: Attempts
-    given: Frame | None = None
-    """The points of a file or an array, or those that were dragged or looked up."""
-    given_orbits: Orbits | None = None
+    frame: Frame | None = None
+    """The given or looked-up points. Without any, a run makes its start at once."""
+    orbits: Orbits | None = None
     looked_up: CatalogueResult | None = None
+    goal: Goal | None = None
+    """If set, Play makes the starts of `search` one by one, and not a single run."""
+    estimated_seconds: float = 0
+    """How long Play may take, very roughly."""
 
     @property
-    def start(self) -> Points | None:
+    def start(self) -> PointSource | None:
         """The points that a run sets out from. A search does not begin at its own answer."""
-        return self.given.points if self.given and not self.looked_up else None
+        given = self.settings.given
+        return as_point_set(given.frame.points, given.frame.weights) if given else None
+
+    @property
+    def enough_points(self) -> float:
+        """A search ends as soon as it has found a design of at most this size."""
+        if self.settings.size not in SEARCHED_SIZES:
+            return math.inf
+        if self.looked_up:
+            return self.looked_up.n_points
+        return self.settings.n if self.settings.kept else 0
 
 
-def posed_from(settings: Settings, given: Frame | None = None) -> Posed:
-    """Raises `InputError` for what cannot be used. `given` counts only if the settings ask."""
-    attempts = Attempts(settings)
-    if entry := settings.looked_up():
+def posed_from(settings: Settings) -> Posed:
+    """Check the settings, or raise the solver's refusal.
+
+    Given points are checked only when they are run, since a file may be one that no run accepts.
+    """
+    settings.check_limits()
+    if settings.has_given_start:
+        if (given := settings.given) is None:
+            raise InputError("There are no points of yours to start from. Open a file.")
+        orbits = (
+            given.orbits if given.orbits and given.orbits.plan.group is settings.group else None
+        )
+        if orbits is None and settings.group.order > 1:
+            orbits = settings.problem(points=given.frame.points).orbits
+        return Posed(settings, given.frame, orbits)
+    goal, seconds = _work_for(settings)
+    posed = Posed(settings, goal=goal, estimated_seconds=seconds)
+    if entry := settings.catalogue_entry(settings.size):
+        frame = Frame(entry.points, weights=entry.weights if entry.with_weights else None)
         orbits = Orbits.found_in(entry.points, group_named(entry.symmetry))
-        return Posed(settings, attempts, Frame(entry.points), orbits, entry)
-    if not settings.has_given_start:
-        return Posed(settings, attempts)
-    if given is None:
-        raise InputError("There are no points of yours to start from. Open a file.")
-    is_symmetric = settings.group.order > 1
-    orbits = settings.problem(points=given.points).orbits if is_symmetric else None
-    return Posed(settings, attempts, given, orbits)
+        return replace(posed, frame=frame, orbits=orbits, looked_up=entry)
+    return posed
 
 
-def pose_dragged(
-    settings: Settings, points: Points, orbits: Orbits | None, index: int, position: Points
-) -> Posed:
-    """The problem that starts from these points with one of them moved, and its orbit with it."""
-    points, moved = np.array(points), as_points([position])[0]
-    settings = settings.edited("start", "dragged")
+def dragged(
+    settings: Settings, frame: Frame, orbits: Orbits | None, index: int, position: Points
+) -> Settings:
+    """Return settings that start from these points with one moved, and its orbit with it."""
+    if settings.kept and index < len(settings.kept.frame.points):
+        raise InputError("That point is kept where it is. Drag one of those that were added.")
+    points, place = np.array(frame.points), as_points([position])[0]
     if orbits:
-        points = orbits.with_point_at(points, index, moved)
-        settings = settings.replaced(symmetry=orbits.plan.group.name).with_size_named()
+        points = orbits.with_point_at(points, index, place)
     else:
-        points[index] = moved
-    return Posed(settings, Attempts(settings), Frame(points), orbits)
+        points[index] = place
+    weights = frame.weights if settings.with_weights else None
+    given = Given("Dragged points", Frame(points, weights=weights), points, orbits=orbits)
+    settings = edited(settings.replaced(given=given, finds_degree=False), "start", "dragged")
+    symmetry = orbits.plan.group.name if orbits else settings.symmetry
+    return with_size_named(settings.replaced(n=len(points), symmetry=symmetry))
+
+
+def _work_for(settings: Settings) -> tuple[Goal | None, float]:
+    """Return the search that the settings call for, if any, and an estimate of Play's seconds."""
+    is_automatic, seconds = not set(settings.chosen_means) - {"tol"}, 0.0
+    if not (is_automatic and settings.size in SEARCHED_SIZES):
+        plans = [settings.problem(method).plan for method in settings.methods]
+        # Crowded kept points can need more points than counting says, so they get a search.
+        if settings.size == "auto" or (plans[0].is_roomy(settings.t) and not settings.kept):
+            each = _EVALUATIONS_PER_ROOMY_RUN * evaluation_seconds(settings.t, plans[0])
+            return None, len(plans) * each
+        seconds = 4 * start_seconds(settings.t, plans[0])
+    if not is_automatic:
+        return None, seconds
+    goal = settle_goal(
+        settings.t,
+        None if settings.size in ("efficient", "antipodal", *SEARCHED_SIZES) else settings.n,
+        symmetry=settings.chosen_symmetry,
+        antipodal=settings.size == "antipodal",
+        fewest=settings.size == "fewest",
+        even=settings.size == "even",
+        with_weights=settings.with_weights,
+        keep=settings.kept_points,
+        seed=settings.seed,
+        tolerance=settings.tol,
+    )
+    return goal, Restarts(goal).seconds_to_a_design

@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tdesign import Cancelled, Result, Run
-from tdesign.frontend import Orbits, Progress, Restarts
+from tdesign.frontend import Orbits, Progress, Restarts, as_point_set
 
 from ..scene.model import SMALL_SET
 from .budget import is_heavy
 from .history import TIMELINE_BYTES, Frame, History
 from .posed import Posed
-from .settings import METHODS
 from .tasks import SessionTasks, Task, TaskState
 
 SPEEDS = {
@@ -25,8 +24,9 @@ SPEEDS = {
     "10": "10 steps/s",
     "full": "Full speed",
 }
-_GRADIENT_STRIDE = 8
-"""The gradient of A costs a third transform, so a heavy run plots it only this often."""
+GRADIENT_STRIDE = 8
+"""Where the gradient of A would cost a further transform, a heavy run plots it only this often."""
+_SHORTEST_REPLAY_PAUSE = 0.04
 
 
 def auto_pause(n_points: int, steps_taken: int) -> float:
@@ -87,6 +87,16 @@ class RunState:
     """In seconds."""
     search: "Search | None"
     """None unless a start that fails is followed by another."""
+    cursor: int | None = None
+    """The earlier iteration that is on show, or None for the newest."""
+
+    @property
+    def kept_iterations(self) -> set[int]:
+        return {frame.index for track in self.tracks for frame in track.history.frames}
+
+    @property
+    def n_bytes(self) -> int:
+        return sum(frame.n_bytes for track in self.tracks for frame in track.history.frames)
 
     @property
     def is_finished(self) -> bool:
@@ -103,33 +113,46 @@ class Runner:
     def __init__(
         self, posed: Posed, speed: str, workers: SessionTasks, one_heavy_run: "threading.Lock"
     ) -> None:
-        settings, attempts = posed.settings, posed.attempts
+        settings = posed.settings
         self._settings, self._given, self._speed = settings, posed.start, speed
         self._workers, self._one_heavy_run = workers, one_heavy_run
         self._is_heavy = is_heavy(settings.n, settings.t)
         self._changed = threading.Condition()
-        self._restarts = Restarts(attempts.goal) if attempts.goal else None
+        self._restarts = Restarts(posed.goal) if posed.goal else None
         self._search = Search() if self._restarts else None
         self._coming: Iterator[Run] = iter(())
         if self._restarts:
-            self._coming = self._restarts.runs(self._report, attempts.enough_points)
+            self._coming = self._restarts.runs(self._report, posed.enough_points)
         self._runs: list[Run] = []
         self._tracks: tuple[Track, ...] = ()
         self._steps_owed = 1  # The start is the first.
         self._playing = self._working = self._stopped = False
         self._last_step = 0.0
+        self._cursor: int | None = None
         self._progress: Progress | None = None
         self._task: Task[None]
         self._resume()
 
     def state(self) -> RunState:
         with self._changed:
-            stepping = self._steps_owed > 0
             return RunState(
-                self._tracks, self._task.state, self._playing, stepping, self._pause(), self._search
+                self._tracks,
+                self._task.state,
+                self._playing,
+                self._steps_owed > 0,
+                self._pause(),
+                self._search,
+                self._cursor,
             )
 
+    def scrub(self, index: int) -> None:
+        """Pause, and show the last frame that was kept at or before this iteration."""
+        with self._changed:
+            self.pause()
+            self._cursor = None if index >= self.state().last_index else max(0, index)
+
     def play(self) -> None:
+        """Go on from the iterate on show: along the timeline, and then by the method."""
         with self._changed:
             self._playing, self._last_step = True, 0.0
             self._resume()
@@ -151,7 +174,7 @@ class Runner:
             self._changed.notify()
 
     def stop(self) -> None:
-        """For good, and without waiting: the thread ends at the solver's next report."""
+        """End the run for good, without waiting. Its thread ends at the solver's next report."""
         with self._changed:
             self._stopped = self._task.cancelled = True
             self._changed.notify()
@@ -159,6 +182,7 @@ class Runner:
     def _pause(self) -> float:
         if self._speed == "auto":
             taken = max((len(track.history) - 1 for track in self._tracks), default=0)
+            taken = taken if self._cursor is None else self._cursor
             return auto_pause(self._settings.n, taken + (self._search.steps if self._search else 0))
         return 0.0 if self._speed == "full" else 1 / float(self._speed)
 
@@ -183,6 +207,8 @@ class Runner:
                 search, track = self._restarted(search, tracks[0])
                 tracks = (track,)
             with self._changed:
+                if self._tracks and tracks[0].attempt != self._tracks[0].attempt:
+                    self._cursor = None  # It was a place in the attempt that has just ended.
                 self._tracks, self._search = tracks, search
                 self._steps_owed = max(0, self._steps_owed - 1)
             self._workers.has_news = True
@@ -190,14 +216,24 @@ class Runner:
     def _await_step(self) -> bool:
         """Block until a step is due, or return False and give up the thread."""
         with self._changed:
-            while not (self._stopped or self.state().is_finished) and (
-                self._playing or self._steps_owed
-            ):
-                wait = self._last_step + self._pause() - time.monotonic()
-                if self._steps_owed or wait <= 0:
-                    self._last_step = time.monotonic() if self._tracks else 0.0
+            while not self._stopped and (self._playing or self._steps_owed):
+                state, cursor = self.state(), self._cursor
+                if state.is_finished and cursor is None:
+                    break
+                pause = (
+                    self._pause() if cursor is None else max(self._pause(), _SHORTEST_REPLAY_PAUSE)
+                )
+                wait = self._last_step + pause - time.monotonic()
+                if wait > 0 and not self._steps_owed:
+                    self._changed.wait(wait)
+                    continue
+                self._last_step = time.monotonic() if self._tracks else 0.0
+                if cursor is None:
                     return True
-                self._changed.wait(wait)
+                following = min((k for k in state.kept_iterations if k > cursor), default=cursor)
+                self._cursor = following if cursor < following < state.last_index else None
+                self._steps_owed = max(0, self._steps_owed - 1)
+                self._workers.has_news = True
             self._working, self._steps_owed = False, 0
             return False
 
@@ -209,7 +245,7 @@ class Runner:
         for method in methods:
             self._runs.append(Run(self._settings.problem(method, start), self._report))
             tracks.append(self._at_start(self._runs[-1], method, 1))
-            start = tracks[0].at(0).points
+            start = as_point_set(tracks[0].at(0).points, tracks[0].at(0).weights)
         return tuple(tracks)
 
     def _restarted(self, search: Search, track: Track) -> tuple[Search, Track]:
@@ -232,7 +268,7 @@ class Runner:
         return self._at_start(run, "auto", number)
 
     def _at_start(self, run: Run, method: str, attempt: int) -> Track:
-        label = METHODS[run.method if method == "auto" else method]
+        label = self._settings.method_labels[run.method if method == "auto" else method]
         if method == "auto" and run.method in self._settings.methods:
             label += " (automatic)"  # Or a comparison would show one name twice.
         # A search keeps its best attempt beside the present one, and a comparison has two runs.
@@ -247,16 +283,22 @@ class Runner:
         iterate = next(run, None)
         is_last = iterate is None or run.is_finished
         if iterate is not None:
-            skips = self._is_heavy and self._playing and iterate.index % _GRADIENT_STRIDE > 0
-            history = history.extended(iterate, with_gradient=is_last or not skips)
+            spares = self._is_heavy and run.problem.method.weighted and not self._settings.example
+            skips = spares and self._playing and iterate.index % GRADIENT_STRIDE > 0
+            history = history.extended(
+                iterate,
+                with_gradient=is_last or not skips,
+                with_weights=self._settings.with_weights,
+            )
         result = run.result() if is_last else None
         spent = time.perf_counter() - began if len(track.history) else 0.0
         track = replace(track, history=history, wall_seconds=track.wall_seconds + spent)
         if result is None:
             return track
         last = history.at(None)
-        final = replace(last, points=result.points, objective=result.objective)
-        lowest = last.index if result.is_design else np.argmin(history.figures.objectives.tolist())
+        weights = result.weights if result.with_weights else None
+        final = replace(last, points=result.points, objective=result.objective, weights=weights)
+        lowest = last.index if result.is_rule else np.argmin(history.trace.objectives.tolist())
         return replace(track, result=result, final=final, best_index=int(lowest))
 
     def _report(self, stage: str, fraction: float | None) -> None:

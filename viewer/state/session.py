@@ -1,54 +1,48 @@
-"""The state of one dashboard: what was asked for, the work under way, and what is on show."""
+"""The commands of one dashboard, and the snapshot that shows what came of them."""
 
-import logging
 import os
-import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import asdict, replace
 from functools import wraps
-from pathlib import Path
 from typing import Any, Concatenate, ParamSpec
 
 import panel as pn
 import param
-from numpy.typing import ArrayLike
 
-from tdesign import InputError, PointSet, Result
-from tdesign.frontend import Points, as_points
+import tdesign
+from tdesign.frontend import Points, PointSource, as_point_set, joined_with_opposites
 
 from ..scene.model import Display
 from ..scene.palette import PALETTES
+from . import editing
 from .budget import SERVER_TURNS, TurnQueue, is_heavy
-from .examples import OPENING_EXAMPLE, example_settings, usual_display
-from .files import Files, Opened, Source
-from .history import Frame
-from .lesson import STEPS
+from .examples import OPENING_EXAMPLE, example_settings, sequel_of, usual_display
+from .files import Files
+from .form import SettingsForm, menu
+from .given import Given, Source
+from .lesson import Place
 from .measurements import Measurements
-from .messages import describe
+from .notices import NoticeList
 from .playback import Playback
-from .posed import Posed, pose_dragged, posed_from
-from .refresh_timer import RefreshTimer, page_is_loading
-from .runner import SPEEDS
-from .settings import EDITABLE, PAGE_MAX_DEGREE, Settings, menu
+from .posed import Posed, dragged, posed_from
+from .refresher import Refresher
+from .runner import SPEEDS, Runner
+from .settings import Settings
 from .snapshot import Snapshot
 from .tasks import SessionTasks
 from .teaching import Teaching
 from .verifier import Verifier
-from .write_queue import repair_write_queue
 
-Subject = Settings | Source | PointSet | Result | str | os.PathLike[str] | ArrayLike
+Subject = Settings | Source | Given | PointSource | str | os.PathLike[str]
 """What a session can open on: a problem, a file, or points."""
 
 _HEAVY_REFRESH_SECONDS = 0.25
 """Each refresh takes a little from the solver, which a heavy run would feel."""
 
-_log = logging.getLogger(__name__)
 _P = ParamSpec("_P")
 
 
-def _action(
+def _command(
     method: Callable[Concatenate["Session", _P], None],
 ) -> Callable[Concatenate["Session", _P], None]:
     @wraps(method)
@@ -71,10 +65,10 @@ class Session(param.Parameterized):
     theme : {"light", "dark"}, optional
         By default that of the surrounding page.
     budget : TurnQueue, optional
-        Whose turns heavy work waits for; by default those of the whole process.
+        Limits how many sessions run heavy work at once. By default the whole process shares one.
     """
 
-    settings: Settings = param.Parameter(  # type: ignore[assignment]
+    settings: SettingsForm = param.Parameter(  # type: ignore[assignment]
         constant=True, doc="A change starts a new run, or is refused with a notice."
     )
     display = param.ClassSelector(
@@ -84,15 +78,17 @@ class Session(param.Parameterized):
         class_=Teaching, default=Teaching(), doc="The lesson, the function and the projector view."
     )
     theme: "param.Selector[str | None]" = param.Selector(
-        objects=[None, *PALETTES], doc="None until the browser has told."
+        objects=[None, *PALETTES], doc="None until the browser has reported it."
     )
     speed: "param.Selector[str]" = param.Selector(objects=menu(SPEEDS), label="Speed")
     spotlight: "param.Selector[str | None]" = param.Selector(
-        objects=[None, "pair", "hole"], doc="Set it to fly there."
+        objects=[None, "pair", "hole"], doc="Setting it turns the sphere to that place."
     )
     snapshot: Snapshot = param.Parameter(  # type: ignore[assignment]
-        doc="What is on show; replaced at each refresh."
+        doc="What is on show. Each refresh replaces it."
     )
+
+    is_recording = False
 
     def __init__(
         self,
@@ -102,279 +98,243 @@ class Session(param.Parameterized):
         theme: str | None = None,
         budget: TurnQueue = SERVER_TURNS,
     ) -> None:
-        super().__init__(settings=Settings(), theme=theme)
-        repair_write_queue()
-        self.workers = SessionTasks(budget)
-        self.batch: Callable[[], AbstractContextManager[object]] = pn.io.hold
-        """Gathers the changes of one refresh. A notebook has its own way."""
+        super().__init__(settings=SettingsForm(self.edit), theme=theme)
+        self.workers = self._make_tasks(budget)
+        self.notices = NoticeList(self.workers)
+        self.refresher = Refresher(self._publish, self.workers, self.notices)
+        self.action, self.refresh = self.refresher.action, self.refresher.refresh
         self.files, self.verifier = Files(self.workers), Verifier(self.workers)
-        self._lock, self._depth = threading.RLock(), 0
-        self._timer, self._last_refresh = RefreshTimer(self._tick), 0.0
-        self._playback = Playback(posed_from(Settings()), self.workers)
+        self.playback = Playback(Posed(Settings()), self.workers)
         self._measurements = Measurements()
-        self._notices: list[str] = []
         self._usual_display = self.display
-        self._first_degree, self._seeks_strength = degree, False
+        self._first_degree, self._dragged_index = degree, -1
         Settings(t=1 if degree is None else degree).check_limits()
         if subject is None or isinstance(subject, Source | str | os.PathLike):
-            self._pose(example_settings(OPENING_EXAMPLE))  # It stays if the file is refused.
+            self._ask(example_settings(OPENING_EXAMPLE))  # It stays if the file is refused.
         if subject is not None:
             self._open(subject)
         self.refresh()
-        self.settings.param.watch(self._on_edit, list(EDITABLE))
         self.param.watch(self._on_option, ["display", "teaching", "theme", "speed"])
         if pn.state.curdoc and pn.state.curdoc.session_context:
             pn.state.on_session_destroyed(lambda _: self.close())
 
     # Choosing what to look at.
 
-    @_action
+    @_command
     def open(self, subject: Subject) -> None:
         """Show a problem's start, a file, or points."""
         self._open(subject)
 
-    @_action
+    @_command
+    def edit(self, /, **changes: Any) -> None:
+        """Change these settings one after the other, and let the rest follow."""
+        before = settings = self.snapshot.settled
+        for name, value in changes.items():
+            settings = editing.edited(settings, name, value)
+        self._ask(sequel_of(before, settings) or settings)
+
+    @_command
     def show_example(self, name: str) -> None:
         """Set up one of `EXAMPLES`, with its own display."""
         self.speed, self._usual_display = "auto", self.display
-        self.teaching = replace(self.teaching, lesson=None, function=None)
         self._open(example_settings(name))
+        self.teaching = replace(self.teaching, lesson=None, function=None)
 
-    @_action
+    @_command
     def show_lesson(self, name: str, case: int = 0) -> None:
         """Set up one of the lesson's `STEPS`."""
-        step = STEPS[name]
-        self.show_example(step.cases[case].example)
-        self.teaching = replace(self.teaching, lesson=name, function=step.function)
+        self.go_to(Place.at(name, case))
 
-    @_action
+    @_command
+    def go_to(self, place: Place) -> None:
+        """Show this place in the lesson. If only the function differs, the run stays."""
+        here = self.snapshot.place
+        if here == place or here is None or replace(here, function=place.function) != place:
+            self.show_example(place.case.example)
+        case = place.step.cases.index(place.case)
+        self.teaching = replace(
+            self.teaching, lesson=place.name, case=case, function=place.function
+        )
+
+    @_command
     def move_point(self, index: int, position: Points) -> None:
         """Move a point, and its orbit with it. The points become the start of a new run."""
         shown = self.snapshot
-        if shown.can_drag and 0 <= index < shown.settings.n:
-            points, self._seeks_strength = shown.frames[0].points, False
-            self.files.close()
-            self._begin(pose_dragged(shown.settings, points, shown.orbits, index, position))
+        if shown.can_move_points and 0 <= index < shown.n_points:
+            settings = dragged(shown.settled, shown.frames[0], shown.orbits, index, position)
+            # A drag arrives as many small moves, which Undo takes back together.
+            if not (shown.run is None and index == self._dragged_index):
+                self.playback.remember(self.teaching)
+            self.playback.begin(posed_from(settings))
+            self._dragged_index = index
 
-    @_action
+    @_command
     def leave_to_solver(self) -> None:
         """Return the method, the start and their limits to Automatic."""
-        self._pose(self._accepted.automatic())
+        self._ask(editing.automatic(self.snapshot.settled))
+
+    @_command
+    def keep_points(self) -> None:
+        """Search for points to add to the opened ones, at a degree that they miss."""
+        shown, found = self.snapshot, self.snapshot.findings.verification
+        if shown.opened and found:
+            degree = max(2, shown.degree + 1 if found.is_rule else shown.degree)
+            self._ask(editing.keeping(shown.opened, degree))
+
+    @_command
+    def fit_weights(self, *, voronoi: bool = False) -> None:
+        """Open the opened points again, with weights that are computed for them."""
+        if opened := self.snapshot.opened:
+            points, stem = opened.frame.points, opened.name.partition(", with ")[0]
+            name = f"{stem}, with {'Voronoi areas' if voronoi else 'fitted weights'}"
+            self.files.prepare(
+                name,
+                lambda progress: Given.of(
+                    tdesign.fit_weights(points, voronoi=voronoi, progress=progress), name
+                ),
+                "heavy" if is_heavy(2 * len(points)) else "light",
+            )
+
+    @_command
+    def add_opposites(self) -> None:
+        """Open the opened points together with their opposites."""
+        if opened := self.snapshot.opened:
+            joined = joined_with_opposites(as_point_set(opened.subject))
+            self._open(Given.of(joined, f"{opened.name}, with the opposites"))
+
+    @_command
+    def undo(self) -> None:
+        """Bring back the points, the file and the run that the last change replaced."""
+        if self.playback.can_undo:
+            self.files.abandon()
+            self.teaching = replace(self.playback.undo(), projector=self.teaching.projector)
+            self._on_new_problem()
 
     # Moving through the run.
 
-    @_action
+    @_command
     def play(self) -> None:
-        """From the newest iterate or, if the run is over, from the start again."""
-        self._playback.play(self.snapshot)
+        """Go on from the iterate on show or, if the run is over, from the start again."""
+        if self.snapshot.is_over and self.snapshot.cursor is None:
+            self.reset()
+        if runner := self._runner():
+            runner.play()
 
-    @_action
+    @_command
     def pause(self) -> None:
-        self._playback.pause()
+        if self.playback.runner:
+            self.playback.runner.pause()
 
     def play_or_pause(self) -> None:
         (self.pause if self.snapshot.is_playing else self.play)()
 
-    @_action
+    @_command
     def step_forward(self) -> None:
-        """To the next frame of the timeline or, at its end, by one step of the method."""
-        self._playback.step_forward(self.snapshot)
+        """Go to the next frame of the timeline or, at its end, take one step of the method."""
+        run = self.snapshot.run
+        if run and run.cursor is not None:
+            self.scrub(min(index for index in run.kept_iterations if index > run.cursor))
+        elif not self.snapshot.is_over and (runner := self._runner()):
+            runner.step()
 
-    @_action
+    @_command
     def step_back(self) -> None:
-        self._playback.step_back(self.snapshot)
+        if run := self.snapshot.run:
+            self.scrub(max((k for k in run.kept_iterations if k < self.snapshot.index), default=0))
 
-    @_action
+    @_command
     def scrub(self, index: int) -> None:
-        """Pause, and show the last frame kept at or before this iteration."""
-        self._playback.scrub(self.snapshot, index)
+        """Pause, and show the last frame that was kept at or before this iteration."""
+        if self.playback.runner and self.snapshot.tracks:
+            self.playback.runner.scrub(index)
 
-    @_action
+    @_command
     def reset(self) -> None:
-        """Back to the same start."""
-        self._playback.reset()
+        """Go back to the same start."""
+        if self.snapshot.last_index:
+            self.playback.remember(self.teaching)
+        self.playback.begin(self.playback.posed)
 
     def close(self) -> None:
         """Stop all work for good, and let go of the points."""
-        with self._lock:
+        with self.refresher.lock:
             self.workers.close()
-            self._timer.stop()
-            self._playback.stop()
-            self._playback.posed = Posed(self._accepted, self._playback.posed.attempts)
-            self._measurements = Measurements()
-            self.verifier.follow(None)
-            self.files.abandon()
             self.files.close()
+            self.verifier.follow(None)
+            self.playback.close(Posed(self.playback.posed.settings.replaced(given=None, kept=None)))
+            self._measurements = Measurements()
             with param.discard_events(self):
                 self.snapshot = self._look()
+            self.settings.forget_points()
 
-    # Acting, and refreshing what is on show.
+    def _make_tasks(self, budget: TurnQueue) -> SessionTasks:
+        return SessionTasks(budget)
 
-    @contextmanager
-    def action(self, *, keeps_notices: bool = False, refreshes: bool = True) -> Iterator[None]:
-        """Around whatever the user does: an error becomes a notice, and one refresh follows."""
-        with self._lock:
-            if not (keeps_notices or self._depth):
-                self._notices.clear()
-            self._depth += 1
-            try:
-                yield
-            except Exception as error:
-                self.report(error)
-            finally:
-                self._depth -= 1
-            if not self._depth:
-                (self.refresh if refreshes else self.watch_workers)()
-
-    def notify(self, *notices: str) -> None:
-        """Show these from the next refresh until the user's next action."""
-        if new := [notice for notice in notices if notice not in self._notices]:
-            self._notices += new
-            self.workers.has_news = True
-
-    def report(self, error: Exception) -> None:
-        """Tell the user of an error, and the log too if it is the program's own fault."""
-        if not isinstance(error, InputError):
-            _log.error("An action failed", exc_info=error)
-        self.notify(describe(error))
-
-    def refresh(self) -> None:
-        """Take in what the workers have done, start what is now due, and publish a snapshot."""
-        with self._lock:
-            if self.workers.are_closed:
-                return
-            if self.snapshot is not None and page_is_loading():
-                self.workers.has_news = True
-                self._timer.start()  # It first ticks once the page has loaded.
-                return
-            self.workers.has_news = False
-            self._depth += 1  # What changes meanwhile is no action of the user's.
-            try:
-                with self.batch():
-                    self.snapshot = self._caught_up()
-            finally:
-                self._depth -= 1
-            self._last_refresh = time.monotonic()
-            self.watch_workers()
-
-    def watch_workers(self) -> None:
-        """Keep refreshing for as long as any task runs."""
-        if self.workers.are_busy or self.workers.has_news:
-            self._timer.start()
-
-    def _tick(self) -> bool:
-        shown, since = self.snapshot, time.monotonic() - self._last_refresh
-        is_sparing = shown.is_playing and is_heavy(shown.settings.n, shown.settings.t)
-        is_due = not (is_sparing and self.workers.are_busy) or since > _HEAVY_REFRESH_SECONDS
-        if self.workers.has_news and is_due:
-            self.refresh()
-        return self.workers.are_busy or self.workers.has_news
-
-    def _caught_up(self) -> Snapshot:
-        if opened := self.files.collect():
-            self._inspect(opened)
-        shown = self._look()
-        findings = self.verifier.follow(shown.question)
-        if findings.verification and self._seeks_strength and shown.run is None:
-            strength = min(max(1, findings.verification.degree), PAGE_MAX_DEGREE)
-            if strength != self._accepted.t:
-                self._accept(self._accepted.edited("t", strength))
-        if shown.frames and len(shown.frames[0].points) != self._accepted.n:
-            self._accept(self._accepted.replaced(n=len(shown.frames[0].points)))  # By a search.
-        shown = replace(shown, settings=self._accepted, findings=findings)
-        measured = self._measurements.of(shown)
-        reference = self._measurements.reference if measured else None
-        return replace(shown, measured=measured, reference=reference)
-
-    def _look(self) -> Snapshot:
-        posed, runner = self._playback.posed, self._playback.runner
-        return Snapshot(
-            settings=self._accepted,
-            display=self.display,
-            teaching=self.teaching,
-            palette=PALETTES[self.theme or "light"],
-            run=runner.state() if runner else None,
-            given=posed.given,
-            given_orbits=posed.given_orbits,
-            looked_up=posed.looked_up,
-            estimated_seconds=posed.attempts.estimated_seconds,
-            cursor=self._playback.cursor,
-            opened=self.files.opened,
-            incoming=self.files.incoming,
-            notices=tuple(self._notices),
-            seeks_strength=self._seeks_strength,
-        )
-
-    # Changing the problem.
-
-    @property
-    def _accepted(self) -> Settings:
-        return self._playback.posed.settings
-
-    def _on_edit(self, *events: param.parameterized.Event) -> None:
-        edits = {e.name: e.new for e in events if e.new != getattr(self._accepted, e.name)}
-        if not edits:
-            return
-        with self.action():
-            try:
-                settings = self._accepted
-                for name, value in edits.items():
-                    settings = settings.edited(name, value)
-                self._pose(settings)
-                self._seeks_strength &= "t" not in edits
-            finally:
-                self._accept(self._accepted)  # A control that was refused shows its old value.
-
-    def _on_option(self, *_: param.parameterized.Event) -> None:
-        with self.action(keeps_notices=True):
-            self._playback.set_speed(self.speed)
+    def _runner(self) -> Runner | None:
+        """Return the run, and begin it if need be. There is none while the degree is unknown."""
+        shown = self.snapshot
+        if shown.awaits_strength:
+            return None
+        if self.playback.runner is None and shown.settings.finds_degree:
+            self.playback.begin(posed_from(shown.settled))
+        return self.playback.running()
 
     def _open(self, subject: Subject) -> None:
         if isinstance(subject, str | os.PathLike):
-            if not Path(subject).is_file():
-                raise InputError(f"There is no file {subject}. Check its name and folder.")
-            subject = Source(Path(subject).name, Path(subject).resolve())
+            subject = Source.at(subject)
         self.files.abandon()
         if isinstance(subject, Settings):
-            self._pose(subject.replaced())
+            self._ask(subject)
         elif isinstance(subject, Source):
             self.files.read(subject)
-        elif isinstance(subject, PointSet):
-            self._inspect(Opened(subject.name, subject))
-        elif isinstance(subject, Result):
-            name = "Looked up in the catalogue" if subject.start == "catalogue" else "Your result"
-            self._inspect(Opened(name, subject))
         else:
-            self._inspect(Opened("Your points", as_points(subject)))
+            given = subject if isinstance(subject, Given) else Given.of(subject)
+            degree, self._first_degree = self._first_degree, None
+            self._ask(editing.inspecting(given, degree))
+            self.teaching = replace(self.teaching, lesson=None)
 
-    def _inspect(self, opened: Opened) -> None:
-        degree, self._first_degree = self._first_degree, None
-        values: dict[str, Any] = {"n": len(opened.points), "start": "file"}
-        if isinstance(opened.subject, Result):
-            degree, values["tol"] = degree or opened.subject.degree, opened.subject.tolerance
-        self.teaching = replace(self.teaching, lesson=None)
-        self.files.opened = opened
-        self._seeks_strength, self._usual_display = degree is None, self.display
-        settings = Settings(t=min(degree or 1, PAGE_MAX_DEGREE), **values).with_size_named()
-        self._pose(settings, Frame(opened.points))
+    def _ask(self, settings: Settings) -> None:
+        """Show this problem. One that cannot be used raises, and leaves everything as it was."""
+        posed = posed_from(settings)
+        if self.snapshot is not None:
+            self.playback.remember(self.teaching)
+        self.playback.begin(posed)
+        self._on_new_problem()
 
-    def _pose(self, settings: Settings, given: Frame | None = None) -> None:
-        """What cannot be used raises `InputError`, and leaves everything as it was."""
-        posed = posed_from(settings, given or self._playback.posed.given)
-        self._measurements = Measurements()
-        if not settings.has_given_start:
-            self._seeks_strength = False
-            self.files.close()
-        self._begin(posed)
-        if self.display == self._usual_display:  # The user has not chosen another.
-            self.display = self._usual_display = usual_display(settings)
+    def _on_new_problem(self) -> None:
+        """Show the new points in their usual way, apart from what the user chose."""
+        self._measurements, self._dragged_index = Measurements(), -1
+        before, usual = asdict(self._usual_display), usual_display(self.playback.posed.settings)
+        chosen: dict[str, Any] = {
+            name: v for name, v in asdict(self.display).items() if v != before[name]
+        }
+        self._usual_display = usual
+        self.display = replace(replace(usual, **chosen), moves_points=False)
 
-    def _begin(self, posed: Posed) -> None:
-        self._playback.posed = posed
-        self.settings.adopt(posed.settings)
-        self._playback.reset()
+    def _on_option(self, *_: param.parameterized.Event) -> None:
+        with self.action(keeps_notices=True):
+            self.playback.set_speed(self.speed)
 
-    def _accept(self, settings: Settings) -> None:
-        """Make these the settings in force, with no new run."""
-        self._playback.posed = replace(self._playback.posed, settings=settings)
-        self.settings.adopt(settings)
+    def _publish(self) -> None:
+        """Take in what the workers have done, start what is now due, and replace the snapshot."""
+        if given := self.files.collect():
+            self._open(given)
+        shown = self._look()
+        shown = self._measurements.of(replace(shown, findings=self.verifier.follow(shown.question)))
+        is_sparing = shown.is_playing and is_heavy(shown.n_points, shown.degree)
+        self.refresher.least_seconds_between = _HEAVY_REFRESH_SECONDS if is_sparing else 0
+        self.settings.show(shown.settled.replaced(n=shown.n_points))
+        self.snapshot = shown
+
+    def _look(self) -> Snapshot:
+        return Snapshot(
+            posed=self.playback.posed,
+            run=self.playback.state,
+            display=self.display,
+            teaching=self.teaching,
+            palette=PALETTES[self.theme or "light"],
+            incoming=self.files.incoming,
+            notices=self.notices.texts,
+            can_undo=self.playback.can_undo,
+            is_recording=self.is_recording,
+        )

@@ -1,12 +1,13 @@
-"""What the user has asked for, and the rules by which one setting follows another.
+"""What the user has asked for, as a frozen value, and what that asks of the solver.
 
 The solver owns the menus, the defaults and the limits: a setting that is None or "auto" is left
-to it, and `problem` has it settle the rest or refuse them.
+to it. `editing.py` has the rules by which one setting follows another.
 """
 
-from typing import Any, cast
-
-import param
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
 
 import tdesign
 from tdesign import CatalogueResult, InputError
@@ -14,27 +15,36 @@ from tdesign.frontend import (
     GROUP_LABELS,
     METHOD_LABELS,
     PAPER_EXAMPLE,
+    SIZES,
     START_LABELS,
+    Floats,
     Group,
+    Method,
     Points,
+    PointSource,
     Problem,
     check_whole,
     equator,
+    planned_size,
     pose,
     settle_tolerance,
     sizes,
 )
 
-PAGE_MAX_DEGREE = 1_000
-PAGE_MAX_POINTS = 2_000_000
-PAGE_MAX_ITERATIONS = 100_000
-"""These three protect a shared server. The solver itself goes further."""
+from .budget import PAGE_MAX_DEGREE, PAGE_MAX_ITERATIONS, PAGE_MAX_POINTS
+from .given import Given
+
+OwnMethod = Method | Callable[[Floats, Floats], float]
 
 METHODS = METHOD_LABELS | {"qn-unweighted": "Quasi-Newton on A"}
 STARTS = START_LABELS | {"paper": "The paper's four", "equator": "On the equator"}
 GIVEN_STARTS = {"file": "Your points", "dragged": "As dragged"}
-"""Starts that exist only in the session, so that a link cannot restore them."""
-SIZE_LABELS = {name: size.label for name, size in sizes.SIZES.items()} | {"fewest": "Fewest"}
+"""These starts exist only in the session, so a link cannot restore them."""
+SEARCHED_SIZES = {"fewest": "Fewest", "even": "Most even"}
+"""For these sizes the catalogue's entry is shown, and Play searches for one."""
+SIZE_LABELS = (
+    {"auto": "Quick"} | {name: size.label for name, size in SIZES.items()} | SEARCHED_SIZES
+)
 SYMMETRIES = {"auto": "Automatic"} | GROUP_LABELS
 ALGORITHM1_ARGUMENTS = {
     "rho": "rho",
@@ -42,56 +52,66 @@ ALGORITHM1_ARGUMENTS = {
     "eps1": "gradient_tolerance",
     "eps2": "change_tolerance",
 }
+SHAPE = ("t", "n", "size", "symmetry", "with_weights")
+"""These settings say which design is wanted."""
 MEANS = ("method", "compare", "start", "tol", "max_iterations", *ALGORITHM1_ARGUMENTS)
-"""The settings that say how to look for a design."""
-_SHAPE = ("t", "n", "size", "symmetry")
-"""Those that say which design is wanted."""
+"""These settings say how to look for it."""
+EDITABLE = (*SHAPE, "seed", *MEANS)
+_MOST_SPARE_DEGREES = 2
 
 
-def menu(labels: dict[str, str]) -> dict[str, str]:
-    """Names by their labels, as a Selector takes them."""
-    return {label: name for name, label in labels.items()}
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The fields of `EDITABLE` are named as in a link. No run ever changes them."""
 
+    t: int = 10
+    n: int = sizes.theorem_size(10)
+    size: str = "theorem"
+    symmetry: str = "auto"
+    with_weights: bool = False
+    method: str = "auto"
+    compare: str = "none"
+    start: str = "auto"
+    seed: int = 0
+    tol: float | None = None
+    max_iterations: int | None = None
+    rho: float | None = None
+    tau: float | None = None
+    eps1: float | None = None
+    eps2: float | None = None
 
-def _whole_number(default: int, label: str) -> "param.Integer[int]":
-    """A field that is emptied sends None, which must reach the check to be refused in words."""
-    return cast("param.Integer[int]", param.Integer(default, allow_None=True, label=label))
+    example: str | None = None
+    """The example that these settings came from, or None once one of `SHAPE` has changed."""
+    inherited: frozenset[str] = frozenset()
+    """The names of the settings that the example chose and the user has not changed."""
+    given: Given | None = None
+    """The points of one of the `GIVEN_STARTS`."""
+    kept: Given | None = None
+    """The points that the design must begin with."""
+    finds_degree: bool = False
+    """Whether the given points are verified at their strength, since nobody chose a degree."""
+    own_methods: Mapping[str, OwnMethod] = field(default_factory=dict)
+    """Further choices for `method` and `compare`, by name. Only Python code can supply them."""
 
-
-def _choice(labels: dict[str, str], label: str) -> "param.Selector[str]":
-    return param.Selector(objects=menu(labels), label=label)
-
-
-class Settings(param.Parameterized):
-    """The parameters are named as in a link. To keep them consistent, change them by `edited`."""
-
-    t = _whole_number(10, "Degree t")
-    n = _whole_number(sizes.theorem_size(10), "Points N")
-    size = _choice(SIZE_LABELS | {"custom": "Custom"}, "Size")
-    symmetry = _choice(SYMMETRIES, "Symmetry")
-    method = _choice(METHODS, "Method")
-    compare = _choice({"none": "Nothing"} | METHODS, "Compare with")
-    start = _choice(STARTS | GIVEN_STARTS, "Start")
-    seed = _whole_number(0, "Seed")
-    tol = param.Number(None, label="Tolerance on √A")
-    max_iterations = param.Integer(None, label="Iteration limit")
-    rho = param.Number(None, label="Window ρ")
-    tau = param.Number(None, label="Fallback τ")
-    eps1 = param.Number(None, label="Gradient stop ε₁")
-    eps2 = param.Number(None, label="Change stop ε₂")
-
-    example = param.String(None, doc="The example that they began as, while t and N are its.")
-    inherited = param.Parameter(frozenset(), doc="The names that it set and the user has not.")
-
-    # What they ask of the solver.
+    def replaced(self, **changes: Any) -> "Settings":
+        """Return a copy with these changes and no others."""
+        return replace(self, **changes)
 
     @property
     def methods(self) -> list[str]:
         return [self.method] if self.compare == "none" else [self.method, self.compare]
 
     @property
+    def method_labels(self) -> dict[str, str]:
+        return METHODS | {name: name for name in self.own_methods}
+
+    @property
     def has_given_start(self) -> bool:
         return self.start in GIVEN_STARTS
+
+    @property
+    def kept_points(self) -> Points | None:
+        return self.kept.frame.points if self.kept else None
 
     @property
     def tolerance(self) -> float:
@@ -103,23 +123,24 @@ class Settings(param.Parameterized):
 
     @property
     def group(self) -> Group:
-        """The symmetry that is demanded. A search may use more."""
+        """The symmetry that is demanded. A search or the start may use more."""
         return sizes.chosen_group(self.chosen_symmetry, self.size == "antipodal")
 
     @property
     def chosen_means(self) -> list[str]:
-        """The names of `MEANS` that are not left to the solver."""
-        return [name for name in MEANS if getattr(self, name) != Settings.param[name].default]
+        """The names of the `MEANS` that are in use and are not left to the solver."""
+        unused = () if "algorithm1" in self.methods else ALGORITHM1_ARGUMENTS
+        return [n for n in MEANS if getattr(self, n) != getattr(Settings, n) and n not in unused]
 
-    def problem(self, method: str | None = None, points: Points | None = None) -> Problem:
-        """One run, from these points or else the named start. It is checked, but not begun."""
+    def problem(self, method: str | None = None, points: PointSource | None = None) -> Problem:
+        """Check one run, from these points or else from the named start."""
         if points is None and self.start == "paper":
             points = PAPER_EXAMPLE
         elif points is None and self.start == "equator":
             points = equator(self.n)
-        start = self.start
-        if start == "auto" and self.size in sizes.SIZES:
-            start = sizes.SIZES[self.size].start
+        start = (
+            SIZES[self.size].start if self.start == "auto" and self.size in SIZES else self.start
+        )
         return pose(
             self.t,
             self.n,
@@ -128,12 +149,38 @@ class Settings(param.Parameterized):
             seed=self.seed,
             tolerance=self.tol,
             max_iterations=self.max_iterations,
-            symmetry=self.group.name,
+            symmetry=self.chosen_symmetry,
+            antipodal=self.size == "antipodal",
+            with_weights=self.with_weights,
+            keep=self.kept_points,
         )
 
-    def looked_up(self) -> CatalogueResult | None:
-        """For the size "fewest", the catalogue's design, if it has one that suits."""
-        return self._in_catalogue() if self.size == "fewest" else None
+    def n_for(self, size: str | int) -> int:
+        """Return N for a named size, or the next N from a number that suits the other settings.
+
+        For one of `SEARCHED_SIZES` that the catalogue lacks, it is where a search begins.
+        """
+        if size in SEARCHED_SIZES:
+            entry = self.catalogue_entry(str(size))
+            return entry.n_points if entry else self.n_for("efficient")
+        return planned_size(
+            None if size == "auto" else size,
+            self.t,
+            self.start,
+            self.chosen_symmetry or ("Ci" if size == "antipodal" else None),
+            self.with_weights,
+            self.kept_points,
+        )
+
+    def catalogue_entry(self, size: str) -> CatalogueResult | None:
+        """Return the catalogue's entry for one of `SEARCHED_SIZES`, if it has one that suits."""
+        if size not in SEARCHED_SIZES or self.kept:
+            return None
+        entry = _looked_up(self.t, size == "even", self.with_weights)
+        if entry is None or self.symmetry not in ("auto", entry.symmetry):
+            return None
+        # Between two entries the one above is given, which may be far larger than is needed.
+        return entry if entry.degree <= self.t + _MOST_SPARE_DEGREES else None
 
     def check_limits(self) -> None:
         """Refuse a value that no other setting could make usable."""
@@ -146,121 +193,18 @@ class Settings(param.Parameterized):
         method = self._solver_method("algorithm1")
         pose(1, method=method, start="random", seed=self.seed, tolerance=self.tol)
 
-    # Changing them.
-
-    def values(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _NAMES}
-
-    def replaced(self, **changes: Any) -> "Settings":
-        """A copy with these changes and no others."""
-        return Settings(**self.values() | changes)
-
-    def edited(self, name: str, value: Any) -> "Settings":
-        """A copy with one setting changed as a person means it: others follow where they must."""
-        changed = self.replaced(**{name: value}, inherited=self.inherited - {name})
-        changed.check_limits()
-        changed = changed._following(name)
-        if any(getattr(changed, each) != getattr(self, each) for each in _SHAPE):
-            defaults = {each: Settings.param[each].default for each in changed.inherited}
-            changed = changed.replaced(**defaults, example=None, inherited=frozenset())
-        return changed
-
-    def automatic(self) -> "Settings":
-        """A copy that leaves all of `MEANS` to the solver."""
-        defaults = {name: Settings.param[name].default for name in MEANS}
-        return self.replaced(**defaults, example=None, inherited=frozenset())
-
-    def with_size_named(self) -> "Settings":
-        """A copy whose `size` is the name of its number of points, if a name promises just that."""
-        if self.size == "antipodal" and self.symmetry == "auto":
-            if self.n == self._count("antipodal"):
-                return self
-            return self.replaced(size="custom", symmetry="Ci").with_size_named()
-        return self.replaced(size=sizes.size_name(self.t, self.group, self.n) or "custom")
-
-    def menus(self) -> dict[str, dict[str, str]]:
-        """The choices of the Selectors that depend on the other settings."""
-        named = {name: f"{SIZE_LABELS[name]}: N = {self._count(name):,}" for name in sizes.SIZES}
-        if self.symmetry not in ("auto", "C1", "Ci"):  # The first size to try may hold no design.
-            for name in ("efficient", "antipodal"):
-                named[name] = named[name].replace("=", "≥")
-        entry = self._in_catalogue()
-        named["fewest"] = f"Fewest: N = {entry.n_points:,}" if entry else "Fewest: by a search"
-        custom = {"custom": "Custom"} if self.size == "custom" else {}
-        given = {self.start: GIVEN_STARTS[self.start]} if self.has_given_start else {}
-        return {"size": menu(custom | named), "start": menu(given | STARTS)}
-
-    def adopt(self, other: "Settings") -> None:
-        """Take another's values and menus in place, so that linked widgets follow."""
-        menus = other.menus()
-        for name, choices in menus.items():
-            # A widget would pick another value of its own if its menu lacked the present one.
-            if getattr(other, name) not in self.param[name].objects:
-                self.param[name].objects = {"…": getattr(self, name)} | choices
-        self.param.update(other.values())
-        for name, choices in menus.items():
-            if self.param[name].names != choices:
-                self.param[name].objects = choices
-
-    def _following(self, name: str) -> "Settings":
-        if name == "start" and self.start == "paper":
-            return self.replaced(t=2, n=4, size="custom", symmetry="auto")
-        if name == "size" and self.size != "custom":
-            return self._sized(self.size)
-        if self.has_given_start and name != "n":
-            return self.with_size_named() if name in _SHAPE or self.size == "fewest" else self
-        if name == "t":
-            is_stale = self.example or self.n < sizes.fewest_points(self.t)
-            if self.size != "custom" or is_stale:
-                return self._sized("theorem" if self.size == "custom" else self.size)
-        if name == "symmetry":
-            return self._with_symmetric_size()
-        return self._with_free_start().with_size_named() if name in ("t", "n") else self
-
-    def _with_symmetric_size(self) -> "Settings":
-        group = sizes.chosen_group(self.chosen_symmetry, antipodal=False)
-        if self.size == "antipodal" and self.chosen_symmetry and not group.has_inversion:
-            return self._sized("efficient")
-        if self.size != "custom":
-            return self._sized(self.size)
-        changed = self.replaced(n=sizes.usable_size(self.t, group, self.n))
-        return changed._with_free_start().with_size_named()
-
-    def _sized(self, size: str) -> "Settings":
-        changed = self.replaced(size=size)._with_free_start()
-        if (
-            size == "antipodal"
-            and not sizes.chosen_group(self.chosen_symmetry, False).has_inversion
-        ):
-            changed = changed.replaced(symmetry="auto")
-        return changed.replaced(n=changed._count(size))
-
-    def _count(self, size: str) -> int:
-        """N at this size. For "fewest" without an entry in the catalogue, where a search begins."""
-        if size == "fewest" and (entry := self._in_catalogue()):
-            return entry.n_points
-        group = sizes.chosen_group(self.chosen_symmetry, antipodal=False)
-        return sizes.SIZES["efficient" if size == "fewest" else size].n_points(self.t, group)
-
-    def _in_catalogue(self) -> CatalogueResult | None:
-        try:
-            entry = tdesign.lookup(self.t)
-        except InputError:
-            return None
-        # Between two entries the one above is given, which may be larger than a search would find.
-        is_fewest = entry.degree == self.t or entry.n_points <= sizes.efficient_size(self.t)
-        return entry if is_fewest and self.symmetry in ("auto", entry.symmetry) else None
-
-    def _with_free_start(self) -> "Settings":
-        fixes_size = self.start == "paper" or self.has_given_start
-        return self.replaced(start="auto") if fixes_size else self
-
-    def _solver_method(self, name: str) -> str | tdesign.Algorithm1 | tdesign.QuasiNewton:
+    def _solver_method(self, name: str) -> str | OwnMethod:
         if name == "algorithm1":
             given = {ALGORITHM1_ARGUMENTS[key]: getattr(self, key) for key in ALGORITHM1_ARGUMENTS}
             return tdesign.Algorithm1(**{key: v for key, v in given.items() if v is not None})
-        return tdesign.QuasiNewton(weighted=False) if name == "qn-unweighted" else name
+        if name == "qn-unweighted":
+            return tdesign.QuasiNewton(weighted=False)
+        return self.own_methods.get(name, name)
 
 
-_NAMES = tuple(name for name in Settings.param if name != "name")
-EDITABLE = tuple(name for name in _NAMES if name not in ("example", "inherited"))
+@lru_cache(maxsize=8)
+def _looked_up(degree: int, even: bool, with_weights: bool) -> CatalogueResult | None:
+    try:
+        return tdesign.lookup(degree, even=even, with_weights=with_weights)
+    except InputError:
+        return None

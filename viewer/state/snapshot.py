@@ -4,13 +4,17 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from tdesign import CatalogueResult, Result
-from tdesign.frontend import Floats, Orbits
+from tdesign.frontend import Floats, Orbits, as_point_set
 
 from ..scene.measures import MeasuredPoints
 from ..scene.model import SMALL_SET, Display
 from ..scene.palette import Palette
-from .files import Incoming, Opened
+from .budget import PAGE_MAX_DEGREE
+from .files import Incoming
+from .given import Given
 from .history import Frame
+from .lesson import STEPS, Place
+from .posed import Posed
 from .runner import RunState, Track
 from .settings import Settings
 from .teaching import Teaching
@@ -38,32 +42,87 @@ class OrientedGroup:
 class Snapshot:
     """No worker and no later action changes a snapshot."""
 
-    settings: Settings
-    """A copy, which no widget is linked to."""
+    posed: Posed
+    """What the user asked for."""
+    run: RunState | None
+    """What the run has found. Given points have none until they are played."""
     display: Display
     teaching: Teaching
     palette: Palette
-    run: RunState | None
-    """Given points have none until they are played: a file may be one that no run accepts."""
-    given: Frame | None
-    """The points of a file or an array, or those that were dragged or looked up."""
-    given_orbits: Orbits | None
-    looked_up: CatalogueResult | None
-    """The catalogue's design. It is on show until a search begins."""
-    estimated_seconds: float
-    """How long Play may take, very roughly."""
-    cursor: int | None
-    """The iteration scrubbed back to; None follows the newest."""
-    opened: Opened | None
-    incoming: Incoming | None
-    notices: tuple[str, ...]
-    seeks_strength: bool
-    """Nobody chose a degree for the given points, so their verdict finds one."""
+    incoming: Incoming | None = None
+    notices: tuple[str, ...] = ()
+    can_undo: bool = False
+    is_recording: bool = False
+    """Whether this is shown in an exported file, where there is no solver to ask."""
     findings: Checks = field(default_factory=Checks)
     measured: tuple[MeasuredPoints, ...] = ()
     """The frames on show, with whatever has been measured on them already."""
     reference: MeasuredPoints | None = None
     """The problem's first points. A drag keeps them, so a small nudge gets a faint field."""
+
+    @property
+    def settings(self) -> Settings:
+        return self.posed.settings
+
+    @property
+    def degree(self) -> int:
+        """The degree that was asked for, or the strength that was found for given points."""
+        found = self.findings.verification
+        if found and self.settings.finds_degree and self.run is None:
+            return min(max(1, found.degree), PAGE_MAX_DEGREE)
+        return self.settings.t
+
+    @property
+    def settled(self) -> Settings:
+        """The settings with that degree, which is the one that a change starts from."""
+        settings = self.settings
+        return settings if settings.t == self.degree else settings.replaced(t=self.degree)
+
+    @property
+    def n_points(self) -> int:
+        """The size of the set on show. A search may try other sizes than the one it began with."""
+        return len(self.frames[0].points) if self.frames else self.settings.n
+
+    @property
+    def n_kept(self) -> int:
+        return len(self.settings.kept.frame.points) if self.settings.kept else 0
+
+    @property
+    def opened(self) -> Given | None:
+        return self.settings.given if self.settings.start == "file" else None
+
+    @property
+    def looked_up(self) -> CatalogueResult | None:
+        """The catalogue's design. It is on show until a search begins."""
+        return self.posed.looked_up
+
+    @property
+    def place(self) -> Place | None:
+        """Where in the lesson the page is. None outside it, or if the problem was changed."""
+        name = self.teaching.lesson
+        case = STEPS[name].case_of(self.settings) if name else None
+        return None if name is None or case is None else Place(name, case, self.teaching.function)
+
+    @property
+    def cursor(self) -> int | None:
+        return self.run.cursor if self.run else None
+
+    @property
+    def index(self) -> int:
+        """The iteration on show."""
+        return max((frame.index for frame in self.frames), default=0)
+
+    def weights_of(self, frame: Frame) -> Floats | None:
+        """Return the frame's weights if they count. A file's count only when asked."""
+        return frame.weights if self.settings.with_weights else None
+
+    def measuring(self, frame: Frame, start: Frame) -> MeasuredPoints:
+        """Return a frame's points, ready to be measured."""
+        values = self.opened.values if self.opened and frame.index == 0 else None
+        counts = self.settings.with_weights
+        return MeasuredPoints(
+            frame.points, self.degree, start.points, frame.weights, counts, values
+        )
 
     @property
     def tracks(self) -> tuple[Track, ...]:
@@ -74,7 +133,7 @@ class Snapshot:
         """One for each sphere; none while the start is being made."""
         if self.tracks:
             return tuple(track.at(self.cursor) for track in self.tracks)
-        return (self.given,) if self.given else ()
+        return (self.posed.frame,) if self.posed.frame else ()
 
     @property
     def last_index(self) -> int:
@@ -90,7 +149,7 @@ class Snapshot:
     @property
     def orbits(self) -> Orbits | None:
         """How the points on show are bound to a symmetry, if they are."""
-        orbits = self.tracks[0].orbits if self.tracks else self.given_orbits
+        orbits = self.tracks[0].orbits if self.tracks else self.posed.orbits
         return orbits if orbits and orbits.plan.group.order > 1 else None
 
     @property
@@ -109,7 +168,7 @@ class Snapshot:
             return Phase.READY
         if run.task.error:
             return Phase.FAILED
-        if run.is_finished:
+        if run.is_finished and not (run.playing and run.cursor is not None):
             return Phase.FINISHED
         if (run.playing or run.stepping) and run.task.is_waiting:
             return Phase.WAITING
@@ -128,8 +187,20 @@ class Snapshot:
         return self.run is not None and self.run.playing and not self.is_over
 
     @property
+    def can_move_points(self) -> bool:
+        is_small = len(self.frames) == 1 and self.n_points <= SMALL_SET
+        return is_small and not (self.is_playing or self.is_recording)
+
+    @property
+    def drags_at_once(self) -> bool:
+        """Whether a drag would spoil nothing, as in the lesson and at the start of a run."""
+        is_start = not (self.last_index or self.is_over or self.opened or self.looked_up)
+        return self.can_move_points and (is_start or self.teaching.lesson is not None)
+
+    @property
     def can_drag(self) -> bool:
-        return len(self.frames) == 1 and self.settings.n <= SMALL_SET and not self.is_playing
+        """Whether a drag that begins on a point moves the point, and does not rotate the sphere."""
+        return self.drags_at_once or (self.can_move_points and self.display.moves_points)
 
     @property
     def is_inspecting(self) -> bool:
@@ -145,7 +216,8 @@ class Snapshot:
     def awaits_strength(self) -> bool:
         """Whether the degree is still being found, so that no run can begin."""
         verdict = self.findings.verdict
-        return self.seeks_strength and self.run is None and not (verdict and verdict.done)
+        is_finding = self.settings.finds_degree and self.run is None
+        return is_finding and not (verdict and verdict.done)
 
     @property
     def question(self) -> Question | None:
@@ -153,15 +225,19 @@ class Snapshot:
         settings = self.settings
         if self.is_playing or not self.frames:
             return None
-        if self.opened and self.given and self.shows_opened:
-            degree = None if self.seeks_strength else settings.t
-            return Question(self.given, degree, settings.tol, True, self.opened.subject)
+        if self.opened and self.shows_opened:
+            frame, degree = self.opened.frame, None if settings.finds_degree else settings.t
+            with_weights = self.weights_of(frame) is not None
+            return Question(frame, degree, settings.tol, with_weights, True, self.opened.subject)
         frame, result = self.frames[0], self.result
+        weights = self.weights_of(frame)
         return Question(
             frame,
             settings.t,
             settings.tolerance,
+            with_weights=weights is not None,
             is_outcome=result is not None,
-            subject=frame.points if result is None else result,
+            subject=result
+            or (frame.points if weights is None else as_point_set(frame.points, weights)),
             expects_spectrum=settings.size == "conditioned",
         )

@@ -53,6 +53,8 @@ class SessionTasks:
 
     def __init__(self, budget: TurnQueue) -> None:
         self.budget = budget
+        self.inline_progress: Progress | None = None
+        """If it is set, all work is done on the spot, and reports to it."""
         self.has_news = False
         """Set by any thread that has something new to show, and cleared by the refresh."""
         self._running: set[object] = set()
@@ -67,7 +69,10 @@ class SessionTasks:
         """Begin the work. Heavy work first takes `lock`, and then waits for its turn."""
         task = Task[T](self)
         self._running.add(task)
-        if load == "instant":
+        if self.inline_progress:
+            task.state = TaskState(done=True, result=work(self.inline_progress))
+            self._running.discard(task)
+        elif load == "instant":
             self._perform(task, work, None)
         else:
             arguments = task, work, lock if load == "heavy" else None
@@ -158,6 +163,12 @@ class TaskSlot(Generic[T]):
             self.clear()
             self._task, self._key = self._workers.start(work, load, self._one_heavy_task), key
         return self._task.state
+
+    def restore(self, key: Hashable, state: TaskState[T] | None) -> None:
+        """Take an earlier task's result as the answer for this key, if it had one."""
+        if state and state.result is not None:
+            self._task, self._key = Task[T](self._workers), key
+            self._task.state = state
 
     def clear(self) -> None:
         if self._task:

@@ -1,6 +1,6 @@
 """What the page shows for the sake of a class. None of it changes a run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..scene.globe import HIGHEST_PAINTED_DEGREE, Painting
 from .integrands import Integrand, integrand_named
@@ -8,10 +8,12 @@ from .integrands import Integrand, integrand_named
 
 @dataclass(frozen=True, kw_only=True)
 class Teaching:
-    """The fields are named as in a link."""
+    """Apart from `case`, the fields are named as in a link."""
 
     lesson: str | None = None
     """The step of the guided lesson, one of `lesson.STEPS`."""
+    case: int = field(default=0, compare=False)
+    """The case of that step that was opened last, which Restore brings back."""
     function: str | None = None
     """The function that is painted and averaged, one of `INTEGRANDS`."""
     projector: bool = False

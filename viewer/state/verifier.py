@@ -1,10 +1,11 @@
 """The verdict, the spectrum and the proof of the points on show, and of no others."""
 
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 import tdesign
-from tdesign import PointSet, Proof, Result, Verification, prove
-from tdesign.frontend import Points, Progress, TheoremCheck, check_theorem, theorem_degree
+from tdesign import Proof, Verification, prove
+from tdesign.frontend import PointSource, Progress, TheoremCheck, check_theorem, theorem_degree
 
 from .budget import is_heavy
 from .history import Frame
@@ -25,12 +26,18 @@ class Question:
     degree: int | None
     """None asks for the strength."""
     tolerance: float | None
+    with_weights: bool
     is_outcome: bool
     """A file or a run's result, and not a state on the way."""
-    subject: PointSet | Result | Points = field(compare=False)
+    subject: PointSource = field(compare=False)
     """The frame's points, with whatever else is known about them."""
     expects_spectrum: bool = False
     """The size was chosen for the sake of the theorem, so its spectrum need not be asked for."""
+
+    @property
+    def terms(self) -> object:
+        """All that decides the answer, apart from the points."""
+        return self.degree, self.tolerance, self.with_weights
 
     @property
     def n_points(self) -> int:
@@ -65,6 +72,8 @@ class Verifier:
         self._theorem = TaskSlot[TheoremCheck](workers)
         self._proof = TaskSlot[Proof](workers)
         self._verdict_wanted = self._spectrum_wanted = False
+        self._earlier: WeakKeyDictionary[Frame, tuple[object, Checks]] = WeakKeyDictionary()
+        """What was found for each outcome, so that it is there again after a step back or Undo."""
 
     def follow(self, question: Question | None) -> Checks:
         """Drop whatever was about other points, and start what is now wanted."""
@@ -80,13 +89,31 @@ class Verifier:
             self._spectrum_wanted = count <= most or bool(
                 outcome and question and question.expects_spectrum
             )
+            if question:
+                self._recall(question)
         if question is None or not self._verdict_wanted:
             return Checks(at_rest=question is not None)
         verdict = self._verify(question)
         theorem = None
-        if verdict.result and self._spectrum_wanted:
+        if verdict.result and self._spectrum_wanted and not verdict.result.with_weights:
             theorem = self._check_theorem(question, verdict.result)
-        return Checks(True, verdict, theorem, self._spectrum_wanted, self._proof.state)
+        checks = Checks(True, verdict, theorem, self._spectrum_wanted, self._proof.state)
+        if question.is_outcome:
+            self._earlier[question.frame] = question.terms, checks
+        return checks
+
+    def adopt(self, question: Question | None, checks: Checks) -> None:
+        """Take over what another session has found."""
+        if question:
+            self._earlier[question.frame] = question.terms, checks
+
+    def _recall(self, question: Question) -> None:
+        terms, checks = self._earlier.get(question.frame, (None, Checks()))
+        if terms == question.terms:
+            self._verdict.restore(question, checks.verdict)
+            self._theorem.restore(question, checks.theorem)
+            self._proof.restore(question, checks.proof)
+            self._spectrum_wanted |= checks.check is not None
 
     def want_verdict(self) -> None:
         self._verdict_wanted = True
@@ -103,14 +130,23 @@ class Verifier:
         if wanted and question and verdict and (found := verdict.result):
             self._proof.request(
                 question,
-                lambda progress: prove(question.subject, found.degree, progress=progress),
+                lambda progress: prove(
+                    question.subject,
+                    found.degree,
+                    progress=progress,
+                    with_weights=found.with_weights,
+                ),
                 "heavy" if found.degree > _LIGHT_PROOF_DEGREE else "light",
             )
 
     def _verify(self, question: Question) -> TaskState[Verification]:
         def work(progress: Progress) -> Verification:
             return tdesign.verify(
-                question.subject, question.degree, tolerance=question.tolerance, progress=progress
+                question.subject,
+                question.degree,
+                tolerance=question.tolerance,
+                progress=progress,
+                with_weights=question.with_weights,
             )
 
         load = _load(question.n_points, question.degree or 0)

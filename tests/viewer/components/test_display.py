@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import solver
-from tests.viewer.reading import click, widget
+from tests.viewer.reading import widget
 from viewer.components import Sphere
 from viewer.components.display import DisplayControls
 from viewer.scene.model import Display
@@ -10,9 +10,7 @@ from viewer.scene.model import Display
 
 @pytest.fixture
 def controls(open_session):
-    made = DisplayControls(open_session(example="icosahedron"))
-    click(made, "Point size and colour range")
-    return made
+    return DisplayControls(open_session(example="icosahedron"))
 
 
 def test_a_colour_range_belongs_to_its_measure(controls):

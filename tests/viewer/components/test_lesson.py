@@ -7,12 +7,16 @@ import pytest
 import solver
 from tests.viewer.reading import click, text_of, widget
 from viewer.components import Dashboard, Sphere, Verdict
-from viewer.components.averages import AveragesCard, FunctionMenu
+from viewer.components.averages import AveragesCard
+from viewer.components.display import DisplayControls
 from viewer.components.introduction import Introduction
 from viewer.components.lesson import Lesson, Welcome
 from viewer.components.teaching import layout_classes
+from viewer.state.commands import perform
 from viewer.state.examples import example_of
-from viewer.state.lesson import ROUTE, STEPS
+from viewer.state.lesson import STEPS, all_places
+
+ROUTE = [(name, case) for name, step in STEPS.items() for case in range(len(step.cases))]
 
 
 def rows_of(card):
@@ -52,23 +56,46 @@ def test_a_changed_problem_is_not_described_by_the_old_words(open_session):
     assert "0.24" in text_of(lesson)
 
 
-def test_a_remote_control_plays_a_step_before_it_leaves_it(open_session):
+def test_a_remote_control_gives_the_whole_lesson_and_never_leaves_it(open_session):
+    session, seen = open_session(), []
+    for _ in range(45):
+        perform(session, "next")
+        session.speed = "full"
+        session.until(lambda: session.snapshot.frames and not session.workers.are_busy)
+        session.refresh()
+        shown = session.snapshot
+        seen.append((shown.place, "end" if shown.is_over else shown.index))
+    for place in all_places():
+        wanted = [*range(9)] if place.step.single_steps else ["end"]
+        assert [state for at, state in seen if at == place][-len(wanted) :] == wanted
+    assert seen[-1] == seen[-2] == (all_places()[-1], "end")
+    perform(session, "previous")
+    assert session.snapshot.place == all_places()[-2]
+
+
+def test_restore_and_next_remember_the_second_case(open_session):
     session = open_session()
     lesson = Lesson(session)
-    session.show_lesson("objective")
-    session.speed = "full"
-    lesson.events.turns += 1
-    session.reach("Finished")
-    assert session.teaching.lesson == "objective"
-    lesson.events.turns += 1
-    assert session.teaching.lesson == "barzilai-borwein"
-    lesson.events.turns -= 1
-    assert session.teaching.lesson == "objective"
+    for label, example in (("Restore", "icosahedron"), ("Next", "equator")):
+        session.show_lesson("trap", 1)
+        session.settings.seed = 5
+        click(lesson, label)
+        assert example_of(session.snapshot.settings) == example
+
+
+def test_the_words_beside_an_average_are_about_it(open_session):
+    session = open_session()
+    card, introduction = AveragesCard(session), Introduction(session)
+    session.teaching = replace(session.teaching, function="degree-t")
+    session.finish()
+    session.verification()
+    assert "function f" in text_of(introduction)
+    assert "last digits may differ" in text_of(card)
 
 
 def test_the_table_follows_the_run_the_timeline_and_the_function(open_session):
     session = open_session(example="averages")
-    card, menu = AveragesCard(session), FunctionMenu(session)
+    card, menu = AveragesCard(session), DisplayControls(session)
     assert not card.view.visible
     menu.function = "degree-t"
     session.finish()
@@ -128,5 +155,5 @@ def test_a_run_has_one_time_and_its_degree_the_right_article(open_session):
     session.finish()
     session.verification()
     (time,) = re.findall(r"iterations and (\S+ s)\.", text_of(verdict))
-    assert f"iterations, {time}," in sphere.canvas.captions[0][1]
+    assert f"iterations, {time}," in sphere.canvas.view.state["captions"][0][1]
     assert "an 8-design" in text_of(introduction)

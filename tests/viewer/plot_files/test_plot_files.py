@@ -10,8 +10,10 @@ from PIL import Image
 import solver
 from solver.starts.lattices import uniform
 from viewer.plot_files import CurvesPlot, DegreesPlot, MapPlot, RunCurves, SpectrumPlot, encode_plot
+from viewer.scene.colouring import SphereContent
 from viewer.scene.flat_map import flat_map
 from viewer.scene.measures import MeasuredPoints
+from viewer.scene.model import Display
 
 POINTS = uniform(40, np.random.default_rng(0))
 FOUND = solver.verify(POINTS, 3, spectrum=True)
@@ -26,7 +28,9 @@ PLOTS = {
     "curves": CurvesPlot([RUN, RUN], 1e-8),
     "spectrum": SpectrumPlot(FOUND.theorem.spectrum),
     "degrees": DegreesPlot(FOUND),
-    "map": MapPlot(flat_map(MeasuredPoints(POINTS, 3, POINTS), "spacing", height=60)),
+    "map": MapPlot(
+        flat_map(SphereContent(*[MeasuredPoints(POINTS, 3, POINTS)] * 2), Display(), height=60)
+    ),
 }
 
 

@@ -72,7 +72,7 @@ def test_the_globe_is_painted_with_the_error_field_about_zero():
 
 
 def test_arrows_point_downhill():
-    tips = layer(scene_of(PAPER_EXAMPLE, arrows=True), "arrows").points[8::9]
+    tips = layer(scene_of(PAPER_EXAMPLE, arrows=True), "arrows").points[12::13]
     forward = tips - PAPER_EXAMPLE * (tips * PAPER_EXAMPLE).sum(axis=1, keepdims=True)
     downhill = -oracles.legendre_objective(PAPER_EXAMPLE, 2)[1]
     directions = (v / np.linalg.norm(v, axis=1, keepdims=True) for v in (forward, downhill))
@@ -100,7 +100,9 @@ def test_the_map_keeps_areas_and_can_be_inverted():
 
 
 def test_the_map_s_borders_are_the_cells_walls_and_never_cross_it():
-    borders = flat_map.flat_map(measured(RANDOM), "area").borders[241:]
+    borders = flat_map.flat_map(
+        SphereContent(*[measured(RANDOM)] * 2), Display(colour="area")
+    ).borders[241:]
     assert np.nanmax(np.abs(np.diff(borders[:, 0]))) < 0.5
     on_sphere = flat_map.from_map(*borders[~np.isnan(borders[:, 0])].T)
     second, nearest = np.sort(on_sphere @ RANDOM.T)[:, -2:].T

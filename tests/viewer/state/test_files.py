@@ -60,20 +60,20 @@ def test_an_uploads_name_never_reaches_the_disk_and_its_copy_is_removed(open_ses
     assert first.name == "upload.txt"
     session.upload("a.b/../c", as_text(OCTAHEDRON))
     second = session.snapshot.opened.source.path
-    assert (first.parent.exists(), second.name) == (False, "upload")
+    assert second.name == "upload"
     session.close()
-    assert not second.parent.exists()
+    assert (first.parent.exists(), second.parent.exists()) == (False, False)
 
 
-@pytest.mark.parametrize(("chunks", "content"), [(200, b"1"), (1, bytes(5_000_001))], ids=[0, 1])
-def test_the_size_limit_holds_whatever_the_browser_claims(
-    open_session, monkeypatch, chunks, content
-):
+@pytest.mark.parametrize(
+    ("size", "content"), [(5_000_001, b"1"), (1, bytes(5_000_001))], ids=[0, 1]
+)
+def test_the_size_limit_holds_whatever_the_browser_claims(open_session, monkeypatch, size, content):
     monkeypatch.setattr(upload, "MAX_UPLOAD_BYTES", 5_000_000)
     session = open_session()
     with session.action():
-        session.files.receive("huge", 1, chunks, content)
-    assert "up to 5 MB" in session.snapshot.notices[0]
+        session.files.receive("huge", size, 0, content)
+    assert "huge" in session.snapshot.notices[0]
     assert session.snapshot.incoming is None
 
 
@@ -92,7 +92,7 @@ def test_six_octahedra_fail_the_theorem_on_their_singular_value(open_session):
     session = open_session(np.tile(OCTAHEDRON, (6, 1)), degree=4)
     session.until(lambda: session.snapshot.findings.check)
     assert "Stationary, but not a design" in text_of(Verdict(session))
-    assert "is zero to rounding" in text_of(Spectrum(session, in_view=True))
+    assert "is zero to rounding" in text_of(Spectrum(session))
 
 
 @pytest.mark.parametrize(
@@ -109,7 +109,7 @@ def test_six_octahedra_fail_the_theorem_on_their_singular_value(open_session):
 def test_degenerate_sets_can_be_shown_in_every_way(open_session, points, caplog):
     session = open_session(points)
     assert session.verification().n_points == len(points)
-    sphere, flat = Sphere(session), Map(session, in_view=True)
+    sphere, flat = Sphere(session), Map(session)
     for colour in ("spacing", "area", "gradient", "moved"):
         before = sphere.canvas.scene
         session.display = Display(
@@ -121,7 +121,7 @@ def test_degenerate_sets_can_be_shown_in_every_way(open_session, points, caplog)
         assert ("colour-bar" in text_of(flat)) == (len(points) > 1)
         assert "nan" not in text_of(flat)
     session.spotlight = "hole"
-    assert sphere.canvas.remarks[0][0] == "Largest hole"
+    assert sphere.canvas.view.state["remarks"][0][0] == "Largest hole"
     assert (caplog.records, session.snapshot.notices) == ([], ())
 
 

@@ -30,7 +30,7 @@ def terms_in(text):
         ("N < (t+2)², so the theorem", ["N", "The theorem's size", "The theorem"]),
         ("s, y: the last changes in x and g.", ["s", "y", "x", "g"]),
         ("It isn't 0.03 s, or design.txt", []),
-        ("Read as X, Y and Z, or in degrees; a weighted rule", []),
+        ("Read as X, Y and Z, or in degrees; a weighted rule", ["Rule"]),
         ("Residual r", ["Residual r"]),
     ],
 )

@@ -13,8 +13,10 @@ from solver.starts.lattices import fibonacci, uniform
 from tests import oracles
 from viewer.state.examples import example_of
 from viewer.state.integrands import integrand_named
-from viewer.state.lesson import ROUTE, STEPS
+from viewer.state.lesson import STEPS
 from viewer.state.link import read_link, with_teaching, write_link
+
+ROUTE = [(name, case) for name, step in STEPS.items() for case in range(len(step.cases))]
 
 
 @pytest.fixture

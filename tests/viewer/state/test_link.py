@@ -1,15 +1,17 @@
+import time
 from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from solver.methods import METHOD_NAMES
 from solver.starts import START_NAMES
+from viewer.state.editing import edited, with_size_named
 from viewer.state.examples import EXAMPLES, example_settings
 from viewer.state.link import URL_PARAMETERS, read_link, write_link
-from viewer.state.settings import METHODS, SIZE_LABELS, STARTS, Settings
+from viewer.state.settings import EDITABLE, METHODS, SIZE_LABELS, STARTS, Settings
 
 TETRAHEDRON = example_settings("tetrahedron")
 
@@ -19,7 +21,7 @@ def read(query):
 
 
 def custom(**values):
-    return Settings(**values).with_size_named()
+    return with_size_named(Settings(**values))
 
 
 def test_the_menus_hold_every_method_and_start():
@@ -31,18 +33,18 @@ def test_the_menus_hold_every_method_and_start():
     "asked",
     [
         *map(example_settings, EXAMPLES),
-        TETRAHEDRON.edited("tol", None).edited("seed", 4),
-        TETRAHEDRON.edited("method", "bb").edited("method", "algorithm1"),
+        edited(edited(TETRAHEDRON, "tol", None), "seed", 4),
+        edited(edited(TETRAHEDRON, "method", "bb"), "method", "algorithm1"),
         Settings(),
-        *(Settings(t=11).edited("size", size) for size in SIZE_LABELS),
-        *(Settings(t=11).edited("size", size).edited("symmetry", "S6") for size in SIZE_LABELS),
+        *(edited(Settings(t=11), "size", size) for size in SIZE_LABELS),
+        *(edited(edited(Settings(t=11), "size", size), "symmetry", "S6") for size in SIZE_LABELS),
         custom(t=7, n=32, symmetry="Ci", method="newton", compare="qn", start="random", seed=3),
         custom(t=2, n=4, start="paper", tol=1e-9, max_iterations=9, rho=0.25, tau=0.8, eps1=1e-3),
     ],
 )
 def test_a_link_reads_back(asked):
     link = read_link(write_link(asked))
-    assert (link.settings.values(), link.complaints) == (asked.values(), [])
+    assert (link.settings, link.complaints) == (asked, [])
 
 
 @pytest.mark.parametrize(
@@ -67,7 +69,7 @@ def test_what_a_link_leaves_out_follows(query, expected):
 
 
 def test_what_a_link_took_from_an_example_ends_with_the_next_degree():
-    assert read("example=too-few&n=12").settings.edited("t", 11).chosen_means == []
+    assert edited(read("example=too-few&n=12").settings, "t", 11).chosen_means == []
 
 
 def test_a_link_may_name_no_problem():
@@ -121,18 +123,75 @@ def test_any_link_gives_a_problem_that_can_be_run(query):
     ],
 )
 def test_other_settings_follow_a_change(before, setting, value, after):
-    changed = before.edited(setting, value)
+    changed = edited(before, setting, value)
     assert (changed.t, changed.n, changed.start) == after
 
 
-@pytest.mark.parametrize("example", EXAMPLES)
+@pytest.mark.parametrize("name", EXAMPLES)
 @pytest.mark.parametrize(("setting", "value"), [("t", 301), ("n", 20_000), ("size", "efficient")])
-def test_what_an_example_set_ends_with_its_degree_and_size(example, setting, value):
-    changed = example_settings(example).edited(setting, value)
+def test_what_an_example_set_ends_with_its_degree_and_size(name, setting, value):
+    changed = edited(example_settings(name), setting, value)
     left = changed.method, changed.compare, changed.start, changed.tol
     assert left == ("auto", "none", "auto", None)
 
 
 def test_what_the_user_set_outlives_an_example():
-    changed = example_settings("l10").edited("method", "qn").edited("t", 11)
+    changed = edited(edited(example_settings("l10"), "method", "qn"), "t", 11)
     assert (changed.method, changed.start, changed.tol) == ("qn", "auto", None)
+
+
+EDITS = st.one_of(
+    st.tuples(st.just("t"), st.integers(2, 14)),
+    st.tuples(st.just("n"), st.sampled_from([12, 24, 32, 60, 100, 132])),
+    st.tuples(st.just("size"), st.sampled_from(list(SIZE_LABELS))),
+    st.tuples(st.just("symmetry"), st.sampled_from(["auto", "C1", "Ci", "T", "I"])),
+    st.tuples(st.just("with_weights"), st.booleans()),
+    st.tuples(
+        st.sampled_from(["method", "compare"]), st.sampled_from(["auto", "bb", "algorithm1"])
+    ),
+    st.tuples(st.just("start"), st.sampled_from(["auto", "random", "icosahedral", "paper"])),
+    st.tuples(st.sampled_from(["seed", "max_iterations"]), st.integers(1, 9)),
+    st.tuples(
+        st.just("example"), st.sampled_from(["trap", "too-few", "weights", "l10", "lattice"])
+    ),
+    st.tuples(st.sampled_from(["run", "run", "undo"]), st.none()),
+)
+
+
+@pytest.mark.slow
+@settings(
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+@given(st.lists(EDITS, min_size=3, max_size=8))
+@example([("t", 14), ("size", "efficient"), ("symmetry", "I"), ("run", None), ("method", "bb")])
+def test_the_link_opens_the_problem_on_show_whatever_was_edited_or_run(open_session, edits):
+    def start_of(session):
+        session.reset()
+        return session.until(lambda: session.snapshot.frames)[0].points
+
+    session = open_session()
+    for name, value in edits:
+        if name == "run":
+            session.speed, until = "full", time.monotonic() + 0.2  # A hopeless search is cut short.
+            session.play()
+            session.until(lambda until=until: session.snapshot.is_over or time.monotonic() > until)
+        elif name == "undo":
+            session.undo()
+        elif name == "example":
+            session.show_example(value)
+        else:
+            session.edit(**{name: value})
+        assert not any("went wrong" in notice for notice in session.snapshot.notices)
+    link = read_link(write_link(session.snapshot.settings))
+    assert link.complaints == []
+    reopened = open_session(link.settings)
+    np.testing.assert_array_equal(start_of(reopened), start_of(session))
+    for name in set(EDITABLE) - {"size"}:
+        assert getattr(reopened.settings, name) == getattr(session.settings, name)
+    assert (reopened.snapshot.posed.goal is None) == (session.snapshot.posed.goal is None)
+    session.close()
+    reopened.close()

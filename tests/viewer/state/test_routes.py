@@ -11,8 +11,9 @@ from tests import oracles
 from tests.viewer.reading import click, text_of, widget
 from viewer.components import Transport, Verdict
 from viewer.components.evidence import Evidence
-from viewer.components.settings import ProblemControls
+from viewer.components.settings import Controls
 from viewer.state import verifier
+from viewer.state.editing import edited
 from viewer.state.settings import SIZE_LABELS, Settings
 
 
@@ -21,7 +22,7 @@ def has_symmetry(points, name):
     return ((images @ points.T).max(axis=2) > 1 - 1e-12).all()
 
 
-@pytest.mark.parametrize("size", SIZE_LABELS)
+@pytest.mark.parametrize("size", [name for name in SIZE_LABELS if name != "auto"])
 @pytest.mark.parametrize("degree", [1, 4, 7, 11, 15])
 def test_every_size_ends_in_a_design_with_play_alone(open_session, degree, size):
     session = open_session()
@@ -36,7 +37,7 @@ def test_every_size_ends_in_a_design_with_play_alone(open_session, degree, size)
 
 
 def test_a_hopeless_size_counts_its_attempts_and_ends_with_the_best(open_session):
-    session = open_session(Settings(t=4).edited("n", 9))
+    session = open_session(edited(Settings(t=4), "n", 9))
     verdict, transport = Verdict(session), Transport(session)
     session.speed = "0.5"
     session.reach("Ready")
@@ -45,7 +46,7 @@ def test_a_hopeless_size_counts_its_attempts_and_ends_with_the_best(open_session
         session.until(lambda: not session.snapshot.run.stepping)
     assert "Attempt 2, step 0" in text_of(transport)
     session.play()
-    assert "1 start ended without a design" in text_of(verdict)
+    assert "1 start ended without success" in text_of(verdict)
     session.speed = "full"
     session.reach("Finished")
     assert not session.verification().is_design
@@ -56,9 +57,9 @@ def test_a_hopeless_size_counts_its_attempts_and_ends_with_the_best(open_session
 
 def test_a_chosen_method_gets_one_run_and_then_the_offer_of_automatic(open_session):
     session = open_session(
-        Settings(t=11, method="bb", max_iterations=5).edited("size", "efficient")
+        edited(Settings(t=11, method="bb", max_iterations=5), "size", "efficient")
     )
-    verdict, controls = Verdict(session), ProblemControls(session)
+    verdict, controls = Verdict(session), Controls(session)
     assert widget(controls, "Method").css_classes == ["chosen"]
     assert not session.finish().is_design
     session.verification()
@@ -98,11 +99,11 @@ def test_a_chosen_group_is_kept_by_the_run_and_by_a_drag(open_session, name):
 
 
 def test_a_long_run_is_announced_with_a_quicker_size(open_session):
-    session = open_session(Settings(t=140, symmetry="C1").edited("size", "efficient"))
+    session = open_session(edited(Settings(t=140, symmetry="C1"), "size", "efficient"))
     verdict = Verdict(session)
     assert "This is a long run" in text_of(verdict)
-    click(verdict, "Use the theorem's size, which is quicker")
-    assert session.settings.n == 142**2
+    click(verdict, "Use a lattice with more points, which is quicker")
+    assert (session.settings.size, session.settings.start) == ("conditioned", "icosahedral")
     assert "long run" not in text_of(verdict)
 
 
@@ -119,16 +120,16 @@ def test_an_undecided_theorem_offers_the_size_that_decides_it(open_session, monk
         patch.setattr(verifier, "check_theorem", undecided)
         session.finish()
         session.until(lambda: session.snapshot.findings.check)
-    click(verdict, "Use a size that decides the theorem")
+    click(verdict, "Use a lattice that decides the theorem")
     monkeypatch.setattr(verifier, "UNASKED_SPECTRUM_POINTS", 0)
-    assert session.finish().n_points == 135
+    assert session.finish().n_points == 132
     assert session.until(lambda: session.snapshot.findings.check).applies
 
 
 def test_a_design_is_proved_in_the_background_and_the_proof_can_be_cancelled(
     open_session, monkeypatch
 ):
-    def endless(points, degree, progress):
+    def endless(points, degree, progress, with_weights):
         while True:
             progress("Bounding", 0.5)
 

@@ -11,6 +11,7 @@ from viewer.components import Spectrum, Verdict
 from viewer.scene.model import Display
 from viewer.state import verifier
 from viewer.state.budget import TurnQueue
+from viewer.state.editing import edited
 from viewer.state.examples import example_of
 from viewer.state.history import TIMELINE_FRAMES, History
 from viewer.state.settings import METHODS, Settings
@@ -46,7 +47,7 @@ def test_an_example_ends_as_its_lesson_says(open_session, name, status):
 def test_a_large_example_starts_from_shipped_points(open_session, name):
     session = open_session(example=name)
     session.reach("Ready")
-    settings = session.settings
+    settings = session.snapshot.settings
     sizes = [len(frame.points) for frame in session.snapshot.frames]
     assert sizes == [settings.n] * len(settings.methods)
 
@@ -61,7 +62,7 @@ def test_the_remedies_that_the_lessons_suggest_work(open_session, name, change):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("size", ["theorem", "efficient", "antipodal"])
 def test_every_method_runs_at_every_named_size(open_session, method, size):
-    session = open_session(Settings(t=3, method=method, tol=1e-2).edited("size", size))
+    session = open_session(edited(Settings(t=3, method=method, tol=1e-2), "size", size))
     assert session.settings.n == {"theorem": 25, "efficient": 8, "antipodal": 6}[size]
     points = session.finish().points
     assert oracles.residual(points, 3) < 1e-2
@@ -96,7 +97,7 @@ def test_a_snapshot_stays_as_it_was_while_the_run_goes_on(open_session):
 def test_a_heavy_run_records_every_value_of_a_and_spares_most_gradients(open_session):
     session = open_session(Settings(t=41, n=43**2, method="bb", start="perturbed"))
     session.finish()
-    figures = session.snapshot.tracks[0].history.figures
+    figures = session.snapshot.tracks[0].history.trace
     run = list(solver.iterate(41, method="bb", start="perturbed"))
     assert list(figures.objectives) == [each.objective for each in run]
     known = np.flatnonzero(np.isfinite(figures.gradient_norms))
@@ -166,7 +167,7 @@ def test_an_error_in_a_handler_or_a_drawing_reaches_the_user(open_session, monke
     session = open_session()
     verdict = Verdict(session)
     with monkeypatch.context() as patch:
-        patch.setattr(Settings, "edited", fail)
+        patch.setattr("viewer.state.editing.edited", fail)
         session.settings.t = 5
     assert error.__name__ in session.snapshot.notices[0]
     assert session.settings.t == 2
@@ -199,8 +200,8 @@ def test_the_spectrum_shows_progress_can_be_cancelled_and_labels_an_estimate(
             progress("Lanczos", 0.25)
 
     monkeypatch.setattr(verifier, "check_theorem", endless)
-    session = open_session(Settings(t=3).edited("n", 40))
-    spectrum = Spectrum(session, in_view=True)
+    session = open_session(edited(Settings(t=3), "n", 40))
+    spectrum = Spectrum(session)
     session.until(lambda: 'value="0.250"' in text_of(spectrum))
     click(spectrum, "Cancel")
     session.until(lambda: not workers())
@@ -228,7 +229,7 @@ def test_the_timeline_is_bounded_but_the_curves_keep_every_iterate(most_bytes, m
         object.__setattr__(template, "index", index)
         history = history.extended(template)
         assert len(history.frames) <= most_frames
-    assert len(history.figures.objectives) == len(history) == 5_000
+    assert len(history.trace.objectives) == len(history) == 5_000
     assert len(history.frames) >= most_frames // 2
     assert (history.at(0).index, history.at(None).index) == (0, 4_999)
     assert 0 <= 3_001 - history.at(3_001).index < history.stride
@@ -243,7 +244,7 @@ def test_a_comparison_has_one_start_even_when_algorithm_1_turns_it(open_session,
 
 
 def test_dragging_keeps_an_antipodal_set_antipodal(open_session):
-    session = open_session(Settings(t=3).edited("size", "antipodal"))
+    session = open_session(edited(Settings(t=3), "size", "antipodal"))
     session.reach("Ready")
     session.move_point(1, [0, 3, 4])
     np.testing.assert_allclose(session.snapshot.frames[0].points[1], (0, 0.6, 0.8))
@@ -261,7 +262,10 @@ def test_a_refused_change_is_explained_and_loses_nothing(open_session, setting, 
     setattr(session.settings, setting, value)
     assert len(session.snapshot.notices) == 1
     assert "went wrong" not in session.snapshot.notices[0]
-    assert (example_of(session.settings), session.snapshot.result) == ("tetrahedron", result)
+    assert (example_of(session.snapshot.settings), session.snapshot.result) == (
+        "tetrahedron",
+        result,
+    )
 
 
 def test_a_comparison_tells_the_automatic_method_from_the_same_one_chosen(open_session):

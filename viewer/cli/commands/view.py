@@ -35,7 +35,7 @@ def view(
         raise InputError(f"There is no file {file}. Check its name and folder.")
 
     from ...page.server import serve
-    from ...state.files import Source
+    from ...state.given import Source
 
     def announce(address: str) -> None:
         say(f"The dashboard is at {address} (Ctrl-C stops it)")

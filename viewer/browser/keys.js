@@ -1,0 +1,70 @@
+// The keys of the dashboard and of a recording, as the commands of `state/commands.py`.
+
+const PLAYBACK_KEYS = { " ": "play", ArrowRight: "step", ArrowLeft: "back" };
+const REMOTE_KEYS = { PageDown: "next", PageUp: "previous" };
+
+// A control keeps a key only if it has a use for it and Tab has just reached it. So after a click
+// or Enter on an example, or a number typed into a field, Space plays.
+function listenToCommandKeys(scope, { signal, state }, perform) {
+  let [isTabbed, isTyping] = [false, false];
+  const on = (type, listener, capture = false) => scope.addEventListener(type, listener, { signal, capture });
+  on("pointerdown", () => (isTabbed = false), true);
+  on("input", (event) => (isTyping = event.composedPath()[0].matches("input[type=text]")));
+  on("focusout", () => (isTyping = false));
+  const onKey = (event) => {
+    const [control, { key }] = [event.composedPath()[0], event];
+    if (key === "Tab" || key === "Enter") [isTabbed, isTyping] = [key === "Tab", false];
+    if (event.defaultPrevented || event.altKey) return;
+    let command;
+    if (event.ctrlKey || event.metaKey) {
+      command = key === "z" && !event.shiftKey && !isTyping && "undo";
+    } else if (key in REMOTE_KEYS) {
+      command = state().hearsRemote && REMOTE_KEYS[key];
+    } else if (control.matches("input[type=text]")) {
+      command = key === " " && "play";
+      if (command) control.dispatchEvent(new Event("change"));
+    } else {
+      const keeps = isTabbed && control.matches(key === " " ? "button, input, select" : "select, input[type=range]");
+      command = !keeps && PLAYBACK_KEYS[key];
+    }
+    if (!command) return;
+    event.preventDefault();
+    if (!event.repeat || key.startsWith("Arrow")) perform(command);
+  };
+  on("keydown", onKey);
+  // After a click on the sphere the arrows still step. They rotate it only if Tab led there.
+  const beforeSphere = (event) => {
+    if (isTabbed || event.shiftKey || !(event.key in PLAYBACK_KEYS)) return;
+    if (!event.composedPath()[0].matches(".surface")) return;
+    event.stopPropagation();
+    onKey(event);
+  };
+  on("keydown", beforeSphere, true);
+}
+
+// A control with the class "reveals-sphere" scrolls that panel into view, and so on.
+function revealPanels(box, signal) {
+  const reveal = (event) => {
+    const isMenu = event.composedPath()[0].matches("select");
+    const names = event.composedPath().flatMap((each) => [...(each.classList ?? [])]);
+    const panel = names.find((name) => name.startsWith("reveals-"))?.slice("reveals-".length);
+    if (panel && isMenu === (event.type === "input")) revealPanel(box, panel);
+  };
+  for (const type of ["click", "input"]) box.addEventListener(type, reveal, { signal });
+}
+
+// The panel may not be there until the server has answered. A smooth scroll would be cut short by
+// the redrawing of a run.
+function revealPanel(box, name, tries = 20) {
+  const panel = findIn(box, `.${name}-panel`);
+  if (panel?.offsetHeight) panel.scrollIntoView({ block: "nearest" });
+  else if (tries) setTimeout(revealPanel, 100, box, name, tries - 1);
+}
+
+// A screen reader announces only changes to an element that was there before them.
+function announceVerdicts({ el, state, onState }) {
+  const region = element("p", "announcement");
+  region.role = "status";
+  el.append(region);
+  onState(() => region.textContent === state().announcement || (region.textContent = state().announcement));
+}

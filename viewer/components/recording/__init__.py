@@ -1,0 +1,154 @@
+"""A run, a set of points or the whole lesson as one HTML file that needs no server.
+
+The file holds what the page's own components showed at each moment. `browser/player.js` shows it
+again, with the page's styles and the sphere's scripts.
+"""
+
+import base64
+import gzip
+import json
+from dataclasses import asdict, replace
+from functools import cache
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from tdesign import __version__
+from tdesign.frontend import Progress
+
+from ...patches import script_text
+from ...scene.palette import PALETTES
+from ...state.downloads import Download, Work, points_on_show
+from ...state.examples import example_settings, usual_display
+from ...state.lesson import all_places
+from ...state.posed import posed_from
+from ...state.replay import run_to_end
+from ...state.runner import RunState
+from ...state.settings import Settings
+from ...state.snapshot import Snapshot
+from ...state.teaching import Teaching
+from ..base import theme_stylesheets
+from ..header import EMBLEM
+from ..introduction import introduce
+from ..sphere_view import gzipped_vtk
+from ..transport import PAUSE_ICON
+from ..widgets import SCRIPT_FILES, stylesheet
+from .arrays import SHORT_RANGE
+from .recorder import Recorder
+
+_FOLDER = Path(__file__).parent
+_MOST_MOMENTS = 200
+_MOST_LESSON_MOMENTS = 45
+_MOST_POINTS_IN_ALL = 1_500_000
+_MOST_RUN_BYTES = 9_500_000
+
+_lesson: list[bytes] = []
+"""The lesson is the same for everyone, so a server makes it once."""
+
+
+def page_file(shown: Snapshot) -> Work:
+    """Return the work of exporting what is on show: the lesson, a run, or a set of points."""
+    if shown.teaching.lesson:
+        return lambda progress: Download("lesson.html", lesson_page(progress))
+    kind = "points" if shown.is_inspecting else f"run-t{shown.degree}"
+    return lambda progress: Download(f"{kind}-n{shown.n_points}.html", page_of(shown, progress))
+
+
+def opening(settings: Settings, teaching: Teaching | None = None) -> Snapshot:
+    """Return what a page shows of these settings before anything is run or verified."""
+    return Snapshot(
+        posed=posed_from(settings),
+        run=None,
+        display=usual_display(settings),
+        teaching=teaching or Teaching(),
+        palette=PALETTES["light"],
+    )
+
+
+def page_of(shown: Snapshot, progress: Progress) -> bytes:
+    """Export a snapshot. A problem that has yet to take a step is first run to its end."""
+    if not (shown.is_inspecting or shown.last_index or shown.is_over):
+        shown = replace(shown, run=run_to_end(shown.posed, progress))
+    shown = replace(shown, teaching=replace(shown.teaching, lesson=None))
+    if shown.run:
+        shown = replace(shown, run=replace(shown.run, playing=False, cursor=None))
+    most = max(4, min(_MOST_MOMENTS, _MOST_POINTS_IN_ALL // (shown.n_points * len(shown.frames))))
+    while True:
+        recorder = Recorder(progress)
+        last = recorder.record("", shown, most)
+        frame = last.frames[0]
+        points = {
+            "name": f"{points_on_show(last)[1]}.txt",
+            "points": recorder.arrays.add(frame.points),
+            "weights": None if frame.weights is None else recorder.arrays.add(frame.weights),
+        }
+        content = _page(recorder, introduce(last)[0], {"download": points})
+        count = len(recorder.runs[""]["moments"])
+        if len(content) <= _MOST_RUN_BYTES or count <= 4:
+            return content
+        most, shown = max(4, int(0.8 * count * _MOST_RUN_BYTES / len(content))), last
+
+
+def lesson_page(progress: Progress) -> bytes:
+    if not _lesson:
+        places = all_places()
+        runs: dict[str, RunState] = {}
+
+        def overall(stage: str, fraction: float | None) -> None:
+            progress("Recording the lesson", len(recorder.runs) / len(places) if runs else 0)
+
+        recorder = Recorder(overall)
+        for place in places:
+            example, teaching = (
+                place.case.example,
+                Teaching(lesson=place.name, function=place.function),
+            )
+            start = opening(example_settings(example), teaching)
+            if example not in runs:
+                runs[example] = run_to_end(start.posed, overall)
+            recorder.record(place.query, replace(start, run=runs[example]), _MOST_LESSON_MOMENTS)
+        _lesson.append(_page(recorder, "Spherical designs: a lesson", {}))
+    return _lesson[0]
+
+
+def _page(recorder: Recorder, title: str, extras: dict[str, Any]) -> bytes:
+    contents = extras | {
+        "runs": recorder.runs,
+        "root": recorder.root,
+        "arrays": recorder.arrays.index,
+        "shortRange": SHORT_RANGE,
+        "pauseIcon": PAUSE_ICON,
+        "themeSheets": theme_stylesheets(),
+        "baseSheet": stylesheet("player"),
+    }
+    text = f'{json.dumps(contents)[:-1]}, "values": [{",".join(recorder.values)}]}}'.encode()
+    data = b"".join([len(text).to_bytes(4, "little"), text, *recorder.arrays.chunks])
+    files = dict.fromkeys([*SCRIPT_FILES["renderSphere"], "glossary", "keys", "chart", "player"])
+    return (
+        _template()
+        .render(
+            title=title,
+            version=__version__,
+            emblem=EMBLEM,
+            data=_as_text(gzip.compress(data, 6, mtime=0)),
+            vtk=_as_text(gzipped_vtk()),
+            script=Markup(script_text(*files)),
+            own_licence=distribution("tdesign").read_text("licenses/LICENSE"),
+            vtk_licences=(_FOLDER / "vtk_licences.txt").read_text("utf-8"),
+            **{name: asdict(palette) for name, palette in PALETTES.items()},
+        )
+        .encode()
+    )
+
+
+def _as_text(content: bytes) -> Markup:
+    return Markup(base64.b64encode(content).decode())
+
+
+@cache
+def _template() -> jinja2.Template:
+    text = (_FOLDER / "recording.html").read_text("utf-8")
+    return jinja2.Environment(autoescape=True).from_string(text)

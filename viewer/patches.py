@@ -1,0 +1,233 @@
+"""Every use of a private name of Panel or Bokeh, and every work-around for one of their faults.
+
+`browser/patches.js` has those of the browser's side. None of them touches a user's own Panel
+objects, and `tests/viewer/test_patches.py` fails when one of them is no longer needed.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+from weakref import WeakSet
+
+import panel as pn
+import param
+from bokeh.document import Document
+from bokeh.document.events import ModelChangedEvent
+from bokeh.embed.bundle import extension_dirs
+from bokeh.model import Model
+from bokeh.server.server import Server
+from panel.custom import JSComponent
+from panel.io import document as panel_document
+from pyviz_comms import Comm
+from tornado.process import task_id
+
+SCRIPTS = Path(__file__).with_name("browser")
+
+
+@cache
+def script_text(*names: str) -> str:
+    return "\n".join((SCRIPTS / f"{name}.js").read_text(encoding="utf-8") for name in names)
+
+
+def can_serve_scripts() -> bool:
+    """With --num-procs, a script could be asked of a process that has yet to import this module."""
+    return task_id() is None
+
+
+class Script(JSComponent):
+    """Runs a function from the files in `browser/`, and exchanges messages with it.
+
+    The served page has loaded those files already, from addresses that a browser can cache.
+    Anywhere else they are sent on request, since no address suits every notebook and server.
+    """
+
+    entry = param.String(doc="The name of the function.")
+    state = param.Dict({}, doc="What the function shows. It hears of every change.")
+
+    _esm = script_text("loader")
+    _bundle = SCRIPTS / "loader.js" if can_serve_scripts() else None
+
+    def __init__(
+        self,
+        entry: str,
+        files: Sequence[str],
+        receive: Callable[[Any], object] = lambda message: None,
+        **params: Any,
+    ) -> None:
+        super().__init__(entry=entry, **{"margin": 0, **params})  # type: ignore[no-untyped-call]
+        self._files, self.receive = files, receive
+
+    @property
+    def is_displayed(self) -> bool:
+        return bool(self._models)
+
+    def send(self, message: dict[str, Any]) -> None:
+        self._send_msg(message)
+
+    def _handle_msg(self, data: Any) -> None:
+        if data == "source":
+            self._send_msg({"source": script_text(*self._files)})
+        else:
+            self.receive(data)
+
+
+class EagerScript(JSComponent):
+    """Brings `presence.js` with it, since a notebook loses messages while it draws an output."""
+
+    _esm = script_text("patches", "presence") + "\nexport const render = renderPresence;"
+
+    def __init__(self, receive: Callable[[Any], object]) -> None:
+        super().__init__(margin=0, width=0, height=0)  # type: ignore[no-untyped-call]
+        self.receive = receive
+
+    def _handle_msg(self, data: Any) -> None:
+        self.receive(data)
+
+
+def serve_scripts() -> str:
+    """Let this process's server hand out the files in `browser/`, and return their address."""
+    extension_dirs["tdesign"] = SCRIPTS
+    return "static/extensions/tdesign"
+
+
+class MarkupPane(pn.pane.HTML):
+    """An HTML pane that sends only its text when that changes."""
+
+    priority = False  # Or Panel would choose this class for users' own objects.
+
+    def _transform_object(self, obj: Any) -> dict[str, Any]:
+        # The methods of `Markup` would make Panel escape it twice.
+        return super()._transform_object(str(obj))
+
+    def _update(self, ref: str, model: Any) -> None:
+        # Panel would send the stylesheets again too, and in a notebook as links to an outside host.
+        model.text = self._transform_object(self.object)["object"]
+
+
+class Menu(pn.widgets.Select):
+    """A menu in which the user's choice wins over a value that the server set at the same moment.
+
+    Typing a degree changes other menus, and a quick hand may be choosing from one just then.
+    """
+
+    def _init_params(self) -> dict[str, Any]:
+        # Panel leaves out a value of None, and the menu would be blank though None is a choice.
+        return {**super()._init_params(), "value": self.value}
+
+    def _update_model(self, events: Any, msg: dict[str, Any], *args: Any) -> None:
+        if "value" in self._events:  # Panel has yet to process this choice, and would drop it.
+            msg = {name: value for name, value in msg.items() if name != "value"}
+        super()._update_model(events, msg, *args)
+
+    def _process_events(self, events: dict[str, Any]) -> None:
+        super()._process_events(events)
+        # The server's value may have reached the browser after the choice had left it.
+        for model, _ in self._models.values():
+            if (document := model.document) and "value" in events:
+                if document.session_context:
+                    # A click that follows at once brings us here without the document's lock.
+                    document.add_next_tick_callback(partial(_send_value_again, model))
+                else:
+                    _send_value_again(model)
+
+
+def _send_value_again(model: Any) -> None:
+    if document := model.document:
+        change = ModelChangedEvent(document, model, "value", model.value)
+        document.callbacks.trigger_on_change(change)
+
+
+class WatchfulColumn(pn.Column):
+    """A column that is told when it is displayed and when it no longer is. Panel has no events."""
+
+    _output: Model | None = None
+
+    def before_display(self, is_in_notebook: bool) -> None:
+        """Prepare the column's objects."""
+
+    def before_leaving_output(self) -> None:
+        """React to being displayed in a second cell. A plot can be in one document only."""
+
+    def after_last_display(self) -> None:
+        """React to leaving the last layout or page that showed the column."""
+
+    def stand_in(self, bundle: dict[str, Any]) -> None:
+        """Add to a notebook's output whatever is to be seen without a kernel."""
+
+    @property
+    def is_in_notebook(self) -> bool:
+        return self._output is not None
+
+    def _get_model(
+        self,
+        doc: Document,
+        root: Model | None = None,
+        parent: Model | None = None,
+        comm: Comm | None = None,
+    ) -> Model:
+        if self._output is not None:
+            self.before_leaving_output()
+            super()._cleanup(self._output)
+        self.before_display(comm is not None)
+        model = super()._get_model(doc, root, parent, comm)
+        self._output = (root or model) if comm else None
+        return model
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        made = super()._repr_mimebundle_(include, exclude)  # type: ignore[no-untyped-call]
+        if isinstance(made, tuple):
+            self.stand_in(made[0])
+        return made
+
+    def _cleanup(self, root: Model | None = None) -> None:
+        super()._cleanup(root)
+        if not self._models:
+            self._output = None
+            self.after_last_display()
+
+    def _compute_sizing_mode(self, children: Any, props: Any) -> dict[str, Any]:
+        """The sphere fills its panel, from which Panel would infer that this fills the page."""
+        return {"sizing_mode": self.sizing_mode}
+
+
+def page_is_loading() -> bool:
+    """Whether a browser has connected and is not yet ready. Panel drops what changes meanwhile."""
+    context = pn.state.curdoc.session_context if pn.state.curdoc else None
+    served = getattr(context, "session", None)
+    return bool(served and served.connection_count and not pn.state.loaded)
+
+
+def answer_hosts(server: Server, hosts: str, handler: tuple[Any, ...]) -> None:
+    """Let a handler answer every request to these host names, ahead of Bokeh's own."""
+    server._tornado.add_handlers(hosts, [handler])
+
+
+_repaired_documents: WeakSet[Document] = WeakSet()
+
+
+def repair_write_queue(document: Document) -> None:
+    """Make sure that every update which waits for this document's busy websocket is sent.
+
+    In Panel 1.9.6 the task that has written one batch marks the queue as empty, even if more has
+    been added meanwhile. That stays unsent until the next update, so a page can keep an old
+    picture.
+    """
+    _wrap_dispatch()
+    _repaired_documents.add(document)
+
+
+@cache
+def _wrap_dispatch() -> None:
+    try:
+        queues, marked = panel_document._WRITE_MSGS, panel_document._WRITE_BLOCK
+        write = panel_document._dispatch_msgs
+    except AttributeError:  # A Panel whose queue has other names is left as it is.
+        return
+
+    async def mark_and_write(doc: Document) -> None:
+        if doc in queues and doc in _repaired_documents:
+            marked[doc] = True
+        await write(doc)  # type: ignore[no-untyped-call]
+
+    panel_document._dispatch_msgs = mark_and_write

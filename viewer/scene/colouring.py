@@ -1,0 +1,70 @@
+"""The numbers that colour the points, and their scale. The sphere and the map share them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tdesign import InputError
+from tdesign.frontend import Floats, Points
+
+from . import symmetry
+from .measures import MEASURES, MeasuredPoints
+from .model import Display
+from .palette import Scale
+
+
+@dataclass(frozen=True, eq=False)
+class SphereContent:
+    """What one sphere of a scene shows."""
+
+    points: MeasuredPoints
+    reference: MeasuredPoints
+    """The set whose field and gradient fix the scales, so that they can be seen to fade."""
+    path: Sequence[Points] = ()
+    group: symmetry.HasMatrices | None = None
+    """The points' symmetry, for its axes and orbits."""
+    tolerance: float = 1e-12
+    """The residual at which the magnified error field is no longer painted."""
+    n_kept: int = 0
+    """How many of the points, from the first, stay where they are."""
+
+
+@dataclass(frozen=True, eq=False)
+class Colouring:
+    name: str
+    """One of `MEASURES`, or "orbit", whose numbers only name the orbits."""
+    values: list[Floats]
+    """For each sphere, a number per point."""
+    scale: Scale
+
+
+def colouring_of(contents: Sequence[SphereContent], display: Display) -> Colouring | None:
+    """Return None for plain points. Raises `InputError` if the set lacks what is asked for."""
+    name = display.shown_colour
+    if name == "plain":
+        return None
+    if name == "orbit":
+        values = [_orbit_numbers(content) for content in contents]
+        count = int(max(each.max() for each in values)) + 1
+        title = "1 orbit" if count == 1 else f"{count:,} orbits, by colour"
+        return Colouring(name, values, Scale.of_categories(title, count))
+    values = [content.points.measure(name) for content in contents]
+    own = contents[0].points.values if name == "values" else None
+    scale = Scale.of_values(own[0] if own else MEASURES[name], values, *display.colour_range)
+    limit = max(-scale.low, scale.high)
+    # A value that is negative only by rounding must not waste half of the scale.
+    if own and min(-scale.low, scale.high) > 0.02 * limit and display.colour_range == (None, None):
+        scale = Scale.of_signed_values(scale.title, limit)
+    return Colouring(name, values, scale)
+
+
+def _orbit_numbers(content: SphereContent) -> Floats:
+    if content.group is None or len(content.group.matrices) == 1:
+        raise InputError("There are no orbits to colour: no symmetry is set or found.")
+    points = content.points.points
+    within = min(0.02, float(np.sqrt(4 * np.pi / len(points))) / 4)
+    orbits = symmetry.orbit_numbers(points, content.group.matrices, within)
+    if orbits is None:
+        raise InputError("There are no orbits to colour: these points lack the symmetry.")
+    return orbits.astype(np.float64)

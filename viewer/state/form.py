@@ -1,0 +1,72 @@
+"""`session.settings`: the settings as parameters, for widgets and for users' own code."""
+
+from collections.abc import Callable
+from typing import Any
+
+import param
+
+from .editing import menus
+from .settings import EDITABLE, GIVEN_STARTS, METHODS, SIZE_LABELS, STARTS, SYMMETRIES, Settings
+
+
+def menu(labels: dict[Any, str]) -> dict[str, Any]:
+    """Return the values by their labels, as a Selector takes them."""
+    return {label: name for name, label in labels.items()}
+
+
+def _choice(labels: dict[Any, str], label: str) -> "param.Selector[Any]":
+    return param.Selector(objects=menu(labels), label=label)
+
+
+class SettingsForm(param.Parameterized):
+    """Setting a parameter asks for that change. The parameters then show what came of it.
+
+    The form holds no state of its own: `show` overwrites it from every snapshot.
+    """
+
+    t = param.Integer(Settings.t, allow_None=True, label="Degree t")
+    n = param.Integer(Settings.n, allow_None=True, label="Points N")
+    size = _choice(SIZE_LABELS | {"custom": "Custom"}, "Size")
+    symmetry = _choice(SYMMETRIES, "Symmetry")
+    with_weights = _choice({False: "Equal: a design", True: "Free: a rule"}, "Weights")
+    method = _choice(METHODS, "Method")
+    compare = _choice({"none": "Nothing"} | METHODS, "Compare with")
+    start = _choice(STARTS | GIVEN_STARTS, "Start")
+    seed = param.Integer(0, allow_None=True, label="Seed")
+    tol = param.Number(None, label="Tolerance on √A")
+    max_iterations = param.Integer(None, label="Iteration limit")
+    rho = param.Number(None, label="Window ρ")
+    tau = param.Number(None, label="Fallback τ")
+    eps1 = param.Number(None, label="Gradient stop ε₁")
+    eps2 = param.Number(None, label="Change stop ε₂")
+
+    def __init__(self, on_edit: Callable[..., None]) -> None:
+        super().__init__()
+        self._shown = Settings()
+        self._on_edit = on_edit
+        self._is_new = True
+        self.param.watch(self._pass_on, list(EDITABLE))
+
+    def show(self, settings: Settings) -> None:
+        """Take these values and their menus, so that linked widgets follow."""
+        values = {name: getattr(settings, name) for name in EDITABLE}
+        is_current = all(getattr(self, name) == value for name, value in values.items())
+        if is_current and settings == self._shown and not self._is_new:
+            return
+        self._shown, self._is_new = settings, False
+        offered = {name: menu(labels) for name, labels in menus(settings).items()}
+        for name, choices in offered.items():
+            # A widget would pick another value of its own if its menu lacked the present one.
+            if values[name] not in self.param[name].objects:
+                self.param[name].objects = {"…": getattr(self, name)} | choices
+        self.param.update(values)
+        for name, choices in offered.items():
+            if self.param[name].names != choices:
+                self.param[name].objects = choices
+
+    def forget_points(self) -> None:
+        self._shown = self._shown.replaced(given=None, kept=None)
+
+    def _pass_on(self, *events: param.parameterized.Event) -> None:
+        if edits := {e.name: e.new for e in events if e.new != getattr(self._shown, e.name)}:
+            self._on_edit(**edits)

@@ -1,0 +1,77 @@
+"""Points that came from the user: a file, an array, a result, or a set that was dragged."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import tdesign
+from tdesign import InputError, PointSet, Result
+from tdesign.frontend import Floats, Orbits, PointSource, Progress, as_point_set
+
+from .budget import PAGE_MAX_POINTS
+from .history import Frame
+from .upload import Upload
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file and how to read it. The path comes from an `Upload` or the server's own program."""
+
+    name: str
+    path: Path
+    key: str | None = None
+    columns: str | None = None
+    upload: Upload | None = field(default=None, compare=False)
+    """Keeps an uploaded file on disk, so that it can be read in another way."""
+
+    @classmethod
+    def at(cls, path: str | os.PathLike[str]) -> "Source":
+        if not Path(path).is_file():
+            raise InputError(f"There is no file {path}. Check its name and folder.")
+        return cls(Path(path).name, Path(path).resolve())
+
+    def read(self, progress: Progress) -> "Given":
+        try:
+            found = tdesign.read_points(
+                self.path, key=self.key, columns=self.columns, progress=progress
+            )
+        except InputError as error:
+            raise error.with_cause(error.cause.replace(self.path.name, self.name, 1)) from None
+        return Given.of(found, self.name, self)
+
+
+@dataclass(frozen=True, eq=False)
+class Given:
+    name: str
+    frame: Frame
+    subject: PointSource
+    """The same points with all that is known of them, such as their rounding or their run."""
+    source: Source | None = None
+    orbits: Orbits | None = None
+    """The symmetry that a drag has kept."""
+    values: tuple[str, Floats] | None = None
+    """The user's own number for each point, with its label."""
+
+    @classmethod
+    def of(cls, subject: PointSource, name: str = "", source: Source | None = None) -> "Given":
+        found = as_point_set(subject)
+        if isinstance(subject, Result):
+            is_looked_up = subject.start == "catalogue"
+            name = name or ("Looked up in the catalogue" if is_looked_up else "Your result")
+        elif isinstance(subject, PointSet):
+            name = name or subject.name
+        else:
+            name, subject = name or "Your points", found.points
+        if len(found) > PAGE_MAX_POINTS:
+            raise InputError(
+                f"{name} has {len(found):,} points, and this page shows up to "
+                f"{PAGE_MAX_POINTS:,}. Use tdesign verify."
+            )
+        weights = found.weights if found.has_unequal_weights else None
+        return cls(name, Frame(found.points, weights=weights), subject, source)
+
+    @property
+    def is_meant_as_rule(self) -> bool:
+        """Whether tdesign itself computed the weights, so that they count without being asked."""
+        holders = self.subject, getattr(self.subject, "record", None)
+        return any(getattr(each, "with_weights", False) for each in holders)
