@@ -126,6 +126,11 @@ class Visit:
     def click(self, name: str) -> None:
         self.button(name).click()
 
+    def unfold(self, title: str) -> None:
+        """Open a group of controls, unless the browser remembered it open."""
+        self.button(title).evaluate("(button) => button.ariaExpanded === 'true' || button.click()")
+        self.page.get_by_role("button", name=title, exact=True, expanded=True).wait_for()
+
     def menu(self, label: str) -> Locator:
         return self.page.get_by_role("combobox", name=label, exact=True)
 

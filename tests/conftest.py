@@ -53,3 +53,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         group = "server" if "server" in item.fixturenames else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
+        if item.path.parent.name == "browser":
+            item.add_marker(pytest.mark.browser)
+            if not item.get_closest_marker("route"):
+                item.add_marker(pytest.mark.slow)

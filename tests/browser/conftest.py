@@ -68,3 +68,12 @@ def new_visit(desk, server):
     for each in opened:
         each.page.close()
     assert faults == [], faults
+
+
+@pytest.fixture(scope="package")
+def lesson_file(tmp_path_factory):
+    from viewer.components.recording import lesson_page
+
+    path = tmp_path_factory.mktemp("export") / "lesson.html"
+    path.write_bytes(lesson_page(lambda stage, fraction: None))
+    return path

@@ -6,6 +6,7 @@ import json
 import numpy as np
 from PIL import Image
 
+from tests.support import wait_until
 from viewer.scene.model import HALF_VIEW
 
 
@@ -39,9 +40,14 @@ def drag(visit, start, end, steps=4):
     mouse.up()
 
 
-def curve(visit, column, run=1):
-    source = "gradient" if column == "gradient" else "objective"
-    return visit.model(f"{source} {run}", f"Array.from(model.data.{column})")
+def curve(visit, name, run=1, column="y"):
+    """A line is drawn from its second point on."""
+    kind = "crosses" if name == "replaced" else "line"
+    return visit.model(f"{name} {run} {kind}", f"Array.from(model.data.{column})")
+
+
+def await_start_dot(visit):
+    wait_until(lambda: 8 in visit.model("objective dots", "Array.from(model.data.size)"))
 
 
 def coordinates(visit):

@@ -41,10 +41,11 @@ def download(visit, button, choices=()):
         visit.page.keyboard.press("Escape")
     else:
         visit.page.locator("h1").click()
-    visit.page.locator(".download-panel .menu").wait_for(state="detached")
+    visit.page.locator(".pop-up .menu").wait_for(state="detached")
     return arriving.value
 
 
+@pytest.mark.route
 def test_a_dropped_file_is_named_as_text_verified_and_polished(visit, icosahedron, tmp_path):
     name = "<img src=x onerror=alert(1)>.txt"
     rough = icosahedron + np.random.default_rng(0).normal(0, 3e-6, (12, 3))
@@ -94,6 +95,7 @@ def test_12_then_5000_then_12_points_leave_nothing_behind(visit, icosahedron, tm
 
     visit.open_file(saved(tmp_path, "large.txt", fibonacci(5000)))
     visit.draws(5000)
+    visit.unfold("Show")
     visit.page.get_by_label("Voronoi cells").check()
     visit.page.locator(".surface[data-layers*=cells]").wait_for()
     visit.page.mouse.click(
@@ -104,6 +106,7 @@ def test_12_then_5000_then_12_points_leave_nothing_behind(visit, icosahedron, tm
     visit.open_file(small)
     visit.draws(12)
     visit.sees("verdict", "These 12 points")
+    visit.page.get_by_label("Voronoi cells").uncheck()  # The choice has outlived the file.
     wait_until(lambda: np.array_equal(picture(visit), first))
 
 
@@ -115,6 +118,7 @@ def test_the_faults_of_a_set_can_be_flown_to_clicked_and_mapped(visit, tmp_path)
     visit.open_file(saved(tmp_path, "faulty.txt", points))
     visit.draws(len(points))
 
+    visit.unfold("Show")
     visit.click("Largest hole")
     wait_until(lambda: np.dot(camera(visit)["eye"], hole) > 0.999)
     visit.click("Closest pair")

@@ -33,5 +33,7 @@ def test_a_pupil_takes_a_step_looks_up_terms_and_projects_it(visit):
     for part in (averages, visit.button("Next"), visit.button("Play")):
         expect(part).to_be_in_viewport(ratio=0.99)
     page.keyboard.press("PageDown")
+    visit.sees("averages", "One degree too high")
+    visit.click("Next")
     visit.sees("lesson", "What A measures")
     visit.click("Show all panels")

@@ -20,6 +20,8 @@ ROUTES = {
     "l50": [(16, "Efficient", 146)],
     "l127": [(6, "The theorem's", 64)],
     "t300": [(13, "Antipodal", 94)],
+    "lattice": [(11, "Most even", 72)],
+    "weights": [(5, "Fewest", 12)],
 }
 
 
@@ -38,8 +40,10 @@ def test_from_an_example_a_degree_a_size_and_play_give_a_design(visit, example):
         chosen(visit, "Size", size)
         chosen(visit, "Method", "Automatic")
         visit.play_through()
-        visit.page.get_by_role("heading", name=f"A spherical {degree}-design").wait_for()
-        visit.sees("verdict", f"These {n_points} points")
+        visit.page.get_by_role(
+            "heading", name=re.compile(f"{degree}-design|rule of degree {degree}")
+        ).wait_for()
+        visit.sees("verdict", f"These {n_points} ")
 
 
 def test_play_is_heard_in_the_same_instant_as_a_choice(visit):
@@ -66,6 +70,7 @@ def test_a_looked_up_design_is_labelled_and_proved(visit):
 
 def test_a_group_shows_its_axes_and_a_drag_moves_an_orbit(visit):
     visit.enter("Points N", 12)
+    visit.unfold("Start and weights")
     visit.choose("Symmetry", "T,")
     visit.page.locator(".surface[data-points='12'][data-layers*=ax]").wait_for()
     before = wait_until(lambda: len(points := coordinates(visit)) == 12 and [points])[0]

@@ -14,7 +14,7 @@ from scipy.ndimage import gaussian_filter
 from benchmarks.page_driver import PATIENCE
 from solver.starts.lattices import fibonacci
 from tests.support import wait_until
-from viewer.scene.component import SphereView
+from viewer.components.sphere_view import SphereView
 from viewer.scene.compose import SphereContent, compose
 from viewer.scene.measures import MeasuredPoints
 from viewer.scene.model import HALF_VIEW, Camera, Display
@@ -35,8 +35,10 @@ def scene_of(points, **display):
 
 
 def sphere_of(points, callbacks=(), **display):
-    sphere = SphereView(width=SIDE, height=SIDE, **dict(callbacks))
-    sphere.draw(scene_of(points, **display), draggable=len(points) < 10)
+    sphere = SphereView(**dict(callbacks))
+    sphere.view.param.update(sizing_mode="fixed", width=SIDE, height=SIDE)
+    sphere.annotate([], [], can_drag=len(points) < 10)
+    sphere.draw(scene_of(points, **display))
     return sphere
 
 
@@ -79,7 +81,7 @@ def open_page(browser, site):
     page.on("request", lambda asked: asked.url.startswith(own) or faults.append(asked.url))
 
     def show(*children, first=""):
-        site.children = children
+        site.children = [getattr(child, "view", child) for child in children]
         page.add_init_script(first)
         page.goto(site.origin + "some/where/own")
         return page
@@ -93,9 +95,11 @@ def test_colour_bars_lie_below_two_compared_spheres(open_page):
     points = fibonacci(12)
     measured = MeasuredPoints(points, 5, points)
     display = Display(colour="spacing", field="magnified")
-    sphere = SphereView(width=2 * SIDE, height=SIDE, captions=[("One", "A"), ("Other", "A")])
+    sphere = SphereView()
+    sphere.view.param.update(sizing_mode="fixed", width=2 * SIDE, height=SIDE)
+    sphere.annotate([("One", "A"), ("Other", "A")], [])
     scene = compose([SphereContent(measured, measured)] * 2, display, PALETTES["light"])
-    sphere.draw(scene, draggable=False)
+    sphere.draw(scene)
     page = open_page(sphere)
     page.locator(".colour-bar").nth(1).wait_for()
     surface = page.locator(".surface").bounding_box()
@@ -108,7 +112,7 @@ def test_two_spheres_answer_the_keys_and_the_mouse_apart(open_page):
     callbacks = {name: lambda *args: heard.append(args) for name in ("on_pick", "on_drag")}
     first = sphere_of(np.vstack([-eye, eye]), callbacks)
     second = sphere_of(fibonacci(500), colour="spacing", colour_range=(8.5, None))
-    first.remarks = [("<i>Bold</i>", "<script>")]
+    first.annotate([], [("<i>Bold</i>", "<script>")], can_drag=True)
     page = open_page(first, second)
     near, other = (page.locator(f".surface[data-points='{count}']") for count in (2, 500))
     near.wait_for()

@@ -7,7 +7,16 @@ from playwright.sync_api import expect
 import solver
 from solver.starts.example import PAPER_EXAMPLE
 from tests import oracles
-from tests.browser.looking import camera, coordinates, curve, drag, objective, picture, place_of
+from tests.browser.looking import (
+    await_start_dot,
+    camera,
+    coordinates,
+    curve,
+    drag,
+    objective,
+    picture,
+    place_of,
+)
 from tests.support import wait_until
 
 PAPERS_TETRAHEDRON = [
@@ -22,15 +31,19 @@ def colourful_share(pixels):
     return (np.ptp(pixels, axis=2) > 40).mean()
 
 
+@pytest.mark.route
 def test_play_takes_the_papers_points_to_its_tetrahedron(new_visit):
     visit = new_visit()
     visit.draws(4)
     expect(visit.menu("Method").locator("option:checked")).to_have_text("Algorithm 1")
     before = picture(visit)
-    wait_until(lambda: len(curve(visit, "objective")) == 1)
+    await_start_dot(visit)
+    visit.click("Step")
     # The page keeps count, since a slow poll from here could miss the run's first seconds.
     visit.page.evaluate("window.lengths = []")
-    visit.model("objective 1", "model.streaming.connect(() => lengths.push(model.get_length()))")
+    visit.model(
+        "objective 1 line", "model.streaming.connect(() => lengths.push(model.get_length()))"
+    )
 
     visit.click("Play")
     visit.sees("verdict", "These 4 points are a spherical 2-design")
@@ -46,7 +59,7 @@ def test_play_takes_the_papers_points_to_its_tetrahedron(new_visit):
     )
     assert curve(visit, "gradient")[0] == pytest.approx(1.3127216284)
     replaced = [each.index for each in run[1:] if each.step.outcome == "replaced"]
-    assert np.flatnonzero(np.isfinite(curve(visit, "replaced"))).tolist() == replaced
+    assert curve(visit, "replaced", column="x") == replaced
     visit.sees("spectrum", "the theorem does not apply")
     # The painted field covered much of the sphere, and has faded.
     assert colourful_share(before) > 0.15
@@ -93,6 +106,7 @@ def test_keys_step_and_the_timeline_scrubs(visit):
 
 def test_a_dragged_point_spoils_the_design_and_play_repairs_it(visit):
     visit.play_through()
+    visit.click("Move points")
     visit.sees("sphere", "drag a point")
     wait_until(lambda: colourful_share(picture(visit)) < 0.15)
     target = np.array([0.8, 0.6, 0])
@@ -113,7 +127,9 @@ def test_camera_and_plot_zoom_survive_a_run(visit):
     turned = wait_until(lambda: (pose := camera(visit))["zoom"] > 1 and pose)
     assert np.dot(home["eye"], turned["eye"]) < 0.97
     span = "[model.x_range.start, model.x_range.end, model.y_range.start, model.y_range.end]"
-    wait_until(lambda: len(curve(visit, "objective")) == 1)
+    for _ in range(5):  # Fewer points get no zoom tool.
+        visit.click("Step")
+    wait_until(lambda: len(curve(visit, "objective")) == 6)
     whole = visit.model("objective plot", span)
     box = visit.page.locator(".curves-panel .canvas").bounding_box()
     drag(visit, (box["x"] + 120, box["y"] + 45), (box["x"] + 260, box["y"] + 110))
@@ -124,12 +140,13 @@ def test_camera_and_plot_zoom_survive_a_run(visit):
     assert camera(visit) == turned
     assert visit.model("objective plot", span) == zoomed
 
-    visit.click("Icosahedron")
+    visit.choose("Method", "Weighted BB")
     wait_until(lambda: visit.model("objective plot", span)[0] < 0)
 
 
 def test_two_methods_are_compared_from_one_start(visit):
     visit.click("Icosahedron")
+    visit.unfold("Start and weights")
     visit.choose("Compare with", "Quasi-Newton on A")
     visit.sees("sphere", "Quasi-Newton on A")
     visit.play_through()
@@ -141,7 +158,7 @@ def test_two_methods_are_compared_from_one_start(visit):
     assert (left[..., 2] - left[..., 0] > 120).sum() > 500  # Blue dots,
     assert (right[..., 0] - right[..., 2] > 150).sum() > 500  # and orange ones.
     visit.choose("Plot against", "Seconds")
-    wait_until(lambda: curve(visit, "x")[1] != 1)
+    wait_until(lambda: curve(visit, "objective", column="x")[1] != 1)
     visit.choose("Plot against", "Iterations")
 
 
@@ -149,13 +166,13 @@ def test_degree_49_runs_live_and_ends_with_its_spectrum(visit):
     visit.enter("Degree t", 49)
     visit.choose("Method", "Weighted BB")
     visit.draws(2601)
-    visit.page.wait_for_url(re.compile(r"\?t=49&n=2601&method=bb"))
+    visit.page.wait_for_url(re.compile(r"\?t=49&method=bb"))
     visit.click("Play")
     visit.sees("verdict", "These 2,601 points are a spherical 49-design")
     visit.sees("spectrum", "At t = 49 the theorem applies")
-    values = "Array.from(model.renderers[0].data_source.data.y)"
+    values = "Array.from(model.data.y)"
     plotted = wait_until(
-        lambda: len(found := visit.model("spectrum plot", values)) == 2601 and found
+        lambda: len(found := visit.model("spectrum line", values)) == 2601 and found
     )
     assert f"= {plotted[-1]:#.5g}" in visit.page.locator(".least").inner_text()
     assert plotted[-1] > 1
@@ -171,7 +188,7 @@ def test_a_link_with_bad_values_gives_a_message_and_a_working_page(new_visit):
     assert picture(visit)[5, 5].max() < 60
     visit.click("Switch between light and dark")
     wait_until(lambda: picture(visit)[5, 5].min() > 240)
-    visit.page.wait_for_url(re.compile(r"\?t=3&n=25&theme=light$"))
+    visit.page.wait_for_url(re.compile(r"\?t=3&theme=light$"))
 
 
 def test_a_refused_setting_is_put_back(visit):
@@ -181,11 +198,15 @@ def test_a_refused_setting_is_put_back(visit):
 
 
 def test_every_control_has_a_label_and_a_phone_needs_no_sideways_scrolling(visit):
+    for title in ("Start and weights", "More settings", "Show"):
+        visit.unfold(title)
+    visit.page.get_by_role("slider", name="Point size").wait_for()
     for role in ("button", "combobox", "textbox", "checkbox", "slider"):
         controls = visit.page.get_by_role(role).count()
         assert visit.page.get_by_role(role, name=re.compile(r"\w")).count() == controls > 0
     visit.page.set_viewport_size({"width": 390, "height": 844})
     try:
+        visit.page.evaluate("scrollTo(0, 0)")
         visit.page.wait_for_function("document.documentElement.scrollWidth <= 390")
         expect(visit.page.locator(".surface")).to_be_in_viewport(ratio=0.99)
         expect(visit.button("Play")).to_be_in_viewport(ratio=0.99)

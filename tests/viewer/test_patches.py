@@ -49,9 +49,7 @@ def test_an_update_queued_just_as_the_last_write_ends_is_sent(monkeypatch, is_ou
         assert loop.run_until_complete(titles_sent()) == sent
 
 
-@pytest.mark.parametrize(
-    ("kind", "is_plain"), [(patches.MarkupPane, False), (pn.pane.HTML, True)]
-)
+@pytest.mark.parametrize(("kind", "is_plain"), [(patches.MarkupPane, False), (pn.pane.HTML, True)])
 def test_a_new_text_is_sent_without_the_stylesheets(kind, is_plain):
     model = SimpleNamespace(document=Document())
     model.update = vars(model).update

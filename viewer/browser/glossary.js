@@ -39,14 +39,14 @@ function markText(node, terms, root) {
   if (!found.length) return;
   // One element in place of the one text, or a flex box would spread the pieces out.
   const whole = document.createElement("glossary-text");
-  const isLabel = node.parentElement?.closest("label");
+  const isLabel = node.parentElement?.closest("label, .legend");
   node.replaceWith(whole);
   let done = 0;
   for (const { term, start, end } of found) {
     const mark = document.createElement("glossary-term");
     mark.textContent = node.data.slice(start, end);
     whole.append(node.data.slice(done, start), mark);
-    // A label is explained when its control has the focus.
+    // A label is explained when its control has the focus, and a legend is rewritten too often.
     if (claim(mark, term.name, root) && !isLabel) mark.tabIndex = 0;
     done = end;
   }

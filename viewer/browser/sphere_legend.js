@@ -14,7 +14,12 @@ function keyEntry({ symbol, colour, text }) {
 }
 
 function writeLegend(root, { captions, remarks, canDrag }, legend) {
-  const fill = (selector, children) => root.querySelector(selector).replaceChildren(...children);
+  // What has not changed stays, since a term in it may have the focus.
+  const fill = (selector, children) => {
+    const [part, html] = [root.querySelector(selector), children.map((each) => each.outerHTML).join("")];
+    if (html !== part.written) part.replaceChildren(...children);
+    part.written = html;
+  };
   const pair = (tag, [bold, text]) => element(tag, "", element("b", "", bold), " ", text);
   const notes = legend.notes.map((note) => ["", note]);
   fill(".captions", captions.map((caption) => pair("div", caption)));

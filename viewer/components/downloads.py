@@ -88,7 +88,7 @@ class Downloads(Component):
 
     def draw(self, shown: Snapshot) -> None:
         self._points.disabled = self._picture.disabled = self._plot.disabled = not shown.frames
-        what = "lesson" if shown.teaching.lesson else "run" if shown.last_index else "points"
+        what = "lesson" if shown.teaching.lesson else "points" if shown.is_inspecting else "run"
         self._page.param.update(label=f"The {what} as one web page", disabled=not shown.frames)
         self._verdict.disabled = shown.findings.verification is None
         self._film.disabled = not downloads.can_film(shown)

@@ -51,7 +51,9 @@ class CurvesPlot:
                 lower.plot(x, run.gradient_norms, **style)
             else:  # A line would pretend to know the values between the dots.
                 lower.plot(x[known], run.gradient_norms[known], ".", color=colour)
-                lower.set_title("Dots: not computed at every step", fontsize=FONT_POINTS - 1, loc="left")
+                lower.set_title(
+                    "Dots: not computed at every step", fontsize=FONT_POINTS - 1, loc="left"
+                )
             if run.replaced.any():
                 label = (
                     ""

@@ -72,7 +72,9 @@ def _linked(query: dict[str, str]) -> "Snapshot":
         )
     link = read_link(query)
     if link.complaints:
-        raise InputError(link.complaints[0].replace("ignored", "refused").replace("set aside", "refused"))
+        raise InputError(
+            link.complaints[0].replace("ignored", "refused").replace("set aside", "refused")
+        )
     if link.settings is None:
         raise InputError("The link names no problem. Give at least a degree, as in --link t=7.")
     return opening(link.settings, link.teaching)
