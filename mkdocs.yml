@@ -12,8 +12,8 @@ theme:
 
 nav:
   - Home: index.md
-  - Get points: [choosing.md, catalogue.md, formats.md]
-  - Watch: [dashboard.md, lesson.md, sphere.md, notebook.md, serving.md]
+  - Watch and teach: [dashboard.md, teaching.md, notebook.md]
+  - Get and use points: [choosing.md, catalogue.md, using.md, formats.md]
   - Check: [verifying.md, proof.md]
   - Look up: [commands.md, reference.md, mathematics.md, performance.md, changelog.md]
   - Contribute: [architecture.md]

@@ -50,6 +50,10 @@ def check(requirement: str, folder: Path) -> None:
     assert tdesign("search 3 --starts 2")["is_design"]
     assert tdesign("lookup 11 -o speakers.txt")["n_points"] == 70
     assert tdesign("prove speakers.txt")["proved"]
+    assert tdesign("lookup 9 --with-weights")["n_points"] == 32
+    assert tdesign("lookup 11 --even")["n_points"] == 72
+    export = [scripts / "tdesign", "export", "--example", "tetrahedron", "-o", "run.html"]
+    subprocess.run(export, cwd=folder, check=True)
     show = "import panel, tdesign; panel.Row(tdesign.show(tdesign.lookup(5))).get_root()"
     subprocess.run([scripts / "python", "-c", show], cwd=folder, check=True)
 
@@ -67,6 +71,9 @@ def check(requirement: str, folder: Path) -> None:
                 visit.play_through()
                 visit.sees("verdict", "2-design")
                 assert visit.faults == []
+                recording = browser.new_page()
+                recording.goto((folder / "run.html").as_uri())
+                recording.locator(".surface[data-points='4']").wait_for()
         finally:
             server.kill()
 
@@ -82,7 +89,7 @@ def main() -> None:
             subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
             requirement = str(next(folder.glob("*.whl")))
         check(requirement, folder)
-    print("The installed package looks up, builds, searches, verifies, proves and shows its page.")
+    print("The installed package looks up, builds, verifies, proves, exports and shows its page.")
 
 
 if __name__ == "__main__":

@@ -9,11 +9,12 @@ from pathlib import Path
 from benchmarks import (
     commands,
     dashboard,
+    expansions,
     few_points,
+    last_release,
     optimisers,
-    paint,
-    point_groups,
     proofs,
+    recordings,
     routes,
     solving,
     spectra,
@@ -23,19 +24,22 @@ from benchmarks.measuring import PUBLISHED_DATA, Row
 PARTS: dict[str, Callable[[], Iterable[Row]]] = {
     "commands": commands.measure,
     "solving": solving.measure,
+    "largest-design": solving.measure_largest,
     "optimisers": optimisers.measure,
     "few-points": few_points.measure,
     "searches": few_points.measure_searches,
+    "theorem": solving.measure_theorem,
     "spectra": spectra.measure,
-    "conditioned": spectra.measure_conditioned,
-    "point-groups": point_groups.measure,
+    "expansions": expansions.measure,
     "proofs": proofs.measure,
     "largest-proof": proofs.measure_largest,
     "routes": routes.measure,
-    "paint": paint.measure,
+    "recordings": recordings.measure,
     "dashboard": dashboard.measure,
+    "last-release": last_release.measure,
 }
 _NEED_PUBLISHED_DATA = ("optimisers", "spectra", "proofs", "largest-proof")
+_ONLY_PRINTED = ("last-release",)
 _ROOT = Path(__file__).parents[1]
 
 
@@ -70,7 +74,8 @@ def main(chosen: list[str]) -> None:
         for row in PARTS[name]():
             lines.append(f"| {' | '.join(row)} |")
             print(lines[-1], flush=True)
-        write_table(name, lines)
+        if name not in _ONLY_PRINTED:
+            write_table(name, lines)
 
 
 if __name__ == "__main__":

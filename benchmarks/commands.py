@@ -5,22 +5,34 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measuring import WORK_AND_FIGURE, Row, run_tdesign, time_and_memory
-from solver import construct, lookup, read_points, write_points
+from solver import construct, read_points, write_points
+from solver.starts.lattices import fibonacci
+
+_COMMANDS = {
+    "lookup 100": 7,
+    "build 127": 7,
+    "build 1000 --with-weights": 3,
+    "build 2000 --with-weights": 1,
+}
 
 
 def measure() -> Iterator[Row]:
     yield WORK_AND_FIGURE
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "design.npz"
-        for command, degree in (("lookup", 100), ("lookup", 1000), ("build", 10), ("build", 127)):
-            runs = [run_tdesign(command, degree, "-o", path) for _ in range(7)]
-            size = f"{len(read_points(path).points):,} points"
-            yield f"`{command} {degree} -o FILE`: {size}", time_and_memory(runs)
-        path = path.with_suffix(".txt")
-        for design in (lookup(200), construct(1000, tolerance=1e-6)):
-            write_points(path, design)
-            runs = [run_tdesign("verify", path, "--json") for _ in range(3)]
-            if (strength := runs[0].fields["strength"]) != design.degree:
-                raise RuntimeError(f"verify found strength {strength} in a {design.degree}-design")
-            work = f"`verify` finds t = {strength} in {design.n_points:,} points of text"
-            yield work, time_and_memory(runs)
+        for command, repeats in _COMMANDS.items():
+            runs = [run_tdesign(*command.split(), "-o", path) for _ in range(repeats)]
+            yield f"`{command}`: {len(read_points(path)):,} points", time_and_memory(runs)
+        write_points(path, fibonacci(10_000))
+        runs = [run_tdesign("weigh", path, "--json") for _ in range(3)]
+        degree = runs[0].fields["degree"]
+        yield f"`weigh` takes 10,000 Fibonacci points to degree {degree}", time_and_memory(runs)
+        path, design = path.with_suffix(".txt"), construct(1000, tolerance=1e-6)
+        write_points(path, design)
+        runs = [run_tdesign("verify", path, "--json") for _ in range(3)]
+        if (strength := runs[0].fields["strength"]) != 1000:
+            raise RuntimeError(f"verify found the strength {strength} in a 1000-design.")
+        yield (
+            f"`verify` finds t = 1000 in {design.n_points:,} points of text",
+            time_and_memory(runs),
+        )

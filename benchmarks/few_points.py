@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks import peers
 from benchmarks.measuring import Row, run_tdesign, spread
 from solver import Verification, iterate, read_points, sizes, verify
+from solver.symmetry.counting import Plan
 
 _MOST_PEER_SECONDS = 60
 
@@ -26,9 +27,13 @@ def measure() -> Iterator[Row]:
 
 def measure_searches() -> Iterator[Row]:
     yield "Command", "Time", "N", "Symmetry", "Mesh ratio"
-    plain = [(degree,) for degree in (10, 20, 50)]
-    fewest = [(degree, "--fewest") for degree in (11, 21, 35, 60)]
-    for arguments in (*plain, *fewest):
+    searches = {
+        (): (20, 50),
+        ("--fewest",): (21, 60),
+        ("--even",): (21, 60, 150),
+        ("--with-weights",): (17, 41),
+    }
+    for arguments in ((t, *flags) for flags, degrees in searches.items() for t in degrees):
         seconds, found = _run("search", *arguments)
         figures = f"{found.n_points:,}", found.symmetry, f"{found.geometry.mesh_ratio:.2f}"
         yield _command("search", *arguments), spread([seconds], "s"), *figures
@@ -38,7 +43,9 @@ def _peer(degree: int, n_points: int, weighted: bool, repeats: int) -> str:
     start, goal = next(iterate(degree, n_points)).points, sizes.default_tolerance(degree) ** 2
     times = []
     for _ in range(repeats):
-        race = peers.Race(degree, len(start), goal, _MOST_PEER_SECONDS, weighted=weighted)
+        race = peers.Race(
+            degree, Plan.without_symmetry(n_points), goal, _MOST_PEER_SECONDS, weighted=weighted
+        )
         if not race.run(peers.scipy_lbfgs, start).arrived:
             return f"stopped at {race.least**0.5:.0e} after {race.seconds:.0f} s"
         times.append(race.seconds)
@@ -53,7 +60,12 @@ def _run(*words: object) -> tuple[float, Verification]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "design.npy"
         fields = run_tdesign(*words, "-o", path, "--json").fields
-        found = verify(read_points(path), fields["degree"], tolerance=fields["tolerance"])
-    if not found.is_design:
-        raise RuntimeError(f"{_command(*words)} gave no design")
+        found = verify(
+            read_points(path),
+            fields["degree"],
+            tolerance=fields["tolerance"],
+            with_weights=fields["with_weights"],
+        )
+    if not found.is_rule:
+        raise RuntimeError(f"{_command(*words)} gave no exact result.")
     return fields["seconds"], found

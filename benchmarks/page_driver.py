@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from playwright.sync_api import Browser, BrowserContext, Locator, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Locator, Page, sync_playwright
 
 APP = Path(__file__).resolve().parents[1] / "viewer" / "app.py"
 PATIENCE = 120
@@ -89,6 +89,22 @@ def serving(
                 with suppress(psutil.Error):
                     child.kill()
             process.wait()
+
+
+_UNTIL_DRAWN = """async () => {
+    const isDrawn = (root) => root.querySelector(".surface[data-points='4']") !== null
+        || [...root.querySelectorAll("*")].some((e) => e.shadowRoot && isDrawn(e.shadowRoot));
+    while (!isDrawn(document)) await new Promise((done) => setTimeout(done, 20));
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    return performance.now();
+}"""
+
+
+def seconds_until_drawn(page: Page, url: str) -> float:
+    """Open a page on the tetrahedron, and time it by the browser's own clock."""
+    page.set_default_timeout(1000 * PATIENCE)
+    page.goto(url, wait_until="commit")
+    return float(page.evaluate(_UNTIL_DRAWN)) / 1000
 
 
 def _await_port(port: int, process: "subprocess.Popen[bytes]", log: Path) -> None:

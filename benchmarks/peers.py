@@ -1,6 +1,7 @@
 """What a capable user would write: library optimisers, with all the help that our methods have.
 
-That is the same transforms and threads, no more accuracy than each step needs, and the weights.
+That is the same transforms and threads, no more accuracy than each step needs, the weighted
+cost and any symmetry.
 """
 
 import time
@@ -26,10 +27,10 @@ class Race:
     """Counts and times a peer's evaluations, and stops it at the goal or the time limit."""
 
     def __init__(
-        self, degree: int, n_points: int, goal: float, most_seconds: float, *, weighted: bool
+        self, degree: int, plan: Plan, goal: float, most_seconds: float, *, weighted: bool
     ) -> None:
         self._function = (CostFunction.balanced if weighted else CostFunction)(
-            degree, Unknowns(Plan.without_symmetry(n_points))
+            degree, Unknowns(plan)
         )
         self._goal, self._most_seconds = goal, most_seconds
         self._last: Evaluation | None = None

@@ -5,14 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measuring import PUBLISHED_DATA, WORK_AND_FIGURE, Row, run_tdesign, time_and_memory
-from solver import construct, lookup, write_points
-from solver.numerics.sphere import Points
+from solver import Result, construct, lookup, write_points
 from solver.support.wording import rounded_up
-from solver.symmetry.groups import group_named
 
 _PUBLISHED = (
     ("Hardin and Sloane's table", "formats/des.3.240.21.txt"),
-    ("Womersley's antipodal table", "formats/std021.mat"),
     ("Womersley's table", "formats/sf050.01302"),
 )
 
@@ -23,7 +20,7 @@ def measure() -> Iterator[Row]:
         path = Path(folder) / "design.npy"
         for name, points in _own_designs():
             write_points(path, points)
-            yield _row(name, path)
+            yield _row(name, path, *(["--with-weights"] if points.with_weights else []))
     for name, file in _PUBLISHED:
         yield _row(name, PUBLISHED_DATA / file)
 
@@ -35,15 +32,13 @@ def measure_largest() -> Iterator[Row]:
     yield _row("Xiao and An's result", path, "--key", "XX", "-t", 127, runs=1)
 
 
-def _own_designs() -> Iterator[tuple[str, Points]]:
-    for name, group in (("tetrahedron", "T"), ("octahedron", "O"), ("icosahedron", "I")):
-        yield f"the {name}", group_named(group).fixed_orbits[0]
-    for degree in (33, 60):
-        yield f"`build {degree}`", construct(degree).points
-    yield "`lookup 100`", lookup(100).points
+def _own_designs() -> Iterator[tuple[str, Result]]:
+    yield "`build 60`", construct(60)
+    yield "`lookup 100`", lookup(100)
+    yield "`lookup 131 --with-weights`", lookup(131, with_weights=True)
 
 
-def _row(name: str, *words: object, runs: int = 5) -> Row:
+def _row(name: str, *words: object, runs: int = 3) -> Row:
     processes = [run_tdesign("prove", *words, "--json") for _ in range(runs)]
     fields = processes[0].fields
     if not fields["proved"]:

@@ -10,6 +10,7 @@ from viewer.state.runner import auto_pause
 from viewer.state.session import Session
 from viewer.state.settings import SIZE_LABELS
 
+_DEGREES = (3, 7, 11, 19, 30, 45, 60)
 _GIVE_UP_SECONDS = 240
 
 
@@ -24,15 +25,12 @@ class Route:
 
 
 def measure() -> Iterator[Row]:
-    yield "Size", "Degrees", "Verified designs", "Time", "Slowest at"
+    yield "Size", "Verified designs", "Time", "Slowest at"
     for size, label in SIZE_LABELS.items():
-        # A search for the fewest may use all of its time, so only some degrees are tried.
-        degrees = range(1, 61) if size != "fewest" else (7, 11, 19, 30, 45, 60)
-        routes = [play(degree, size) for degree in degrees]
+        routes = [play(degree, size) for degree in _DEGREES]
         slowest = max(routes, key=lambda route: route.seconds)
         yield (
             label,
-            "1 to 60" if isinstance(degrees, range) else ", ".join(map(str, degrees)),
             f"{sum(route.is_design for route in routes)} of {len(routes)}",
             spread([route.seconds for route in routes], "s"),
             f"t = {slowest.degree}, in {counted(slowest.attempts, 'attempt')}",

@@ -1,71 +1,112 @@
-"""`tdesign build` with its defaults, against its limit: a bare transform pair."""
+"""`tdesign build` from each start, against its limit: a bare transform pair."""
 
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
-from benchmarks.measuring import Row, pair_seconds, run_tdesign, spread
-from solver import read_points, sizes
-from solver.numerics.sphere import Floats, Points, to_angles
+from benchmarks.measuring import (
+    WORK_AND_FIGURE,
+    Row,
+    pair_seconds,
+    run_tdesign,
+    spread,
+    time_and_memory,
+)
+from solver import read_points
+from solver.numerics.sphere import Points
 from solver.verification import mesh_ratio
+
+_CONDITIONED = ("--size", "conditioned")
+_LATTICE = (*_CONDITIONED, "--start", "icosahedral")
+_SIZES_AND_STARTS = {"default": (), "conditioned": _CONDITIONED, "conditioned, lattice": _LATTICE}
 
 
 def measure() -> Iterator[Row]:
     yield (
         "T",
+        "Size and start",
         "N",
-        "The solve",
+        "The command",
         "Pairs",
-        "One pair",
         "Evaluations",
-        "Memory",
         "Mesh ratio",
         "Residual",
     )
-    for degree, repeats in ((127, 7), (211, 5), (300, 5), (1000, 3)):
-        n_points, pairs, runs = sizes.theorem_size(degree), [], []
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "design.npy"
-            for _ in range(repeats):
-                pairs.append(pair_seconds(degree, n_points))
-                runs.append(run_tdesign("build", degree, "--json", "-o", path))
-            points = read_points(path).points
-        seconds = [run.fields["seconds"] for run in runs]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "design.npy"
+        for degree in (127, 300, 1000):
+            for label, flags in _SIZES_AND_STARTS.items():
+                repeats = 3 if degree < 1000 or flags == _LATTICE else 1
+                runs = [
+                    run_tdesign("build", degree, *flags, "--json", "-o", path)
+                    for _ in range(repeats)
+                ]
+                points = read_points(path).points
+                pair = pair_seconds(degree, len(points))
+                yield (
+                    str(degree),
+                    label,
+                    f"{len(points):,}",
+                    time_and_memory(runs),
+                    spread([run.fields["seconds"] / pair for run in runs]),
+                    str(runs[0].fields["evaluations"]),
+                    f"{mesh_ratio(points):.2f}",
+                    f"{sampled_residual(points, degree):.0e}",
+                )
+
+
+def measure_theorem() -> Iterator[Row]:
+    yield "T", "Size and start", "σ_min", "σ_max / σ_min", "`verify --spectrum`"
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "design.npy"
+        for degree, label in (
+            (300, "conditioned"),
+            *((each, "conditioned, lattice") for each in (300, 500, 1000)),
+        ):
+            run_tdesign("build", degree, *_SIZES_AND_STARTS[label], "-o", path)
+            runs = [run_tdesign("verify", path, "--spectrum", "--json") for _ in range(3)]
+            found = runs[0].fields
+            if not found["theorem_applies"] or found["degree"] != degree:
+                raise RuntimeError(f"The theorem was not decided at t = {degree}.")
+            least, most = found["sigma_min"], found["sigma_max"]
+            yield str(degree), label, f"{least:.3g}", f"{most / least:.2f}", time_and_memory(runs)
+
+
+def measure_largest() -> Iterator[Row]:
+    """This takes minutes and most of 16 GB, so it is a part of its own."""
+    yield WORK_AND_FIGURE
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "design.npy"
+        built = run_tdesign("build", 5000, *_LATTICE, "-o", path, "--json")
+        size = f"{built.fields['n_points']:,} points"
+        yield f"`build 5000` from the lattice, saved as `.npy`: {size}", time_and_memory([built])
+        verified = run_tdesign("verify", path, "--json")
+        found = verified.fields
+        work = (
+            f"`verify` finds t = {found['strength']} and a mesh ratio of {found['mesh_ratio']:.2f}"
+        )
+        yield work, time_and_memory([verified])
+        sampled = sampled_residual(np.load(path), 5000)
         yield (
-            str(degree),
-            f"{n_points:,}",
-            spread(seconds, "s"),
-            spread([each / min(pairs) for each in seconds]),
-            spread([1e3 * min(pairs)], "ms"),
-            str(runs[0].fields["evaluations"]),
-            f"{max(run.peak_bytes for run in runs) / 1e6:.0f} MB",
-            f"{mesh_ratio(points):.2f}",
-            f"{sampled_residual(points, degree):.0e}",
+            "Its residual, and the estimate from direct sums",
+            f"{found['residual']:.0e}, {sampled:.0e}",
         )
 
 
-def sampled_residual(points: Points, degree: int, samples: int = 20) -> float:
-    """sqrt(A) from the harmonics of random (n, ±m), summed with no help from ducc0."""
-    colatitude, longitude = to_angles(points).T
+def sampled_residual(points: Points, degree: int, samples: int = 40) -> float:
+    """Estimate sqrt(A) by direct sums, with no help from ducc0.
+
+    Each sample is the harmonic (x + iy)^n of a random degree n, in random axes. Over all rotations,
+    the mean square of its sum is that of the Weyl sums of degree n.
+    """
     rng, squares = np.random.default_rng(0), []
     for index in rng.integers(1, (degree + 1) ** 2, samples):
-        n = int(np.sqrt(index))
-        m = abs(int(index) - n * (n + 1))
-        values = _legendre(n, m, colatitude) * np.exp(1j * m * longitude)
-        squares.append(abs(values.sum()) ** 2)
+        n, axes = int(np.sqrt(index)), Rotation.random(rng=rng).as_matrix()
+        planar = points @ axes[0] + 1j * (points @ axes[1])
+        counted = planar[np.abs(planar) > 1e-30 ** (1 / n)]
+        norm_squared = np.prod(1 + 0.5 / np.arange(1, n + 1)) / (4 * np.pi)
+        squares.append(norm_squared * abs(np.exp(n * np.log(counted)).sum()) ** 2)
     return float(np.sqrt(4 * np.pi * np.mean(squares) * degree * (degree + 2)) / len(points))
-
-
-def _legendre(degree: int, order: int, colatitude: Floats) -> Floats:
-    """The normalised three-term recurrence. SciPy's gives NaN past degree 645."""
-    orders = np.arange(1, order + 1)
-    scale = np.sqrt(np.prod((2 * orders + 1) / (2 * orders)) / (4 * np.pi))
-    current: Floats = scale * np.sin(colatitude) ** order
-    cosine, previous, last_factor = np.cos(colatitude), np.zeros_like(current), 1.0
-    for n in range(order + 1, degree + 1):
-        factor = np.sqrt((4 * n**2 - 1) / (n**2 - order**2))
-        previous, current = current, factor * (cosine * current - previous / last_factor)
-        last_factor = factor
-    return current

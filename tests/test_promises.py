@@ -42,6 +42,27 @@ VIEWS = {
         "colour=None, colour_range=None, cells=None, filled=None, axes=None, point_size=None, "
     ),
 }
+ARGUMENTS_SINCE_1_2 = {
+    "construct": "with_weights=False, keep=None",
+    "iterate": "with_weights=False, keep=None",
+    "search": "even=False, with_weights=False, keep=None",
+    "lookup": "even=False, with_weights=False, order=None, at_most=None",
+    "prove": "weights=None, with_weights=None",
+    "verify": "weights=None, with_weights=None, with_opposites=False",
+    "show_sphere": "values=None, label='Your values'",
+}
+"""These can only be given by name, so no earlier call changes its meaning."""
+SIGNATURES_SINCE_1_2 = {
+    "analyse": "points, values, degree, *, weights=None",
+    "basis_matrix": "points, degree",
+    "synthesise": "coefficients, points",
+    "compare": "*sets, with_opposites=False, progress",
+    "fit_weights": "points, degree=None, *, voronoi=False, progress",
+    "orient": "points, *, top=None, front=None",
+    "without_opposites": "points",
+}
+_RULE = "is_rule with_weights least_weight"
+_RULE_ENTRY = "with_weights least_weight weight_radius"
 _RESULT = (
     "degree n_points method start seed antipodal status is_design iterations evaluations "
     "objective residual gradient_norm tolerance seconds symmetry"
@@ -72,15 +93,28 @@ FLAGS = {
     "render": f"-o --output --colour --cells {_READING}",
     "paper": "--starts -o --output",
 }
+_ARRANGING = "--top --front --without-opposites"
+FLAGS_SINCE_1_2 = {
+    "build": "--with-weights --keep",
+    "search": "--with-weights --keep --even",
+    "lookup": f"--with-weights --even --order --at-most {_ARRANGING}",
+    "prove": "--with-weights",
+    "verify": "--with-weights --with-opposites",
+    "convert": _ARRANGING,
+    "weigh": f"-t --degree --voronoi -o --output --json {_READING} {_WRITING}",
+    "compare": f"--with-opposites -o --output --json {_READING}",
+    "export": f"-o --output --example --link --lesson {_READING}",
+}
 
 
 def test_exported_names():
     types = (
         "Result SearchResult Run Iterate Step StepOutcome Status Verification PointSet "
         "Proof ProofBounds "
-        "InputError AmbiguousFile Cancelled __version__ CatalogueEntry CatalogueResult"
+        "InputError AmbiguousFile Cancelled __version__ CatalogueEntry CatalogueResult "
+        "Comparison FittedWeights"
     )
-    assert set(solver.__all__) == {*SIGNATURES, *types.split()}
+    assert set(solver.__all__) == {*SIGNATURES, *SIGNATURES_SINCE_1_2, *types.split()}
     assert set(dir(package)) == {*solver.__all__, *VIEWS, "View"}
     assert " ".join(components.__all__) == (
         "Curves Dashboard Degrees Map Spacing Spectrum Sphere Transport Verdict"
@@ -89,7 +123,7 @@ def test_exported_names():
     assert issubclass(solver.InputError, ValueError)
 
 
-@pytest.mark.parametrize("name", SIGNATURES | VIEWS)
+@pytest.mark.parametrize("name", SIGNATURES | VIEWS | SIGNATURES_SINCE_1_2)
 def test_signatures(name):
     bare = [
         each.replace(
@@ -97,10 +131,11 @@ def test_signatures(name):
         )
         for each in inspect.signature(getattr(package, name)).parameters.values()
     ]
-    shown = ", ".join(map(str, bare))
-    if keyword := next((each for each in bare if each.kind is each.KEYWORD_ONLY), None):
-        shown = shown.replace(str(keyword), f"*, {keyword}", 1)
-    assert shown == (SIGNATURES | VIEWS)[name]
+    added = ARGUMENTS_SINCE_1_2.get(name, "").split(", ")
+    by_name = [str(each) for each in bare if each.kind is each.KEYWORD_ONLY]
+    assert set(filter(None, added)) <= set(by_name)
+    earlier = inspect.Signature([each for each in bare if str(each) not in added])
+    assert str(earlier) == f"({(SIGNATURES | VIEWS | SIGNATURES_SINCE_1_2)[name]})"
 
 
 def test_attributes(tmp_path):
@@ -126,6 +161,15 @@ def test_attributes(tmp_path):
         (proof, f"{_PROOF} repairable points"),
         (proof.bounds, _BOUNDS),
         (package.View, "points play pause close"),
+        (run.result(), f"{_RULE} weights n_kept"),
+        (last, "weights"),
+        (found, _RULE),
+        (looked_up.entry, f"{_RULE_ENTRY} series on_lattice"),
+        (proof, "with_weights weights weight_radius"),
+        (stored.record, "with_weights n_kept"),
+        (solver.fit_weights(looked_up), "points weights degree residual is_rule statement notes"),
+        (solver.compare(looked_up), "sets notes"),
+        (package.View, "save"),
         (found.geometry, f"{_GEOMETRY} closest_pair largest_hole"),
         (found.theorem, "applies objective_bound hypotheses summary spectrum gradient_norm"),
         (found.theorem.hypotheses[0], "statement holds detail"),
@@ -133,6 +177,7 @@ def test_attributes(tmp_path):
     ):
         assert [name for name in names.split() if not hasattr(value, name)] == []
     assert set(_SEARCH.split()) <= {each.name for each in dataclasses.fields(solver.SearchResult)}
+    assert solver.SearchResult.passed_over == ()
     assert " ".join(solver.StepOutcome) == "kept reset replaced"
     assert " ".join(solver.Status) == (
         "converged stationary precision_exhausted out_of_iterations cancelled "
@@ -145,7 +190,10 @@ def test_commands_and_flags():
         name: {flag for each in command.params for flag in each.opts if flag.startswith("-")}
         for name, command in typer.main.get_command(app).commands.items()
     }
-    assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
+    assert found == {
+        name: {*FLAGS.get(name, "").split(), *FLAGS_SINCE_1_2.get(name, "").split()}
+        for name in FLAGS | FLAGS_SINCE_1_2
+    }
 
 
 def test_json_keys(tdesign):
@@ -155,20 +203,31 @@ def test_json_keys(tdesign):
     def keys(command):
         return set(fields(command))
 
-    assert keys("build 2 -o a.txt") == set(f"{_RESULT} output largest_move".split())
-    assert keys("search 2 --starts 1") == set(f"{_RESULT} output {_SEARCH}".split())
-    assert keys("lookup 2") == {*_ENTRY.split(), "output"}
+    assert keys("build 2 -o a.txt") == set(f"{_RESULT} output largest_move {_RULE} n_kept".split())
+    assert keys("search 2 --starts 1") == set(f"{_RESULT} output {_SEARCH} {_RULE} n_kept".split())
+    assert keys("lookup 2") == {*_ENTRY.split(), "output", *_RULE_ENTRY.split()}
     assert keys("lookup") == {"entries"}
-    assert set(fields("lookup")["entries"][0]) == set(_ENTRY.split())
+    assert set(fields("lookup")["entries"][0]) == {*_ENTRY.split(), *_RULE_ENTRY.split()}
     plain = set(f"{_VERIFY} {_GEOMETRY} reading key columns repair undecided symmetry".split())
-    plain.add("symmetry_complete")
+    plain |= {"symmetry_complete", *_RULE.split()}
     assert keys("verify a.txt") == plain
-    assert keys("prove a.txt") == {*_PROOF.split(), "output", "repair"}
+    assert keys("prove a.txt") == {
+        *_PROOF.split(),
+        "output",
+        "repair",
+        "with_weights",
+        "weight_radius",
+    }
     assert set(fields("prove a.txt")["bounds"]) == set(_BOUNDS.split())
     assert keys("verify a.txt --spectrum") - plain == {
         *("sigma_min", "sigma_max", "rank", "theorem_applies", "objective_bound", "hypotheses"),
         "theorem_degree",
     }
+    weighed = "n_points degree residual is_rule statement notes output"
+    assert keys("weigh a.txt") == set(weighed.split())
+    assert keys("compare a.txt") == {"sets", "notes", "output"}
+    measures = "n_points degree mesh_ratio worst_case_error coulomb_energy condition_numbers"
+    assert set(fields("compare a.txt")["sets"][0]) == {"name", "with_weights", *measures.split()}
 
 
 def test_url_parameters():
@@ -176,7 +235,7 @@ def test_url_parameters():
         "example t n antipodal method compare start seed tol max_iterations rho tau eps1 eps2 theme"
     )
     added = "size symmetry lesson function projector"
-    assert set(URL_PARAMETERS) == {*released.split(), *added.split()}
+    assert set(URL_PARAMETERS) == {*released.split(), *added.split(), "with_weights"}
 
 
 URL_VALUES = {
@@ -192,9 +251,16 @@ URL_VALUES = {
     "compare": "none auto bb algorithm1 qn newton qn-unweighted",
     "start": "auto extremal perturbed lightly-perturbed fibonacci spiral random paper equator",
 }
+URL_VALUES_SINCE_1_2 = {
+    "example": "lattice weights",
+    "size": "auto even",
+    "start": "icosahedral",
+    "with_weights": "true false",
+}
 
 
-@pytest.mark.parametrize("name", URL_VALUES)
+@pytest.mark.parametrize("name", URL_VALUES | URL_VALUES_SINCE_1_2)
 def test_url_values(name):
-    assert [each for each in URL_VALUES[name].split() if read_link({name: each}).complaints] == []
+    values = f"{URL_VALUES.get(name, '')} {URL_VALUES_SINCE_1_2.get(name, '')}".split()
+    assert [each for each in values if read_link({name: each}).complaints] == []
     assert read_link({name: "other"}).complaints

@@ -26,6 +26,8 @@ _MOST_BUDGETS = 3
 _ENOUGH_STARTS = 150
 _ENOUGH_DESIGNS = 20
 """Among several candidates, each gets no more starts once it has had either of these numbers."""
+_ENOUGH_STARTS_AROUND_KEPT = 30
+"""Around kept points the sizes lie close together, so giving up on one loses little."""
 
 
 class Allocator:
@@ -184,7 +186,8 @@ class Restarts:
         if self._starts is not None:
             return candidates
         left = self._budget * (1 + 1e-9) - allocator.work
-        most_starts = _ENOUGH_STARTS * self._budget / self._first_budget
+        enough = _ENOUGH_STARTS if candidates[0].plan.kept is None else _ENOUGH_STARTS_AROUND_KEPT
+        most_starts = enough * self._budget / self._first_budget
 
         def wants_more(each: Candidate) -> bool:
             return allocator.begun[each] < most_starts and allocator.designs[each] < _ENOUGH_DESIGNS

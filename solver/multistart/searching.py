@@ -40,14 +40,18 @@ class SearchResult(Result):
         The starts that were taken to their end.
     designs_found : int
         Those of them that became a design or, with weights, a rule, of any size.
+    passed_over : tuple of (int, float)
+        Around kept points, the size and the best mesh ratio of each smaller design that was found
+        but was too uneven. Ask for that size to get one.
     """
 
     mesh_ratio: float | None
     starts_tried: int
     designs_found: int
+    passed_over: tuple[tuple[int, float], ...] = ()
 
     def _rows(self) -> list[tuple[str, str]]:
-        rows = [row for row in super()._rows() if row[0] not in ("GivenStart", "Work")]
+        rows = [row for row in super()._rows() if row[0] not in ("Start", "Work")]
         if self.mesh_ratio is not None:
             rows.append(("Mesh ratio", f"{self.mesh_ratio:.4f}"))
         return [*rows, ("Work", self.work)]
@@ -180,6 +184,8 @@ class _Search:
         self._restarts, self._on_best = Restarts(goal, most_starts), on_best
         self._began = time.perf_counter()
         self._cut_short_by: Status | None = Status.CANCELLED
+        self._mesh_ratios: dict[int, float] = {}
+        """The best so far of each size, among the designs around kept points."""
 
     def run(self, workers: Workers, progress: Progress) -> None:
         restarts = self._restarts
@@ -199,6 +205,7 @@ class _Search:
             for attempt in (future.result() for future in done):
                 if not attempt.is_over:
                     running.add(workers.submit(run_segment, attempt))
+                self._note_mesh_ratio(attempt)
                 if restarts.record(attempt) and self._on_best:
                     self._on_best(self.result())
         self._cut_short_by = Status.OUT_OF_TIME
@@ -217,7 +224,16 @@ class _Search:
             mesh_ratio=attempt.mesh_ratio if attempt and best.is_rule else None,
             starts_tried=self._restarts.ended,
             designs_found=self._restarts.designs,
+            passed_over=tuple(
+                sorted(each for each in self._mesh_ratios.items() if each[0] < best.n_points)
+            ),
         )
+
+    def _note_mesh_ratio(self, attempt: Attempt) -> None:
+        plan = attempt.plan
+        if attempt.has_converged and plan.kept is not None and not plan.with_weights:
+            so_far = self._mesh_ratios.get(plan.n_points, math.inf)
+            self._mesh_ratios[plan.n_points] = min(so_far, attempt.mesh_ratio)
 
     @property
     def _elapsed(self) -> float:

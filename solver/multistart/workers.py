@@ -34,7 +34,7 @@ class WorkersLost(InputError):
 
 @contextmanager
 def local_workers(count: int) -> Iterator[Workers]:
-    """GivenStart that many processes, and end them with the block whatever they are doing."""
+    """Start that many processes, and end them with the block whatever they are doing."""
     if multiprocessing.current_process().daemon:  # A worker of a pool may not start processes.
         with _own_process() as workers:
             yield workers

@@ -111,7 +111,7 @@ def test_without_webgl_the_sphere_says_so_and_the_rest_works(browser, new_visit)
 
 
 def test_the_docs_command_asks_for_a_password_and_then_serves_the_page(browser, new_visit):
-    docs = (Path(__file__).parents[2] / "docs" / "serving.md").read_text("utf-8")
+    docs = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text("utf-8")
     (command,) = re.findall(r"^panel serve viewer/app.py (.*--basic-auth.*)$", docs, re.M)
     words = shlex.split(command)
     with serving(*words) as server, closing(browser.new_context()) as context:

@@ -141,7 +141,8 @@ def result_lines(
 
 
 def report(headline: str, rows: list[tuple[str, str]], saved: str | None) -> str:
-    rows = [*rows, ("Saved", str(saved) if saved else "no; add -o FILE to keep the points")]
+    place = "to standard output" if str(saved) == "-" else str(saved)
+    rows = [*rows, ("Saved", place if saved else "no; add -o FILE to keep the points")]
     return "\n".join([headline, "", *(f"  {label:<14}{value}" for label, value in rows)])
 
 

@@ -14,7 +14,8 @@ from solver.numerics.sphere import to_angles
 from solver.verification import mesh_ratio
 from tests import oracles
 
-ENTRIES = lookup()
+ENTRIES, EVEN, RULES = lookup(), lookup(even=True), lookup(with_weights=True)
+SERIES = {"fewest": {}, "even": {"even": True}, "weighted": {"with_weights": True}}
 DEGREES = (*range(1, 181), *range(190, 331, 10), 400, 500, 1000)
 RELEASED = Path(__file__).parents[3] / "assets" / "catalogue-released.tsv"
 
@@ -31,12 +32,16 @@ def smallest(degree):
     return min((each for each in ENTRIES if each.degree == degree), key=lambda each: each.n_points)
 
 
-def test_every_entry_is_a_design_by_transform():
-    for entry in ENTRIES:
-        points = storage.whole_set(entry)
+@pytest.mark.parametrize("series", SERIES)
+def test_every_entry_is_exact_by_transform(series):
+    for entry in lookup(**SERIES[series]):
+        points, weights = storage.whole_set(entry)
+        assert (weights is not None) == (series == "weighted")
         assert points.shape == (entry.n_points, 3)
         assert np.abs(np.linalg.norm(points, axis=1) - 1).max() < 1e-14
-        sums = harmonic_sums(to_angles(points), entry.degree)
+        sums = harmonic_sums(
+            to_angles(points), entry.degree, None if weights is None else weights / weights.mean()
+        )
         power = power_by_degree(sums, entry.degree)[1:].sum()
         assert np.sqrt(4 * np.pi * power) / len(points) <= tolerance(entry.degree), entry
 
@@ -67,7 +72,8 @@ def test_a_spread_are_proved_again(degree):
 
 
 def test_every_entry_has_a_proof_as_close_as_the_manual_says():
-    assert max(each.proof_radius for each in ENTRIES) < 9e-9
+    assert max(each.proof_radius for each in (*ENTRIES, *EVEN, *RULES)) < 9e-9
+    assert max(each.weight_radius for each in RULES if each.least_weight < 1 - 1e-12) < 1e-6
 
 
 def test_the_degrees_and_the_limits_on_evenness():
@@ -89,19 +95,69 @@ def test_the_sizes_beside_the_published_ones(shared_data):
     shares = np.array([smallest(t).n_points / published[t] for t in range(1, 181)])
     assert shares[:100].max() <= 1
     assert shares.max() <= 1.002
-    assert np.count_nonzero(shares < 1) >= 45
+    assert np.count_nonzero(shares < 1) >= 68
+    assert np.count_nonzero(shares > 1) <= 6
 
 
-def test_the_files_take_less_than_5_mb():
-    assert sum(path.stat().st_size for path in storage.FOLDER.iterdir()) < 5e6
+@pytest.mark.parametrize("degree", [4, 11, 20, 33, 47])
+@pytest.mark.parametrize("series", ["even", "weighted"])
+def test_a_spread_of_the_other_series_are_measured_and_proved_again(series, degree):
+    found = lookup(degree, **SERIES[series])
+    assert oracles.residual(found.points, degree, found.weights) <= tolerance(found.degree)
+    assert found.mesh_ratio == pytest.approx(mesh_ratio(found.points), rel=1e-9)
+    assert found.weights.sum() == pytest.approx(4 * np.pi, rel=1e-14)
+    assert prove(found).radius <= 3 * found.proof_radius
+
+
+def test_the_even_designs_are_even_at_every_degree():
+    assert {each.degree for each in EVEN} >= set(DEGREES) - {1000}
+    assert max(each.mesh_ratio for each in EVEN) <= 1.55
+
+
+def test_the_even_designs_beside_womersleys(shared_data):
+    for row in read_table(shared_data / "womersley-geometry.tsv"):
+        if (degree := int(row["t"])) >= 10:
+            design = lookup(degree, even=True)
+            assert design.mesh_ratio < float(row["mesh_ratio"]), degree
+            assert design.n_points <= (1.05 if degree >= 70 else 1.1) * int(row["N"]), degree
+
+
+def test_the_rules_are_small_and_have_no_tiny_weight():
+    assert {each.degree for each in RULES} >= {*range(1, 132), *range(140, 211, 10)}
+    for entry in RULES:
+        weights = storage.whole_set(entry)[1]
+        assert weights.min() / weights.mean() == pytest.approx(entry.least_weight)
+        assert entry.least_weight >= 0.1
+        assert entry.degree <= 60 or entry.n_points <= 1.03 * (entry.degree + 1) ** 2 / 3
+
+
+def test_the_rules_beside_the_published_ones(shared_data):
+    rows = read_table(shared_data / "published-rules.tsv")
+    published = {int(row["degree"]): int(row["fewest_N_with_positive_weights"]) for row in rows}
+    surplus = np.array(
+        [lookup(t, with_weights=True).n_points - published[t] for t in range(1, 132)]
+    )
+    assert surplus[:60].max() <= 0
+    assert np.count_nonzero(surplus < 0) >= 93
+
+
+@pytest.mark.parametrize("series", SERIES)
+def test_the_files_of_a_series_take_less_than_5_mb(series):
+    paths = [storage.path_of(*each, series) for each in storage.stored_sizes(series)]
+    assert sum(path.stat().st_size for path in paths) < 5e6
 
 
 def test_released_entries_keep_their_points():
     rows = read_table(RELEASED)
-    assert len(rows) == len(ENTRIES), "run `python assets/make_catalogue.py release`"
+    assert len(rows) == len(ENTRIES) + len(EVEN) + len(RULES), (
+        "run `python assets/make_catalogue.py release`"
+    )
     for row in rows:
-        design = lookup(int(row["degree"]), int(row["n_points"]))
-        stored = storage.read_moving_points(design.entry).astype("<f8").tobytes()
+        design = lookup(
+            int(row["degree"]), int(row["n_points"]), **SERIES[row["series"] or "fewest"]
+        )
+        arrays = (each for each in storage.read_orbits(design.entry) if each is not None)
+        stored = b"".join(each.astype("<f8").tobytes() for each in arrays)
         assert hashlib.sha256(stored).hexdigest().startswith(row["sha256"]), row
         checksum = np.cos(np.arange(design.n_points)) @ design.points @ [1, 2, 3]
         assert checksum == pytest.approx(float(row["checksum"]), abs=1e-8), row

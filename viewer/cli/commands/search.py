@@ -140,6 +140,12 @@ def search(
         warn(f"\nTo continue:\n  {command_line(words)}")
     if even and result.mesh_ratio and result.mesh_ratio > EVEN_MESH_RATIO:
         warn(f"No design had a mesh ratio of {EVEN_MESH_RATIO} or less. This is the most even one.")
+    if result.passed_over:
+        sizes_found = ", ".join(f"{n:,} points at {ratio:.3g}" for n, ratio in result.passed_over)
+        warn(
+            f"Smaller designs were found, with higher mesh ratios: {sizes_found}. Give -n to "
+            "choose a size."
+        )
     if not result.is_rule:
         if result.status is not Status.CANCELLED:
             warn(f"\n{_advice(result)}")

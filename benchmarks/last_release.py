@@ -1,36 +1,40 @@
-"""How soon the page is painted, beside the last release in the same run. Needs a git checkout."""
+"""The page and three commands beside the last release, in the same run. It needs a git checkout."""
 
+import compileall
 import re
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import chdir, closing
 from pathlib import Path
 from zipfile import ZipFile
 
 from playwright.sync_api import Browser
 
-from benchmarks.measuring import Row, spread
-from benchmarks.page_driver import APP, PATIENCE, Server, Visit, chromium, serving
+from benchmarks.measuring import Row, run_python, spread
+from benchmarks.page_driver import (
+    APP,
+    PATIENCE,
+    Server,
+    Visit,
+    chromium,
+    seconds_until_drawn,
+    serving,
+)
+from solver import construct, write_points
 
 _RELEASE = "87bd08b"
-_UNTIL_DRAWN = """async () => {
-    const isDrawn = (root) => root.querySelector(".surface[data-points='4']") !== null
-        || [...root.querySelectorAll("*")].some((e) => e.shadowRoot && isDrawn(e.shadowRoot));
-    while (!isDrawn(document)) await new Promise((done) => setTimeout(done, 20));
-    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-    return performance.now();
-}"""
 
 
 def measure(rounds: int = 7) -> Iterator[Row]:
-    yield "A visit to the opening page", "This page", f"Commit {_RELEASE}", "Ratio"
+    yield "Work", "This code", f"Commit {_RELEASE}", "Ratio"
     with tempfile.TemporaryDirectory() as folder:
         archive = Path(folder, "release.zip")
         subprocess.run(["git", "archive", "-o", archive, _RELEASE], cwd=APP.parents[1], check=True)
         with ZipFile(archive) as files:
             files.extractall(folder)
+        compileall.compile_dir(folder, quiet=1)
         only_the_release = {"PYTHONPATH": folder, "PYTHONSAFEPATH": "1"}
         with (
             serving(app=Path(folder, "viewer", "app.py"), environment=only_the_release) as release,
@@ -43,22 +47,44 @@ def measure(rounds: int = 7) -> Iterator[Row]:
                 for _ in range(1 + rounds)
             ][1:]
             reloads = [_script_bytes_on_reload(browser, server) for server in (present, release)]
+        yield from _commands(Path(folder))
     rows = ["Until the sphere is drawn, with an empty cache", "The server's processor time"]
     for k, what in enumerate(rows):
         now, then = ([pair[which][k] for pair in visits] for which in (0, 1))
-        ratios = [each / other for each, other in zip(now, then, strict=True)]
-        yield what, spread(now, "s"), spread(then, "s"), spread(ratios)
+        yield _beside(what, now, then)
     yield "Scripts sent again on a reload", *(f"{size / 1000:,.1f} kB" for size in reloads), ""
+
+
+def _commands(release: Path) -> Iterator[Row]:
+    points = release / "points.npy"
+    write_points(points, construct(1000, tolerance=1e-6))
+    for words in (("build", 300), ("search", 21, "--fewest"), ("verify", points)):
+        now, then = zip(
+            *([_seconds(code, *words) for code in (APP.parents[1], release)] for _ in range(3)),
+            strict=True,
+        )
+        label = (
+            "`verify` of a million points" if points in words else f"`{' '.join(map(str, words))}`"
+        )
+        yield _beside(label, now, then)
+
+
+def _seconds(code: Path, *words: object) -> float:
+    with chdir(code):  # Python looks for the module in the working folder first.
+        return run_python("-m", "tdesign", *words).seconds
+
+
+def _beside(work: str, now: Sequence[float], then: Sequence[float]) -> Row:
+    ratios = [each / other for each, other in zip(now, then, strict=True)]
+    return work, spread(now, "s"), spread(then, "s"), spread(ratios)
 
 
 def _paint(browser: Browser, server: Server) -> tuple[float, float]:
     """Return the seconds until the sphere is drawn, and the server's until it is idle again."""
     with closing(browser.new_context(viewport={"width": 1440, "height": 900})) as context:
         page = context.new_page()
-        page.set_default_timeout(1000 * PATIENCE)
         before, began = sum(server.process.cpu_times()[:2]), time.perf_counter()
-        page.goto(server.url, wait_until="commit")
-        seconds = page.evaluate(_UNTIL_DRAWN) / 1000
+        seconds = seconds_until_drawn(page, server.url)
         page.locator(".spectrum-panel canvas").first.wait_for(state="attached")
         while server.process.cpu_percent(0.3) > 5 and time.perf_counter() - began < PATIENCE:
             pass
