@@ -105,7 +105,7 @@ EXAMPLES = {
         "A triangular lattice on the icosahedron is almost a design already. Its cells stay "
         "regular as their areas even out, and the singular values at the end are nearly all alike.",
         {"t": 70, "size": "conditioned", "method": "bb", "start": "icosahedral"},
-        Display(cells=True, filled=True, colour="area"),
+        Display(cells=True, filled=True, colour="area", colour_range=(0.9, 1.1)),
     ),
     "weights": Example(
         "With weights",
