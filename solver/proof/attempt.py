@@ -63,7 +63,8 @@ def attempt(
     rate = 2 ** (degree // 2).bit_length() // 2 or 1
 
     def exact_points(at: Start) -> ExactPoints:
-        return ExactPoints.of(exact, at.moving, near_axes, at.weights)
+        # Polishing is not trusted, so any weights that it returns for a design are ignored.
+        return ExactPoints.of(exact, at.moving, near_axes, None if weights is None else at.weights)
 
     residual = singular_value = lipschitz = correction = 0.0
     if conditions:

@@ -3,8 +3,8 @@
 Unknown 2i + a moves the i-th moving point along its a-th tangent. By the addition theorem the entry
 for u at x and v at y is the sum over g of K'(x·gy) u·gv + K''(x·gy) (u·gy) (x·gv).
 
-For a rule every orbit has three unknowns, and the last changes its weight at the rate σ. The entry
-for u at x and the weight of y sums σ K'(x·gy) u·gy, and that for two weights sums σ² K(x·gy). The
+For a rule every orbit has three unknowns, and the last changes its weight at the rate β. The entry
+for u at x and the weight of y sums β K'(x·gy) u·gy, and that for two weights sums β² K(x·gy). The
 moves of a fixed orbit do nothing, so their rows are zero.
 """
 
@@ -31,7 +31,7 @@ class WeightKernel:
     values: KernelExpansion
     """The integrated expansion, which yields K."""
     rate: int
-    """σ, a power of two, so that multiplying by it is exact."""
+    """β, a power of two, so that multiplying by it is exact."""
 
 
 class Gram:
