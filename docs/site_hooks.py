@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[1]
 
 _LIVE_TETRAHEDRON = """<iframe src="recordings/tetrahedron.html#projector=true" loading="lazy"
 title="A recording of four points that become a tetrahedron"
-style="width: 100%; height: 34rem; border: 0"></iframe>
+style="width: 100%; height: 39rem; border: 0"></iframe>
 
 Press **Play** above, and drag to turn the sphere. The [whole lesson](recordings/lesson.html) runs
 in your browser too, with nothing to install."""

@@ -23,7 +23,7 @@ from .unknowns import Position, Unknowns, WeightedUnknowns
 _TRANSFORM_RESOLVES = 5e-13
 """Below this residual the fast transform's own error starts to count."""
 _SLOPE_TOO_SMALL_TO_FOLLOW = 1e-8
-_SLOPE_NEAR_PER_MINIMUM = 1e-3
+_SLOPE_NEAR_A_MINIMUM = 1e-3
 """Rounding in the cost stops a method near a minimum at about this slope, and never at 0."""
 _LEAST_GAIN = 0.9
 """A run has stalled if `patience` steps leave more than this share of its residual."""
@@ -184,7 +184,7 @@ class Run:
                 yield found
         except StopIteration as end:
             cause: Status | None = end.value
-            if cause is None and current.slope > _SLOPE_NEAR_PER_MINIMUM:
+            if cause is None and current.slope > _SLOPE_NEAR_A_MINIMUM:
                 return Status.PRECISION_EXHAUSTED
             return cause
         return Status.PRECISION_EXHAUSTED  # The step overflowed.

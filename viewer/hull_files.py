@@ -59,7 +59,7 @@ _WRITERS: dict[str, Callable[[BinaryIO, Any], None]] = {
     ".stl": _write_stl,
 }
 HULL_SUFFIXES = tuple(_WRITERS)
-_HOLD_PER_MEASURE = (".vtp", ".vtk", ".ply")
+_HOLD_A_MEASURE = (".vtp", ".vtk", ".ply")
 
 
 def save_hull(
@@ -80,10 +80,10 @@ def save_hull(
             "The points lie in one plane, so they have no hull. tdesign convert writes bare points."
         )
     mesh, notes = hull_faces(measured.points, hull), []
-    if measure and suffix in _HOLD_PER_MEASURE:
+    if measure and suffix in _HOLD_A_MEASURE:
         mesh.point_data[measure] = measured.measure(measure)
     elif measure:
-        others = listed(_HOLD_PER_MEASURE)
+        others = listed(_HOLD_A_MEASURE)
         notes.append(f"The {measure} was not written: {suffix} has no room for it. {others} have.")
     with atomic_path(path) as temporary, temporary.open("wb") as file:
         _WRITERS[suffix](file, mesh)

@@ -16,9 +16,9 @@ from ..support.errors import InputError, Note, Remedy
 from ..support.progress import Progress, silent
 from .measures import (
     HIGHEST_COMPUTED_ORDER,
-    MEASURES,
     MOST_PAIRED_POINTS,
     RESOLVED_CONDITION,
+    SET_MEASURES,
     Subject,
     condition_numbers,
     orders_to_measure,
@@ -37,7 +37,7 @@ class Comparison:
     sets : tuple of dict
         For each set: its `name`, `with_weights`, `n_points`, `degree`, `mesh_ratio`,
         `worst_case_error` in the Sobolev space H^(3/2), `coulomb_energy`, and `condition_numbers`
-        of the harmonic matrix by order. A measure that was left out is None.
+        of the harmonic matrix by order. A measure that is undefined or was left out is None.
     notes : tuple of str
         What was estimated or left out, and what makes the comparison unequal.
     """
@@ -54,10 +54,16 @@ class Comparison:
         )
         like_first = self.sets[0]["n_points"], False
         are_like = [(each["n_points"], each["with_weights"]) == like_first for each in self.sets]
-        for key, measure in MEASURES.items():
+        for key, measure in SET_MEASURES.items():
             values = [each[key] for each in self.sets]
-            ranks = [like or not measure.needs_like_sets for like in are_like]
-            yield measure.label, *_row(values, measure.format, measure.better, ranks)
+            are_ranked = [like or not measure.needs_like_sets for like in are_like]
+            cells, best = _row(values, measure.format, measure.better, are_ranked)
+            sizes = (each["n_points"] for each in self.sets)
+            cells = [
+                "left out" if measure.is_left_out(n) else cell
+                for n, cell in zip(sizes, cells, strict=True)
+            ]
+            yield measure.label, cells, best
         orders = list(self.sets[0]["condition_numbers"])
         near = (
             {
@@ -75,7 +81,7 @@ class Comparison:
                 *_row(
                     values,
                     "#.3g",
-                    -1,
+                    "lower",
                     [not mark or min(values) <= RESOLVED_CONDITION] * len(values),
                 ),
             )
@@ -116,16 +122,16 @@ class Comparison:
 
 
 def _row(
-    values: list[Any], form: str, better: int, ranks: list[bool]
+    values: list[Any], form: str, better: str | None, are_ranked: list[bool]
 ) -> tuple[list[str], list[bool]]:
-    """Format the values, and mark those that equal the best of the ranked ones as shown."""
+    """Format the values, and mark the best of the ranked ones. Values that print alike tie."""
     cells = [
-        "left out" if v is None else "infinite" if math.isinf(v) else format(v, form).rstrip(".")
+        "undefined" if v is None else "infinite" if math.isinf(v) else format(v, form).rstrip(".")
         for v in values
     ]
     ranked = [
-        (-better * v, cell)
-        for v, cell, is_ranked in zip(values, cells, ranks, strict=True)
+        (-v if better == "higher" else v, cell)
+        for v, cell, is_ranked in zip(values, cells, are_ranked, strict=True)
         if is_ranked and v is not None
     ]
     best = min(ranked)[1] if better and len({cell for _, cell in ranked}) > 1 else None
@@ -197,7 +203,10 @@ def compare(
             notes.append(f"{name or label} has negative weights.")
         measured.append(
             {"name": str(name or label), "with_weights": subject.weights is not None}
-            | {key: measure.compute(subject) for key, measure in MEASURES.items()}
+            | {
+                key: None if measure.is_left_out(len(given)) else measure.compute(subject)
+                for key, measure in SET_MEASURES.items()
+            }
             | {"condition_numbers": condition_numbers(subject, orders)}
         )
     return Comparison(tuple(measured), (*notes, *_notes(measured, orders)))
@@ -220,9 +229,9 @@ def _label(source: Compared, given: PointSet, position: int) -> str:
 def _notes(measured: list[dict[str, Any]], orders: list[int]) -> Iterator[str]:
     sizes = [each["n_points"] for each in measured]
     if len(set(sizes)) > 1:
-        yield "The sizes differ. More points lower the error and raise the energy."
+        yield "The sizes differ. More points lower the error and raise the Coulomb energy."
     if max(sizes) > MOST_PAIRED_POINTS:
-        yield f"The error and the energy are left out above {MOST_PAIRED_POINTS:,} points."
+        yield f"Sums over all pairs are left out above {MOST_PAIRED_POINTS:,} points."
     if orders and orders[-1] > HIGHEST_COMPUTED_ORDER:
         yield (
             f"Above order {HIGHEST_COMPUTED_ORDER}, condition numbers are estimates. "

@@ -1,9 +1,10 @@
-"""The measures that `compare` reports. To add one, write a function and list it in `MEASURES`."""
+"""The measures of `compare`. To add one, write a function and list it in `SET_MEASURES`."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -26,13 +27,13 @@ HIGHEST_COMPUTED_ORDER = 30
 _ESTIMATED_ORDERS = 12
 _LANCZOS_STEPS = 60
 RESOLVED_CONDITION = 10
-"""That many steps find a condition number up to this one. A larger one may be far too low."""
+"""Lanczos finds a condition number up to this one, and may far underestimate a larger one."""
 _SINGULAR = 1e-12
 """An eigenvalue of the Gram matrix below this share of the largest cannot be told from zero."""
 
 
 class Subject:
-    """One of the sets being compared, with the sums that several measures share."""
+    """One of the sets being compared, with what several measures need."""
 
     def __init__(self, given: PointSet, progress: Progress) -> None:
         self.points, self.rounding, self.progress = given.points, given.rounding, progress
@@ -45,38 +46,38 @@ class Subject:
     def geometry(self) -> Geometry:
         return measure_geometry(self.points, progress=self.progress)
 
-    @lazy
-    def pair_sums(self) -> tuple[float, float] | None:
-        """The weighted means of |x - y| and of 1 / |x - y| over pairs of different points."""
+    def pair_mean(self, kernel: Callable[[Floats], Floats]) -> float:
+        """Return the weighted mean of kernel(|x - y|), in which a point with itself counts as 0."""
         from scipy.spatial.distance import cdist
 
-        points, shares = self.points, self.shares
-        if len(points) > MOST_PAIRED_POINTS:
-            return None
-        distances, reciprocals = [], []
+        points, shares, parts = self.points, self.shares, []
         for rows in row_blocks(len(points)):
             self.progress("Summing over pairs", (rows.start / len(points)) ** 2)
-            chords = cdist(points[rows], points[: rows.stop])
             # Each pair with an earlier block stands for both its orders.
             columns = shares[: rows.stop] * np.where(np.arange(rows.stop) < rows.start, 2, 1)
-            distances.append(shares[rows] @ (chords @ columns))
-            np.fill_diagonal(chords[:, rows], np.inf)
             with np.errstate(divide="ignore", invalid="ignore"):
-                reciprocals.append(shares[rows] @ ((1 / chords) @ columns))
-        potential = float(np.sum(reciprocals))
-        return math.fsum(distances), potential if math.isfinite(potential) else math.inf
+                values = kernel(cdist(points[rows], points[: rows.stop]))
+                np.fill_diagonal(values[:, rows], 0)
+                parts.append(shares[rows] @ (values @ columns))
+        return math.fsum(parts) if np.isfinite(parts).all() else math.inf
 
 
 @dataclass(frozen=True)
 class Measure:
+    """One row of the table."""
+
     label: str
     compute: Callable[[Subject], float | None]
-    """Returns None if the measure is left out."""
+    """Returns None if the measure is undefined for these points."""
     format: str
-    better: int
-    """1 if higher is better, -1 if lower is, and 0 if neither."""
+    better: Literal["higher", "lower", None]
+    sums_pairs: bool = False
+    """Whether it sums over all pairs, and so is left out above `MOST_PAIRED_POINTS`."""
     needs_like_sets: bool = False
     """Whether it ranks only sets of one size with equal weights."""
+
+    def is_left_out(self, n_points: int) -> bool:
+        return self.sums_pairs and n_points > MOST_PAIRED_POINTS
 
 
 def _degree(subject: Subject) -> int:
@@ -87,22 +88,33 @@ def _degree(subject: Subject) -> int:
     return Residuals(found.residual_by_degree).strength(exact_residual(found.strength))
 
 
-def _worst_case_error(subject: Subject) -> float | None:
+def _worst_case_error(subject: Subject) -> float:
     """Return the error in H^(3/2) with the kernel 8/3 - |x - y|, as in Brauchart et al."""
-    return math.sqrt(max(0, 4 / 3 - subject.pair_sums[0])) if subject.pair_sums else None
+    return math.sqrt(max(0, 4 / 3 - subject.pair_mean(lambda distance: distance)))
 
 
-def _coulomb_energy(subject: Subject) -> float | None:
+def _coulomb_energy(subject: Subject) -> float:
     """Return the sum of q q' / |x - y| over all pairs, for charges with a mean of 1."""
-    return subject.pair_sums[1] * len(subject.points) ** 2 / 2 if subject.pair_sums else None
+    return subject.pair_mean(np.reciprocal) * len(subject.points) ** 2 / 2
 
 
-MEASURES = {
-    "n_points": Measure("Points", lambda subject: len(subject.points), ",", 0),
-    "degree": Measure("Degree", _degree, "", 1),
-    "mesh_ratio": Measure("Mesh ratio", lambda subject: subject.geometry.mesh_ratio, ".3f", -1),
-    "worst_case_error": Measure("Error in H^(3/2)", _worst_case_error, ".3e", -1),
-    "coulomb_energy": Measure("Coulomb energy", _coulomb_energy, ",.2f", -1, needs_like_sets=True),
+SET_MEASURES = {
+    "n_points": Measure("Points", lambda subject: len(subject.points), ",", better=None),
+    "degree": Measure("Degree", _degree, "", better="higher"),
+    "mesh_ratio": Measure(
+        "Mesh ratio", lambda subject: subject.geometry.mesh_ratio, ".3f", better="lower"
+    ),
+    "worst_case_error": Measure(
+        "Error in H^(3/2)", _worst_case_error, ".3e", better="lower", sums_pairs=True
+    ),
+    "coulomb_energy": Measure(
+        "Coulomb energy",
+        _coulomb_energy,
+        ",.2f",
+        better="lower",
+        sums_pairs=True,
+        needs_like_sets=True,
+    ),
 }
 
 

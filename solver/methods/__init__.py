@@ -12,7 +12,7 @@ METHODS: dict[str, Method] = {
 }
 METHOD_LABELS = {"auto": "Automatic"} | {name: method.label for name, method in METHODS.items()}
 METHOD_NAMES = tuple(METHOD_LABELS)
-_MOST_ROWS_FOR_PER_RULE = 3000
+_MOST_ROWS_FOR_A_RULE = 3000
 
 
 def automatic_method(degree: int, plan: Plan, suits_gradient_steps: bool) -> Method:
@@ -23,5 +23,5 @@ def automatic_method(degree: int, plan: Plan, suits_gradient_steps: bool) -> Met
     """
     if suits_gradient_steps:
         return BarzilaiBorwein()
-    is_large_rule = plan.with_weights and plan.matrix_size > _MOST_ROWS_FOR_PER_RULE
+    is_large_rule = plan.with_weights and plan.matrix_size > _MOST_ROWS_FOR_A_RULE
     return QuasiNewton() if is_large_rule and plan.freedom(degree) >= 1.2 else Newton()

@@ -16,7 +16,7 @@ from ..symmetry.counting import Plan
 from .protocol import Method, Step, StepOutcome, Steps
 
 _SHORTEST_STEP, _LONGEST_STEP = 1e-10, 1e10
-_FALLBACKS_THAT_END_PER_RUN = 5
+_FALLBACKS_THAT_END_A_RUN = 5
 """After this many fallbacks in a row, the changes are small only because the steps are."""
 
 
@@ -88,7 +88,7 @@ class Algorithm1(Method):
             if np.sqrt(inner(y, y)) < self.gradient_tolerance or (
                 max(abs(reached.objective - f), np.sqrt(inner(s, s))) < self.change_tolerance
             ):
-                vanished = fallbacks >= _FALLBACKS_THAT_END_PER_RUN
+                vanished = fallbacks >= _FALLBACKS_THAT_END_A_RUN
                 return Status.STEPS_VANISHED if vanished else Status.METHOD_STOPPED
             curvature = inner(s, y)
             proposed = inner(s, s) / curvature if curvature else 0.0

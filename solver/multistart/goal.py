@@ -35,9 +35,11 @@ _SMALL_RULE_DEGREE = 45
 _PLANS_PER_GROUP = 4
 _LATTICE_SIZES = 60
 _SPARSE_LATTICE_DEGREE = 47
-"""Up to this degree, the next lattice may have 6 % more points than needed, or far more."""
+"""Up to this degree, the sizes of the lattices lie so far apart that other starts are tried too."""
 _EXTRA_AROUND_KEPT = (0, 0.01, 0.02, 0.035, 0.05, 0.065, 0.079, 0.12, 0.2, 0.3, 0.5, 0.75, 1, 1.5)
 """The sizes to try around kept points, as the share by which they exceed the fewest added."""
+_EVERY_SIZE_UP_TO = 64
+"""Around a small rig every size is tried, since one more point can make a design far more even."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -206,6 +208,7 @@ def _plans_around(first: Plan, kept: Points, degree: int) -> list[Plan]:
     added = {*range(least, least + 4), *(int(least * (1 + extra)) for extra in _EXTRA_AROUND_KEPT)}
     # Points on one side need about as many on the other, however few the conditions are.
     added |= {least + len(kept) * quarters // 4 for quarters in (1, 2, 3, 4, 6)}
+    added |= set(range(least, min(max(added), _EVERY_SIZE_UP_TO - len(kept) + 1)))
     return [replace(first, n_free=n_free) for n_free in sorted(added)]
 
 

@@ -25,8 +25,8 @@ _MOST_BUDGETS = 3
 """Without a good enough design, the default budget is extended up to this many times its size."""
 _ENOUGH_STARTS = 150
 _ENOUGH_DESIGNS = 20
-"""Among several candidates, each gets no more starts once it has had either of these numbers."""
-_ENOUGH_STARTS_AROUND_KEPT = 30
+"""Among several candidates, each is left alone after this many starts, or this many designs."""
+_ENOUGH_STARTS_AROUND_KEPT = 20
 """Around kept points the sizes lie close together, so giving up on one loses little."""
 
 
@@ -152,7 +152,7 @@ class Restarts:
         if attempt.is_over:
             self._unlearned[attempt.number] = attempt
         best, rank = self.best, self.goal.rank
-        # The best start's later segment replaces its earlier one, whose status meant "not yet".
+        # A later segment of the best start always replaces the earlier, unfinished one.
         if best is None or rank(attempt) <= rank(best) or attempt.number == best.number:
             self.best = attempt
         return self.best is attempt

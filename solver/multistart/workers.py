@@ -92,7 +92,7 @@ def cluster_workers(address: str, most: int | None) -> Iterator[Workers]:
         client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError, RuntimeError):
         raise InputError(
-            f"No Dask scheduler answers at {address!r}. GivenStart one with 'dask scheduler' and "
+            f"No Dask scheduler answers at {address!r}. Start one with 'dask scheduler' and "
             "give the address that it prints, such as tcp://127.0.0.1:8786."
         ) from None
     checked: set[str] = set()

@@ -20,7 +20,7 @@ from . import lattices
 Lattice = Callable[[int], Points]
 
 _RELAXED_RESIDUAL = 1e-6
-_INSIDE_PER_CELL = normalised(np.array([[0.21, 0.05, 1.0]]))[0]
+_INSIDE_A_CELL = normalised(np.array([[0.21, 0.05, 1.0]]))[0]
 """A point that lies on no axis of T, O or I."""
 
 
@@ -170,9 +170,9 @@ def random_rotation(rng: np.random.Generator) -> Floats:
 def _deepest_in_a_cell(points: Points, plan: Plan, rng: np.random.Generator) -> Points:
     """Rotate a lattice at random, and return its points well inside one fundamental cell."""
     turned = images(random_rotation(rng)[None], points)
-    nearest = np.argsort(turned @ -_INSIDE_PER_CELL)[: 8 * plan.n_free]
-    centres = images(plan.group.matrices[1:], _INSIDE_PER_CELL[None])
-    depth = (turned[nearest] @ normalised(_INSIDE_PER_CELL - centres).T).min(axis=1)
+    nearest = np.argsort(turned @ -_INSIDE_A_CELL)[: 8 * plan.n_free]
+    centres = images(plan.group.matrices[1:], _INSIDE_A_CELL[None])
+    depth = (turned[nearest] @ normalised(_INSIDE_A_CELL - centres).T).min(axis=1)
     if plan.fixed:  # A fixed point leaves no room for others within about a spacing.
         chords = np.sqrt(np.abs(2 - 2 * (turned[nearest] @ plan.fixed_points.T).max(axis=1)))
         depth = np.minimum(depth, chords - lattices.spacing(plan.n_points) * 0.8)

@@ -30,8 +30,8 @@ Excuse = Literal["found", "absent", "too costly", "too few digits"]
 _COARSEST_ROUNDING = 0.1
 _NEAREST_DESIGN_WITHIN = 1.5
 """A margin on the bounds: the design nearest to a rounded set is not the one that was rounded."""
-_SECONDS_FOR_PER_VERDICT = 20
-_SECONDS_FOR_PER_DETAIL = 2
+_SECONDS_FOR_A_VERDICT = 20
+_SECONDS_FOR_A_DETAIL = 2
 
 
 def is_meant_exactly(rounding: Rounding) -> bool:
@@ -66,7 +66,7 @@ class RoundedSet:
         residuals = self._residuals
         candidates = [each for each in self._plausible if strength < each <= self._highest_likely]
         # Where the residual jumps, the points look like a rounded design, and one trial settles it.
-        suspected, outcome, allowance = 0, None, WorkAllowance(_SECONDS_FOR_PER_VERDICT)
+        suspected, outcome, allowance = 0, None, WorkAllowance(_SECONDS_FOR_A_VERDICT)
         for suspected in filter(residuals.jumps_after, reversed(candidates)):
             outcome = self._try_if_affordable(suspected, allowance, True)
             if outcome in ("found", "too costly"):
@@ -74,7 +74,7 @@ class RoundedSet:
         is_unsettled = outcome == "too costly"
         if asked > max(strength, self._highest_found) and asked not in self._excuses:
             has_jump = residuals.jumps_after(asked) or (is_unsettled and asked < suspected)
-            self._try(asked, WorkAllowance(_SECONDS_FOR_PER_VERDICT), has_jump)
+            self._try(asked, WorkAllowance(_SECONDS_FOR_A_VERDICT), has_jump)
         if not is_unsettled and outcome != "found":
             self._bisect([each for each in candidates if residuals.at(each) <= LOOSEST_TOLERANCE])
         strength = max(strength, self._highest_found)
@@ -87,7 +87,7 @@ class RoundedSet:
         if strength not in self._plausible or self._residuals.at(degree) <= exact_residual(degree):
             return None
         has_jump = self._residuals.jumps_after(strength)
-        return self._try_if_affordable(degree, WorkAllowance(_SECONDS_FOR_PER_DETAIL), has_jump)
+        return self._try_if_affordable(degree, WorkAllowance(_SECONDS_FOR_A_DETAIL), has_jump)
 
     @property
     def _highest_likely(self) -> float:
@@ -101,7 +101,7 @@ class RoundedSet:
 
     def _bisect(self, degrees: list[int]) -> None:
         """Find the highest of these ascending degrees with a design, as far as that is cheap."""
-        allowance = WorkAllowance(_SECONDS_FOR_PER_DETAIL)
+        allowance = WorkAllowance(_SECONDS_FOR_A_DETAIL)
         failed = [each for each, excuse in self._excuses.items() if excuse != "found"]
         left = [d for d in degrees if self._highest_found < d < min(failed, default=np.inf)]
         while left and allowance.covers(self._bounds.plan, left[len(left) // 2]):

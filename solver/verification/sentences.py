@@ -247,7 +247,10 @@ def weight_notes(found: "Verification", weighted: Judgement | None) -> Iterator[
     """Yield the verdict on the points with their weights, and a warning if their sum is unusual."""
     if weighted:
         sentence = _filled(_WORDS[weighted.outcome].sentence, weighted)
-        yield (f"The file has unequal weights, which are no part of a design. {sentence}")
+        remedy = Remedy("with_weights", purpose="For the whole report on that rule")
+        yield Note(
+            f"The file has unequal weights, which are no part of a design. {sentence}", remedy
+        )
     if found.least_weight is not None and found.least_weight < 0:
         yield "Some weights are negative, so the rule magnifies errors in the values it is given."
     if (total := found.weight_sum) is None:

@@ -122,9 +122,12 @@ def test_points_keep_every_bit_and_their_labels_stay_text(open_file, tmp_path):
         tmp_path / "<b>rule.npz", values=rule.points[:, 0], label=label, cells=True
     )
     view.save(tmp_path / "points.html")
+    with pytest.raises(solver.InputError):
+        view.save(tmp_path / "points.png")
     view.close()
     page = open_file(tmp_path / "points.html")
-    assert page.title() == page.locator("h1").inner_text() == "<b>rule.npz"
+    assert page.title() == page.locator("h1").inner_text() == label
+    expect(page.locator(".introduction-panel")).to_contain_text("<b>rule.npz")
     expect(page.locator(".colour-bar")).to_contain_text(label)
     expect(page.locator(".verdict-panel")).to_contain_text("An exact rule of degree 9")
     assert "cells" in page.locator(".surface").get_attribute("data-layers")

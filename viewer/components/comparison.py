@@ -12,6 +12,7 @@ from tdesign.frontend import as_point_set
 
 from ..scene.palette import SERIES_COLOURS, Palette
 from ..state.budget import is_heavy
+from ..state.downloads import points_on_show
 from ..state.history import Frame
 from ..state.messages import describe_note
 from ..state.snapshot import Snapshot
@@ -44,12 +45,7 @@ class ComparisonCard(RestingCard[Comparison]):
         ):
             self._comparing.clear()
             return None
-        is_opened = shown.opened and shown.shows_opened
-        points = (
-            shown.opened.subject
-            if shown.opened and is_opened
-            else as_point_set(frame.points, frame.weights)
-        )
+        points = as_point_set(points_on_show(shown)[0])
         return self._comparing.request(
             frame,
             lambda progress: compare({"These points": points}, progress=progress),

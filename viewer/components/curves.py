@@ -57,7 +57,7 @@ class Curves(LiveCard[Progression]):
     def subject(self, shown: Snapshot) -> Progression | None:
         if shown.run is None:
             return None
-        return Progression(shown.tracks, shown.cursor, self.axis, shown.settings.tolerance)
+        return Progression(shown.tracks, shown.cursor, self.axis, shown.settled.tolerance)
 
     def absence(self, shown: Snapshot) -> Absence:
         aim = "watch a search" if shown.looked_up else "run a method from these points"

@@ -136,6 +136,8 @@ def _introduce_opened(shown: Snapshot, opened: Given, has_begun: bool) -> tuple[
             "These are no longer the points that you opened. Reset brings those back."
         )
     subject = opened.subject
+    if opened.values:
+        return opened.values[0], f"The colours are these values. The points: {opened.name}."
     if isinstance(subject, PointSet) and (subject.reading or subject.notes):
         lead = subject.statement if isinstance(subject, FittedWeights) else subject.reading
         return opened.name, " ".join([lead, *map(describe_note, subject.notes)])

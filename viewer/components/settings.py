@@ -10,14 +10,14 @@ import tdesign
 from tdesign.frontend import DEFAULT_MAX_ITERATIONS
 
 from ..state.link import as_text, read_value
-from ..state.settings import ALGORITHM1_ARGUMENTS
+from ..state.settings import ALGORITHM1_ARGUMENTS, GIVEN_STARTS
 from ..state.snapshot import Snapshot
 from .base import Component
 from .display import DisplayControls
 from .fold import Fold
 from .widgets import button, select, styled
 
-_SEEDED_STARTS = ("auto", "icosahedral", "perturbed", "lightly-perturbed", "random")
+_STARTS_WITHOUT_SEED = ("extremal", "fibonacci", "spiral", "paper", "equator", *GIVEN_STARTS)
 
 
 class _Group(Component):
@@ -45,7 +45,7 @@ class _Group(Component):
     def chosen(cls, shown: Snapshot) -> set[str]:
         settings = shown.settings
         others = {"symmetry": settings.chosen_symmetry, "with_weights": settings.with_weights}
-        names = {*settings.chosen_means, *filter(others.get, others)} & set(cls.names)
+        names = {*settings.chosen_solver_settings, *filter(others.get, others)} & set(cls.names)
         return names - {"start"} if settings.start == "file" else names
 
     @classmethod
@@ -90,7 +90,7 @@ class _MainGroup(_Group):
         super().draw(shown)
         self._controls["t"].disabled = shown.awaits_strength
         self._automatic.visible = (
-            bool(shown.settings.chosen_means) and not shown.settings.has_given_start
+            bool(shown.settings.chosen_solver_settings) and not shown.settings.has_given_start
         )
 
 
@@ -104,7 +104,7 @@ class _StartGroup(_Group):
 
     def draw(self, shown: Snapshot) -> None:
         super().draw(shown)
-        self._reseed.disabled = shown.settings.start not in _SEEDED_STARTS
+        self._reseed.disabled = shown.settings.start in _STARTS_WITHOUT_SEED
 
     def _draw_another_start(self) -> None:
         self.session.edit(seed=self.session.snapshot.settings.seed + 1)

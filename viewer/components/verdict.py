@@ -79,7 +79,11 @@ class Verdict(Component):
             yield "Use a lattice that decides the theorem", lattice
         elif shown.looked_up and shown.run is None:
             yield "Search for one live", self._play_automatically
-        elif has_failed and settings.chosen_means and not (settings.example or shown.opened):
+        elif (
+            has_failed
+            and settings.chosen_solver_settings
+            and not (settings.example or shown.opened)
+        ):
             yield "Try with Automatic", self._play_automatically
 
     def _uses_of_opened(self, shown: Snapshot) -> Iterator[_Offer]:
@@ -108,7 +112,7 @@ class Verdict(Component):
             action()
 
     def _play_automatically(self) -> None:
-        if self.session.snapshot.settings.chosen_means:
+        if self.session.snapshot.settings.chosen_solver_settings:
             self.session.leave_to_solver()
         self.session.play()
 

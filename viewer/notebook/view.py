@@ -11,6 +11,7 @@ from weakref import WeakSet, ref
 import panel as pn
 from panel.viewable import Viewable
 
+from tdesign import InputError
 from tdesign.frontend import Points, atomic_path, silent
 
 from ..components.base import Component
@@ -78,6 +79,10 @@ class View(WatchfulColumn):
         """
         if args or options or not isinstance(filename, str | os.PathLike):
             return super().save(filename, *args, **options)
+        if Path(filename).suffix.lower() not in (".html", ".htm"):
+            raise InputError(
+                f"A view is saved as a web page, so {Path(filename).name!r} must end in .html."
+            )
         self._session.refresh()
         with atomic_path(Path(filename)) as temporary:
             temporary.write_bytes(page_file(self._session.snapshot)(silent).content)

@@ -13,7 +13,7 @@ PAGE_MAX_ITERATIONS = 100_000
 
 HEAVY_POINTS = 2_000
 HEAVY_DEGREE = 40
-"""Work on more points than that, or at a higher degree, is heavy."""
+"""Work is heavy on more than `HEAVY_POINTS` points, or above `HEAVY_DEGREE`."""
 
 
 def is_heavy(n_points: int, degree: int = 0) -> bool:
@@ -38,9 +38,8 @@ class TurnQueue:
             with self._changed:
                 while (ahead := list(self._claims).index(visitor)) >= self.turns:
                     progress(
-                        f"Waiting for a turn: this server does heavy work for {self.turns} at a "
-                        f"time, and you are number {ahead - self.turns + 1} in line. "
-                        "It starts by itself",
+                        f"The server is busy with other visitors, and you are number "
+                        f"{ahead - self.turns + 1} in line. Your work will start by itself",
                         None,
                     )
                     self._changed.wait(0.2)

@@ -41,7 +41,7 @@ class Download:
 
 
 Work = Callable[[Progress], Download]
-"""It holds what was on show when it was asked for, whatever the session does meanwhile."""
+"""Makes a file from the snapshot at the time of the request, whatever the session does later."""
 
 
 ARRANGEMENTS: dict[str, tuple[str, Callable[[PointSource, int], PointSource]]] = {

@@ -10,10 +10,10 @@ from .budget import PAGE_MAX_DEGREE
 from .given import Given
 from .settings import (
     GIVEN_STARTS,
-    MEANS,
+    PROBLEM_SETTINGS,
     SEARCHED_SIZES,
-    SHAPE,
     SIZE_LABELS,
+    SOLVER_SETTINGS,
     STARTS,
     Settings,
 )
@@ -27,7 +27,7 @@ def edited(settings: Settings, name: str, value: Any) -> Settings:
     changed = settings.replaced(**{name: value}, inherited=settings.inherited - {name})
     changed.check_limits()
     changed = _following(changed, name)
-    if any(getattr(changed, each) != getattr(settings, each) for each in SHAPE):
+    if any(getattr(changed, each) != getattr(settings, each) for each in PROBLEM_SETTINGS):
         defaults = {each: getattr(Settings, each) for each in changed.inherited}
         is_resized = defaults.get("start") and changed.size in SIZE_LABELS
         changed = changed.replaced(**defaults, example=None, inherited=frozenset())
@@ -39,8 +39,8 @@ def edited(settings: Settings, name: str, value: Any) -> Settings:
 
 
 def automatic(settings: Settings) -> Settings:
-    """Return a copy that leaves all of the `MEANS` to the solver."""
-    defaults = {name: getattr(Settings, name) for name in MEANS}
+    """Return a copy that leaves all of the `SOLVER_SETTINGS` to the solver."""
+    defaults = {name: getattr(Settings, name) for name in SOLVER_SETTINGS}
     changed = edited(settings, "start", "auto")
     return changed.replaced(**defaults, example=None, inherited=frozenset())
 
@@ -86,11 +86,14 @@ def menus(settings: Settings) -> dict[str, dict[str, str]]:
         if name in offered or name == settings.size:
             size_labels[name] = f"{SIZE_LABELS[name]}{_size_in_words(settings, name)}"
     own = [settings.start] if settings.has_given_start else ["file"] if settings.kept else []
+    methods = dict(settings.method_labels)
+    if settings.with_weights and "algorithm1" not in settings.methods:
+        del methods["algorithm1"]  # It is kept as the paper prints it, with equal weights.
     return {
         "size": size_labels,
         "start": {name: GIVEN_STARTS[name] for name in own} | STARTS,
-        "method": settings.method_labels,
-        "compare": {"none": "Nothing"} | settings.method_labels,
+        "method": methods,
+        "compare": {"none": "Nothing"} | methods,
     }
 
 
@@ -105,6 +108,11 @@ def _size_in_words(settings: Settings, size: str) -> str:
     return ""
 
 
+def usual_size(has_free_sizes: bool) -> str:
+    """Return the size to take if none is chosen. The theorem's is only for plain designs."""
+    return "auto" if has_free_sizes else "theorem"
+
+
 def _has_free_sizes(settings: Settings) -> bool:
     return settings.with_weights or settings.kept is not None
 
@@ -115,7 +123,7 @@ def _following(settings: Settings, name: str) -> Settings:
     if name == "size" and settings.size != "custom":
         return _sized(settings, settings.size)
     if settings.has_given_start and name != "n":
-        return with_size_named(settings) if name in SHAPE else settings
+        return with_size_named(settings) if name in PROBLEM_SETTINGS else settings
     if name == "with_weights":
         return _following_weights(settings)
     if name == "t":
@@ -155,7 +163,7 @@ def _following_weights(settings: Settings) -> Settings:
         return settings
     if settings.size in SEARCHED_SIZES:
         return _sized(settings, "fewest")
-    usual = "auto" if _has_free_sizes(settings) else "theorem"
+    usual = usual_size(_has_free_sizes(settings))
     return _sized(settings, "efficient" if settings.size == "efficient" else usual)
 
 
@@ -173,7 +181,7 @@ def _following_symmetry(settings: Settings) -> Settings:
 def _named_size(settings: Settings) -> str:
     if settings.size != "custom":
         return settings.size
-    return "auto" if _has_free_sizes(settings) else "theorem"
+    return usual_size(_has_free_sizes(settings))
 
 
 def _rounded_up(settings: Settings) -> Settings:

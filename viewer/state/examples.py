@@ -6,7 +6,7 @@ from typing import Any
 
 from ..scene.model import FEW_POINTS, SMALL_SET, Display
 from .editing import with_size_named
-from .settings import EDITABLE, SEARCHED_SIZES, SHAPE, Settings
+from .settings import EDITABLE, PROBLEM_SETTINGS, SEARCHED_SIZES, Settings
 
 
 @dataclass(frozen=True)
@@ -17,10 +17,10 @@ class Example:
     lesson: str
     """A sentence or two on what to watch, as true after the run as before it."""
     values: dict[str, Any]
-    """All but those of `SHAPE` belong to the example, so a change of degree or size drops them."""
+    """Any solver settings among them belong to the example, so a new degree or size drops them."""
     display: Display
     sequel: str | None = None
-    """The example that this one's words lead to. Typing its degree and size opens it."""
+    """The example that this one's text suggests next. Typing its degree and size opens it."""
 
 
 _SMALL = Display(trails=True, arrows=True, field="magnified")
@@ -156,7 +156,7 @@ def example_settings(name: str) -> Settings:
         settings = settings.replaced(n=settings.n_for(settings.size))
     else:
         settings = with_size_named(settings)
-    return settings.replaced(example=name, inherited=frozenset(values) - set(SHAPE))
+    return settings.replaced(example=name, inherited=frozenset(values) - set(PROBLEM_SETTINGS))
 
 
 def example_of(settings: Settings) -> str | None:
@@ -174,7 +174,7 @@ def sequel_of(before: Settings, after: Settings) -> Settings | None:
     if name is None or (sequel := EXAMPLES[name].sequel) is None:
         return None
     following = example_settings(sequel)
-    is_same = all(getattr(following, each) == getattr(after, each) for each in SHAPE)
+    is_same = all(getattr(following, each) == getattr(after, each) for each in PROBLEM_SETTINGS)
     return following if is_same else None
 
 

@@ -21,7 +21,7 @@ def _choice(labels: dict[Any, str], label: str) -> "param.Selector[Any]":
 class SettingsForm(param.Parameterized):
     """Setting a parameter asks for that change. The parameters then show what came of it.
 
-    The form holds no state of its own: `show` overwrites it from every snapshot.
+    The form decides nothing: `show` overwrites its parameters from every snapshot.
     """
 
     t = param.Integer(Settings.t, allow_None=True, label="Degree t")

@@ -12,7 +12,7 @@ from tdesign import InputError
 from tdesign.frontend import check_choice
 
 from ..scene.palette import PALETTES
-from .editing import edited
+from .editing import edited, usual_size
 from .examples import EXAMPLES, OPENING_EXAMPLE, example_settings
 from .form import SettingsForm
 from .integrands import INTEGRANDS
@@ -53,7 +53,7 @@ class Link:
 
 
 def read_link(query: Mapping[str, str]) -> Link:
-    """Never fails: what is wrong is left out, with a complaint."""
+    """Return what a link asks for. A bad value is left out, and gets a complaint."""
     complaints, values = [], {}
     for name in URL_PARAMETERS:
         if name in query:
@@ -92,8 +92,7 @@ def write_link(settings: Settings) -> dict[str, str]:
         base, names = Settings(size=settings.size), ["t", "n"]
     else:
         # The size settles N, or leaves it to a search.
-        usual = "auto" if settings.with_weights else "theorem"
-        base, names = Settings(n=settings.n, size=usual), ["t"]
+        base, names = Settings(n=settings.n, size=usual_size(settings.with_weights)), ["t"]
     names += [name for name in EDITABLE if getattr(settings, name) != getattr(base, name)]
     return {name: as_text(getattr(settings, name)) for name in names}
 
@@ -160,7 +159,7 @@ def settings_from(values: dict[str, Any]) -> Settings:
         values = {"t": 2, "n": 4} | values
     has_size = values.keys() & {"n", "size"}
     if base.size == "custom" and values.keys() & {"t", "antipodal"} and not has_size:
-        usual = "auto" if values.get("with_weights", base.with_weights) else "theorem"
+        usual = usual_size(values.get("with_weights", base.with_weights))
         values = {"size": "antipodal" if values.get("antipodal") else usual} | values
     if values.pop("antipodal", False):
         values = ({"symmetry": "Ci"} if has_size else {"size": "antipodal"}) | values
@@ -170,12 +169,12 @@ def settings_from(values: dict[str, Any]) -> Settings:
         if value != getattr(settings, name):
             settings = edited(settings, name, value)
     settings = settings.replaced(**values, inherited=settings.inherited - set(values))
-    # Those edits drop the example's method and start, but a link that names it asks for them.
-    means = {name: getattr(base, name) for name in base.inherited - set(values)}
-    if means.get("start") == "paper" and settings.n != base.n:
-        del means["start"]
+    # Editing the size drops an example's method and start, which a link to that example keeps.
+    of_example = {name: getattr(base, name) for name in base.inherited - set(values)}
+    if of_example.get("start") == "paper" and settings.n != base.n:
+        del of_example["start"]
     with suppress(InputError):
-        return _checked(settings.replaced(**means, inherited=frozenset(means)), asked)
+        return _checked(settings.replaced(**of_example, inherited=frozenset(of_example)), asked)
     return _checked(settings, asked)
 
 

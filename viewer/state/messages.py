@@ -32,7 +32,7 @@ def describe(error: Exception) -> str:
 
 
 def describe_note(note: str) -> str:
-    """A reader's or a writer's note. The page has its own menus for arrays and columns."""
+    """Return a note without its remedy, since the page has its own menus and buttons for that."""
     return note.cause if isinstance(note, Note) else note
 
 

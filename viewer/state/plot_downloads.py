@@ -56,7 +56,7 @@ def _curves(shown: Snapshot, *, against_seconds: bool) -> Callable[[], Plot]:
     if not shown.last_index:
         raise InputError("There are no curves yet. Press Play first.")
     runs = [_run_curves(track) for track in shown.tracks]
-    return partial(CurvesPlot, runs, shown.settings.tolerance, against_seconds)
+    return partial(CurvesPlot, runs, shown.settled.tolerance, against_seconds)
 
 
 def _run_curves(track: Track) -> RunCurves:
@@ -102,4 +102,4 @@ PLOTS: dict[str, tuple[str, Callable[[Snapshot], Callable[[], Plot]]]] = {
     "map": ("Equal-area map", _map),
     "comparison": ("Beside other point sets", _comparison),
 }
-"""Each one's label, and what checks that it can be had and returns the slow work of making it."""
+"""Each plot has a label and a function, which refuses at once or returns the slow work to do."""

@@ -100,7 +100,8 @@ def dragged(
 
 def _work_for(settings: Settings) -> tuple[Goal | None, float]:
     """Return the search that the settings call for, if any, and an estimate of Play's seconds."""
-    is_automatic, seconds = not set(settings.chosen_means) - {"tol"}, 0.0
+    # A search takes a tolerance, but chooses every other solver setting itself.
+    is_automatic, seconds = not set(settings.chosen_solver_settings) - {"tol"}, 0.0
     if not (is_automatic and settings.size in SEARCHED_SIZES):
         plans = [settings.problem(method).plan for method in settings.methods]
         # Crowded kept points can need more points than counting says, so they get a search.

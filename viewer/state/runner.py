@@ -49,7 +49,7 @@ class Track:
     best_index: int = 0
     """The iteration at which the result's points were reached."""
     wall_seconds: float = 0
-    """From the start to the result, pauses aside, with all that being watched has cost."""
+    """The wall time of the run without its pauses. It includes the cost of updating the page."""
 
     def at(self, index: int | None) -> Frame:
         frame = self.history.at(index)
@@ -249,7 +249,7 @@ class Runner:
         return tuple(tracks)
 
     def _restarted(self, search: Search, track: Track) -> tuple[Search, Track]:
-        """In place of an attempt that is over, the next one or, if that was the last, the best."""
+        """Replace a finished attempt by the next one. After the last, return the best one."""
         while track.result:
             following = self._next_attempt(search.attempts + 2)
             best = self._restarts.best if self._restarts else None

@@ -82,7 +82,7 @@ class Session(param.Parameterized):
     )
     speed: "param.Selector[str]" = param.Selector(objects=menu(SPEEDS), label="Speed")
     spotlight: "param.Selector[str | None]" = param.Selector(
-        objects=[None, "pair", "hole"], doc="Setting it turns the sphere to that place."
+        objects=[None, "pair", "hole"], doc="Setting it rotates the sphere to that place."
     )
     snapshot: Snapshot = param.Parameter(  # type: ignore[assignment]
         doc="What is on show. Each refresh replaces it."

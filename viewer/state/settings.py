@@ -52,11 +52,11 @@ ALGORITHM1_ARGUMENTS = {
     "eps1": "gradient_tolerance",
     "eps2": "change_tolerance",
 }
-SHAPE = ("t", "n", "size", "symmetry", "with_weights")
+PROBLEM_SETTINGS = ("t", "n", "size", "symmetry", "with_weights")
 """These settings say which design is wanted."""
-MEANS = ("method", "compare", "start", "tol", "max_iterations", *ALGORITHM1_ARGUMENTS)
+SOLVER_SETTINGS = ("method", "compare", "start", "tol", "max_iterations", *ALGORITHM1_ARGUMENTS)
 """These settings say how to look for it."""
-EDITABLE = (*SHAPE, "seed", *MEANS)
+EDITABLE = (*PROBLEM_SETTINGS, "seed", *SOLVER_SETTINGS)
 _MOST_SPARE_DEGREES = 2
 
 
@@ -81,7 +81,7 @@ class Settings:
     eps2: float | None = None
 
     example: str | None = None
-    """The example that these settings came from, or None once one of `SHAPE` has changed."""
+    """The example that these settings came from, or None once the problem has changed."""
     inherited: frozenset[str] = frozenset()
     """The names of the settings that the example chose and the user has not changed."""
     given: Given | None = None
@@ -127,10 +127,14 @@ class Settings:
         return sizes.chosen_group(self.chosen_symmetry, self.size == "antipodal")
 
     @property
-    def chosen_means(self) -> list[str]:
-        """The names of the `MEANS` that are in use and are not left to the solver."""
+    def chosen_solver_settings(self) -> list[str]:
+        """The names of the `SOLVER_SETTINGS` that are in use and are not left to the solver."""
         unused = () if "algorithm1" in self.methods else ALGORITHM1_ARGUMENTS
-        return [n for n in MEANS if getattr(self, n) != getattr(Settings, n) and n not in unused]
+        return [
+            n
+            for n in SOLVER_SETTINGS
+            if getattr(self, n) != getattr(Settings, n) and n not in unused
+        ]
 
     def problem(self, method: str | None = None, points: PointSource | None = None) -> Problem:
         """Check one run, from these points or else from the named start."""
@@ -190,6 +194,7 @@ class Settings:
             check_whole(
                 "On this page the iteration limit", self.max_iterations, 1, PAGE_MAX_ITERATIONS
             )
+        # Posing the least problem makes the solver check these values, in its own words.
         method = self._solver_method("algorithm1")
         pose(1, method=method, start="random", seed=self.seed, tolerance=self.tol)
 

@@ -74,7 +74,7 @@ class Snapshot:
 
     @property
     def settled(self) -> Settings:
-        """The settings with that degree, which is the one that a change starts from."""
+        """The settings with `degree` as their t. An edit starts from these."""
         settings = self.settings
         return settings if settings.t == self.degree else settings.replaced(t=self.degree)
 
@@ -154,11 +154,11 @@ class Snapshot:
 
     @property
     def group(self) -> "OrientedGroup | None":
-        """That symmetry, as the points lie."""
+        """The symmetry group of the points on show, in their orientation."""
         if self.orbits is None:
             return None
-        group, turn = self.orbits.plan.group, self.orbits.rotation
-        matrices = group.matrices if turn is None else turn.T @ group.matrices @ turn
+        group, rotation = self.orbits.plan.group, self.orbits.rotation
+        matrices = group.matrices if rotation is None else rotation.T @ group.matrices @ rotation
         return OrientedGroup(group.name, matrices)
 
     @property

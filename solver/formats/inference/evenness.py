@@ -70,7 +70,8 @@ def the_design_among(candidates: list[Interpretation], least: int = 1) -> Interp
     if not designs or not all(designs[0][1].matches(other) for _, other in designs):
         return None
     reason = "no other reading spreads the points as evenly"
-    reason += ", up to rotation and reflection" * (len(designs) > 1)
+    if len(designs) > 1:
+        reason += ", up to rotation and reflection"
     return replace(designs[0][0], reason=reason, is_guess=True)
 
 

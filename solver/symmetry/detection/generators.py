@@ -23,7 +23,7 @@ _ALL_TRIED = 16
 """If one image of the first anchor allows more matrices than this, the likeliest are tried."""
 _MISSES_AMONG_MANY = 3
 _MOST_WORK = 30_000
-_WORK_OF_PER_MISS = 50
+_WORK_OF_A_MISS = 50
 """The work of one failed matrix, in units of ranking one matrix (about 5 microseconds)."""
 
 
@@ -109,7 +109,7 @@ class _Search:
         for _ in range(allowed):
             if self._accepts(image, *choices.pop(0)):
                 return True
-            self.work += _WORK_OF_PER_MISS
+            self.work += _WORK_OF_A_MISS
         self.complete &= not choices
         return False
 

@@ -124,7 +124,7 @@ def test_the_design_that_excuses_is_one_and_is_within_every_bound():
 
 def test_what_is_too_costly_is_undecided_and_exits_with_1(tdesign, monkeypatch):
     np.savetxt("a.txt", design(9, 121), fmt="%.4f")
-    monkeypatch.setattr(rounding, "_SECONDS_FOR_PER_VERDICT", 0)
+    monkeypatch.setattr(rounding, "_SECONDS_FOR_A_VERDICT", 0)
     for flags in ((), ("-t", 9), ("-t", 8)):
         ran = tdesign("verify", "a.txt", *flags)
         assert (ran.status, "is undecided" in ran.out, "too costly" in ran.out) == (1, True, True)
@@ -141,7 +141,7 @@ def test_no_degree_is_suspected_that_the_points_are_too_few_for(tmp_path):
 
 
 def test_an_unchecked_rounding_is_not_named_as_the_cause(rounded, monkeypatch):
-    monkeypatch.setattr(rounding, "_SECONDS_FOR_PER_DETAIL", 0)
+    monkeypatch.setattr(rounding, "_SECONDS_FOR_A_DETAIL", 0)
     found = verify(rounded(design(9, 121), "%.7f"))
     assert (found.is_design, found.accuracy) == (True, "approximate")
     assert "may explain" in found.notes[-1]

@@ -69,7 +69,7 @@ def test_what_a_link_leaves_out_follows(query, expected):
 
 
 def test_what_a_link_took_from_an_example_ends_with_the_next_degree():
-    assert edited(read("example=too-few&n=12").settings, "t", 11).chosen_means == []
+    assert edited(read("example=too-few&n=12").settings, "t", 11).chosen_solver_settings == []
 
 
 def test_a_link_may_name_no_problem():

@@ -141,7 +141,9 @@ def search(
     if even and result.mesh_ratio and result.mesh_ratio > EVEN_MESH_RATIO:
         warn(f"No design had a mesh ratio of {EVEN_MESH_RATIO} or less. This is the most even one.")
     if result.passed_over:
-        sizes_found = ", ".join(f"{n:,} points at {ratio:.3g}" for n, ratio in result.passed_over)
+        sizes_found = ", ".join(
+            f"{n:,} points at {ratio:.3g}" for n, ratio in result.passed_over[-4:]
+        )
         warn(
             f"Smaller designs were found, with higher mesh ratios: {sizes_found}. Give -n to "
             "choose a size."
@@ -165,6 +167,8 @@ def _advice(result: SearchResult) -> str:
     if result.status is Status.OUT_OF_TIME:
         failed = counted(result.starts_tried, "start")
         return f"The time ran out after {failed} and no {noun}. Allow more, or try {larger}."
+    if result.n_kept:
+        return f"No start became a {noun}. Crowded points need many more: leave out -n to find how many."
     return f"No start became a {noun}. Try more with --starts, or {larger}."
 
 
