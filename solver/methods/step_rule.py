@@ -60,8 +60,9 @@ class OwnSteps(Method):
             # The first frame is this function's, and the rest are the user's own.
             frames = error.__traceback__.tb_next if error.__traceback__ else None
             lines = "".join(traceback.format_exception(type(error), error, frames)).rstrip()
+            usage = "" if frames else " It is called with two arguments, s and y."
             raise StepRuleError(
-                f"{self._at(number)} failed, so the run has ended.\n{lines}"
+                f"{self._at(number)} failed, so the run has ended.{usage}\n{lines}"
             ) from None
         if isinstance(length, Real) and math.isfinite(length) and length != 0:
             return float(length)

@@ -113,6 +113,8 @@ def test_the_lesson_has_its_glossary_themes_projector_and_phone_layout(lesson_fi
     page.get_by_role("button", name="Run", exact=True).click()
     expect(page.locator(".curves-panel")).to_be_in_viewport(ratio=0.9)
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page.get_by_role("button", name="Next", exact=True).click()
+    expect(page.locator(".lesson-panel h1")).to_be_in_viewport()
 
 
 def test_points_keep_every_bit_and_their_labels_stay_text(open_file, tmp_path):

@@ -7,6 +7,7 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import panel as pn
+import psutil
 import pytest
 from bokeh.document import Document
 
@@ -176,3 +177,19 @@ def test_the_notebooks_hold_no_outputs(path):
     example = nbformat.read(path, 4)
     nbformat.validate(example)
     assert [cell for cell in example.cells if cell.get("outputs")] == []
+
+
+def test_a_view_that_serves_itself_listens_on_this_computer_only():
+    def addresses():
+        sockets = psutil.Process().net_connections()
+        return {each.laddr for each in sockets if each.status == psutil.CONN_LISTEN}
+
+    view, before = tdesign.show_sphere(tdesign.lookup(2)), addresses()
+    server = view.show(threaded=True, open=False, verbose=False)
+    try:
+        opened = wait_until(lambda: addresses() - before)
+        assert {each.ip for each in opened} <= {"127.0.0.1", "::1"}
+    finally:
+        server.stop()
+        server.join()
+        view.close()

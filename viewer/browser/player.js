@@ -71,13 +71,13 @@ class Player {
   perform(command) {
     const last = this.moments.length - 1;
     if (command === "next" || command === "previous") {
-      const seen = this.isPlaying && command === "next" ? this.moments[last] : this.moment;
-      command = this.values[seen.remote][command] ?? "";
+      command = this.isPlaying && command === "next" ? "hurry" : (this.values[this.moment.remote][command] ?? "");
     }
     if (command === "save") return this.save();
     if (command.startsWith("go:")) this.open(command.slice(3));
     else if (command === "theme") this.chosenTheme = this.theme === "dark" ? "light" : "dark";
     else if (command === "projector") this.isProjected = !this.isProjected;
+    else if (command === "hurry") this.scrub(last);
     else if (command === "reset") Object.assign(this, { at: 0, furthest: 0, isPlaying: false });
     else if (command === "step" || command === "back") this.scrub(this.at + (command === "step" ? 1 : -1));
     else if (command === "play") {

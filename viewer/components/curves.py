@@ -45,7 +45,8 @@ class Curves(LiveCard[Progression]):
         key = tag("li", Markup('<i class="cross">×</i>step replaced'))
         if len(shown.tracks) > 1:
             entry = Markup('<li><i class="line run-{}"></i>{}</li>')
-            key = joined(entry.format(k, track.label) for k, track in enumerate(shown.tracks, 1))
+            lines = joined(entry.format(k, track.label) for k, track in enumerate(shown.tracks, 1))
+            key = lines + key if "algorithm1" in shown.settings.methods else lines
         is_thinned = any(np.isnan(_gradients(track)).any() for track in shown.tracks)
         note = f"The gradient is shown at every {GRADIENT_STRIDE}th step." if is_thinned else None
         return (

@@ -79,7 +79,11 @@ class Lesson(Component):
         self._cases = [make("", "", "choice") for _ in range(most_cases)]
         self._case_row = self.box("row even", *self._cases)
         self._idea, self._watch = self.html("idea"), self.html("watch")
-        self._back, self._run, self._next = make("Back", ""), make("", ""), make("Next", "")
+        self._back, self._run, self._next = (
+            make("Back", "", "reveals-lesson"),
+            make("", ""),
+            make("Next", "", "reveals-lesson"),
+        )
         self._finish = button("Finish", self._leave)
         leave = button("Leave the lesson", self._leave, "icon last", styles=icon(CROSS, "Leave"))
         self.view.objects = [

@@ -57,7 +57,9 @@ class StepDetails(Component):
         frames = sorted(shown.frames, key=lambda frame: not (frame.step and frame.step.window))
         step, index = (frames[0].step, frames[0].index) if frames else (None, 0)
         if step and step.window:
-            parts = [_length(step, index), _window(step, *step.window), _decision(step, index)]
+            whose = "Algorithm 1's step" if len(frames) > 1 else "Step"
+            title = _title(step, index, whose)
+            parts = [_length(step, index), _window(step, *step.window), title + _decision(step)]
             columns = joined(tag("div", part) for part in parts)
         else:
             definition = tag("h3", "The objective: zero exactly for designs") + _OBJECTIVE
@@ -72,8 +74,8 @@ def _formula(terms: list[str], value: float) -> Markup:
     return tag("p", left + number(value), "formula")
 
 
-def _title(step: Step, index: int) -> Markup:
-    return tag("h3", f"Step {index:,}: " + tag("b", step.outcome, f"outcome {step.outcome}"))
+def _title(step: Step, index: int, noun: str = "Step") -> Markup:
+    return tag("h3", f"{noun} {index:,}: " + tag("b", step.outcome, f"outcome {step.outcome}"))
 
 
 def _plain_step(step: Step, index: int, is_own: bool) -> Markup:
@@ -110,7 +112,7 @@ def _window(step: Step, low: float, high: float) -> Markup:
     return tag("h3", "Armijo-Goldstein window") + drawing + _formula([_TRIAL], step.trial_value)
 
 
-def _decision(step: Step, index: int) -> Markup:
+def _decision(step: Step) -> Markup:
     terms, note = [_ALPHA], "The trial fell inside the window."
     if step.window and step.outcome is StepOutcome.REPLACED:
         terms.append(_FALLBACK)
@@ -120,4 +122,4 @@ def _decision(step: Step, index: int) -> Markup:
             if too_long
             else "A fell too steeply: too short."
         )
-    return _title(step, index) + _formula(terms, step.length) + tag("small", note)
+    return _formula(terms, step.length) + tag("small", note)

@@ -170,7 +170,7 @@ def _warning(seconds: float) -> Markup:
 def _on_the_way(shown: Snapshot) -> Markup:
     search = shown.run.search if shown.run else None
     if not (search and search.best and (best := search.best.result)):
-        text = "The points are verified, apart from the solver, whenever they come to rest."
+        text = "The points are verified independently of the solver whenever they come to rest."
         return tag("h2", "On the way") + tag("p", text)
     group = f"the symmetry {shown.group.name}" if shown.group else "no symmetry"
     if best.is_rule:

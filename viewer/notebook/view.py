@@ -88,6 +88,17 @@ class View(WatchfulColumn):
             temporary.write_bytes(page_file(self._session.snapshot)(silent).content)
         return None
 
+    def show(
+        self,
+        title: str | None = "tdesign",
+        port: int = 0,
+        address: str | None = "localhost",
+        *args: Any,
+        **options: Any,
+    ) -> Any:
+        """Open the view in a browser. Unlike Panel's default, it serves only this computer."""
+        return super().show(title, port, address, *args, **options)
+
     def close(self) -> None:
         """Stop all its work for good, let go of its points, and empty the views that show them."""
         self._session.close()

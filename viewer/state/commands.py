@@ -22,6 +22,8 @@ def perform(session: Session, command: str) -> None:
     match command:
         case "play":
             session.play_or_pause()
+        case "hurry":
+            session.speed = "full"
         case "step":
             session.step_forward()
         case "back":
@@ -50,7 +52,8 @@ def nearest_place(shown: Snapshot) -> Place | None:
 def remote_commands(shown: Snapshot) -> dict[str, str]:
     """Return what a presenter's two buttons do now. They never leave the lesson.
 
-    A remote control has no Play, so Next first does what the lesson's own button would.
+    A remote control has no Play, so Next first does what the lesson's own button would. During
+    a run it hurries to the end, so that the class still sees the outcome.
     """
     place = nearest_place(shown)
     if place is None:
@@ -63,5 +66,5 @@ def remote_commands(shown: Snapshot) -> dict[str, str]:
             "next": following if is_done else "step",
             "previous": "back" if shown.index else earlier,
         }
-    is_seen = is_at_end or shown.is_playing
-    return {"next": following if is_seen else "play", "previous": earlier}
+    onward = "hurry" if shown.is_playing else "play"
+    return {"next": following if is_at_end else onward, "previous": earlier}

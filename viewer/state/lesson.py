@@ -164,7 +164,7 @@ STEPS = {
         (
             Case(
                 "l127",
-                "The verdict: a 127-design, checked apart from the solver. The colours show how "
+                "The verdict: a 127-design, checked without the solver. The colours show how "
                 "far each point moved: less than the distance to its neighbour.",
             ),
         ),

@@ -73,6 +73,17 @@ def test_a_remote_control_gives_the_whole_lesson_and_never_leaves_it(open_sessio
     assert session.snapshot.place == all_places()[-2]
 
 
+def test_next_during_a_run_shows_its_end_before_moving_on(open_session):
+    session = open_session()
+    session.show_lesson("trap")
+    session.speed, place = "1", session.snapshot.place
+    perform(session, "next")
+    session.until(lambda: session.snapshot.is_playing)
+    perform(session, "next")
+    session.until(lambda: session.snapshot.is_over)
+    assert (session.snapshot.place, session.speed) == (place, "full")
+
+
 def test_restore_and_next_remember_the_second_case(open_session):
     session = open_session()
     lesson = Lesson(session)

@@ -23,6 +23,13 @@ def verdict_of(session):
     return verdict
 
 
+def test_algorithm_1_is_offered_only_for_equal_weights(open_session):
+    form = open_session().settings
+    assert "algorithm1" in form.param.method.objects
+    form.with_weights = True
+    assert "algorithm1" not in form.param.method.objects
+
+
 def test_the_lattice_example_does_what_it_says(open_session):
     session = open_session(example="lattice")
     assert session.finish().iterations <= 10

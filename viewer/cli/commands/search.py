@@ -168,7 +168,7 @@ def _advice(result: SearchResult) -> str:
         failed = counted(result.starts_tried, "start")
         return f"The time ran out after {failed} and no {noun}. Allow more, or try {larger}."
     if result.n_kept:
-        return f"No start became a {noun}. Crowded points need many more: leave out -n to find how many."
+        return f"No start became a {noun}. Leave out -n to find how many points are needed."
     return f"No start became a {noun}. Try more with --starts, or {larger}."
 
 
