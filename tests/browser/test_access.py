@@ -35,7 +35,6 @@ def tab_to(visit, name):
     return stops
 
 
-@pytest.mark.route
 def test_tab_reaches_everything_on_a_fresh_page_and_the_verdict_is_announced(browser, new_visit):
     with closing(browser.new_context(viewport={"width": 1440, "height": 900})) as context:
         visit = new_visit(context=context)

@@ -63,6 +63,7 @@ def test_a_rounded_rule_is_polished_where_it_is(tmp_path):
 
 
 @pytest.mark.parametrize(("degree", "published"), [(5, 12), (9, 32), (17, 104)])
+@pytest.mark.slow
 def test_a_search_reaches_the_published_size(degree, published):
     found = search(degree, with_weights=True, starts=60, jobs=1)
     assert_is_rule(found, degree)

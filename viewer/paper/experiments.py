@@ -26,7 +26,7 @@ _TABLE_1_METHOD = Algorithm1(tau=0.2)
 
 
 @dataclass(frozen=True)
-class Trace:
+class Experiment:
     """A run, with A and ‖∇*A‖₂ at every iterate."""
 
     result: Result
@@ -36,7 +36,7 @@ class Trace:
 
 @dataclass(frozen=True)
 class Row:
-    trace: Trace
+    trace: Experiment
     ours: PublishedRow
     theirs: PublishedRow
     sigma_min_is_decided: bool
@@ -47,7 +47,7 @@ class Reproduction:
     """Each table maps the degree L to its row."""
 
     starts: str
-    example: Trace
+    example: Experiment
     algorithm1: dict[int, Row]
     quasi_newton: dict[int, Row]
     weighted: dict[int, Row]
@@ -129,11 +129,11 @@ def _row(
 
 def _trace(
     degree: int, start: Points, method: str | Method, goal: float | None, progress: Progress
-) -> Trace:
+) -> Experiment:
     tolerance = goal**0.5 if goal else None
     run = iterate(degree, method=method, start=start, tolerance=tolerance, progress=progress)
     objectives, gradient_norms = zip(*((it.objective, it.gradient_norm) for it in run), strict=True)
-    return Trace(run.result(), list(objectives), list(gradient_norms))
+    return Experiment(run.result(), list(objectives), list(gradient_norms))
 
 
 def _prefixed(prefix: str, progress: Progress) -> Progress:

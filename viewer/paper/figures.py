@@ -14,7 +14,7 @@ from jinja2 import Environment, FileSystemLoader
 from tdesign.frontend import PAPER_EXAMPLE, Points
 
 from . import published
-from .experiments import Reproduction, Trace
+from .experiments import Experiment, Reproduction
 from .tables import tables
 
 _BLUE, _ORANGE, _GREEN, _GREY = "#0072B2", "#D55E00", "#009E73", "#8a94a0"
@@ -57,7 +57,7 @@ def page(found: Reproduction) -> str:
     )
 
 
-def _curves(quantity: str, runs: dict[str, tuple[Trace, str]]) -> Any:
+def _curves(quantity: str, runs: dict[str, tuple[Experiment, str]]) -> Any:
     plot: Any = figure(height=330, sizing_mode="stretch_width", y_axis_type="log")
     for name, (trace, colour) in runs.items():
         values = np.array(trace.objectives if quantity == _OBJECTIVE else trace.gradient_norms)

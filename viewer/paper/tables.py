@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from tdesign.frontend import PAPER_EXAMPLE
 
 from . import published
-from .experiments import Reproduction, Row, Trace
+from .experiments import Experiment, Reproduction, Row
 from .published import PublishedRow
 
 
@@ -31,7 +31,7 @@ def tables(found: Reproduction) -> list[Table]:
     ]
 
 
-def _example(trace: Trace) -> list[Table]:
+def _example(trace: Experiment) -> list[Table]:
     result = trace.result
     figures = (
         ("ours", result.iterations, result.objective, result.gradient_norm),

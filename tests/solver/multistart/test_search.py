@@ -32,6 +32,7 @@ def test_the_number_of_workers_does_not_change_the_answer(reference):
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_answer(reference):
     try:
         from distributed import Client, LocalCluster
@@ -82,6 +83,7 @@ def test_a_search_cut_short_says_that_time_ran_out():
     assert (result.status, result.starts_tried) == (Status.OUT_OF_TIME, 0)
 
 
+@pytest.mark.slow
 def test_the_fewest_points_without_the_catalogue_and_whatever_the_workers(monkeypatch):
     monkeypatch.setattr(storage, "FOLDER", None)
     one, several = (search(15, fewest=True, starts=30, jobs=jobs) for jobs in (1, 3))

@@ -45,6 +45,7 @@ def test_the_determinant_and_its_gradient():
 
 
 @pytest.mark.parametrize(("degree", "least"), [(10, 1.3), (50, 1.6), (96, 1.0), (127, 1.0)])
+@pytest.mark.slow
 def test_shipped_starts_give_well_conditioned_designs(degree, least):
     result = construct(degree, (degree + 1) ** 2)
     spectrum = compute_spectrum(result.points, degree)

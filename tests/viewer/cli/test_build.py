@@ -79,6 +79,7 @@ def test_an_earlier_runs_unfinished_file_is_left_alone(tdesign):
         (["search", "5", "-n", "13", "--seconds", "9999"], "SIGINT"),
     ],
 )
+@pytest.mark.slow
 def test_stopped_work_leaves_its_best_points(tmp_path, words, stop):
     unfinished = tmp_path / "a.unfinished.npz"
     with subprocess.Popen(

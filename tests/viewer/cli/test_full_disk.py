@@ -84,6 +84,7 @@ def outcomes(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.slow
 def test_a_failed_write_is_an_error_and_leaves_the_earlier_file(outcomes, name):
     for status, said, contents in outcomes[name]:
         assert (status, contents) == (2, "old"), said
@@ -91,5 +92,6 @@ def test_a_failed_write_is_an_error_and_leaves_the_earlier_file(outcomes, name):
         assert "Wrote" not in said
 
 
+@pytest.mark.slow
 def test_downloads_need_no_disk(outcomes):
     assert [size > 100 * 16 for size in outcomes["downloads"]] == [True] * len(OUTPUT_FORMATS)

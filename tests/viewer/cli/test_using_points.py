@@ -72,6 +72,7 @@ def test_kept_points_begin_the_design_unchanged(tdesign, command):
     assert residual_of("a.txt", 4) <= 1e-12
 
 
+@pytest.mark.slow
 def test_smaller_designs_that_were_too_uneven_are_named():
     points = fibonacci(24)
     found = search(4, keep=points[points[:, 2] > 0.2], starts=60, jobs=1)

@@ -56,6 +56,7 @@ def test_a_changed_problem_is_not_described_by_the_old_words(open_session):
     assert "0.24" in text_of(lesson)
 
 
+@pytest.mark.slow
 def test_a_remote_control_gives_the_whole_lesson_and_never_leaves_it(open_session):
     session, seen = open_session(), []
     for _ in range(45):

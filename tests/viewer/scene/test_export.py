@@ -22,6 +22,7 @@ def picture_of(points, **display):
     return export.Picture(compose([content], Display(**display), PALETTES["light"]))
 
 
+@pytest.mark.slow
 def test_a_picture_of_a_dense_lattice_has_no_moire():
     png = export.picture_bytes([picture_of(fibonacci(100_000))], Camera(), 300)
     red = np.asarray(Image.open(io.BytesIO(png)))[110:190, 110:190, 0].astype(float)
@@ -29,6 +30,7 @@ def test_a_picture_of_a_dense_lattice_has_no_moire():
     assert (red - gaussian_filter(red, 8)).std() < 2
 
 
+@pytest.mark.slow
 def test_the_colour_bar_is_in_the_picture_with_its_own_colours():
     picture = picture_of(fibonacci(300), colour="spacing")
     corner = np.asarray(Image.open(io.BytesIO(export.picture_bytes([picture], Camera(), 650))))

@@ -145,6 +145,7 @@ def test_points_that_are_no_design_are_not_named_as_one(open_session):
     assert file.name.startswith("points-n12-iteration")
 
 
+@pytest.mark.slow
 def test_a_small_run_is_exported_as_a_moving_gif(open_session):
     session = open_session(Settings(t=2, n=4, start="paper", method="bb", max_iterations=1))
     session.finish()

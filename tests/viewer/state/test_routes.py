@@ -36,6 +36,7 @@ def test_every_size_ends_in_a_design_with_play_alone(open_session, degree, size)
     assert size != "antipodal" or has_symmetry(points, "Ci")
 
 
+@pytest.mark.slow
 def test_a_hopeless_size_counts_its_attempts_and_ends_with_the_best(open_session):
     session = open_session(edited(Settings(t=4), "n", 9))
     verdict, transport = Verdict(session), Transport(session)

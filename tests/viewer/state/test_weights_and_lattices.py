@@ -92,6 +92,7 @@ def test_weights_are_fitted_to_opened_points(open_session):
     assert (found.is_rule, found.degree) == (True, solver.fit_weights(scattered(100)).degree)
 
 
+@pytest.mark.slow
 def test_a_dome_is_offered_voronoi_areas_its_opposites_and_more_points(open_session):
     session = open_session(dome())
     verdict = verdict_of(session)
@@ -125,6 +126,7 @@ def test_the_comparison_is_that_of_the_points_on_show(open_session):
 
 
 @pytest.mark.parametrize(("name", "sigma"), [("l10", "1.3270"), ("l127", "1.9673")])
+@pytest.mark.slow
 def test_the_papers_examples_have_every_gradient_and_its_singular_value(open_session, name, sigma):
     session = open_session(example=name)
     curves, spectrum = Curves(session), Spectrum(session)
