@@ -28,6 +28,7 @@ def take_dashboard(visit: Visit) -> None:
     visit.draws(22**2)
     visit.play_through()
     visit.sees("spectrum", "the theorem applies")
+    visit.unfold("Show")
     visit.choose("Colour the points by", "Distance to the nearest")
     visit.page.get_by_label("Filled cells").check()
     visit.page.locator(".surface[data-layers*=filled]").wait_for()

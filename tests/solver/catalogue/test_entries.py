@@ -96,7 +96,7 @@ def test_the_sizes_beside_the_published_ones(shared_data):
     assert shares[:100].max() <= 1
     assert shares.max() <= 1.002
     assert np.count_nonzero(shares < 1) >= 68
-    assert np.count_nonzero(shares > 1) <= 6
+    assert np.count_nonzero(shares > 1) <= 5
 
 
 @pytest.mark.parametrize("degree", [4, 11, 20, 33, 47])

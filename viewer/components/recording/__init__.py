@@ -41,7 +41,7 @@ from .recorder import Recorder
 
 _FOLDER = Path(__file__).parent
 _MOST_MOMENTS = 200
-_MOST_LESSON_MOMENTS = 45
+_MOST_LESSON_MOMENTS = 50
 _MOST_POINTS_IN_ALL = 1_500_000
 _MOST_RUN_BYTES = 9_500_000
 
