@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 from benchmarks.measuring import Row, spread
 from solver.support.wording import counted
+from viewer.state.editing import menus
 from viewer.state.runner import auto_pause
 from viewer.state.session import Session
-from viewer.state.settings import SIZE_LABELS
+from viewer.state.settings import Settings
 
 _DEGREES = (3, 7, 11, 19, 30, 45, 60)
 _GIVE_UP_SECONDS = 240
@@ -26,11 +27,11 @@ class Route:
 
 def measure() -> Iterator[Row]:
     yield "Size", "Verified designs", "Time", "Slowest at"
-    for size, label in SIZE_LABELS.items():
+    for size, label in menus(Settings())["size"].items():
         routes = [play(degree, size) for degree in _DEGREES]
         slowest = max(routes, key=lambda route: route.seconds)
         yield (
-            label,
+            label.partition(":")[0],
             f"{sum(route.is_design for route in routes)} of {len(routes)}",
             spread([route.seconds for route in routes], "s"),
             f"t = {slowest.degree}, in {counted(slowest.attempts, 'attempt')}",

@@ -89,7 +89,7 @@ def synthesise(coefficients: ArrayLike, points: PointSource) -> Numbers:
             f"{max(1, degree + 1) ** 2:,} or {(degree + 2) ** 2:,}; got {len(array):,}."
         )
     basis, (rows, signs) = (
-        Basis(as_point_set(points).points, _checked(degree)),
+        Basis(_uncopied(points).points, _checked(degree)),
         rows_by_degree(degree),
     )
 
@@ -136,7 +136,7 @@ def analyse(
     >>> (analyse(design, design.points[:, 2], 1) / np.sqrt(4 * np.pi / 3)).round(12) + 0
     array([0., 0., 1., 0.])
     """
-    given, degree = as_point_set(points, weights), _checked(degree)
+    given, degree = _uncopied(points, weights), _checked(degree)
     array = _as_numbers(values, "values")
     if len(array) != len(given):
         raise InputError(
@@ -214,6 +214,14 @@ def _highest_determined(given: PointSet, too_high: int) -> int:
         middle = (low + high) // 2
         low, high = (middle, high) if _Fit(given, middle).trustworthy_method() else (low, middle)
     return low
+
+
+def _uncopied(points: PointSource, weights: ArrayLike | None = None) -> PointSet:
+    """Take a result's points as they are. Checking a copy would cost a fifth of a transform."""
+    if not isinstance(points, Result) or weights is not None:
+        return as_point_set(points, weights)
+    own = points.weights if points.with_weights else None
+    return PointSet(points=points.points, weights=own, name="", reading="", columns="x,y,z")
 
 
 def _checked(degree: int) -> int:

@@ -15,6 +15,8 @@ Indices = NDArray[np.intp]
 _SAME = 1e-13
 # No symmetry of a point set maps this axis to itself, so only repeated points tie along it.
 _SKEW_AXIS = np.array([0.5403023058681398, 0.7071067811865476, 0.4561506530441473])
+_POINTS_IN_CACHE = 16_384
+"""The intermediate arrays of this many points stay in the processor's cache."""
 
 
 def as_points(array: ArrayLike) -> Points:
@@ -28,6 +30,20 @@ def as_points(array: ArrayLike) -> Points:
         raise InputError(
             f"Points must have shape (N, 3) with N ≥ 1, one x y z per row; got {points.shape}."
         )
+    with np.errstate(over="ignore", invalid="ignore"):
+        length = lengths(points)
+    if not (length.min() > 1e-100 and length.max() < 1e100):  # That is true of a NaN too.
+        _rescale_extreme(points)
+        length = lengths(points)
+    # Vectors that are unit already keep their last bit, so that a saved run continues exactly.
+    is_unit = np.abs(length - 1) < 4e-16
+    if not is_unit.all():
+        points /= np.where(is_unit, 1, length)[:, None]
+    return points
+
+
+def _rescale_extreme(points: Points) -> None:
+    """Rescale the vectors whose squares would overflow or vanish, and refuse unusable ones."""
     largest = np.abs(points).max(axis=1)
     for wrong, fault in ((~np.isfinite(largest), "NaN or infinite"), (largest == 0, "zero")):
         if wrong.any():
@@ -35,13 +51,8 @@ def as_points(array: ArrayLike) -> Points:
                 f"Point {wrong.argmax() + 1} of {len(points)} is {fault}, so it has no "
                 "direction. Correct it or remove it."
             )
-    extreme = (largest > 1e100) | (largest < 1e-100)  # Their squares would overflow or vanish.
+    extreme = (largest > 1e100) | (largest < 1e-100)
     points[extreme] /= largest[extreme, None]
-    length = lengths(points)
-    # Vectors that are unit already keep their last bit, so that a saved run continues exactly.
-    length[np.abs(length - 1) < 4e-16] = 1
-    points /= length[:, None]
-    return points
 
 
 def lengths(vectors: Floats) -> Floats:
@@ -84,7 +95,11 @@ def from_angles(colatitude: ArrayLike, longitude: ArrayLike) -> Points:
 
 def to_angles(points: Points) -> Floats:
     """Colatitude in [0, pi] and longitude in [0, 2 pi], shape (N, 2)."""
-    return TangentFrame.at(points).angles
+    angles = np.empty((len(points), 2))
+    for first in range(0, len(points), _POINTS_IN_CACHE):
+        block = slice(first, first + _POINTS_IN_CACHE)
+        angles[block] = TangentFrame.at(points[block]).angles
+    return angles
 
 
 def first_occurrences(points: Points) -> Indices:
