@@ -71,7 +71,7 @@ def _commands(release: Path) -> Iterator[Row]:
 
 def _seconds(code: Path, *words: object) -> float:
     with chdir(code):  # Python looks for the module in the working folder first.
-        return run_python("-m", "tdesign", *words).seconds
+        return run_python("-c", "from viewer.cli.main import main; main()", *words).seconds
 
 
 def _beside(work: str, now: Sequence[float], then: Sequence[float]) -> Row:

@@ -77,6 +77,8 @@ def run_python(*words: object) -> Process:
                 peak = max(peak, process.memory_info().rss)
             with suppress(subprocess.TimeoutExpired):
                 output = process.communicate(timeout=0.005)[0]
+                if process.returncode:
+                    raise subprocess.CalledProcessError(process.returncode, command)
                 return Process(time.perf_counter() - began, peak, output)
 
 
