@@ -91,6 +91,9 @@ def _fault(shown: str, target: Path) -> str | None:
         return "that is a folder. Add a file name."
     if not target.parent.is_dir():
         return "its folder does not exist. Create it, or choose another."
+    # From Python 3.14, `exists` hides errors such as a name that is too long.
+    with suppress(FileNotFoundError):
+        target.stat()
     if Path(shown).exists() and not target.is_file():
         return "that is a device or a pipe. Name an ordinary file."
     if target.exists() and not os.access(target, os.W_OK):

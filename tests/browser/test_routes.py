@@ -76,6 +76,7 @@ def test_a_group_shows_its_axes_and_a_drag_moves_an_orbit(visit):
     before = wait_until(lambda: len(points := coordinates(visit)) == 12 and [points])[0]
     nearest = before[np.argmax(before @ (0.9226, 0.2998, 0.2428))]
     visit.click("Move points")  # This start is a design already, so its run has finished.
+    visit.sees("sphere", "drag a point")
     x, y = place_of(visit, nearest)
     drag(visit, (x, y), (x + 25, y + 15))
     visit.sees("introduction", "You moved")

@@ -42,7 +42,7 @@ def read(source: InputFile) -> FileContents | None:
         if is_version_5:
             _check_structure(file.read(source.size), source)
             file.seek(0)
-        for variable, value in loadmat(file).items():
+        for variable, value in loadmat(file, spmatrix=False).items():
             for name, array in () if variable.startswith("__") else _unpack(variable, value, 1):
                 arrays[name] = array
                 refusals.check_array_count(len(arrays))
