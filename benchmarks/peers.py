@@ -12,11 +12,11 @@ import numpy as np
 import pymanopt
 from scipy.optimize import minimize
 
+from solver.cost.objective import CostFunction, Evaluation
+from solver.cost.unknowns import Unknowns
 from solver.numerics.dense import blas_threads
 from solver.numerics.sphere import Floats, Points, lengths
-from solver.objective import CostFunction, Evaluation
 from solver.symmetry.counting import Plan
-from solver.unknowns import Unknowns
 
 
 class _Finished(Exception):

@@ -6,25 +6,25 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     # Each of these imports runs when its name is first used, so `lookup` needs NumPy alone.
+    from .api.constructing import construct, iterate
     from .catalogue import CatalogueEntry, CatalogueResult, lookup
     from .comparison import Comparison, compare
-    from .construction import construct, iterate
-    from .expansion import analyse, basis_matrix, synthesise
     from .formats import AmbiguousFile, read_points, write_points
     from .methods.algorithm1 import Algorithm1
     from .methods.protocol import Step, StepOutcome
     from .methods.quasi_newton import QuasiNewton
     from .multistart import SearchResult, search
+    from .operations.expansion import analyse, basis_matrix, synthesise
+    from .operations.rearranging import orient, without_opposites
+    from .operations.weighing import FittedWeights, fit_weights
     from .point_set import PointSet
     from .proof import Proof, ProofBounds, prove
-    from .rearranging import orient, without_opposites
     from .results import Iterate, Result
     from .run import Run
-    from .status import Status
     from .support.errors import Cancelled, InputError
+    from .support.status import Status
     from .verification import Verification, verify
     from .version import __version__
-    from .weighing import FittedWeights, fit_weights
 elif __name__ == "solver":  # See tdesign/_import_names.py.
     sys.modules[__name__] = import_module("tdesign.solver")
 else:

@@ -184,6 +184,21 @@ def weights_to_use(
     return given.weights if with_weights and given.has_unequal_weights else None
 
 
+def joined_with_opposites(given: PointSet) -> PointSet:
+    """Return the points followed by their opposites. Each pair shares its point's weight."""
+
+    def twice(values: Floats | None, factor: float = 1) -> Floats | None:
+        return None if values is None else np.tile(values, 2) * factor
+
+    points: Points = np.vstack([given.points, -given.points])
+    rounding = given.rounding and replace(
+        given.rounding,
+        bounds=np.tile(given.rounding.bounds, 2),
+        weight_bounds=twice(given.rounding.weight_bounds, 0.5),
+    )
+    return replace(given, points=points, weights=twice(given.weights, 0.5), rounding=rounding)
+
+
 def can_weigh(weights: Floats) -> bool:
     """Whether all weights are finite and their sum is not zero."""
     sizes = np.abs(weights)

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .numerics.sphere import Floats, Points
-from .status import Status
 from .support.display import Displayed, a_rule_or_design
 from .support.lazy import lazy
+from .support.status import Status
 from .symmetry.orbits import Orbits
 
 if TYPE_CHECKING:  # `lookup` returns a result, and must not load the solver itself.
+    from .cost.objective import Evaluation
+    from .cost.unknowns import Position, Unknowns
     from .methods.protocol import Step
-    from .objective import Evaluation
-    from .unknowns import Position, Unknowns
 
 
 def whole_weights(unknowns: "Unknowns", position: "Position", orbits: Orbits) -> Floats | None:
@@ -95,8 +95,8 @@ class Iterate:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Evaluate the points again if they were pickled by release 1.1, which had no unknowns."""
-        from .objective import CostFunction
-        from .unknowns import Unknowns
+        from .cost.objective import CostFunction
+        from .cost.unknowns import Unknowns
 
         vars(self).update(state)
         if not hasattr(old := self._evaluation, "position"):

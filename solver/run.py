@@ -8,17 +8,17 @@ from typing import Self
 
 import numpy as np
 
+from .cost.objective import DIRECT_SUM_TERMS, CostFunction, Evaluation, evaluate
+from .cost.unknowns import Position, Unknowns, WeightedUnknowns
 from .methods.protocol import Step
 from .numerics.harmonics import FULL_ACCURACY
 from .numerics.sphere import Points, lengths
-from .objective import DIRECT_SUM_TERMS, CostFunction, Evaluation, evaluate
 from .problem import Problem
 from .results import Iterate, Result, whole_weights
 from .sizes import default_tolerance
-from .status import Status
 from .support.errors import Cancelled
 from .support.progress import Progress, silent
-from .unknowns import Position, Unknowns, WeightedUnknowns
+from .support.status import Status
 
 _TRANSFORM_RESOLVES = 5e-13
 """Below this residual the fast transform's own error starts to count."""

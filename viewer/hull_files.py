@@ -10,24 +10,19 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
+from solver.formats.codecs import ply
+from solver.formats.codecs.text import write_rows
+from solver.formats.codecs.vtk import write_polydata
+from solver.formats.layout import AXES
+from solver.numerics.sphere import normalised
+from solver.support.atomic import atomic_path
+from solver.support.limits import require_memory
+from solver.support.progress import Progress, cancellably, silent
+from solver.support.wording import listed
 from tdesign import InputError
-from tdesign.frontend import (
-    AXES,
-    Progress,
-    atomic_path,
-    cancellably,
-    listed,
-    normalised,
-    ply,
-    require_memory,
-    silent,
-    write_rows,
-)
-
-from .mesh_files import write_polydata
 
 if TYPE_CHECKING:
-    from .scene.measures import MeasuredPoints
+    from solver.verification.point_measures import MeasuredPoints
 
 
 def _write_ply(file: BinaryIO, mesh: Any) -> None:

@@ -5,10 +5,10 @@ from typing import overload
 
 from ..results import Result
 from ..sizes import MAX_DEGREE
-from ..status import Status
 from ..support.checks import check_whole
 from ..support.display import a_rule_or_design
 from ..support.errors import InputError, Remedy
+from ..support.status import Status
 from ..symmetry.groups import group_named
 from . import storage
 from .storage import CatalogueEntry, Series

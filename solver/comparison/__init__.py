@@ -8,8 +8,7 @@ from html import escape
 from typing import Any
 
 from ..formats import read_points
-from ..point_set import PointSet, PointSource, as_point_set
-from ..rearranging import joined_with_opposites
+from ..point_set import PointSet, PointSource, as_point_set, joined_with_opposites
 from ..results import Result
 from ..support.display import a_rule_or_design
 from ..support.errors import InputError, Note, Remedy

@@ -7,11 +7,11 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ..cost.objective import Evaluation
 from ..numerics.sphere import Floats, Points, from_angles, inner, to_angles
-from ..objective import Evaluation
-from ..status import Status
 from ..support.checks import check_between
 from ..support.errors import InputError, Remedy
+from ..support.status import Status
 from ..symmetry.counting import Plan
 from .protocol import Method, Step, StepOutcome, Steps
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
+from ..cost.objective import Evaluation
 from ..numerics.sphere import inner
-from ..objective import Evaluation
 from .line_search import backtrack
 from .protocol import Method, StepOutcome, Steps
 

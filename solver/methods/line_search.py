@@ -2,8 +2,8 @@
 
 from typing import Protocol, Self, TypeVar
 
+from ..cost.unknowns import Position, Unknowns
 from ..numerics.sphere import Floats
-from ..unknowns import Position, Unknowns
 from .protocol import Step, StepOutcome
 
 _SUFFICIENT_DECREASE = 1e-4

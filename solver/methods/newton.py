@@ -12,7 +12,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..objective import Evaluation
+from ..cost.objective import Evaluation
 from ..support.limits import total_memory
 from ..symmetry.counting import Plan
 from . import costs

@@ -15,10 +15,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..cost.objective import CostFunction, Evaluation
 from ..numerics.dense import Matrix, cholesky_in_place, threads_for
 from ..numerics.kernel import KernelDerivatives
 from ..numerics.sphere import Floats
-from ..objective import CostFunction, Evaluation
 
 _PAIRS_PER_TILE = 8_000
 """A tile is this small so that its temporary arrays stay in the cache."""

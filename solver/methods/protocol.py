@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, ClassVar
 
+from ..cost.objective import Evaluation
 from ..numerics.sphere import Points
-from ..objective import Evaluation
-from ..status import Status
+from ..support.status import Status
 from ..symmetry.counting import Plan
 
 

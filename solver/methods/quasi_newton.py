@@ -5,8 +5,8 @@ from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import ClassVar
 
+from ..cost.objective import Evaluation
 from ..numerics.sphere import Floats, inner
-from ..objective import Evaluation
 from .line_search import AnySample, backtrack
 from .protocol import Method, Step, Steps
 

@@ -9,8 +9,8 @@ from typing import ClassVar
 
 import numpy as np
 
+from ..cost.objective import Evaluation
 from ..numerics.sphere import Floats
-from ..objective import Evaluation
 from ..support.errors import InputError
 from .protocol import Method, Step, StepOutcome, Steps
 

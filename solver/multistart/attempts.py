@@ -17,8 +17,8 @@ from ..run import Run
 from ..starts import lattices
 from ..starts.icosahedral import Icosahedral, lattices_of_size
 from ..starts.named import NamedStart, Start, orbit_lattice, relaxed
-from ..status import Status
 from ..support.progress import Progress, silent
+from ..support.status import Status
 from ..symmetry.counting import Plan
 from ..symmetry.orbits import Orbits
 from ..verification import mesh_ratio

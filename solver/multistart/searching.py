@@ -11,11 +11,11 @@ from ..methods.newton import Newton
 from ..problem import GivenStart, KeptPoints
 from ..results import Result
 from ..run import Run
-from ..status import Status
 from ..support.checks import check_between, check_whole
 from ..support.errors import Cancelled
 from ..support.limits import available_cores, total_memory
 from ..support.progress import Progress, silent
+from ..support.status import Status
 from ..support.wording import counted
 from .attempts import Attempt, run_segment
 from .goal import Goal, settle_goal

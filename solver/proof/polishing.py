@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..cost.objective import DIRECT_SUM_TERMS, CostFunction, Evaluation
+from ..cost.unknowns import Unknowns, WeightedUnknowns
 from ..numerics.dense import cholesky_in_place
 from ..numerics.sphere import Floats, moved
-from ..objective import DIRECT_SUM_TERMS, CostFunction, Evaluation
 from ..problem import pose
 from ..run import Run
 from ..sizes import default_tolerance
@@ -15,7 +16,6 @@ from ..starts.named import Start
 from ..support.progress import Progress
 from ..symmetry.counting import Plan
 from ..symmetry.orbits import Orbits
-from ..unknowns import Unknowns, WeightedUnknowns
 from .pivots import solve_factored
 from .rigorous.gram import Gram
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..cost.objective import residual_by_degree
 from ..numerics.sphere import Floats, Points
-from ..objective import residual_by_degree
 from ..sizes import fewest_points
 from ..support.limits import require_memory
 from ..support.progress import Progress

@@ -10,15 +10,15 @@ from itertools import islice
 import numpy as np
 from numpy.polynomial import legendre
 
+from ..cost.objective import CostFunction
+from ..cost.unknowns import Unknowns
 from ..methods.quasi_newton import descend
 from ..numerics.dense import cholesky_in_place, invert_in_place, threads_for
 from ..numerics.kernel import KernelTable, row_blocks
 from ..numerics.sphere import Floats, Points, tangent_part
-from ..objective import CostFunction
 from ..support.lazy import lazy
 from ..support.progress import Progress
 from ..symmetry.counting import Plan
-from ..unknowns import Unknowns
 from . import lattices
 
 _MOST_EVENING_STEPS = 100

@@ -8,13 +8,13 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from ..cost.objective import CostFunction
+from ..cost.unknowns import Unknowns
 from ..methods.quasi_newton import descend
 from ..numerics.sphere import Floats, Points, from_angles, normalised
-from ..objective import CostFunction
 from ..support.progress import Progress
 from ..symmetry.counting import Plan
 from ..symmetry.groups import Group, images
-from ..unknowns import Unknowns
 from . import lattices
 
 Lattice = Callable[[int], Points]

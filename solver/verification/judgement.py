@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
+from ..cost.objective import evaluate
 from ..numerics.sphere import Floats, Points
-from ..objective import evaluate
 from ..point_set import Rounding
 from ..sizes import default_tolerance, fewest_points
 from ..support.progress import Progress, cancellably

@@ -13,17 +13,17 @@ from typing import Literal
 
 import numpy as np
 
+from ..cost.objective import CostFunction, Evaluation, Penalty
+from ..cost.unknowns import Position, Unknowns, WeightedUnknowns
 from ..methods import costs
 from ..methods.newton import Newton
 from ..methods.protocol import Method
 from ..methods.quasi_newton import QuasiNewton
 from ..numerics.sphere import Floats, Points, inner, lengths
-from ..objective import CostFunction, Evaluation, Penalty
 from ..sizes import fewest_points
 from ..support.limits import fits_in_memory
 from ..support.progress import Progress, cancellably
 from ..symmetry.counting import Plan
-from ..unknowns import Position, Unknowns, WeightedUnknowns
 from .strength import exact_residual
 
 _PENALTY_FROM = 0.998

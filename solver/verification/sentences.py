@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from .. import sizes
 from ..catalogue.storage import stored_sizes
 from ..results import Result
-from ..status import Status
 from ..support.display import a_design, a_rule_or_design
 from ..support.errors import Note, Remedy
+from ..support.status import Status
 from ..support.wording import counted
 from ..symmetry.groups import group_named
 from .judgement import Judgement, Outcome

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..cost.objective import residual_by_degree
 from ..numerics.sphere import Floats, Points
-from ..objective import residual_by_degree
 from ..sizes import MAX_DEGREE, default_tolerance
 from ..support.lazy import lazy
 from ..support.limits import require_memory

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..cost.objective import evaluate
 from ..numerics.sphere import Points
-from ..objective import evaluate
 from ..sizes import conditioned_size, default_tolerance, theorem_size
 from ..support.progress import Progress, cancellably, silent
 from .spectrum import SingularValues, compute_spectrum

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 
 from numpy.typing import ArrayLike
 
-from ..point_set import PointSource, as_point_set, weights_to_use
-from ..rearranging import joined_with_opposites
+from ..point_set import PointSource, as_point_set, joined_with_opposites, weights_to_use
 from ..results import Result
 from ..sizes import MAX_DEGREE
 from ..support.checks import check_between, check_whole

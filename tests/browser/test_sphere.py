@@ -13,10 +13,10 @@ from scipy.ndimage import gaussian_filter
 
 from benchmarks.page_driver import PATIENCE
 from solver.starts.lattices import fibonacci
+from solver.verification.point_measures import MeasuredPoints
 from tests.support import wait_until
 from viewer.components.sphere_view import SphereView
 from viewer.scene.compose import SphereContent, compose
-from viewer.scene.measures import MeasuredPoints
 from viewer.scene.model import HALF_VIEW, Camera, Display
 from viewer.scene.palette import PALETTES
 

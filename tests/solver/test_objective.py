@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from solver import read_points
+from solver.cost.objective import CostFunction, evaluate, residual_by_degree
+from solver.cost.unknowns import Unknowns, WeightedUnknowns
 from solver.numerics import harmonics
 from solver.numerics.sphere import to_angles
-from solver.objective import CostFunction, evaluate, residual_by_degree
 from solver.starts.example import PAPER_EXAMPLE
 from solver.symmetry.counting import Plan
 from solver.symmetry.groups import group_named
-from solver.unknowns import Unknowns, WeightedUnknowns
 from tests import oracles
 from tests.solver.solids import OCTAHEDRON, TETRAHEDRON, scattered, turned
 

@@ -14,8 +14,8 @@ from solver import (
     methods,
     sizes,
 )
+from solver.cost.objective import residual_by_degree
 from solver.numerics import harmonics
-from solver.objective import residual_by_degree
 from tests import oracles
 from tests.solver.solids import ICOSAHEDRON, OCTAHEDRON, scattered, turned
 

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 import tdesign
-from tdesign.frontend import PointSource, as_point_set, check_whole
+from solver.point_set import PointSource, as_point_set
+from solver.support.checks import check_whole
 
 Top = Annotated[
     int | None,

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
+from solver.support.progress import has_abandoned_work
 from tdesign import Cancelled, InputError, __version__
-from tdesign.frontend import has_abandoned_work
 
 from .commands.build import build
 from .commands.compare import compare

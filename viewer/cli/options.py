@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from tdesign.frontend import OUTPUT_FORMATS, listed
+from solver.formats.codecs import OUTPUT_FORMATS
+from solver.support.wording import listed
 
 _FORMATS = [f"{each.name} ({each.label}, {each.suffix})" for each in OUTPUT_FORMATS.values()]
 

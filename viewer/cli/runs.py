@@ -9,8 +9,11 @@ from typing import Annotated
 
 import typer
 
+from solver.problem import read_start, without_dropped_rows
+from solver.starts import START_NAMES
+from solver.support.progress import Progress
+from solver.verification import word_result
 from tdesign import Cancelled, InputError, PointSet, Result, read_points
-from tdesign.frontend import START_NAMES, Progress, read_start, without_dropped_rows, word_result
 
 from .saving import Destination, RunSaver
 from .terminal import command_line, progress_bar, warn

@@ -8,16 +8,11 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from solver.formats.writing import check_writable, encode_points
+from solver.point_set import PointSource
+from solver.support.atomic import marked_name, reserve_name
+from solver.support.progress import Progress, silent
 from tdesign import InputError, PointSet, Result, Status, write_points
-from tdesign.frontend import (
-    PointSource,
-    Progress,
-    check_writable,
-    encode_points,
-    marked_name,
-    reserve_name,
-    silent,
-)
 
 from .terminal import say, warn
 

@@ -15,8 +15,9 @@ from typing import Any
 
 import numpy as np
 
+from solver.support.errors import Note
+from solver.support.progress import Progress, silent
 from tdesign import InputError
-from tdesign.frontend import Note, Progress, silent
 
 # Every other argument has the flag that is spelled like it.
 _FLAGS = {"degree": "-t", "n_points": "-n", "tolerance": "--tol"}

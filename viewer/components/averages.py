@@ -10,7 +10,7 @@ import panel as pn
 from markupsafe import Markup
 from panel.viewable import Viewable
 
-from tdesign.frontend import a_rule_or_design
+from solver.support.display import a_rule_or_design
 
 from ..scene.globe import HIGHEST_PAINTED_DEGREE
 from ..state.averages import Averager, Averages, Estimate

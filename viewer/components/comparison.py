@@ -7,8 +7,8 @@ import numpy as np
 from markupsafe import Markup
 from panel.viewable import Viewable
 
+from solver.point_set import as_point_set
 from tdesign import Comparison, compare
-from tdesign.frontend import as_point_set
 
 from ..scene.palette import SERIES_COLOURS, Palette
 from ..state.budget import is_heavy

@@ -7,7 +7,7 @@ import param
 from markupsafe import Markup
 from panel.viewable import Viewable
 
-from tdesign.frontend import Floats
+from solver.numerics.sphere import Floats
 
 from ..state.charts import RUN_ROLES, Chart, Level, Series, positive
 from ..state.runner import GRADIENT_STRIDE, Track

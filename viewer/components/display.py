@@ -7,9 +7,9 @@ from typing import Any
 import panel as pn
 import param
 
+from solver.verification.point_measures import MEASURES
 from tdesign import InputError
 
-from ..scene.measures import MEASURES
 from ..scene.model import AIDS, COLOURS, FIELDS, POINT_SIZES, SMALL_SET
 from ..state.form import menu
 from ..state.integrands import INTEGRANDS

@@ -6,8 +6,9 @@ from typing import Any
 import panel as pn
 import param
 
+from solver.formats.codecs import OUTPUT_FORMATS
+from solver.formats.layout import COLUMN_LAYOUTS
 from tdesign import InputError
-from tdesign.frontend import COLUMN_LAYOUTS, OUTPUT_FORMATS
 
 from ..patches import Script
 from ..plot_files import FORMATS

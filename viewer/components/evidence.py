@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import panel as pn
 from markupsafe import Markup
 
+from solver.numerics.sphere import Points
+from solver.verification.theorem import Hypothesis
 from tdesign import Proof, Verification
-from tdesign.frontend import Hypothesis, Points
 
 from ..state.snapshot import Snapshot
 from ..state.verifier import Checks

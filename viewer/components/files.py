@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from solver.formats.layout import Layout
 from tdesign import InputError
-from tdesign.frontend import Layout
 
 from ..patches import Script
 from ..state.upload import CHUNK_BYTES, MAX_UPLOAD_BYTES

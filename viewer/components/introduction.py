@@ -6,8 +6,9 @@ from typing import Any
 import panel as pn
 import param
 
+from solver.formats.layout import COLUMN_LAYOUTS
+from solver.support.display import a_rule_or_design
 from tdesign import FittedWeights, PointSet
-from tdesign.frontend import COLUMN_LAYOUTS, a_rule_or_design
 
 from ..state.examples import EXAMPLES, example_of
 from ..state.given import Given

@@ -7,7 +7,7 @@ import panel as pn
 import param
 
 import tdesign
-from tdesign.frontend import DEFAULT_MAX_ITERATIONS
+from solver.problem import DEFAULT_MAX_ITERATIONS
 
 from ..state.link import as_text, read_value
 from ..state.settings import ALGORITHM1_ARGUMENTS, GIVEN_STARTS

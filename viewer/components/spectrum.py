@@ -3,7 +3,7 @@
 import numpy as np
 from markupsafe import Markup
 
-from tdesign.frontend import TheoremCheck
+from solver.verification.theorem import TheoremCheck
 
 from ..paper.published import BARZILAI_BORWEIN
 from ..state.charts import Chart, Level, Series

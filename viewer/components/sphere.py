@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from tdesign.frontend import Geometry, Points, Progress
+from solver.numerics.sphere import Points
+from solver.support.progress import Progress
+from solver.verification import Geometry
 
 from ..scene.model import SMALL_SET, Display, Ring, Scene
 from ..state.budget import is_heavy

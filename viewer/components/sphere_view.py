@@ -15,7 +15,7 @@ from typing import Any
 import panel as pn
 from panel.io.resources import BUNDLE_DIR
 
-from tdesign.frontend import Floats, normalised
+from solver.numerics.sphere import Floats, normalised
 
 from ..scene import messages
 from ..scene.cells import MOST_CELLS

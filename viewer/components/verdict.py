@@ -6,8 +6,10 @@ from functools import partial
 import panel as pn
 from markupsafe import Markup
 
+from solver.support.display import a_rule_or_design
+from solver.support.wording import counted, rounded_up
+from solver.verification import word_verdict
 from tdesign import CatalogueResult, FittedWeights, Result, Verification
-from tdesign.frontend import a_rule_or_design, counted, rounded_up, word_verdict
 
 from ..state.snapshot import Phase, Snapshot
 from .base import Component

@@ -7,8 +7,11 @@ from typing import Any, TypedDict, Unpack, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver.point_set import PointSource
+from solver.problem import pose
+from solver.support.checks import check_choice
+from solver.support.progress import silent
 from tdesign import AmbiguousFile, InputError, PointSet, Result, Run
-from tdesign.frontend import PointSource, check_choice, pose, silent
 
 from ..components import Curves, Dashboard, Spectrum, Sphere, Transport
 from ..components.base import Component

@@ -11,8 +11,10 @@ from weakref import WeakSet, ref
 import panel as pn
 from panel.viewable import Viewable
 
+from solver.numerics.sphere import Points
+from solver.support.atomic import atomic_path
+from solver.support.progress import silent
 from tdesign import InputError
-from tdesign.frontend import Points, atomic_path, silent
 
 from ..components.base import Component
 from ..components.recording import page_file

@@ -5,18 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
+from solver.cost.objective import evaluate
+from solver.methods.protocol import Method
+from solver.numerics.sphere import Points
+from solver.problem import read_start
+from solver.starts.example import PAPER_EXAMPLE
+from solver.starts.extremal import extremal
+from solver.support.progress import Progress, silent
+from solver.verification.spectrum import compute_spectrum
 from tdesign import Algorithm1, InputError, QuasiNewton, Result, iterate
-from tdesign.frontend import (
-    PAPER_EXAMPLE,
-    Method,
-    Points,
-    Progress,
-    compute_spectrum,
-    evaluate,
-    extremal,
-    read_start,
-    silent,
-)
 
 from . import published
 from .published import PublishedRow

@@ -11,7 +11,8 @@ from bokeh.plotting import figure
 from bokeh.resources import Resources
 from jinja2 import Environment, FileSystemLoader
 
-from tdesign.frontend import PAPER_EXAMPLE, Points
+from solver.numerics.sphere import Points
+from solver.starts.example import PAPER_EXAMPLE
 
 from . import published
 from .experiments import Experiment, Reproduction

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tdesign.frontend import PAPER_EXAMPLE
+from solver.starts.example import PAPER_EXAMPLE
 
 from . import published
 from .experiments import Experiment, Reproduction, Row

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from tdesign.frontend import Floats
+from solver.numerics.sphere import Floats
 
 from .encoding import FONT_POINTS, INK, WIDTH_INCHES, add_legend, label_axes
 

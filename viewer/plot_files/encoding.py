@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Protocol
 
-from tdesign.frontend import Progress, silent
+from solver.support.progress import Progress, silent
 
 from ..scene.palette import PALETTES
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from solver.verification.spectrum import SingularValues
 from tdesign import Verification
-from tdesign.frontend import SingularValues
 
 from .encoding import INK, WIDTH_INCHES, add_legend, label_axes
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkImageMapper
 
-from tdesign.frontend import Floats
+from solver.numerics.sphere import Floats
 
 from .colour_bar import colour_bar_image
 from .model import FEW_POINTS, Layer, Scene

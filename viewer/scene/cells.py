@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tdesign.frontend import Floats, Points
+from solver.numerics.sphere import Floats, Indices, Points
+from solver.verification.point_measures import MeasuredPoints, Triangulation
 
 from . import meshes
-from .measures import Indices, MeasuredPoints, Triangulation
 from .model import HALF_VIEW, Camera, Layer
 from .palette import ON_FILLED_CELLS, Colours, Palette
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.numerics.sphere import Floats, Points
+from solver.verification.point_measures import MEASURES, MeasuredPoints
 from tdesign import InputError
-from tdesign.frontend import Floats, Points
 
 from . import symmetry
-from .measures import MEASURES, MeasuredPoints
 from .model import Display
 from .palette import Scale
 

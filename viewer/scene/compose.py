@@ -6,14 +6,14 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from solver.numerics.sphere import Indices, lengths
+from solver.verification.point_measures import NO_CELLS
 from tdesign import InputError
-from tdesign.frontend import lengths
 
 from . import globe, meshes, symmetry
 from .cells import MOST_CELLS, ZOOM_FOR_CELLS, Cells
 from .colouring import SphereContent, colouring_of
 from .globe import FAINTEST, HIGHEST_PAINTED_DEGREE, PaintedGlobes, Painting
-from .measures import NO_CELLS, Indices
 from .model import (
     FEW_POINTS,
     SMALL_SET,

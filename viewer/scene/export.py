@@ -13,8 +13,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from solver.support.atomic import atomic_path
+from solver.support.progress import Progress, silent
 from tdesign import InputError
-from tdesign.frontend import Progress, atomic_path, silent
 
 from .cells import ZOOM_FOR_CELLS
 from .model import Camera, Scene

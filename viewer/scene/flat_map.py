@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from solver.numerics.sphere import Floats, Points, from_angles
+from solver.verification.point_measures import MeasuredPoints
 from tdesign import InputError
-from tdesign.frontend import Floats, Points, from_angles
 
 from .colouring import SphereContent, colouring_of
-from .measures import MeasuredPoints
 from .meshes import arcs
 from .model import Display
 from .palette import Scale

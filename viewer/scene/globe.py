@@ -6,10 +6,10 @@ from functools import cache
 
 import numpy as np
 
-from tdesign.frontend import Floats, Points, normalised
+from solver.numerics.sphere import Floats, Points, normalised
+from solver.verification.point_measures import MeasuredPoints
 
 from . import meshes
-from .measures import MeasuredPoints
 from .model import Layer
 from .palette import Palette, Scale, number_label
 

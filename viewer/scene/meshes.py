@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 import pyvista as pv
 
-from tdesign.frontend import Floats, Points, from_angles, lengths, normalised
+from solver.numerics.sphere import Floats, Indices, Points, from_angles, lengths, normalised
+from solver.verification.point_measures import Triangulation
 
-from .measures import Indices, Triangulation
 from .palette import Colours
 
 TRAIL_STEPS = 48

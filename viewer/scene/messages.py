@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tdesign.frontend import Floats
+from solver.numerics.sphere import Floats
 
 from .model import FEW_POINTS, Camera, Layer, Scene
 from .palette import Scale

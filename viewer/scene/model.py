@@ -7,10 +7,11 @@ from typing import Literal
 
 import pyvista as pv
 
+from solver.numerics.sphere import Points
+from solver.support.checks import check_choice
+from solver.verification.point_measures import MEASURES
 from tdesign import InputError
-from tdesign.frontend import Points, check_choice
 
-from .measures import MEASURES
 from .palette import Palette, Scale
 
 FEW_POINTS = 32

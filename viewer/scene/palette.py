@@ -7,7 +7,7 @@ import numpy as np
 from bokeh.palettes import Bright6, Light8, Viridis256
 from numpy.typing import NDArray
 
-from tdesign.frontend import Floats
+from solver.numerics.sphere import Floats
 
 Colours = NDArray[np.uint8]
 """Red, green and blue, shape (n, 3)."""

@@ -7,10 +7,9 @@ from typing import Protocol
 import numpy as np
 from scipy.spatial import KDTree
 
-from tdesign.frontend import Floats, Points, normalised
+from solver.numerics.sphere import Floats, Indices, Points, normalised
 
 from . import meshes
-from .measures import Indices
 from .model import KeyEntry, Layer
 from .palette import Palette
 

@@ -5,7 +5,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from tdesign.frontend import Floats, Points, Progress, fibonacci, uniform
+from solver.numerics.sphere import Floats, Points
+from solver.starts.lattices import fibonacci, uniform
+from solver.support.progress import Progress
 
 from ..scene.model import Camera
 from .history import Frame

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from tdesign.frontend import Progress
+from solver.support.progress import Progress
 
 PAGE_MAX_DEGREE = 1_000
 PAGE_MAX_POINTS = 2_000_000

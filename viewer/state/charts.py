@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tdesign.frontend import Floats
+from solver.numerics.sphere import Floats
 
 Role = Literal["first", "second", "mark", "text", "muted"]
 """The name of one of a palette's colours."""

@@ -6,17 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.formats.codecs import OUTPUT_FORMATS
+from solver.formats.writing import encode_points
+from solver.numerics.sphere import Points, angle_between, normalised
+from solver.point_set import PointSource, as_point_set
+from solver.support.progress import Progress
 from tdesign import InputError, orient, without_opposites
-from tdesign.frontend import (
-    OUTPUT_FORMATS,
-    Points,
-    PointSource,
-    Progress,
-    angle_between,
-    as_point_set,
-    encode_points,
-    normalised,
-)
 
 from ..scene.compose import compose
 from ..scene.export import Picture, picture_bytes

@@ -3,8 +3,8 @@
 from contextlib import suppress
 from typing import Any
 
+from solver import sizes
 from tdesign import InputError, Result
-from tdesign.frontend import sizes
 
 from .budget import PAGE_MAX_DEGREE
 from .given import Given

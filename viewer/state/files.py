@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from weakref import WeakSet
 
+from solver.formats.layout import COLUMN_LAYOUTS
+from solver.support.errors import Remedy
+from solver.support.progress import Progress
 from tdesign import InputError
-from tdesign.frontend import COLUMN_LAYOUTS, Progress, Remedy
 
 from .given import Given, Source
 from .tasks import Load, SessionTasks, TaskSlot, TaskState

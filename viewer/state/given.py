@@ -5,8 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import tdesign
+from solver.numerics.sphere import Floats
+from solver.point_set import PointSource, as_point_set
+from solver.support.progress import Progress
+from solver.symmetry.orbits import Orbits
 from tdesign import InputError, PointSet, Result
-from tdesign.frontend import Floats, Orbits, PointSource, Progress, as_point_set
 
 from .budget import PAGE_MAX_POINTS
 from .history import Frame

@@ -5,8 +5,8 @@ from array import array
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 
+from solver.numerics.sphere import Floats, Points
 from tdesign import Iterate, Step, StepOutcome
-from tdesign.frontend import Floats, Points
 
 TIMELINE_BYTES = 48_000_000
 TIMELINE_FRAMES = 2_000

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from tdesign.frontend import Floats, Points, normalised
+from solver.numerics.sphere import Floats, Points, normalised
 
 INTEGRANDS = {"degree-t": "Degree t", "next-degree": "Degree t + 1", "bump": "A bump"}
 """Labels by the names that links use."""

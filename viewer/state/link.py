@@ -8,8 +8,8 @@ from typing import Any
 
 import param
 
+from solver.support.checks import check_choice
 from tdesign import InputError
-from tdesign.frontend import check_choice
 
 from ..scene.palette import PALETTES
 from .editing import edited, usual_size

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ..scene.measures import MeasuredPoints
+from solver.verification.point_measures import MeasuredPoints
+
 from .history import Frame
 from .snapshot import Snapshot
 

@@ -1,7 +1,7 @@
 """An error in the page's terms."""
 
+from solver.support.errors import Note, Remedy
 from tdesign import InputError
-from tdesign.frontend import Note, Remedy
 
 _CONTROLS = {
     "degree": "Degree t",

@@ -6,8 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from solver.support.progress import Progress
+from solver.verification import report_fields
 from tdesign import InputError, PointSet, Verification, compare
-from tdesign.frontend import Progress, report_fields
 
 from ..plot_files import (
     ComparisonPlot,

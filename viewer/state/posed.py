@@ -5,20 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver.methods.costs import evaluation_seconds
+from solver.multistart.attempts import start_seconds
+from solver.multistart.goal import Goal, settle_goal
+from solver.multistart.policy import Restarts
+from solver.numerics.sphere import Points, as_points
+from solver.point_set import PointSource, as_point_set
+from solver.symmetry.groups import group_named
+from solver.symmetry.orbits import Orbits
 from tdesign import CatalogueResult, InputError
-from tdesign.frontend import (
-    Goal,
-    Orbits,
-    Points,
-    PointSource,
-    Restarts,
-    as_point_set,
-    as_points,
-    evaluation_seconds,
-    group_named,
-    settle_goal,
-    start_seconds,
-)
 
 from .editing import edited, with_size_named
 from .given import Given

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tdesign.frontend import Progress
+from solver.support.progress import Progress
 
 from .budget import TurnQueue
 from .measurements import Measurements

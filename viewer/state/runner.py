@@ -7,8 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver.multistart.policy import Restarts
+from solver.point_set import as_point_set
+from solver.support.progress import Progress
+from solver.symmetry.orbits import Orbits
 from tdesign import Cancelled, Result, Run
-from tdesign.frontend import Orbits, Progress, Restarts, as_point_set
 
 from ..scene.model import SMALL_SET
 from .budget import is_heavy

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tdesign.frontend import match_distance
+from solver.symmetry.matching import match_distance
 
 from ..scene.compose import SphereContent, compose
 from ..scene.model import SMALL_SET, Ring, Scene

@@ -10,7 +10,8 @@ import panel as pn
 import param
 
 import tdesign
-from tdesign.frontend import Points, PointSource, as_point_set, joined_with_opposites
+from solver.numerics.sphere import Points
+from solver.point_set import PointSource, as_point_set, joined_with_opposites
 
 from ..scene.model import Display
 from ..scene.palette import PALETTES

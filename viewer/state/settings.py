@@ -10,26 +10,18 @@ from functools import lru_cache
 from typing import Any
 
 import tdesign
+from solver import sizes
+from solver.methods import METHOD_LABELS
+from solver.methods.protocol import Method
+from solver.numerics.sphere import Floats, Points
+from solver.point_set import PointSource
+from solver.problem import Problem, planned_size, pose, settle_tolerance
+from solver.sizes import SIZES
+from solver.starts import START_LABELS
+from solver.starts.example import PAPER_EXAMPLE, equator
+from solver.support.checks import check_whole
+from solver.symmetry.groups import GROUP_LABELS, Group
 from tdesign import CatalogueResult, InputError
-from tdesign.frontend import (
-    GROUP_LABELS,
-    METHOD_LABELS,
-    PAPER_EXAMPLE,
-    SIZES,
-    START_LABELS,
-    Floats,
-    Group,
-    Method,
-    Points,
-    PointSource,
-    Problem,
-    check_whole,
-    equator,
-    planned_size,
-    pose,
-    settle_tolerance,
-    sizes,
-)
 
 from .budget import PAGE_MAX_DEGREE, PAGE_MAX_ITERATIONS, PAGE_MAX_POINTS
 from .given import Given

@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from solver.numerics.sphere import Floats
+from solver.point_set import as_point_set
+from solver.symmetry.orbits import Orbits
+from solver.verification.point_measures import MeasuredPoints
 from tdesign import CatalogueResult, Result
-from tdesign.frontend import Floats, Orbits, as_point_set
 
-from ..scene.measures import MeasuredPoints
 from ..scene.model import SMALL_SET, Display
 from ..scene.palette import Palette
 from .budget import PAGE_MAX_DEGREE

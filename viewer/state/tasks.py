@@ -9,8 +9,8 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import Any, Generic, Literal, TypeVar
 
+from solver.support.progress import Progress
 from tdesign import Cancelled, InputError
-from tdesign.frontend import Progress
 
 from .budget import TurnQueue
 

@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 import tdesign
+from solver.point_set import PointSource
+from solver.support.progress import Progress
+from solver.verification.theorem import TheoremCheck, check_theorem, theorem_degree
 from tdesign import Proof, Verification, prove
-from tdesign.frontend import PointSource, Progress, TheoremCheck, check_theorem, theorem_degree
 
 from .budget import is_heavy
 from .history import Frame

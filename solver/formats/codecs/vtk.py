@@ -1,17 +1,34 @@
-"""Mesh files that PyVista reads and writes.
+"""Mesh files, through PyVista, which is imported only when such a file is met.
 
-The code is in `viewer/mesh_files.py`. It is imported by name when such a file is met, so that the
-solver does not otherwise depend on a graphics library.
+VTK's readers can crash on a damaged file, and write their complaints straight to the terminal.
+So they run in a process of their own, where a bad upload cannot take a server down. On a full
+disk its writers abort the process or report success, so they only ever write to memory.
 """
 
+import contextlib
+import io
+import json
+import os
 import re
-from importlib import import_module
+import subprocess
+import sys
+import time
+import warnings
 from typing import Any, BinaryIO
 
-from ..layout import CARTESIAN_LAYOUTS
-from ..tables import FileContents, TableToWrite
+import numpy as np
+
+from ...support.errors import InputError
+from ...support.limits import require_memory
+from ...support.wording import counted
+from .. import refusals
+from ..layout import AXES, CARTESIAN_LAYOUTS
+from ..tables import FileContents, RawTable, TableToWrite
 from .codec import Codec, InputFile, OutputFormat
 
+_RECORD = "tdesign"
+_SECONDS_TO_START = 60
+_SLOWEST_BYTES_PER_SECOND = 1e6
 # Not the formats that can name other files to read, such as .vtm, .pvd and .gltf.
 _SIGNATURES = {
     ".vtp": rb'<VTKFile type="PolyData"',
@@ -29,16 +46,120 @@ def read(source: InputFile) -> FileContents | None:
     suffix = next(signed, source.path.suffix.lower())
     if suffix not in _SIGNATURES:
         return None
-    contents: FileContents = _viewer_module().read(source, suffix)
-    return contents
+    kind = f"{suffix} mesh"
+    with source.open() as file:
+        head = file.read(1 << 16)
+    # Compressed points can be far larger than their file.
+    declared = re.findall(rb'(?:NumberOfPoints="|\nPOINTS)\s*(\d{1,18})', head)
+    refusals.check_point_count(sum(map(int, declared)))
+    require_memory(4 * source.size, "reading it")
+    if suffix == ".vtk" and _stops_within_points(source, head):
+        raise refusals.damaged(kind)
+    sent = _run_reader(source, suffix)
+    if not sent and source.text_head and source.encoding not in ("utf-8", "cp1252"):
+        raise InputError(
+            f"This {kind} is in UTF-16 or has a byte-order mark, which VTK does not read. "
+            "Save it as plain UTF-8."
+        )
+    with source.parsing(kind), np.load(io.BytesIO(sent)) as arrays:
+        points, weights = arrays["points"], arrays.get("weights")
+        metadata = dict(json.loads(arrays["record"].item()))
+    notes = []
+    if suffix == ".obj":
+        # Its reader repeats a vertex for each face that gives it another normal or texture.
+        first = np.sort(np.unique(points, axis=0, return_index=True)[1])
+        if len(first) < len(points):
+            notes.append(f"Merged {counted(len(points) - len(first), 'repeated corner')} of faces.")
+            points = points[first]
+    table = RawTable(points, AXES, weights, row_word="point", notes=tuple(notes))
+    return FileContents(f"the vertices of a {kind}", {"": table}, metadata=metadata)
+
+
+def _stops_within_points(source: InputFile, head: bytes) -> bool:
+    """VTK does not notice this in its legacy text format, and fills the rest with garbage."""
+    declared = re.search(rb"(?s)\nASCII\s.*?\nPOINTS\s+(\d{1,18})\s+\w+", head)
+    if not declared:
+        return False
+    missing = 3 * int(declared[1])
+    with source.open() as file:
+        file.seek(declared.end())
+        for line in file:
+            if missing <= 0 or line.lstrip()[:1].isupper():
+                break
+            missing -= len(line.split())
+    return missing > 0
+
+
+def _run_reader(source: InputFile, suffix: str) -> bytes:
+    """What `_send_vertices` sends, or nothing if it fails."""
+    # -P keeps the working folder, which may be anyone's, off the import path.
+    script = f"import sys, {__name__} as codec; codec._send_vertices(*sys.argv[1:])"
+    command = [sys.executable, "-P", "-c", script, str(source.path.absolute()), suffix]
+    seconds = _SECONDS_TO_START + source.size / _SLOWEST_BYTES_PER_SECOND
+    deadline = time.monotonic() + seconds
+    null = subprocess.DEVNULL
+    with subprocess.Popen(command, stdin=null, stdout=subprocess.PIPE, stderr=null) as process:
+        try:
+            while time.monotonic() < deadline:
+                source.report()
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    sent, _ = process.communicate(timeout=0.2)
+                    return b"" if process.returncode else sent
+        finally:
+            process.kill()
+    raise InputError(f"VTK had not read it after {seconds:.0f} s. Save the points as .ply or text.")
+
+
+def _send_vertices(path: str, suffix: str) -> None:
+    """The other process. It fails if VTK has an error, since VTK then returns what it had."""
+    # Whatever VTK prints must not get among the arrays.
+    pipe = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    import pyvista as pv
+
+    # PyVista turns a reader's errors into warnings.
+    warnings.filterwarnings("error", message="The VTK reader")
+    with pv.VtkErrorCatcher(raise_errors=True) as catcher:
+        mesh: Any = pv.read(path, force_ext=suffix)
+    if not mesh.n_points or (suffix == ".vtk" and catcher.warning_events):
+        sys.exit(1)
+    arrays: dict[str, Any] = {"points": np.asarray(mesh.points, dtype=np.float64)}
+    arrays["record"] = str(mesh.field_data[_RECORD][0]) if _RECORD in mesh.field_data else "{}"
+    if np.shape(mesh.point_data.get("weight")) == (mesh.n_points,):
+        arrays["weights"] = np.asarray(mesh.point_data["weight"], dtype=np.float64)
+    archive = io.BytesIO()
+    np.savez(archive, **arrays)
+    with pipe:
+        pipe.write(archive.getbuffer())
 
 
 def write_vtp(file: BinaryIO, table: TableToWrite) -> None:
-    _viewer_module().write_vtp(file, table)
+    import pyvista as pv
+
+    arrays = table.arrays()
+    mesh = pv.PolyData(arrays["points"])
+    if "weights" in arrays:
+        mesh.point_data["weight"] = arrays["weights"]
+    mesh.field_data[_RECORD] = [json.dumps(table.metadata)]
+    write_polydata(file, mesh, legacy=False)
 
 
-def _viewer_module() -> Any:
-    return import_module("tdesign.viewer.mesh_files")
+def write_polydata(file: BinaryIO, mesh: Any, *, legacy: bool) -> None:
+    """A PyVista mesh as binary .vtp or, if `legacy`, .vtk."""
+    from vtkmodules.vtkIOLegacy import vtkPolyDataWriter
+    from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
+
+    # VTK aborts when an allocation fails. It holds a few copies of the file while it writes.
+    require_memory(6 * 1024 * mesh.actual_memory_size, "writing this mesh")
+    writer: Any = vtkPolyDataWriter() if legacy else vtkXMLPolyDataWriter()
+    (writer.SetFileTypeToBinary if legacy else writer.SetDataModeToBinary)()
+    writer.SetInputData(mesh)
+    writer.WriteToOutputStringOn()
+    if not writer.Write():
+        raise OSError("VTK could not encode the mesh")
+    # The binding gives a str whenever the bytes happen to be valid UTF-8.
+    encoded = writer.GetOutputStdString() if legacy else writer.GetOutputString()
+    file.write(encoded.encode() if isinstance(encoded, str) else encoded)
 
 
 CODEC = Codec(

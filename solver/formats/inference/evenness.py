@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ...cost.objective import residual_by_degree
 from ...numerics.sphere import Floats, Points, as_points
-from ...objective import residual_by_degree
 from ...point_set import can_weigh
 from ...verification.strength import LOOSEST_TOLERANCE, USUAL_TOLERANCE, residual_from_rounding
 from ..layout import Layout

@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 
 from solver import Cancelled, InputError, Status, construct, iterate
+from solver.cost.objective import CostFunction
+from solver.cost.unknowns import Unknowns, WeightedUnknowns
 from solver.methods import newton
 from solver.methods.normal_matrix import NormalMatrix
 from solver.numerics.dense import cholesky_in_place, invert_in_place
 from solver.numerics.sphere import TangentFrame
-from solver.objective import CostFunction
 from solver.support import limits
 from solver.symmetry.counting import Plan
 from solver.symmetry.groups import group_named
-from solver.unknowns import Unknowns, WeightedUnknowns
 from solver.verification import mesh_ratio
 from tests import oracles
 from tests.solver.solids import scattered

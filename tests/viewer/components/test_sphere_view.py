@@ -3,9 +3,9 @@ import gzip
 import pytest
 
 from solver.starts.lattices import fibonacci
+from solver.verification.point_measures import MeasuredPoints
 from viewer.components.sphere_view import SphereView
 from viewer.scene.compose import SphereContent, compose
-from viewer.scene.measures import MeasuredPoints
 from viewer.scene.model import Camera, Display
 from viewer.scene.palette import PALETTES
 

@@ -9,10 +9,10 @@ from PIL import Image
 
 import solver
 from solver.starts.lattices import uniform
+from solver.verification.point_measures import MeasuredPoints
 from viewer.plot_files import CurvesPlot, DegreesPlot, MapPlot, RunCurves, SpectrumPlot, encode_plot
 from viewer.scene.colouring import SphereContent
 from viewer.scene.flat_map import flat_map
-from viewer.scene.measures import MeasuredPoints
 from viewer.scene.model import Display
 
 POINTS = uniform(40, np.random.default_rng(0))

@@ -9,9 +9,9 @@ from scipy.ndimage import gaussian_filter
 
 from solver import InputError
 from solver.starts.lattices import fibonacci
+from solver.verification.point_measures import MeasuredPoints
 from viewer.scene import export
 from viewer.scene.compose import SphereContent, compose
-from viewer.scene.measures import MeasuredPoints
 from viewer.scene.model import Camera, Display
 from viewer.scene.palette import PALETTES
 

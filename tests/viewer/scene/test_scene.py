@@ -8,11 +8,11 @@ import solver
 from solver.starts.example import PAPER_EXAMPLE
 from solver.starts.lattices import fibonacci, uniform
 from solver.symmetry.groups import group_named, images
+from solver.verification.point_measures import MeasuredPoints
 from tests import oracles
 from viewer.scene import flat_map, meshes, symmetry
 from viewer.scene.cells import MOST_CELLS
 from viewer.scene.compose import Painting, SphereContent, compose
-from viewer.scene.measures import MeasuredPoints
 from viewer.scene.messages import frame
 from viewer.scene.model import Camera, Display
 from viewer.scene.palette import PALETTES, Scale

@@ -6,8 +6,12 @@ from typing import Annotated
 
 import typer
 
+from solver.methods import METHOD_NAMES
+from solver.numerics.dense import blas_threads
+from solver.sizes import SIZES
+from solver.starts import START_NAMES
+from solver.support.wording import counted
 from tdesign import Cancelled, PointSet, Result, Status, iterate
-from tdesign.frontend import METHOD_NAMES, SIZES, START_NAMES, blas_threads, counted
 
 from .. import runs
 from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, WithWeights

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 import tdesign
+from solver.comparison.rivals import RIVALS
+from solver.support.atomic import atomic_path, require_writable
 from tdesign import InputError, PointSet, read_points
-from tdesign.frontend import RIVALS, atomic_path, require_writable
 
 from ..options import Columns, Json, Key, WithOpposites
 from ..terminal import print_json, progress_bar, say, warn, with_flags

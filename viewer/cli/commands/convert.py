@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from solver.support.wording import counted
 from tdesign import InputError, read_points
-from tdesign.frontend import counted
 
 from ..arranging import Front, Top, WithoutOpposites, arranged
 from ..options import Columns, Key, OutputColumns, OutputFormatName

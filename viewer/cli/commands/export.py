@@ -6,8 +6,8 @@ from urllib.parse import parse_qsl
 
 import typer
 
+from solver.support.atomic import atomic_path, require_writable
 from tdesign import InputError
-from tdesign.frontend import atomic_path, require_writable
 
 from ..options import Columns, Key
 from ..terminal import progress_bar, say, warn, with_flags

@@ -5,8 +5,10 @@ from typing import Annotated
 import typer
 
 import tdesign
+from solver.catalogue.looking_up import BeyondCatalogue
+from solver.support.display import a_rule_or_design
+from solver.support.wording import rounded_up
 from tdesign import CatalogueEntry, InputError
-from tdesign.frontend import BeyondCatalogue, a_rule_or_design, rounded_up
 
 from .. import runs
 from ..arranging import Front, Top, WithoutOpposites, arranged

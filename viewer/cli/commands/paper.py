@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from solver.support.atomic import atomic_path, require_writable
 from tdesign import InputError
-from tdesign.frontend import atomic_path, require_writable
 
 from ..terminal import progress_bar, say
 

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 import tdesign
+from solver.point_set import as_point_set
 from tdesign import Proof, read_points
-from tdesign.frontend import as_point_set
 
 from ..options import Columns, File, Json, Key, OutputColumns, OutputFormatName, UseWeights
 from ..runs import repair_command

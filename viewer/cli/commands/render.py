@@ -48,9 +48,10 @@ def render(
     for note in (found.reading, *found.notes) if found.is_guess else found.notes:
         warn(note)
 
+    from solver.verification.point_measures import MeasuredPoints
+
     from ...scene import export
     from ...scene.compose import SphereContent, compose
-    from ...scene.measures import MeasuredPoints
     from ...scene.model import FEW_POINTS, Camera, Display
     from ...scene.palette import PALETTES
 
@@ -82,7 +83,7 @@ def render(
 
 
 def _check_destination(output: Path | None) -> None:
-    from tdesign.frontend import require_writable
+    from solver.support.atomic import require_writable
 
     if output is None:
         has_screen = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")

@@ -6,8 +6,11 @@ from typing import Annotated
 import typer
 
 import tdesign
+from solver import sizes
+from solver.multistart.goal import EVEN_MESH_RATIO
+from solver.multistart.workers import WorkersLost
+from solver.support.wording import counted
 from tdesign import SearchResult, Status
-from tdesign.frontend import EVEN_MESH_RATIO, WorkersLost, counted, sizes
 
 from .. import runs
 from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, WithWeights

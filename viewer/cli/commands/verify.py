@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 import tdesign
+from solver.verification import report_fields, report_rows
 from tdesign import PointSet, Verification, read_points
-from tdesign.frontend import report_fields, report_rows
 
 from ..options import Columns, File, Json, Key, UseWeights, WithOpposites
 from ..runs import repair_command

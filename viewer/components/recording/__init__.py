@@ -16,8 +16,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from solver.support.progress import Progress
 from tdesign import __version__
-from tdesign.frontend import Progress
 
 from ...patches import script_text
 from ...scene.palette import PALETTES

@@ -9,7 +9,7 @@ import numpy as np
 import panel as pn
 from panel.viewable import Viewable
 
-from tdesign.frontend import Progress
+from solver.support.progress import Progress
 
 from ...patches import Script
 from ...scene import messages

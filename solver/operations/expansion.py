@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .numerics.basis import Basis, rows_by_degree
-from .numerics.dense import blas_threads
-from .numerics.sphere import Floats
-from .point_set import PointSet, PointSource, as_point_set
-from .results import Result
-from .sizes import MAX_DEGREE, default_tolerance
-from .support.checks import check_whole
-from .support.errors import InputError
-from .support.limits import require_memory
+from ..numerics.basis import Basis, rows_by_degree
+from ..numerics.dense import blas_threads
+from ..numerics.sphere import Floats
+from ..point_set import PointSet, PointSource, as_point_set
+from ..results import Result
+from ..sizes import MAX_DEGREE, default_tolerance
+from ..support.checks import check_whole
+from ..support.errors import InputError
+from ..support.limits import require_memory
 
 Numbers = NDArray[Any]
 """Real or complex numbers in double precision."""

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from .numerics.sphere import Floats, Points, as_points
-from .point_set import PointSet, PointSource, as_point_set
-from .support.checks import check_whole
-from .support.errors import InputError, Remedy
-from .symmetry.groups import images
-from .symmetry.matching import Matcher, match_distance
+from ..numerics.sphere import as_points
+from ..point_set import PointSet, PointSource, as_point_set
+from ..support.checks import check_whole
+from ..support.errors import InputError, Remedy
+from ..symmetry.groups import images
+from ..symmetry.matching import Matcher, match_distance
 
 _IN_LINE = 1e-9
 
@@ -91,18 +91,3 @@ def without_opposites(points: PointSource) -> PointSet:
         None if given.weights is None else given.weights[upper] + given.weights[opposite[upper]]
     )
     return replace(given, points=given.points[upper], weights=weights, record=None, rounding=None)
-
-
-def joined_with_opposites(given: PointSet) -> PointSet:
-    """Return the points followed by their opposites. Each pair shares its point's weight."""
-
-    def twice(values: Floats | None, factor: float = 1) -> Floats | None:
-        return None if values is None else np.tile(values, 2) * factor
-
-    points: Points = np.vstack([given.points, -given.points])
-    rounding = given.rounding and replace(
-        given.rounding,
-        bounds=np.tile(given.rounding.bounds, 2),
-        weight_bounds=twice(given.rounding.weight_bounds, 0.5),
-    )
-    return replace(given, points=points, weights=twice(given.weights, 0.5), rounding=rounding)

@@ -1,9 +1,9 @@
 """`construct` and `iterate`: one run from one start."""
 
-from .problem import GivenStart, KeptPoints, MethodChoice, pose
-from .results import Result
-from .run import Run
-from .support.progress import Progress, silent
+from ..problem import GivenStart, KeptPoints, MethodChoice, pose
+from ..results import Result
+from ..run import Run
+from ..support.progress import Progress, silent
 
 
 def iterate(

@@ -12,20 +12,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .numerics.basis import Basis
-from .numerics.dense import cholesky_in_place, threads_for
-from .numerics.sphere import Floats, Points, first_occurrences, inner
-from .objective import residual_by_degree
-from .point_set import PointSet, PointSource, as_point_set
-from .sizes import MAX_DEGREE, default_tolerance
-from .support.checks import check_whole
-from .support.display import Displayed
-from .support.errors import InputError
-from .support.limits import require_memory
-from .support.progress import Progress, silent
-from .support.wording import counted
-from .verification import measure_geometry
-from .verification.strength import USUAL_TOLERANCE, exact_residual, sum_residuals, summing_bytes
+from ..cost.objective import residual_by_degree
+from ..numerics.basis import Basis
+from ..numerics.dense import cholesky_in_place, threads_for
+from ..numerics.sphere import Floats, Points, first_occurrences, inner
+from ..point_set import PointSet, PointSource, as_point_set
+from ..sizes import MAX_DEGREE, default_tolerance
+from ..support.checks import check_whole
+from ..support.display import Displayed
+from ..support.errors import InputError
+from ..support.limits import require_memory
+from ..support.progress import Progress, silent
+from ..support.wording import counted
+from ..verification import measure_geometry
+from ..verification.strength import USUAL_TOLERANCE, exact_residual, sum_residuals, summing_bytes
 
 _MOST_NEWTON_STEPS = 80
 _MOST_DENSE_ROWS = 1500

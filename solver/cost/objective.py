@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .numerics import harmonics
-from .numerics.harmonics import FULL_ACCURACY, Coefficients
-from .numerics.sphere import Floats, Points, TangentFrame, inner, to_angles
-from .support.lazy import lazy
-from .symmetry.counting import Plan, conditions_by_degree
-from .symmetry.groups import images
+from ..numerics import harmonics
+from ..numerics.harmonics import FULL_ACCURACY, Coefficients
+from ..numerics.sphere import Floats, Points, TangentFrame, inner, to_angles
+from ..support.lazy import lazy
+from ..symmetry.counting import Plan, conditions_by_degree
+from ..symmetry.groups import images
 from .unknowns import Position, Unknowns, WeightedUnknowns
 
 DIRECT_SUM_TERMS = 3e8

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .numerics.sphere import Floats, Points, inner, moved, tangent_part
-from .support.lazy import lazy
-from .symmetry.counting import Plan
+from ..numerics.sphere import Floats, Points, inner, moved, tangent_part
+from ..support.lazy import lazy
+from ..symmetry.counting import Plan
 
 Position = Floats
 

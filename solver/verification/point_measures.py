@@ -3,26 +3,15 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
-from tdesign import InputError
-from tdesign.frontend import (
-    Evaluation,
-    Floats,
-    Matcher,
-    PointGroup,
-    Points,
-    angle_between,
-    evaluate,
-    find_point_group,
-    first_occurrences,
-    lattices,
-    lazy,
-    lengths,
-)
-
-Indices = NDArray[np.intp]
+from ..cost.objective import Evaluation, evaluate
+from ..numerics.sphere import Floats, Indices, Points, angle_between, first_occurrences, lengths
+from ..starts import lattices
+from ..support.errors import InputError
+from ..support.lazy import lazy
+from ..symmetry.detection import PointGroup, find_point_group
+from ..symmetry.matching import Matcher
 
 MEASURES = {
     "spacing": "Distance to the nearest point (°)",
