@@ -36,7 +36,7 @@ from solver.symmetry.groups import group_named
 DEGREES = {
     "fewest": (*range(1, 181), *range(190, 331, 10), 400, 500, 1000),
     "even": (*range(1, 181), *range(190, 331, 10), 400, 500),
-    "weighted": (*range(1, 132), *range(140, 211, 10)),
+    "weighted": (*range(1, 151), *range(160, 211, 10)),
 }
 SEED = 0
 RELEASED = Path(__file__).with_name("catalogue-released.tsv")

@@ -123,7 +123,7 @@ def test_the_even_designs_beside_womersleys(shared_data):
 
 
 def test_the_rules_are_small_and_have_no_tiny_weight():
-    assert {each.degree for each in RULES} >= {*range(1, 132), *range(140, 211, 10)}
+    assert {each.degree for each in RULES} >= {*range(1, 151), *range(160, 211, 10)}
     for entry in RULES:
         weights = storage.whole_set(entry)[1]
         assert weights.min() / weights.mean() == pytest.approx(entry.least_weight)
@@ -135,10 +135,10 @@ def test_the_rules_beside_the_published_ones(shared_data):
     rows = read_table(shared_data / "published-rules.tsv")
     published = {int(row["degree"]): int(row["fewest_N_with_positive_weights"]) for row in rows}
     surplus = np.array(
-        [lookup(t, with_weights=True).n_points - published[t] for t in range(1, 132)]
+        [lookup(t, with_weights=True).n_points - published[t] for t in range(1, 151)]
     )
-    assert surplus[:60].max() <= 0
-    assert np.count_nonzero(surplus < 0) >= 93
+    assert surplus.max() <= 0
+    assert np.count_nonzero(surplus < 0) >= 110
 
 
 @pytest.mark.parametrize("series", SERIES)
