@@ -9,10 +9,10 @@ import json
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from itertools import islice, takewhile
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import typer
@@ -29,9 +29,13 @@ from solver.multistart.goal import (
     smallest_candidates,
 )
 from solver.multistart.policy import Allocator
+from solver.numerics.sphere import Floats, Points
+from solver.request import Request
 from solver.support.atomic import atomic_path
 from solver.symmetry.counting import plan_of_size, size_at_least
+from solver.symmetry.detection import find_point_group, standard_orientations
 from solver.symmetry.groups import group_named
+from solver.symmetry.matching import Matcher
 
 DEGREES = {
     "fewest": (*range(1, 181), *range(190, 331, 10), 400, 500, 1000),
@@ -137,11 +141,12 @@ def _log_start(key: str, candidate: Candidate, index: int) -> None:
 
 def _goal(degree: int, series: Series) -> Goal:
     goal = settle_goal(
-        degree,
-        even=series == "even",
-        with_weights=series == "weighted",
-        fewest=series == "fewest",
-        seed=SEED,
+        Request(
+            degree=degree,
+            size="even" if series == "even" else "fewest",
+            with_weights=series == "weighted",
+            seed=SEED,
+        )
     )
     if series != "fewest":
         return goal
@@ -161,7 +166,9 @@ def _goal(degree: int, series: Series) -> Goal:
     candidates += takewhile(
         lambda each: each.plan.n_points <= most, islice(lattice_candidates(degree), 10)
     )
-    return replace(goal, candidates=candidates, worst_unevenness=_worst_mesh_ratio(degree))
+    return replace(
+        goal, candidates=candidates, worst_unevenness=_worst_mesh_ratio(degree), spreads_starts=True
+    )
 
 
 def _worst_mesh_ratio(degree: int) -> float:
@@ -201,10 +208,18 @@ def _keep(attempt: Attempt, series: Series, index: int) -> bool:
         least_weight=result.least_weight,
     )
     weights = attempt.problem.orbits.orbit_means(result.weights) if result.with_weights else None
-    storage.write_entry(entry, result.points[: plan.n_free], weights)
+    _write_entry(entry, result.points[: plan.n_free], weights)
     if best and best.n_points != entry.n_points and (best.degree, best.n_points) not in released:
         storage.path_of(best.degree, best.n_points, series).unlink()
     return True
+
+
+def _write_entry(entry: CatalogueEntry, moving: Points, weights: Floats | None) -> None:
+    arrays: dict[str, Any] = {"points": moving, "record": np.bytes_(json.dumps(asdict(entry)))}
+    if weights is not None:
+        arrays["weights"] = weights
+    with atomic_path(storage.path_of(entry.degree, entry.n_points, entry.series)) as temporary:
+        np.savez(temporary, **arrays)
 
 
 def _entries(degrees: list[int] | None, series: Series) -> Iterator[CatalogueEntry]:
@@ -247,7 +262,7 @@ def prove(degrees: Degrees = None, series: SeriesOption = "fewest") -> None:
         if proof.radius is not None and entry in _entries([entry.degree], series):
             radius = proof.radius + _PLATFORM_DIFFERENCE
             proved = replace(entry, proof_radius=radius, weight_radius=proof.weight_radius)
-            storage.write_entry(proved, *orbits)
+            _write_entry(proved, *orbits)
 
 
 @app.command()
@@ -272,6 +287,32 @@ def release() -> None:
             )
             rows.append("\t".join(map(str, fields)))
     with atomic_path(RELEASED) as temporary:
+        temporary.write_text("\n".join(rows) + "\n")
+    index()
+
+
+@app.command()
+def index() -> None:
+    """List every entry with its whole point group, for `get` to choose from."""
+    rows = ["\t".join(storage.IndexRow._fields)]
+    for series in storage.SERIES:
+        for entry in _entries(None, series):
+            found = find_point_group(Matcher(storage.whole_set(entry)[0]), 1e-9)
+            # Two opposite points have an infinite group, of which the index lists a finite part.
+            name = "D2h" if found.line is not None else found.name
+            rotation = standard_orientations(found, group_named(name))[0]
+            is_standard = np.abs(rotation - np.eye(3)).max() < 1e-9
+            numbers = "" if is_standard else " ".join(map(repr, rotation.ravel().tolist()))
+            fields = (
+                series,
+                entry.degree,
+                entry.n_points,
+                f"{entry.mesh_ratio:.6f}",
+                name,
+                numbers,
+            )
+            rows.append("\t".join(map(str, fields)))
+    with atomic_path(storage.INDEX) as temporary:
         temporary.write_text("\n".join(rows) + "\n")
 
 

@@ -55,6 +55,8 @@ def play(degree: int, size: str) -> Route:
     session.close()
     found, search = shown.findings.verification, shown.run.search if shown.run else None
     steps = search.steps if search else shown.last_index
-    seconds += sum(auto_pause(shown.settings.n, taken) for taken in range(steps))
+    seconds += sum(auto_pause(shown.settings.n_points, taken) for taken in range(steps))
     is_design = found is not None and found.is_design and found.degree == degree
-    return Route(degree, shown.settings.n, search.attempts if search else 1, seconds, is_design)
+    return Route(
+        degree, shown.settings.n_points, search.attempts if search else 1, seconds, is_design
+    )

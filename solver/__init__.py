@@ -5,68 +5,75 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    # Each of these imports runs when its name is first used, so `lookup` needs NumPy alone.
-    from .api.constructing import construct, iterate
-    from .catalogue import CatalogueEntry, CatalogueResult, lookup
-    from .comparison import Comparison, compare
-    from .formats import AmbiguousFile, read_points, write_points
-    from .methods.algorithm1 import Algorithm1
-    from .methods.protocol import Step, StepOutcome
-    from .methods.quasi_newton import QuasiNewton
-    from .multistart import SearchResult, search
-    from .operations.expansion import analyse, basis_matrix, synthesise
-    from .operations.rearranging import orient, without_opposites
-    from .operations.weighing import FittedWeights, fit_weights
-    from .point_set import PointSet
-    from .proof import Proof, ProofBounds, prove
-    from .results import Iterate, Result
-    from .run import Run
-    from .support.errors import Cancelled, InputError
-    from .support.status import Status
-    from .verification import Verification, verify
-    from .version import __version__
+    # At run time each name is imported when it is first used, so a lookup needs NumPy alone.
+    from .api.constructing import construct as construct, iterate as iterate
+    from .api.getting import get as get
+    from .api.searching import search as search
+    from .catalogue import (
+        CatalogueEntry as CatalogueEntry,
+        CatalogueResult as CatalogueResult,
+        lookup as lookup,
+    )
+    from .comparison import Comparison as Comparison, compare as compare
+    from .formats.reading import read_points as read_points
+    from .formats.refusals import AmbiguousFile as AmbiguousFile
+    from .formats.writing import write_points as write_points
+    from .methods.algorithm1 import Algorithm1 as Algorithm1
+    from .methods.protocol import Step as Step, StepOutcome as StepOutcome
+    from .methods.quasi_newton import QuasiNewton as QuasiNewton
+    from .multistart import SearchResult as SearchResult
+    from .operations.expansion import (
+        analyse as analyse,
+        basis_matrix as basis_matrix,
+        synthesise as synthesise,
+    )
+    from .operations.rearranging import orient as orient, without_opposites as without_opposites
+    from .operations.weighing import FittedWeights as FittedWeights, fit_weights as fit_weights
+    from .point_set import PointSet as PointSet
+    from .proof import Proof as Proof, ProofBounds as ProofBounds, prove as prove
+    from .results import Iterate as Iterate, Result as Result
+    from .run import Run as Run
+    from .support.errors import Cancelled as Cancelled, InputError as InputError
+    from .support.status import Status as Status
+    from .verification import Verification as Verification, verify as verify
+    from .version import __version__ as __version__
 elif __name__ == "solver":  # See tdesign/_import_names.py.
     sys.modules[__name__] = import_module("tdesign.solver")
 else:
-    from .support.lazy import lazy_exports
+    from .support.lazy import load_export
 
-    __getattr__, __dir__ = lazy_exports(__name__)
+    _NAMES_BY_MODULE = {
+        "api.constructing": "construct iterate",
+        "api.getting": "get",
+        "api.searching": "search",
+        "catalogue": "CatalogueEntry CatalogueResult lookup",
+        "comparison": "Comparison compare",
+        "formats.reading": "read_points",
+        "formats.refusals": "AmbiguousFile",
+        "formats.writing": "write_points",
+        "methods.algorithm1": "Algorithm1",
+        "methods.protocol": "Step StepOutcome",
+        "methods.quasi_newton": "QuasiNewton",
+        "multistart": "SearchResult",
+        "operations.expansion": "analyse basis_matrix synthesise",
+        "operations.rearranging": "orient without_opposites",
+        "operations.weighing": "FittedWeights fit_weights",
+        "point_set": "PointSet",
+        "proof": "Proof ProofBounds prove",
+        "results": "Iterate Result",
+        "run": "Run",
+        "support.errors": "Cancelled InputError",
+        "support.status": "Status",
+        "verification": "Verification verify",
+        "version": "__version__",
+    }
+    _HOMES = {name: home for home, names in _NAMES_BY_MODULE.items() for name in names.split()}
+    __all__ = sorted(_HOMES)
 
-__all__ = [
-    "Algorithm1",
-    "AmbiguousFile",
-    "Cancelled",
-    "CatalogueEntry",
-    "CatalogueResult",
-    "Comparison",
-    "FittedWeights",
-    "InputError",
-    "Iterate",
-    "PointSet",
-    "Proof",
-    "ProofBounds",
-    "QuasiNewton",
-    "Result",
-    "Run",
-    "SearchResult",
-    "Status",
-    "Step",
-    "StepOutcome",
-    "Verification",
-    "__version__",
-    "analyse",
-    "basis_matrix",
-    "compare",
-    "construct",
-    "fit_weights",
-    "iterate",
-    "lookup",
-    "orient",
-    "prove",
-    "read_points",
-    "search",
-    "synthesise",
-    "verify",
-    "without_opposites",
-    "write_points",
-]
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return load_export(f"{__name__}.{_HOMES[name]}", name)
+
+    def __dir__():
+        return __all__

@@ -1,7 +1,7 @@
 """Points with their weights and rounding, whether they came from a file, a result or an array."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 
 from .numerics.sphere import Floats, Points, as_points
 from .results import Result
+from .support.display import Displayed
 from .support.errors import InputError
+from .support.wording import counted
 from .version import __version__
 
 
@@ -33,6 +35,8 @@ class Record:
         How many of the points, from the first, the run had to keep.
     version : str
         The release of tdesign that made the points.
+    request : str
+        For an unfinished run, the arguments to continue it with, as a JSON object.
     """
 
     degree: int
@@ -46,6 +50,7 @@ class Record:
     with_weights: bool = False
     n_kept: int = 0
     version: str
+    request: str = ""
 
     @property
     def finished(self) -> bool:
@@ -77,9 +82,9 @@ class Rounding:
     weight_bounds: Floats | None = field(default=None, repr=False, compare=False)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class PointSet:
-    """The points in a file, and how they were read.
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class PointSet(Displayed):
+    """Points with all that came with them, such as their weights and how their file was read.
 
     Attributes
     ----------
@@ -87,6 +92,9 @@ class PointSet:
         Unit vectors.
     weights : ndarray, shape (N,), or None
         As the file gives them.
+    with_weights : bool
+        Whether the weights belong to the points, so that `verify` and `prove` use them unasked.
+        That is true of weights that tdesign has just computed or looked up, and not of a file's.
     name : str
         The file's name, without its folder.
     reading : str
@@ -113,6 +121,7 @@ class PointSet:
 
     points: Points = field(repr=False)
     weights: Floats | None = field(default=None, repr=False)
+    with_weights: bool = False
     name: str
     reading: str
     notes: tuple[str, ...] = ()
@@ -124,6 +133,8 @@ class PointSet:
     rounding: Rounding | None = None
     record: Record | None = None
     is_whole_file: bool = True
+    _meets_record: bool = field(default=False, init=False)
+    """Whether `record` is known to be true. `dataclasses.replace` does not copy this field."""
 
     def __len__(self) -> int:
         return len(self.points)
@@ -132,6 +143,19 @@ class PointSet:
     def has_unequal_weights(self) -> bool:
         """Whether there are weights, and they differ by more than rounding."""
         return self.weights is not None and are_unequal(self.weights)
+
+    def _headline(self) -> str:
+        noun = "point" if self.weights is None else "weighted point"
+        return f"{counted(len(self), noun)} from {self.name}"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return [("Note", note) for note in (self.reading, *self.notes) if note]
+
+
+def meeting_record(points: PointSet, is_known: bool) -> PointSet:
+    """Mark a new set whose record is known to be true, so that writing it need not check that."""
+    object.__setattr__(points, "_meets_record", is_known)
+    return points
 
 
 def are_unequal(weights: Floats) -> bool:
@@ -150,7 +174,11 @@ def as_point_set(source: PointSource, weights: ArrayLike | None = None) -> Point
     """
     is_kept: Any = slice(None)
     if isinstance(source, PointSet):
-        found, count = replace(source, points=as_points(source.points)), len(source)
+        # A subclass holds claims about the points. A plain copy cannot pass those on.
+        plain = {each.name: getattr(source, each.name) for each in fields(PointSet) if each.init}
+        plain["points"] = as_points(source.points)
+        plain["notes"] = source.notes if type(source) is PointSet else ()
+        found, count = PointSet(**plain), len(source)
     else:
         array = source.points if isinstance(source, Result) else source
         if isinstance(array, np.ma.MaskedArray) and array.ndim == 2:
@@ -160,23 +188,23 @@ def as_point_set(source: PointSource, weights: ArrayLike | None = None) -> Point
         count = len(found) if isinstance(is_kept, slice) else len(is_kept)
     if isinstance(source, Result):
         own = source.weights if source.with_weights else None
-        found = replace(found, record=_record_of(source), weights=own)
+        found = replace(found, record=_record_of(source), weights=own, with_weights=own is not None)
     if weights is None:
-        return found
+        is_known = isinstance(source, Result) or getattr(source, "_meets_record", False)
+        return meeting_record(found, is_known)
     rounding = found.rounding and replace(found.rounding, weight_bounds=None)
-    return replace(found, weights=_as_weights(weights, count)[is_kept], rounding=rounding)
+    own = _as_weights(weights, count)[is_kept]
+    return replace(found, weights=own, with_weights=True, rounding=rounding)
 
 
-def weights_to_use(
-    source: PointSource, given: PointSet, weights: ArrayLike | None, with_weights: bool | None
-) -> Floats | None:
+def weights_to_use(given: PointSet, with_weights: bool | None) -> Floats | None:
     """Return the weights to judge the points with, or None to judge them as a design.
 
-    Unless `with_weights` says otherwise, weights count if they were passed or computed here.
+    Unless `with_weights` says otherwise, the weights count if they belong to the points.
     """
     if with_weights is None:
-        with_weights = weights is not None or getattr(source, "with_weights", False)
-    if with_weights and given.weights is None and not isinstance(source, Result):
+        with_weights = given.with_weights
+    if with_weights and given.weights is None and not given._meets_record:
         raise InputError(
             "These points have no weights. If a column holds them, name it in the layout of the "
             "columns; to compute some, use 'tdesign weigh' or tdesign.fit_weights."
@@ -196,7 +224,8 @@ def joined_with_opposites(given: PointSet) -> PointSet:
         bounds=np.tile(given.rounding.bounds, 2),
         weight_bounds=twice(given.rounding.weight_bounds, 0.5),
     )
-    return replace(given, points=points, weights=twice(given.weights, 0.5), rounding=rounding)
+    weights = twice(given.weights, 0.5)
+    return replace(given, points=points, weights=weights, rounding=rounding, record=None)
 
 
 def can_weigh(weights: Floats) -> bool:
@@ -228,4 +257,5 @@ def _record_of(result: Result) -> Record:
         with_weights=result.with_weights,
         n_kept=result.n_kept,
         version=__version__,
+        request="" if result.is_rule else result._request,
     )

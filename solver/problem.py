@@ -1,43 +1,35 @@
-"""A request for a design or a rule, checked and with every default settled."""
+"""One run, with every default of its request settled."""
 
-import os
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from . import sizes
-from .formats import read_points
-from .methods import METHOD_NAMES, METHODS, automatic_method
+from .methods import automatic_method, check_method
 from .methods.protocol import Method
-from .methods.step_rule import OwnSteps, StepRule
 from .numerics.sphere import Floats, Points
-from .point_set import PointSet, PointSource, as_point_set
+from .point_set import PointSet
+from .request import Request
 from .starts import START_NAMES, STARTS, automatic_start, icosahedral
 from .starts.lattices import spacing
 from .starts.named import NamedStart
-from .support.checks import check_between, check_choice, check_whole
+from .support.checks import check_choice
 from .support.errors import InputError, Remedy
 from .support.limits import require_memory
-from .support.wording import counted
 from .symmetry.counting import Plan, plan_of_size
 from .symmetry.detection import find_point_group, standard_orientations
-from .symmetry.groups import Group
+from .symmetry.groups import Group, group_named
 from .symmetry.matching import LOOSEST_MATCH, Matcher
 from .symmetry.orbits import Orbits
 
 DEFAULT_MAX_ITERATIONS = 20_000
-
-GivenStart = str | os.PathLike[str] | PointSource
-"""The name of a start, a file, or points."""
-MethodChoice = str | Method | StepRule
-KeptPoints = str | os.PathLike[str] | PointSource
 
 _SAME_POINT = 1e-12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    """Everything that decides a run. `pose` makes one from a user's arguments."""
+    """Everything that decides a run. `pose` makes one from a request."""
 
     degree: int
     orbits: Orbits
@@ -54,6 +46,8 @@ class Problem:
     threads: int | None
     patience: int | None = None
     """If set, the run gives up when this many steps hardly lower the residual."""
+    request: Request | None = None
+    """What the user asked for. An attempt within a search has none."""
 
     @property
     def plan(self) -> Plan:
@@ -68,72 +62,29 @@ class Problem:
         return self.plan.group
 
 
-def pose(
-    degree: int,
-    n_points: int | None = None,
-    *,
-    method: MethodChoice = "auto",
-    start: GivenStart = "auto",
-    seed: int = 0,
-    tolerance: float | None = None,
-    max_iterations: int | None = None,
-    symmetry: str | None = None,
-    antipodal: bool = False,
-    size: str | None = None,
-    threads: int | None = None,
-    with_weights: bool = False,
-    keep: KeptPoints | None = None,
-) -> Problem:
-    """Check the arguments of `construct` and settle their defaults, before any work is done."""
-    degree = check_whole("The degree t", degree, 1, sizes.MAX_DEGREE)
-    if n_points is not None:
-        n_points = check_whole("The number of points N", n_points, 1, sizes.MAX_POINTS)
-    given = given_start(start)
-    kept = kept_points(keep, given)
-    if size is not None:
-        check_choice("The size", size, sizes.SIZES)
-        if n_points is not None or given:
-            source = "the start" if n_points is None else "its own argument"
-            raise InputError(
-                f"The size {size!r} chooses N, and so does {source}.", Remedy("size", omit=True)
-            )
-    antipodal = antipodal or size == "antipodal"
-    group = sizes.chosen_group(symmetry, antipodal)
-    if kept is not None and group.order > 1:
-        raise InputError(
-            "A symmetry would move the kept points onto its axes and orbits.",
-            Remedy("symmetry" if symmetry else "antipodal", omit=True),
-        )
+def pose(request: Request) -> Problem:
+    """Settle the defaults of one run, or refuse it before any work is done."""
+    degree, given, named = request.degree, request.given, _named_start(request)
     if given:
-        named, orbits = None, _orbits_of(given, n_points, group, kept)
+        orbits = _orbits_of(given, request)
     else:
-        asked = None if symmetry is None and not antipodal else group
-        named = _named_start(str(start), n_points, size, asked, with_weights, kept)
-        group = (named.group if named else None) or group
-        n_points = n_points or named_size(size, degree, group, named, with_weights, kept)
+        n_points = request.n_points or planned_size(request)
         if named:
             named.check_size(n_points)
-        orbits = Orbits.standard(_plan(group, n_points, kept))
-    orbits = replace(orbits, plan=(plan := replace(orbits.plan, with_weights=bool(with_weights))))
+        orbits = Orbits.standard(_plan(_group_of(request), n_points, request.kept))
+    orbits = replace(orbits, plan=(plan := replace(orbits.plan, with_weights=request.with_weights)))
     _check_enough_points(degree, plan)
     if not given:
         named = named or automatic_start(degree, plan)
         named.check(plan)
-    if isinstance(method, type):
-        raise InputError(f"The method {method.__name__} is a class. Pass {method.__name__}().")
-    if callable(method):
-        method = OwnSteps(method)
-    if not isinstance(method, Method):
-        name = check_choice("The method", method, METHOD_NAMES)
-        is_easy = named.suits_gradient_steps(degree, plan) if named else plan.is_roomy(degree)
-        method = automatic_method(degree, plan, is_easy) if name == "auto" else METHODS[name]
+    is_easy = named.suits_gradient_steps(degree, plan) if named else plan.is_roomy(degree)
+    method = check_method(request.method) or automatic_method(degree, plan, is_easy)
     method.check(plan)
     require_memory(
         _bytes_needed(degree, plan) + method.memory_needed(plan),
         f"the method {method.name} at degree {degree} with {plan.n_points:,} points",
     )
-    if max_iterations is None:
-        max_iterations = DEFAULT_MAX_ITERATIONS
+    limit = request.max_iterations
     return Problem(
         degree=degree,
         orbits=orbits,
@@ -141,26 +92,24 @@ def pose(
         start=given.name if given else named.name if named else "",
         named_start=named,
         given_points=given.points if given else None,
-        given_weights=_positive_weights(given) if given and with_weights else None,
-        seed=check_whole("The seed", seed, 0),
-        tolerance=settle_tolerance(tolerance, degree),
-        max_iterations=check_whole("The iteration limit", max_iterations, 0),
-        threads=None if threads is None else check_whole("The thread count", threads, 1, 1024),
+        given_weights=_positive_weights(given) if given and plan.with_weights else None,
+        seed=request.seed,
+        tolerance=request.settled_tolerance,
+        max_iterations=DEFAULT_MAX_ITERATIONS if limit is None else limit,
+        threads=request.threads,
+        request=request,
     )
 
 
-def named_size(
-    size: str | None,
-    degree: int,
-    group: Group,
-    start: NamedStart | None = None,
-    with_weights: bool = False,
-    kept: Points | None = None,
-) -> int:
-    """Return N for a named size, or the default N, rounded to suit the group and the start."""
-    if kept is not None:
-        return sizes.size_around(kept, size, degree, with_weights=with_weights)
-    if with_weights and size in ("efficient", "antipodal"):
+def planned_size(request: Request) -> int:
+    """Return N for the request's size, or round its N up, to suit the group and the start."""
+    degree, group, start = request.degree, _group_of(request), _named_start(request)
+    size, with_weights = request.size, request.with_weights
+    if request.n_points:
+        n_points = sizes.usable_size(degree, group, request.n_points)
+    elif request.kept is not None:
+        n_points = sizes.size_around(request.kept, size, degree, with_weights=with_weights)
+    elif with_weights and size in ("efficient", "antipodal"):
         n_points = next(sizes.countable_plans(degree, group, with_weights=True)).n_points
     elif with_weights and size is None:
         least, most = sizes.rule_sizes(degree)
@@ -171,90 +120,34 @@ def named_size(
     return start.size_at_least(n_points) if start else n_points
 
 
-def planned_size(
-    size: str | int | None,
-    degree: int,
-    start: str,
-    symmetry: str | None,
-    with_weights: bool,
-    kept: Points | None,
-) -> int:
-    """Return the N that `pose` gives a named size, or the next N from a number that it accepts."""
-    group = sizes.chosen_group(symmetry)
-    n_points, name = (size, None) if isinstance(size, int) else (None, size)
-    named = _named_start(start, n_points, name, group if symmetry else None, with_weights, kept)
-    group = (named.group if named else None) or group
-    if n_points is None:
-        return named_size(name, degree, group, named, with_weights, kept)
-    usable = sizes.usable_size(degree, group, n_points)
-    return named.size_at_least(usable) if named else usable
+def _group_of(request: Request) -> Group:
+    """Return the group that the run keeps, which the start may bring with it."""
+    if request.given and (record := request.given.record) and not record.finished:
+        is_open = request.symmetry is None and request.group.order == 1 and request.keep is None
+        return group_named(record.symmetry) if is_open else request.group
+    named = _named_start(request)
+    return (named.group if named else None) or request.group
 
 
-def given_start(start: GivenStart) -> PointSet | None:
-    """Return the points that the user gave as a start, or None for the name of a start."""
-    if isinstance(start, str) and start in START_NAMES:
+def _named_start(request: Request) -> NamedStart | None:
+    """Return the start that the request calls for, or None if that depends on the plan."""
+    if not isinstance(request.start, str):
         return None
-    return read_start(start) if isinstance(start, str | os.PathLike) else as_point_set(start)
-
-
-def kept_points(keep: KeptPoints | None, start: PointSet | None) -> Points | None:
-    """Return the points to keep. An unfinished run that is continued keeps those that it kept."""
-    if keep is None and start and start.record and not start.record.finished:
-        return start.points[: start.record.n_kept] if start.record.n_kept > 0 else None
-    if isinstance(keep, str | os.PathLike):
-        keep = without_dropped_rows(read_points(keep))
-    return None if keep is None else as_point_set(keep).points
-
-
-def read_start(
-    path: str | os.PathLike[str], *, key: str | None = None, columns: str | None = None
-) -> PointSet:
-    """Read a start file, whose name might also be a misspelt name of a start."""
-    if not os.path.exists(path):  # noqa: PTH110  Path.exists raises on an overlong name.
+    name, n_points = check_choice("The start", request.start, START_NAMES), request.n_points
+    asked = request.group if request.symmetry or request.group.order > 1 else None
+    if name == "auto" and request.size in sizes.SIZES:
+        name = sizes.SIZES[request.size].start
+    elif name == "auto" and request.with_weights and request.keep is None:
+        fits = n_points is None or icosahedral.lattices_of_size(n_points)
+        name = "icosahedral" if fits and asked in (None, icosahedral.GROUP) else name
+    start, another = STARTS.get(name), Remedy("start", omit=True)
+    if start and start.group and request.keep is not None:
+        raise InputError(f"The {name} start cannot include kept points.", another)
+    if start and start.group and asked and asked is not start.group:
         raise InputError(
-            f"The start {os.fspath(path)!r} is neither a file nor one of {', '.join(START_NAMES)}."
-        )
-    return without_dropped_rows(read_points(path, key=key, columns=columns))
-
-
-def without_dropped_rows(found: PointSet) -> PointSet:
-    """Refuse a file in which some rows are unusable, since a run keeps the order of its points."""
-    if found.dropped:
-        raise InputError(
-            f"{found.name} has {counted(found.dropped, 'row')} of NaN or zeros, which cannot start "
-            "a run. Correct the file, or convert it, which writes a copy without them."
-        )
-    return found
-
-
-def settle_tolerance(tolerance: float | None, degree: int) -> float:
-    if tolerance is None:
-        return sizes.default_tolerance(degree)
-    return check_between("The tolerance", tolerance, 0, 1)
-
-
-def _named_start(
-    name: str,
-    n_points: int | None,
-    size: str | None,
-    group: Group | None,
-    with_weights: bool,
-    kept: Points | None,
-) -> NamedStart | None:
-    """Return the start that the arguments call for, or None if that depends on the plan."""
-    if name == "auto" and size is not None:
-        name = sizes.SIZES[size].start
-    elif name == "auto" and with_weights and kept is None and group in (None, icosahedral.GROUP):
-        name = "icosahedral" if n_points is None or icosahedral.lattices_of_size(n_points) else name
-    start = STARTS.get(name)
-    if start and start.group and kept is not None:
-        raise InputError(
-            f"The {name} start cannot include kept points.", Remedy("start", omit=True)
-        )
-    if start and start.group and group not in (None, start.group):
-        raise InputError(
-            f"The {name} start has the symmetry {start.group.name}, which is not antipodal. Ask "
-            "for no other symmetry, or use another start."
+            f"The {name} start has the symmetry {start.group.name}, and {asked.name} was asked "
+            "for.",
+            another,
         )
     return start
 
@@ -275,7 +168,11 @@ def _check_enough_points(degree: int, plan: Plan) -> None:
     noun = f"rule of degree {degree}" if plan.with_weights else f"{degree}-design"
     if plan.n_points < fewest:
         kind = "antipodal " if group.has_inversion else ""
-        usual = named_size("efficient", degree, group, None, plan.with_weights, plan.kept)
+        usual = next(sizes.countable_plans(degree, group, with_weights=plan.with_weights)).n_points
+        if plan.kept is not None:
+            usual = sizes.counted_size_around(plan.kept, degree, with_weights=plan.with_weights)
+        elif not plan.with_weights:
+            usual = sizes.efficient_size(degree, group)
         raise InputError(
             f"No {kind}{noun} has fewer than {fewest:,} points (the Delsarte-Goethals-Seidel "
             f"bound), and N is {plan.n_points:,}. Use more points, such as {usual:,}, or a lower "
@@ -305,8 +202,8 @@ def _positive_weights(given: PointSet) -> Floats | None:
     return np.where(scaled > 0, scaled, 0.1)
 
 
-def _orbits_of(given: PointSet, n_points: int | None, group: Group, kept: Points | None) -> Orbits:
-    points = given.points
+def _orbits_of(given: PointSet, request: Request) -> Orbits:
+    points, n_points, kept, group = given.points, request.n_points, request.kept, _group_of(request)
     if n_points not in (None, len(points)):
         raise InputError(
             f"The start has {len(points):,} points, but N = {n_points:,} was asked for. "

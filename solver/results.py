@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from .numerics.sphere import Floats, Points
 from .support.display import Displayed, a_rule_or_design
 from .support.lazy import lazy
 from .support.status import Status
+from .support.wording import counted
 from .symmetry.orbits import Orbits
 
 if TYPE_CHECKING:  # `lookup` returns a result, and must not load the solver itself.
@@ -136,6 +137,10 @@ class Result(Displayed):
         The farthest that any point is from where it started, in radians.
     n_kept : int
         How many of the points, from the first, were kept as they were given.
+    notes : tuple of str
+        Why the points fall short of the request, if they do, and what would give better ones.
+    source : {"build", "search", "catalogue"}
+        Whether the points come from one run, from a search, or from the catalogue.
     """
 
     points: Points = field(repr=False)
@@ -154,7 +159,11 @@ class Result(Displayed):
     seconds: float
     largest_move: float
     n_kept: int = 0
+    notes: tuple[str, ...] = ()
+    source: ClassVar[str] = "build"
     _weights: Floats | None = field(default=None, repr=False)
+    _request: str = field(default="", repr=False)
+    """The arguments that an unfinished file stores, as a JSON object."""
 
     @property
     def weights(self) -> Floats:
@@ -197,15 +206,23 @@ class Result(Displayed):
         return f"{self.n_points:,} points, {design} ({self.status.replace('_', ' ')})"
 
     def _rows(self) -> list[tuple[str, str]]:
+        return [*self.figures(), *(("Note", note) for note in self.notes)]
+
+    def figures(self) -> list[tuple[str, str]]:
+        """Return labels and figures for a report."""
+        rows = [("Residual", f"{self.residual:.2e} (tolerance {self.tolerance:.2e})")]
+        if self.symmetry != "C1":
+            rows.append(("Symmetry", self.symmetry))
+        if self.with_weights:
+            rows.append(("Least weight", f"{self.least_weight:.3f} of the mean"))
+        if self.n_kept:
+            rows.append(("Kept", f"{self.n_kept:,}, with {self.n_points - self.n_kept:,} added"))
+        return rows + self._work_rows()
+
+    def _work_rows(self) -> list[tuple[str, str]]:
+        work = f"{counted(self.iterations, 'iteration')}, {counted(self.evaluations, 'evaluation')}"
         return [
-            ("Residual", f"{self.residual:.2e} (tolerance {self.tolerance:.2e})"),
-            ("Symmetry", self.symmetry),
-            *(
-                [("Least weight", f"{self.least_weight:.3f} of the mean")]
-                if self.with_weights
-                else []
-            ),
             ("Method", self.method),
             ("Start", self.start),
-            ("Work", f"{self.iterations:,} iterations, {self.seconds:.2f} s"),
+            ("Work", f"{work}, {self.seconds:.2f} s"),
         ]

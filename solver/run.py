@@ -8,6 +8,7 @@ from typing import Self
 
 import numpy as np
 
+from .advice import annotated, failure_note
 from .cost.objective import DIRECT_SUM_TERMS, CostFunction, Evaluation, evaluate
 from .cost.unknowns import Position, Unknowns, WeightedUnknowns
 from .methods.protocol import Step
@@ -105,7 +106,7 @@ class Run:
             moves = self._unknowns.moving(best) - self._unknowns.moving(self._origin)
         else:
             moves = points - problem.given_points
-        return Result(
+        result = Result(
             points=points,
             _weights=whole_weights(self._unknowns, best, problem.orbits),
             n_kept=problem.plan.n_kept,
@@ -123,6 +124,11 @@ class Run:
             evaluations=self._evaluations,
             seconds=self._seconds,
             largest_move=2 * math.asin(min(1.0, lengths(moves).max(initial=0) / 2)),
+        )
+        if problem.request is None:
+            return result
+        return annotated(
+            result, problem.request, *([] if result.is_rule else [failure_note(result)])
         )
 
     @property
@@ -162,7 +168,7 @@ class Run:
 
     def _states(self, start: Position) -> Iterator[tuple[Evaluation, Step | None]]:
         """Yield the start and the method's steps. If the steps run out, set the status."""
-        weighted = self.problem.method.weighted
+        weighted = self.problem.method.weights_degrees
         current = self._evaluate_anew(start, weighted)
         self._first_residual = current.residual
         yield current, None

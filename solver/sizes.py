@@ -1,4 +1,4 @@
-"""Every rule for the number of points, and the limits and tolerance that follow from the degree."""
+"""The named numbers of points, their lower bounds, and the tolerance that suits a degree."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -14,6 +14,10 @@ from .symmetry.groups import Group, group_named
 
 MAX_DEGREE = 5_000
 MAX_POINTS = 35_000_000
+EVEN_MESH_RATIO = 1.55
+"""A design counts as even up to this mesh ratio."""
+LEAST_WEIGHT = 0.1
+"""A search prefers a larger rule to one with a weight below this share of the mean."""
 
 _ANTIPODAL_EXCEPTIONS = {1: 2, 3: 6, 5: 12, 7: 32, 11: 70}
 """The degrees at which Womersley's antipodal tables differ from the count of unknowns.
@@ -159,6 +163,9 @@ SIZES = {
     "efficient": Size("Efficient", efficient_size),
     "antipodal": Size("Antipodal", _antipodal_size),
 }
+SEARCHED_SIZES = {"fewest": "Fewest", "even": "Most even"}
+"""No formula gives N for these two. It comes from the catalogue, or from a search."""
+SIZE_LABELS = {name: size.label for name, size in SIZES.items()} | SEARCHED_SIZES
 
 
 def size_name(degree: int, group: Group, n_points: int) -> str | None:

@@ -10,49 +10,39 @@ import typer
 import solver
 import tdesign as package
 from viewer import components
-from viewer.cli.main import app
+from viewer.cli.main import make_app
 from viewer.state.link import URL_PARAMETERS, read_link
 
 _RUN = (
     "degree, n_points=None, *, method='auto', start='auto', seed=0, tolerance=None, "
-    "max_iterations=None, antipodal=False, threads=None, progress, symmetry=None, size=None"
+    "max_iterations=None, antipodal=False, threads=None, progress, symmetry=None, size=None, "
+    "with_weights=False, keep=None"
 )
+_SHOWN = "points=None, degree=None, *, {}theme=None, **problem"
 SIGNATURES = {
+    "get": (
+        "degree=None, n_points=None, *, at_most=None, order=None, even=False, with_weights=False, "
+        "symmetry=None, antipodal=False, keep=None, seconds=None, seed=0, progress"
+    ),
     "construct": _RUN,
     "iterate": _RUN,
     "search": (
         "degree, n_points=None, *, antipodal=False, starts=None, seconds=None, seed=0, start=None, "
-        "tolerance=None, jobs=None, scheduler=None, progress, on_best=None, "
-        "symmetry=None, fewest=False"
+        "tolerance=None, jobs=None, scheduler=None, progress, on_best=None, symmetry=None, "
+        "fewest=False, even=False, with_weights=False, keep=None"
     ),
-    "lookup": "degree=None, n_points=None",
-    "prove": "points, degree=None, *, progress",
-    "verify": "points, degree=None, *, tolerance=None, spectrum=False, progress",
+    "lookup": (
+        "degree=None, n_points=None, *, even=False, with_weights=False, order=None, at_most=None"
+    ),
+    "prove": "points, degree=None, *, progress, weights=None, with_weights=None",
+    "verify": (
+        "points, degree=None, *, tolerance=None, spectrum=False, progress, weights=None, "
+        "with_weights=None, with_opposites=False"
+    ),
     "read_points": "path, *, key=None, columns=None, progress",
     "write_points": "path, points, *, columns=None, format=None, progress",
     "Algorithm1": "*, rho=0.0001, tau=0.5, gradient_tolerance=1e-16, change_tolerance=1e-16",
     "QuasiNewton": "*, weighted=True",
-}
-_SHOWN = "points=None, degree=None, *, {}theme=None, **problem"
-VIEWS = {
-    "show": _SHOWN.format(""),
-    "show_curves": _SHOWN.format(""),
-    "show_spectrum": _SHOWN.format(""),
-    "show_sphere": _SHOWN.format(
-        "colour=None, colour_range=None, cells=None, filled=None, axes=None, point_size=None, "
-    ),
-}
-ARGUMENTS_SINCE_1_2 = {
-    "construct": "with_weights=False, keep=None",
-    "iterate": "with_weights=False, keep=None",
-    "search": "even=False, with_weights=False, keep=None",
-    "lookup": "even=False, with_weights=False, order=None, at_most=None",
-    "prove": "weights=None, with_weights=None",
-    "verify": "weights=None, with_weights=None, with_opposites=False",
-    "show_sphere": "values=None, label='Your values'",
-}
-"""These can only be given by name, so no earlier call changes its meaning."""
-SIGNATURES_SINCE_1_2 = {
     "analyse": "points, values, degree, *, weights=None",
     "basis_matrix": "points, degree",
     "synthesise": "coefficients, points",
@@ -60,6 +50,15 @@ SIGNATURES_SINCE_1_2 = {
     "fit_weights": "points, degree=None, *, voronoi=False, progress",
     "orient": "points, *, top=None, front=None",
     "without_opposites": "points",
+}
+VIEWS = {
+    "show": _SHOWN.format(""),
+    "show_curves": _SHOWN.format(""),
+    "show_spectrum": _SHOWN.format(""),
+    "show_sphere": _SHOWN.format(
+        "colour=None, colour_range=None, cells=None, filled=None, axes=None, point_size=None, "
+        "values=None, label='Your values', "
+    ),
 }
 _RULE = "is_rule with_weights least_weight"
 _RULE_ENTRY = "with_weights least_weight weight_radius"
@@ -78,30 +77,21 @@ _BOUNDS = "conditions unknowns residual singular_value lipschitz correction dist
 _GEOMETRY = "separation mesh_norm mesh_ratio antipodal"
 _READING = "--key --columns"
 _WRITING = "--output-columns --format"
-_BOTH = (
-    f"-n --points --start --seed --tol --antipodal --symmetry -o --output --json "
-    f"{_READING} {_WRITING}"
-)
+_OUTPUT = f"-o --output --json {_WRITING}"
+_PROBLEM = f"-n --points --with-weights --symmetry --antipodal --keep --seed {_READING} {_OUTPUT}"
+_ARRANGING = "--top --front --without-opposites"
 FLAGS = {
-    "build": f"{_BOTH} --method --max-iterations --threads --size",
-    "search": f"{_BOTH} --starts --seconds --jobs --scheduler --fewest",
-    "lookup": f"-n --points -o --output --json {_WRITING}",
-    "prove": f"-t --degree -o --output --json {_READING} {_WRITING}",
-    "verify": f"-t --degree --tol --spectrum --json {_READING}",
-    "convert": f"{_READING} {_WRITING}",
+    "get": f"{_PROBLEM} --at-most --order --even --seconds {_ARRANGING}",
+    "build": f"{_PROBLEM} --start --tol --method --max-iterations --threads --size",
+    "search": f"{_PROBLEM} --start --tol --starts --seconds --jobs --scheduler --fewest --even",
+    "lookup": f"-n --points {_OUTPUT} --with-weights --even --order --at-most {_ARRANGING}",
+    "prove": f"-t --degree --with-weights {_READING} {_OUTPUT}",
+    "verify": f"-t --degree --tol --spectrum --json --with-weights --with-opposites {_READING}",
+    "convert": f"{_READING} {_WRITING} {_ARRANGING}",
     "view": f"--port --no-browser {_READING}",
     "render": f"-o --output --colour --cells {_READING}",
     "paper": "--starts -o --output",
-}
-_ARRANGING = "--top --front --without-opposites"
-FLAGS_SINCE_1_2 = {
-    "build": "--with-weights --keep",
-    "search": "--with-weights --keep --even",
-    "lookup": f"--with-weights --even --order --at-most {_ARRANGING}",
-    "prove": "--with-weights",
-    "verify": "--with-weights --with-opposites",
-    "convert": _ARRANGING,
-    "weigh": f"-t --degree --voronoi -o --output --json {_READING} {_WRITING}",
+    "weigh": f"-t --degree --voronoi {_READING} {_OUTPUT}",
     "compare": f"--with-opposites -o --output --json {_READING}",
     "export": f"-o --output --example --link --lesson {_READING}",
 }
@@ -114,7 +104,7 @@ def test_exported_names():
         "InputError AmbiguousFile Cancelled __version__ CatalogueEntry CatalogueResult "
         "Comparison FittedWeights"
     )
-    assert set(solver.__all__) == {*SIGNATURES, *SIGNATURES_SINCE_1_2, *types.split()}
+    assert set(solver.__all__) == {*SIGNATURES, *types.split()}
     assert set(dir(package)) == {*solver.__all__, *VIEWS, "View"}
     assert " ".join(components.__all__) == (
         "Curves Dashboard Degrees Map Spacing Spectrum Sphere Transport Verdict"
@@ -123,7 +113,7 @@ def test_exported_names():
     assert issubclass(solver.InputError, ValueError)
 
 
-@pytest.mark.parametrize("name", SIGNATURES | VIEWS | SIGNATURES_SINCE_1_2)
+@pytest.mark.parametrize("name", SIGNATURES | VIEWS)
 def test_signatures(name):
     bare = [
         each.replace(
@@ -131,11 +121,7 @@ def test_signatures(name):
         )
         for each in inspect.signature(getattr(package, name)).parameters.values()
     ]
-    added = ARGUMENTS_SINCE_1_2.get(name, "").split(", ")
-    by_name = [str(each) for each in bare if each.kind is each.KEYWORD_ONLY]
-    assert set(filter(None, added)) <= set(by_name)
-    earlier = inspect.Signature([each for each in bare if str(each) not in added])
-    assert str(earlier) == f"({(SIGNATURES | VIEWS | SIGNATURES_SINCE_1_2)[name]})"
+    assert str(inspect.Signature(bare)) == f"({(SIGNATURES | VIEWS)[name]})"
 
 
 def test_attributes(tmp_path):
@@ -161,7 +147,8 @@ def test_attributes(tmp_path):
         (proof, f"{_PROOF} repairable points"),
         (proof.bounds, _BOUNDS),
         (package.View, "points play pause close"),
-        (run.result(), f"{_RULE} weights n_kept"),
+        (run.result(), f"{_RULE} weights n_kept notes source"),
+        (stored, "with_weights"),
         (last, "weights"),
         (found, _RULE),
         (looked_up.entry, f"{_RULE_ENTRY} series on_lattice"),
@@ -188,12 +175,9 @@ def test_attributes(tmp_path):
 def test_commands_and_flags():
     found = {
         name: {flag for each in command.params for flag in each.opts if flag.startswith("-")}
-        for name, command in typer.main.get_command(app).commands.items()
+        for name, command in typer.main.get_command(make_app()).commands.items()
     }
-    assert found == {
-        name: {*FLAGS.get(name, "").split(), *FLAGS_SINCE_1_2.get(name, "").split()}
-        for name in FLAGS | FLAGS_SINCE_1_2
-    }
+    assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
 
 
 def test_json_keys(tdesign):
@@ -206,6 +190,10 @@ def test_json_keys(tdesign):
     assert keys("build 2 -o a.txt") == set(f"{_RESULT} output largest_move {_RULE} n_kept".split())
     assert keys("search 2 --starts 1") == set(f"{_RESULT} output {_SEARCH} {_RULE} n_kept".split())
     assert keys("lookup 2") == {*_ENTRY.split(), "output", *_RULE_ENTRY.split()}
+    got = (
+        "degree n_points source symmetry is_design n_kept residual mesh_ratio proof_radius seconds"
+    )
+    assert keys("get 2") == {*got.split(), *_RULE.split(), "notes", "output"}
     assert keys("lookup") == {"entries"}
     assert set(fields("lookup")["entries"][0]) == {*_ENTRY.split(), *_RULE_ENTRY.split()}
     plain = set(f"{_VERIFY} {_GEOMETRY} reading key columns repair undecided symmetry".split())
@@ -240,27 +228,26 @@ def test_url_parameters():
 
 URL_VALUES = {
     "example": (
-        "tetrahedron icosahedron trap too-few l10 l50 l127 t300 averages equator spread twelve"
+        "tetrahedron icosahedron trap too-few l10 l50 l127 t300 averages equator spread twelve "
+        "lattice weights"
     ),
     "lesson": "tetrahedron averages objective barzilai-borwein trap singular-values too-few t127",
     "function": "degree-t next-degree bump none",
     "theme": "light dark",
-    "size": "theorem conditioned efficient antipodal fewest custom",
+    "size": "theorem conditioned efficient antipodal fewest custom auto even",
     "symmetry": "auto C1 Ci C2 C3 C5 D2 D3 D5 S6 S10 T O I",
     "method": "auto bb algorithm1 qn newton qn-unweighted",
     "compare": "none auto bb algorithm1 qn newton qn-unweighted",
-    "start": "auto extremal perturbed lightly-perturbed fibonacci spiral random paper equator",
-}
-URL_VALUES_SINCE_1_2 = {
-    "example": "lattice weights",
-    "size": "auto even",
-    "start": "icosahedral",
+    "start": (
+        "auto extremal perturbed lightly-perturbed fibonacci spiral random paper equator "
+        "icosahedral"
+    ),
     "with_weights": "true false",
 }
 
 
-@pytest.mark.parametrize("name", URL_VALUES | URL_VALUES_SINCE_1_2)
+@pytest.mark.parametrize("name", URL_VALUES)
 def test_url_values(name):
-    values = f"{URL_VALUES.get(name, '')} {URL_VALUES_SINCE_1_2.get(name, '')}".split()
+    values = URL_VALUES[name].split()
     assert [each for each in values if read_link({name: each}).complaints] == []
     assert read_link({name: "other"}).complaints

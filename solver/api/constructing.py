@@ -1,9 +1,11 @@
 """`construct` and `iterate`: one run from one start."""
 
-from ..problem import GivenStart, KeptPoints, MethodChoice, pose
+from ..methods import MethodChoice
 from ..results import Result
+from ..routes import one_run
 from ..run import Run
 from ..support.progress import Progress, silent
+from .arguments import GivenPoints, request_for
 
 
 def iterate(
@@ -11,7 +13,7 @@ def iterate(
     n_points: int | None = None,
     *,
     method: MethodChoice = "auto",
-    start: GivenStart = "auto",
+    start: GivenPoints = "auto",
     seed: int = 0,
     tolerance: float | None = None,
     max_iterations: int | None = None,
@@ -21,7 +23,7 @@ def iterate(
     symmetry: str | None = None,
     size: str | None = None,
     with_weights: bool = False,
-    keep: KeptPoints | None = None,
+    keep: GivenPoints | None = None,
 ) -> Run:
     """Set up a run to be taken step by step.
 
@@ -44,9 +46,9 @@ def iterate(
     >>> residuals[0] > 0.1 > 1e-12 > residuals[-1]
     True
     """
-    problem = pose(
-        degree,
-        n_points,
+    request = request_for(
+        degree=degree,
+        n_points=n_points,
         method=method,
         start=start,
         seed=seed,
@@ -59,7 +61,7 @@ def iterate(
         keep=keep,
         threads=threads,
     )
-    return Run(problem, progress or silent)
+    return Run(one_run(request), progress or silent)
 
 
 def construct(
@@ -67,7 +69,7 @@ def construct(
     n_points: int | None = None,
     *,
     method: MethodChoice = "auto",
-    start: GivenStart = "auto",
+    start: GivenPoints = "auto",
     seed: int = 0,
     tolerance: float | None = None,
     max_iterations: int | None = None,
@@ -77,7 +79,7 @@ def construct(
     symmetry: str | None = None,
     size: str | None = None,
     with_weights: bool = False,
-    keep: KeptPoints | None = None,
+    keep: GivenPoints | None = None,
 ) -> Result:
     """Construct a spherical design from one start. Check the result's `is_design`.
 
@@ -113,7 +115,8 @@ def construct(
     size : str, optional
         N by name, rounded up to whole orbits: "theorem", which is (t+2)² and the default;
         "conditioned", a few more so that the theorem can be decided at any degree; "efficient",
-        about half; or "antipodal". At the last two, one start may fail where `search` succeeds.
+        about half; "antipodal"; or "fewest" or "even", the N that `get` gives. At the last four,
+        one start may fail where `search` succeeds.
     with_weights : bool
         Let the weights move too, and stay positive. The result is then a rule with at most about
         0.43 (t+1)² points, and not a design: use its `weights`, and check its `is_rule`.

@@ -1,7 +1,7 @@
 """`lookup`: a shipped design by its degree."""
 
-from dataclasses import dataclass
-from typing import overload
+from dataclasses import dataclass, replace
+from typing import ClassVar, overload
 
 from ..results import Result
 from ..sizes import MAX_DEGREE
@@ -34,13 +34,15 @@ class CatalogueResult(Result):
     mesh_ratio: float
     proof_radius: float | None
     entry: CatalogueEntry
+    source: ClassVar[str] = "catalogue"
 
     def _headline(self) -> str:
         kind = a_rule_or_design(self.degree, self.with_weights)
         return f"{self.n_points:,} points, {kind} (looked up)"
 
-    def _rows(self) -> list[tuple[str, str]]:
-        return self.entry.figures()
+    def figures(self) -> list[tuple[str, str]]:
+        """Return labels and figures for a report."""
+        return replace(self.entry, symmetry=self.symmetry).figures()
 
 
 class BeyondCatalogue(InputError):
@@ -138,10 +140,10 @@ def lookup(
                 Remedy("n_points", choices),
             )
     size, t = min(enough)
-    return _result(storage.read_entry(t, size, series))
+    return catalogue_result(storage.read_entry(t, size, series))
 
 
-def _result(entry: CatalogueEntry) -> CatalogueResult:
+def catalogue_result(entry: CatalogueEntry) -> CatalogueResult:
     points, weights = storage.whole_set(entry)
     return CatalogueResult(
         points=points,

@@ -2,14 +2,14 @@
 
 import json
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
 from ..numerics.sphere import Floats, Points
-from ..support.atomic import atomic_path
 from ..support.display import Displayed, a_rule_or_design
 from ..support.wording import rounded_up
 from ..symmetry.counting import Plan
@@ -18,9 +18,14 @@ from ..symmetry.orbits import Orbits
 
 _IN_WHEEL = Path(__file__).with_name("shipped")
 FOLDER = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[2] / "assets" / "catalogue"
+INDEX = FOLDER / "index.tsv"
 
 Series = Literal["fewest", "even", "weighted"]
 SERIES: tuple[Series, ...] = ("fewest", "even", "weighted")
+
+
+def has_weights(series: Series) -> bool:
+    return series == "weighted"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -81,7 +86,7 @@ class CatalogueEntry(Displayed):
     @property
     def with_weights(self) -> bool:
         """Whether the entry is a rule with unequal weights, and not a design."""
-        return self.series == "weighted"
+        return has_weights(self.series)
 
     def _headline(self) -> str:
         return f"{a_rule_or_design(self.degree, self.with_weights)} of {self.n_points:,} points"
@@ -109,6 +114,28 @@ class CatalogueEntry(Displayed):
             ),
             ("Proof", proof),
         ]
+
+
+class IndexRow(NamedTuple):
+    """What `index.tsv` says of an entry, so that one can be chosen without opening any other."""
+
+    series: Series
+    degree: int
+    n_points: int
+    mesh_ratio: float
+    point_group: str
+    """The entry's whole group, which may be larger than the group that it was built with."""
+    rotation: str
+    """Nine numbers that rotate the entry into that group's standard orientation, or nothing."""
+
+
+@cache
+def index_rows() -> list[IndexRow]:
+    rows = (line.split("\t") for line in INDEX.read_text("utf-8").splitlines()[1:])
+    return [
+        IndexRow(cast("Series", series), int(degree), int(size), float(ratio), group, rotation)
+        for series, degree, size, ratio, group, rotation in rows
+    ]
 
 
 def stored_sizes(series: Series = "fewest") -> list[tuple[int, int]]:
@@ -139,14 +166,6 @@ def whole_set(entry: CatalogueEntry) -> tuple[Points, Floats | None]:
     orbits = Orbits(Plan(group_named(entry.symmetry), len(moving), entry.fixed_orbits))
     points = np.array(orbits.whole(moving), order="C")
     return points, None if weights is None else weights[orbits.orbit_numbers()]
-
-
-def write_entry(entry: CatalogueEntry, moving: Points, weights: Floats | None) -> None:
-    arrays: dict[str, Any] = {"points": moving, "record": np.bytes_(json.dumps(asdict(entry)))}
-    if weights is not None:
-        arrays["weights"] = weights
-    with atomic_path(path_of(entry.degree, entry.n_points, entry.series)) as temporary:
-        np.savez(temporary, **arrays)
 
 
 def _folder(series: Series) -> Path:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from ..formats import read_points
+from ..formats.reading import read_points
 from ..point_set import PointSet, PointSource, as_point_set, joined_with_opposites
 from ..results import Result
 from ..support.display import a_rule_or_design

@@ -3,9 +3,3 @@
 `codecs` turns bytes into tables of numbers and back. `inference` settles which table holds the
 points and what its columns mean. `reading` and `writing` join the two.
 """
-
-from .reading import read_points
-from .refusals import AmbiguousFile
-from .writing import write_points
-
-__all__ = ["AmbiguousFile", "read_points", "write_points"]

@@ -121,7 +121,7 @@ def _point_set(
     if not table.values.size:
         raise InputError("It holds no points.")
     names = contents.metadata.get("columns")
-    if ours and contents.arrays and isinstance(names, str):
+    if ours and (contents.arrays or not table.names) and isinstance(names, str):
         names = list(Layout.parse(names).headers)
     if isinstance(names, list):  # pandas names its columns under this key too.
         table = _with_names(table, tuple(map(str, names)))

@@ -4,7 +4,11 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
+from ..numerics.sphere import Floats, Points
 from ..point_set import Record
+from ..sizes import MAX_DEGREE, default_tolerance, fewest_points
 from ..support.errors import InputError
 from ..symmetry.groups import group_named
 from ..version import __version__
@@ -22,6 +26,8 @@ def to_metadata(record: Record | None) -> dict[str, Any]:
             metadata["format_version"] = FORMAT_VERSION
         else:  # The file stays in version 2, which release 1.1 can open.
             del metadata["with_weights"], metadata["n_kept"]
+        if not record.request:
+            del metadata["request"]
         # A file's name may hold bytes that are no text in any encoding.
         metadata["start"] = record.start.encode(errors="replace").decode()
         if record.seed >= 2**53:  # MATLAB and JavaScript would round so large a number.
@@ -57,6 +63,7 @@ def from_metadata(metadata: Mapping[str, Any]) -> Record | None:
             with_weights=bool(metadata.get("with_weights", False)),
             n_kept=int(metadata.get("n_kept", 0)),
             version=str(metadata["version"]),
+            request=str(metadata.get("request", "")),
         )
     except (KeyError, TypeError, ValueError, OverflowError):
         return None
@@ -68,3 +75,15 @@ def _symmetry(metadata: Mapping[str, Any]) -> str:
         return group_named(str(metadata["symmetry"])).name
     except (KeyError, InputError):
         return "Ci" if metadata["antipodal"] else "C1"
+
+
+def is_true_of(record: Record, points: Points, weights: Floats | None) -> bool:
+    """Whether these points, which may have been edited since, have the degree that it states."""
+    if not record.finished:
+        return record.n_kept <= len(points)
+    if not 1 <= record.degree <= MAX_DEGREE or len(points) < fewest_points(record.degree):
+        return False
+    from ..cost.objective import residual_by_degree
+
+    residuals = residual_by_degree(points, record.degree, weights if record.with_weights else None)
+    return bool(np.linalg.norm(residuals) <= 2 * record.residual + default_tolerance(record.degree))

@@ -12,16 +12,17 @@ import numpy as np
 
 from ..numerics.sphere import Floats
 from ..point_set import PointSource, Record, as_point_set
+from ..results import Result
 from ..support.atomic import atomic_path, require_writable
 from ..support.checks import check_choice
+from ..support.display import a_rule_or_design
 from ..support.errors import InputError, Note, Remedy
 from ..support.limits import require_memory
 from ..support.progress import Progress, silent
 from .codecs import OUTPUT_FORMATS
 from .codecs.codec import OutputFormat, reporting_writer
-from .inference.columns import interpret
 from .layout import CARTESIAN, CARTESIAN_LAYOUTS, Layout
-from .record import to_metadata
+from .record import is_true_of, to_metadata
 from .tables import RawTable, TableToWrite
 
 # Plain text under one of these names would not open in the program that the name promises.
@@ -40,6 +41,12 @@ def check_writable(
     if path is not None:
         require_writable(path)
     return chosen
+
+
+def can_continue(result: Result, chosen: OutputFormat, columns: str | None) -> bool:
+    """Whether a file in this format and layout holds all that continuing the run needs."""
+    has_weights = "weight" in _choose_layout(chosen, columns, result.with_weights).roles
+    return chosen.marks_unfinished and (has_weights or not result.with_weights)
 
 
 def write_points(
@@ -114,6 +121,11 @@ def _table_to_write(
 
     if record and record.with_weights and "weight" not in layout.roles:
         record = None  # Without their weights, the points do not have the degree that it states.
+    notes = []
+    if record and not (given._meets_record or is_true_of(record, unit, own_weights)):
+        claim = a_rule_or_design(record.degree, record.with_weights)
+        notes.append(f"The points are no longer {claim}, so their record was not written.")
+        record = None
     metadata = to_metadata(record)
     metadata["columns"] = str(
         replace(layout, roles=tuple(r for r in layout.roles if r != "weight"))
@@ -124,7 +136,7 @@ def _table_to_write(
         weights = equal if own_weights is None else own_weights
         metadata["weight_sum"] = math.fsum(weights)
     table = TableToWrite(layout.table(unit, weights), layout, metadata)
-    return table, tuple(_notes(chosen, table, record, own_weights))
+    return table, (*notes, *_notes(chosen, table, record, own_weights))
 
 
 def _choose_format(path: Path, name: str | None) -> OutputFormat:
@@ -169,7 +181,7 @@ def _notes(
         yield "The weights were not written, and without them the points may be far less exact."
     if caution := chosen.caution(len(table.values)):
         yield caution
-    if record and not record.finished and not chosen.keeps_record:
+    if record and not record.finished and not chosen.marks_unfinished:
         yield f"The run is unfinished, and {chosen.label} has no room to say so; .npz has."
     if not chosen.names_columns and not _is_guessed_right(table):
         remedy = Remedy("columns", (str(table.layout),), purpose="To read it")
@@ -179,6 +191,8 @@ def _notes(
 def _is_guessed_right(table: TableToWrite) -> bool:
     if table.layout == CARTESIAN:
         return True
+    from .inference.columns import interpret
+
     try:
         guessed = interpret(RawTable(table.values), None)
     except InputError:

@@ -40,7 +40,7 @@ class Algorithm1(Method):
 
     name: ClassVar[str] = "algorithm1"
     label: ClassVar[str] = "Algorithm 1"
-    weighted: ClassVar[bool] = False
+    weights_degrees: ClassVar[bool] = False
     rho: float = 1e-4
     tau: float = 0.5
     gradient_tolerance: float = 1e-16

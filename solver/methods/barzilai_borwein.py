@@ -26,7 +26,7 @@ class BarzilaiBorwein(Method):
 
     name: ClassVar[str] = "bb"
     label: ClassVar[str] = "Weighted BB"
-    weighted: ClassVar[bool] = True
+    weights_degrees: ClassVar[bool] = True
 
     def steps(self, current: Evaluation, report: Callable[[], None] = lambda: None) -> Steps:
         natural = current.function.natural_step

@@ -66,7 +66,7 @@ def matrix_precision(plan: Plan) -> type[np.floating] | None:
 class Newton(Method):
     name: ClassVar[str] = "newton"
     label: ClassVar[str] = "Newton"
-    weighted: ClassVar[bool] = True
+    weights_degrees: ClassVar[bool] = True
 
     def memory_needed(self, plan: Plan) -> int:
         precision = matrix_precision(plan)

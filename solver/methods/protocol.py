@@ -62,7 +62,7 @@ class Method(ABC):
     if TYPE_CHECKING:
 
         @property
-        def weighted(self) -> bool:
+        def weights_degrees(self) -> bool:
             """Whether the method minimises the degree-weighted cost, or A itself."""
 
     @abstractmethod

@@ -83,5 +83,10 @@ class QuasiNewton(Method):
     label: ClassVar[str] = "Weighted quasi-Newton"
     weighted: bool = True
 
+    @property
+    def weights_degrees(self) -> bool:
+        """The same as `weighted`."""
+        return self.weighted
+
     def steps(self, current: Evaluation, report: Callable[[], None] = lambda: None) -> Steps:
         return descend(current, current.function.natural_step)

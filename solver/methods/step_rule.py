@@ -1,6 +1,6 @@
 """Gradient steps on A whose lengths come from a user's own function."""
 
-import math
+import sys
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class OwnSteps(Method):
     """Every length is taken as it is, with no safeguard, so that the run shows the rule's worth."""
 
     rule: StepRule
-    weighted: ClassVar[bool] = False
+    weights_degrees: ClassVar[bool] = False
 
     @property
     def name(self) -> str:  # type: ignore[override]
@@ -64,9 +64,13 @@ class OwnSteps(Method):
             raise StepRuleError(
                 f"{self._at(number)} failed, so the run has ended.{usage}\n{lines}"
             ) from None
-        if isinstance(length, Real) and math.isfinite(length) and length != 0:
+        if isinstance(length, np.ndarray) and length.ndim == 0:
+            length = length.item()
+        # The comparison is false of NaN, and does not overflow on a huge integer.
+        if isinstance(length, Real) and 0 < abs(length) <= sys.float_info.max:
             return float(length)
-        got = f"an array of shape {length.shape}" if isinstance(length, np.ndarray) else str(length)
+        got = f"an array of shape {length.shape}" if isinstance(length, np.ndarray) else None
+        got = got or ("too large a number" if isinstance(length, int) and length else str(length))
         raise StepRuleError(
             f"{self._at(number)} returned {got}, so the run has ended. It must return one finite "
             f"number other than 0. There s·s = {s @ s:.3g}, s·y = {s @ y:.3g} and y·y = "

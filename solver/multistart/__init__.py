@@ -1,5 +1,5 @@
 """Designs with few points: many seeded starts, of which the best design is kept."""
 
-from .searching import SearchResult, search
+from .outcome import SearchResult
 
-__all__ = ["SearchResult", "search"]
+__all__ = ["SearchResult"]

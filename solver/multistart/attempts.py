@@ -98,7 +98,9 @@ class Disordered(NamedStart):
         disorder = rng.uniform(0.02, most) + (0.15 if plan.with_weights else 0)
         moving = lattices.perturbed(orbit_lattice(lattice, plan, rng), disorder, rng, plan.n_points)
         if self.is_spread:
-            moving = relaxed(moving, plan, round(1.5 * degree) + 2, _SPREADING_STEPS, progress)
+            # The points push each other apart only at a degree that is far too high for them.
+            higher = max(round(1.5 * degree) + 2, round(1.9 * math.sqrt(plan.n_points)))
+            moving = relaxed(moving, plan, higher, _SPREADING_STEPS, progress)
         return Start(moving)
 
 
@@ -132,7 +134,7 @@ def fresh_problem(
 def as_attempt(problem: Problem) -> Problem:
     """Make a run of Newton's method use one thread, and give up by itself when it stalls."""
     patience = _patience(Schedule.for_size(problem.degree, problem.plan))
-    return replace(problem, start="search", threads=1, patience=patience)
+    return replace(problem, start="search", threads=1, patience=patience, request=None)
 
 
 def start_seconds(degree: int, plan: Plan) -> float:

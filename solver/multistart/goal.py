@@ -7,22 +7,18 @@ from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 
 from .. import sizes
+from ..cost.objective import evaluate
 from ..numerics.sphere import Points
-from ..problem import GivenStart, KeptPoints, Problem, given_start, kept_points, pose
+from ..problem import Problem, pose
+from ..request import Request
 from ..starts import icosahedral
 from ..starts.lattices import spacing
-from ..support.checks import check_whole
-from ..support.errors import InputError, Remedy
 from ..symmetry.counting import Plan, plan_if_any, plan_of_size
 from ..symmetry.groups import Group, group_named
 from ..symmetry.orbits import Orbits
 from ..verification import measure_geometry
 from .attempts import Attempt, Candidate, as_attempt, fresh_problem
 
-EVEN_MESH_RATIO = 1.55
-"""A design counts as even up to this mesh ratio."""
-LEAST_WEIGHT = 0.1
-"""A search prefers a larger rule to one with a weight below this share of the mean."""
 _MESH_RATIO_AROUND_KEPT = 3.0
 """A search prefers adding more points to leaving a larger mesh ratio than this."""
 
@@ -44,25 +40,28 @@ _EVERY_SIZE_UP_TO = 64
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Goal:
-    degree: int
+    request: Request
     candidates: list[Candidate]
     """If they all have one size, the first has the group that was asked for."""
-    tolerance: float
-    seed: int
     given: Problem | None = None
     """The run from the user's own points, if any. It is the search's first attempt."""
     worst_unevenness: float = math.inf
     """A result that is more uneven than this ranks below every one that is not."""
+    spreads_starts: bool = False
+    """Whether most starts first push their points apart, which gives more even designs."""
+
+    @property
+    def degree(self) -> int:
+        return self.request.degree
 
     def attempt(self, number: int, candidate: Candidate, index: int) -> Attempt:
         """Make the candidate's start with this index, as attempt `number` of the whole search."""
-        entropy: tuple[int, ...] = (self.seed,)
+        entropy: tuple[int, ...] = (self.request.seed,)
         if self.given and self.given.given_points is not None:
             # A continued search must not repeat the starts of the one before.
             entropy += (zlib.crc32(self.given.given_points.tobytes()),)
-        wants_even = self.worst_unevenness < math.inf and not candidate.plan.with_weights
-        is_spread = wants_even and index % 4 < 3
-        problem = fresh_problem(self.degree, candidate, self.tolerance, entropy, index, is_spread)
+        is_spread, tolerance = self.spreads_starts and index % 4 < 3, self.request.settled_tolerance
+        problem = fresh_problem(self.degree, candidate, tolerance, entropy, index, is_spread)
         return Attempt(number, candidate, problem)
 
     def accepts(self, attempt: Attempt) -> bool:
@@ -75,65 +74,42 @@ class Goal:
         return size, attempt.unevenness, 0 if attempt.has_converged else residual, attempt.number
 
 
-def settle_goal(
-    degree: int,
-    n_points: int | None = None,
-    *,
-    start: GivenStart | None = None,
-    symmetry: str | None = None,
-    antipodal: bool = False,
-    fewest: bool = False,
-    even: bool = False,
-    with_weights: bool = False,
-    keep: KeptPoints | None = None,
-    seed: int = 0,
-    tolerance: float | None = None,
-) -> Goal:
-    """Check the arguments of `search` and settle their defaults, before any work is done."""
-    degree = check_whole("The degree t", degree, 1, sizes.MAX_DEGREE)
-    _refuse_conflicts(n_points, fewest, even, with_weights, keep)
-    given = None if start is None else given_start(start)
-    keep = kept_points(keep, given)
-    if start is not None and given is None:
-        raise InputError(f"A search makes its own starts, so {start!r} is no use. Leave it out.")
-    chooses_size = n_points is None and (fewest or even or with_weights or keep is not None)
-    group = sizes.chosen_group(symmetry, antipodal)
-    groups = [group]
-    if symmetry is None and keep is None:
-        groups = _groups(degree, with_weights, not chooses_size or even, antipodal)
-        if chooses_size:
-            group = _first_group_of(given.points, groups) if given else groups[0]
-    has_size = n_points is not None or given is not None
-    problem = pose(
-        degree,
-        n_points,
-        method="newton",
-        start=given or "perturbed",
-        seed=seed,
-        tolerance=tolerance,
-        symmetry=group.name,
-        size=None if has_size else "efficient",
-        with_weights=with_weights,
-        keep=keep,
+def settle_goal(request: Request) -> Goal:
+    """Settle the defaults of a search, or refuse it before any work is done."""
+    degree, given, kept = request.degree, request.given, request.kept
+    with_weights, even = request.with_weights, request.size == "even" and not request.with_weights
+    is_open = request.size in sizes.SEARCHED_SIZES or with_weights or kept is not None
+    chooses_size = request.n_points is None and is_open
+    groups = [request.group]
+    if request.symmetry is None and kept is None:
+        groups = _groups(degree, with_weights, not chooses_size or even, request.group)
+    has_size = request.n_points is not None or given is not None
+    first = request.replaced(
+        method="newton", start=given or "perturbed", size=None if has_size else "efficient"
     )
-    worst = 1 / LEAST_WEIGHT if with_weights else EVEN_MESH_RATIO if even else math.inf
-    if (kept := problem.plan.kept) is not None:
-        plans = _plans_around(problem.plan, kept, degree) if chooses_size else [problem.plan]
+    if chooses_size and len(groups) > 1:
+        group = _first_group_of(given.points, groups) if given else groups[0]
+        first = first.replaced(symmetry=group.name, antipodal=False)
+    elif request.group.order > 1:
+        first = first.replaced(symmetry=request.group.name)
+    problem = pose(first)
+    worst = 1 / sizes.LEAST_WEIGHT if with_weights else math.inf
+    if kept is not None:
+        plans = _plans_around(problem.plan, kept, request) if chooses_size else [problem.plan]
         candidates = list(map(Candidate, plans))
         worst = worst if with_weights else _worst_ratio_around(kept, problem.n_points)
-    elif even:
-        candidates = even_candidates(degree, groups)
-    elif chooses_size or not (has_size or sizes.is_tabulated(group)):
+    elif even and chooses_size:
+        candidates, worst = even_candidates(degree, groups), sizes.EVEN_MESH_RATIO
+    elif chooses_size or not (has_size or sizes.is_tabulated(request.group)):
         candidates = smallest_candidates(degree, groups, with_weights=with_weights)
     else:
         candidates = _candidates_of_one_size(degree, problem.plan, groups)
     return Goal(
-        degree=degree,
+        request=request,
         candidates=candidates,
-        tolerance=problem.tolerance,
-        seed=problem.seed,
         given=as_attempt(problem) if given else None,
         worst_unevenness=worst,
+        spreads_starts=worst < math.inf and not with_weights,
     )
 
 
@@ -152,6 +128,8 @@ def even_candidates(degree: int, groups: list[Group]) -> list[Candidate]:
         found = list(islice(lattice_candidates(degree), _LATTICE_SIZES))
         if degree > _SPARSE_LATTICE_DEGREE:
             return found
+    else:  # Without the lattices, evenness takes more points.
+        most *= 1.3
     for group in groups:
         plans = sizes.countable_plans(degree, group)
         within = [next(plans), *takewhile(lambda plan: plan.n_points <= most, plans)]
@@ -168,26 +146,11 @@ def lattice_candidates(degree: int) -> Iterator[Candidate]:
         n_points += 1
 
 
-def _refuse_conflicts(
-    n_points: int | None, fewest: bool, even: bool, with_weights: bool, keep: object
-) -> None:
-    if (fewest or even) and n_points is not None:
-        wanted = "the fewest points" if fewest else "an even design"
-        raise InputError(f"A search for {wanted} chooses N.", Remedy("n_points", omit=True))
-    if even and (fewest or with_weights or keep is not None):
-        other = "with_weights" if with_weights else "fewest" if fewest else "keep"
-        raise InputError(
-            "An even design has equal weights, a few more points than the fewest, and no point "
-            "that must stay.",
-            Remedy(other, omit=True),
-        )
-
-
-def _groups(degree: int, with_weights: bool, with_smaller: bool, antipodal: bool) -> list[Group]:
+def _groups(degree: int, with_weights: bool, with_smaller: bool, least: Group) -> list[Group]:
     groups = _RULE_GROUPS if with_weights else FEWEST_GROUPS
     if with_smaller or (with_weights and degree <= _SMALL_RULE_DEGREE):
         groups += _SMALLER_GROUPS
-    return [group for group in groups if group.has_inversion or not antipodal]
+    return [group for group in groups if group.has_inversion or not least.has_inversion]
 
 
 def _candidates_of_one_size(degree: int, asked: Plan, groups: Iterable[Group]) -> list[Candidate]:
@@ -203,11 +166,15 @@ def _candidates_of_one_size(degree: int, asked: Plan, groups: Iterable[Group]) -
     ]
 
 
-def _plans_around(first: Plan, kept: Points, degree: int) -> list[Plan]:
+def _plans_around(first: Plan, kept: Points, request: Request) -> list[Plan]:
+    degree = request.degree
+    if evaluate(kept, degree).residual <= 0.99 * request.settled_tolerance:
+        return [replace(first, n_free=0)]
     least = sizes.counted_size_around(kept, degree, with_weights=first.with_weights) - len(kept)
     added = {*range(least, least + 4), *(int(least * (1 + extra)) for extra in _EXTRA_AROUND_KEPT)}
     # Points on one side need about as many on the other, however few the conditions are.
     added |= {least + len(kept) * quarters // 4 for quarters in (1, 2, 3, 4, 6)}
+    added.add(sizes.size_around(kept, None, degree, with_weights=first.with_weights) - len(kept))
     added |= set(range(least, min(max(added), _EVERY_SIZE_UP_TO - len(kept) + 1)))
     return [replace(first, n_free=n_free) for n_free in sorted(added)]
 

@@ -59,6 +59,9 @@ class Allocator:
         if not useful:
             return None
         chosen = max(useful, key=self._promise)
+        # Crowded kept points can need far more than counting says, so a roomy size comes early.
+        if chosen.plan.kept is not None and self.begun.total() % 8 == 1 and not self.designs:
+            chosen = max(useful, key=lambda each: each.plan.n_points)
         self.begun[chosen] += 1
         return chosen, self.begun[chosen] - 1
 
@@ -92,17 +95,21 @@ class Restarts:
     goal : Goal
     starts : float, optional
         The most starts to make, which may be infinite. By default the work is limited instead.
+    work : float, optional
+        That limit, in estimated seconds on one core, in place of one that suits the size.
     """
 
-    def __init__(self, goal: Goal, starts: float | None = None) -> None:
+    def __init__(self, goal: Goal, starts: float | None = None, work: float | None = None) -> None:
         self.goal = goal
         self.best: Attempt | None = None
         self.begun = self.ended = self.designs = 0
+        self.mesh_ratios: dict[int, float] = {}
+        """The lowest mesh ratio so far at each size that has a design."""
         self._starts = starts
         self._allocator = Allocator(goal)
         self._has_one_size = len({each.plan.n_points for each in goal.candidates}) == 1
         self._cheapest = min(self._allocator.seconds.values())
-        self._budget = self._first_budget = self._default_budget()
+        self._budget = self._first_budget = max(work or self._default_budget(), self._cheapest)
         self._learned = 0
         self._unlearned: dict[int, Attempt] = {}
 
@@ -149,6 +156,9 @@ class Restarts:
         """Take in a start, finished or not. Returns whether it is now the best."""
         self.ended += attempt.is_over
         self.designs += attempt.has_converged
+        if attempt.has_converged:
+            so_far = self.mesh_ratios.get(size := attempt.plan.n_points, math.inf)
+            self.mesh_ratios[size] = min(so_far, attempt.mesh_ratio)
         if attempt.is_over:
             self._unlearned[attempt.number] = attempt
         best, rank = self.best, self.goal.rank

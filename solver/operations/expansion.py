@@ -229,7 +229,10 @@ def _checked(degree: int) -> int:
 
 
 def _as_numbers(numbers: ArrayLike, name: str) -> Numbers:
-    array = np.asarray(numbers)
+    try:
+        array = np.asarray(numbers)
+    except ValueError:
+        raise InputError(f"The rows of the {name} differ in length. Make them all alike.") from None
     if array.dtype.kind not in "biufc" or not array.ndim:
         raise InputError(f"The {name} must be an array of real or complex numbers.")
     if np.ma.is_masked(numbers) or not np.isfinite(array).all():

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..numerics.sphere import as_points
-from ..point_set import PointSet, PointSource, as_point_set
+from ..point_set import PointSet, PointSource, as_point_set, meeting_record
 from ..support.checks import check_whole
 from ..support.errors import InputError, Remedy
 from ..symmetry.groups import images
@@ -54,7 +54,8 @@ def orient(points: PointSource, *, top: int | None = None, front: int | None = N
     weights = [np.inf, 1][: len(chosen)]
     rotation = Rotation.align_vectors(list(chosen), list(chosen.values()), weights)[0].as_matrix()
     rotated = images(rotation[None], given.points)
-    return replace(given, points=as_points(np.where(np.abs(rotated) < 1e-15, 0, rotated)))
+    moved = replace(given, points=as_points(np.where(np.abs(rotated) < 1e-15, 0, rotated)))
+    return meeting_record(moved, given._meets_record)  # A rotation keeps the degree.
 
 
 def without_opposites(points: PointSource) -> PointSet:

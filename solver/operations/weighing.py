@@ -19,7 +19,6 @@ from ..numerics.sphere import Floats, Points, first_occurrences, inner
 from ..point_set import PointSet, PointSource, as_point_set
 from ..sizes import MAX_DEGREE, default_tolerance
 from ..support.checks import check_whole
-from ..support.display import Displayed
 from ..support.errors import InputError
 from ..support.limits import require_memory
 from ..support.progress import Progress, silent
@@ -38,7 +37,7 @@ _BEST_WITHIN = 1e-3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class FittedWeights(PointSet, Displayed):
+class FittedWeights(PointSet):
     """Points with weights that were computed for them. It goes wherever a `PointSet` does.
 
     Attributes
@@ -53,6 +52,8 @@ class FittedWeights(PointSet, Displayed):
         Whether the weights are exact to `degree`, and that is at least 1.
     statement : str
         The result in a sentence. `notes` says what limits the degree.
+    voronoi : bool
+        Whether the weights are the areas of the Voronoi cells.
     """
 
     weights: Floats
@@ -60,11 +61,8 @@ class FittedWeights(PointSet, Displayed):
     residual: float
     is_rule: bool
     statement: str
-
-    @property
-    def with_weights(self) -> bool:
-        """True, so that `verify` and `prove` use the weights."""
-        return True
+    voronoi: bool = False
+    with_weights: bool = True
 
     def _headline(self) -> str:
         return self.statement
@@ -163,6 +161,7 @@ def fit_weights(
         residual=residual,
         is_rule=is_rule,
         statement=_statement(len(unit), degree, residual, is_rule, voronoi),
+        voronoi=voronoi,
     )
 
 

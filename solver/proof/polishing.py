@@ -9,7 +9,9 @@ from ..cost.objective import DIRECT_SUM_TERMS, CostFunction, Evaluation
 from ..cost.unknowns import Unknowns, WeightedUnknowns
 from ..numerics.dense import cholesky_in_place
 from ..numerics.sphere import Floats, moved
+from ..point_set import as_point_set
 from ..problem import pose
+from ..request import Request
 from ..run import Run
 from ..sizes import default_tolerance
 from ..starts.named import Start
@@ -61,14 +63,15 @@ def polish_by_newton(
 def polish_by_solver(plan: Plan, start: Start, degree: int, progress: Progress) -> Start:
     """Polish by an ordinary run, which is accurate enough when there are unknowns to spare."""
     orbits = Orbits(plan)
-    problem = pose(
-        degree,
-        start=orbits.whole(start.moving),
+    request = Request(
+        degree=degree,
+        start=as_point_set(orbits.whole(start.moving)),
         symmetry=plan.group.name,
         tolerance=default_tolerance(degree) / 10,
         max_iterations=1000,
         with_weights=plan.with_weights,
     )
+    problem = replace(pose(request), request=None)
     if start.weights is not None:
         problem = replace(problem, given_weights=start.weights[orbits.orbit_numbers()])
     run = Run(problem)

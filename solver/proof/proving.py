@@ -59,7 +59,7 @@ def prove(
         degree = points.degree
     progress = progress or silent
     given = as_point_set(points, weights)
-    unit, used = given.points, weights_to_use(points, given, weights, with_weights)
+    unit, used = given.points, weights_to_use(given, with_weights)
     if degree is None:
         degree = verify(given, with_weights=used is not None, progress=progress).strength
     else:

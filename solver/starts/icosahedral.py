@@ -64,6 +64,8 @@ class Icosahedral(NamedStart):
     group = GROUP
     entropy: tuple[int, ...] = ()
     """A search gives its own seeds here. The last of them then chooses the lattice."""
+    disorder: float = 0.0
+    """Moving each point by this many spacings lets gradient steps cope with a smaller lattice."""
 
     def size_at_least(self, n_points: int) -> int:
         return lattice_size_at_least(n_points)
@@ -77,18 +79,21 @@ class Icosahedral(NamedStart):
             )
 
     def suits_gradient_steps(self, degree: int, plan: Plan) -> bool:
-        return not plan.with_weights and plan.n_points >= WELL_CONDITIONED * (degree + 1) ** 2
+        is_large = not plan.with_weights and plan.n_points >= WELL_CONDITIONED * (degree + 1) ** 2
+        return is_large or self.disorder > 0
 
     def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Start:
         choices, seeds = lattices_of_size(plan.n_points), self.entropy or (seed,)
         seed = seeds[-1]
         h, k = choices[seed % len(choices)]
         points, areas = _to_sphere(_flat_points(h, k))
+        rng = np.random.default_rng(seeds)
+        if self.disorder:
+            return Start(lattices.perturbed(points, self.disorder, rng, plan.n_points))
         if self.suits_gradient_steps(degree, plan):
             return Start(points)
         # The solver's steps keep a mirror, and with few points that often rules a design out.
         if k in (0, h) or seed >= len(choices):
-            rng = np.random.default_rng(seeds)
             points = lattices.perturbed(
                 points, 0.01 if seed < len(choices) else 0.1, rng, plan.n_points
             )

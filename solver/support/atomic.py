@@ -3,8 +3,7 @@
 import errno
 import os
 import re
-import shutil
-import uuid
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -24,7 +23,7 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         with temporary.open("rb+") as file:
             os.fsync(file.fileno())
         if target.exists():
-            shutil.copymode(target, temporary)
+            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
         try:
             temporary.replace(target)
         except OSError as error:  # On Windows this happens while another program has the file open.
@@ -37,9 +36,14 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
             ) from None
 
 
+def split_name(path: Path) -> list[str]:
+    """Return NAME and .EXT. The suffix ".iem.json" stays whole."""
+    return re.split(r"(?i)(?=(?:\.iem)?\.[^.]*$|$)", path.name, maxsplit=1)
+
+
 def marked_name(path: Path, mark: str) -> Path:
-    """Return NAME.mark.EXT for the path NAME.EXT. The suffix ".iem.json" stays whole."""
-    stem, suffix = re.split(r"(?i)(?=(?:\.iem)?\.[^.]*$|$)", path.name, maxsplit=1)
+    """Return NAME.mark.EXT for the path NAME.EXT."""
+    stem, suffix = split_name(path)
     return path.with_name(f"{stem}.{mark}{suffix}")
 
 
@@ -69,7 +73,7 @@ def _beside(path: str | os.PathLike[str]) -> Iterator[tuple[Path, Path]]:
         if fault := _fault(shown, target):
             raise InputError(f"Cannot write {shown!r}: {fault}")
         # Not `mkstemp`, whose files only their owner can read.
-        temporary = target.with_name(f".tdesign-{uuid.uuid4().hex[:12]}{target.suffix[:16]}")
+        temporary = target.with_name(f".tdesign-{os.urandom(6).hex()}{target.suffix[:16]}")
         temporary.touch(exist_ok=False)
         try:
             yield temporary, target

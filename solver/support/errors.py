@@ -5,6 +5,7 @@ holds its cause and its `Remedy` apart, and each front end words the remedy in i
 """
 
 import copy
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, Self
@@ -64,7 +65,7 @@ class Remedy:
 
 
 def _for_python(cause: str, remedy: Remedy | None) -> str:
-    return f"{cause} {remedy.in_words(f'`{remedy.option}`')}" if remedy else cause
+    return f"{cause} {remedy.in_words(f'`{remedy.option}`')}".lstrip() if remedy else cause
 
 
 class InputError(ValueError):
@@ -109,6 +110,18 @@ class Note(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.cause, self.remedy)
+
+
+def worded(message: InputError | str, name_of: Callable[[str], str | None]) -> str:
+    """Return the text of an error or a note in the terms of one front end.
+
+    `name_of` gives that front end's name for an argument, or None if it has no such argument. The
+    remedy is then left out.
+    """
+    if not isinstance(message, InputError | Note) or message.remedy is None:
+        return str(message)
+    name = name_of(message.remedy.option)
+    return f"{message.cause} {message.remedy.in_words(name)}".lstrip() if name else message.cause
 
 
 class Cancelled(Exception):

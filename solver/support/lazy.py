@@ -1,12 +1,9 @@
 """Attributes that are computed, and names that are imported, when they are first used."""
 
-import ast
 import re
 import shlex
-import sys
 from collections.abc import Callable
 from importlib import import_module
-from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
@@ -24,28 +21,6 @@ class lazy(Generic[T]):
             return self  # type: ignore[return-value]
         value = instance.__dict__[self._compute.__name__] = self._compute(instance)
         return value
-
-
-def lazy_exports(package: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
-    """Return the `__getattr__` and `__dir__` of a package that imports its names on first use.
-
-    The package lists its imports once, under `if TYPE_CHECKING`, and they are read from there.
-    """
-    module = sys.modules[package]
-    source = ast.parse(Path(str(module.__file__)).read_text(encoding="utf-8"))
-    homes = {
-        alias.name: f"{package}.{node.module}"
-        for node in ast.walk(source)
-        if isinstance(node, ast.ImportFrom)
-        for alias in node.names
-    }
-
-    def get(name: str) -> Any:
-        if name not in module.__all__:
-            raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return load_export(homes[name], name)
-
-    return get, lambda: list(module.__all__)
 
 
 def load_export(module: str, name: str) -> Any:

@@ -1,7 +1,8 @@
-"""The groups that a design can be built with, each in one standard orientation.
+"""The finite point groups, each in one standard orientation.
 
 Names are Schoenflies'. The main axis is z. Dn has a half turn about x; T and O have their half or
 quarter turns about the coordinate axes; I has a second fivefold axis in the plane y = 0, x > 0.
+Cs and Cnv mirror left and right (y to -y), and Cnh and Dnh mirror top and bottom.
 The catalogue stores one point of each orbit, so the order of the elements must never change.
 """
 
@@ -15,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..numerics.sphere import Floats, Points, as_points
 from ..support.errors import InputError
+from ..support.lazy import lazy
 from ..support.wording import quoted
 
 GROUP_LABELS = {
@@ -35,6 +37,7 @@ GROUP_LABELS = {
 """The groups worth offering in a menu. `group_named` takes axes of any order."""
 
 _HIGHEST_AXIS = 100
+_OTHER_SPELLINGS = {"S1": "C1h", "S2": "Ci", "C1v": "Cs"}
 _IDENTITY = np.eye(3)
 _HALF_TURN_ABOUT_X = np.diag([1.0, -1.0, -1.0])
 _POLE = (0.0, 0.0, 1.0)
@@ -42,7 +45,7 @@ _POLE = (0.0, 0.0, 1.0)
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """A finite group of orthogonal matrices with no mirror.
+    """A finite group of orthogonal matrices.
 
     It is split into an *axial* subgroup, the powers of one rotation about z with or without a
     reflection in the equator, and one element of each coset. The axial part only multiplies each
@@ -66,16 +69,15 @@ class Group:
     def order(self) -> int:
         return len(self.matrices)
 
-    @property
+    @lazy
     def has_inversion(self) -> bool:
-        return self.has_rotoreflection and self.axis_order % 2 == 1
+        return bool((np.trace(self.matrices, axis1=1, axis2=2) < -3 + 1e-9).any())
 
-    @property
+    @lazy
     def idle_rotations(self) -> int:
         """The dimension of the rotations that commute with the group: they change no design."""
-        if len(self.cosets) > 1:
-            return 0
-        return 3 if self.axis_order == 1 else 1
+        traces = np.trace(self.matrices, axis1=1, axis2=2)
+        return round(float((np.linalg.det(self.matrices) * traces).mean()))
 
     def axial_invariants(self, degrees: NDArray[np.intp], orders: NDArray[np.intp]) -> Floats:
         """1 for each harmonic Y_n^m that the axial subgroup leaves alone, and 0 if it cancels."""
@@ -89,19 +91,18 @@ class Group:
 
 
 def group_named(name: object) -> Group:
-    """The group Cn, Dn, S2n, Ci, T, O or I, in any letter case. "C1" is no symmetry."""
+    """Return the group with this Schoenflies name, in any letter case. "C1" is no symmetry."""
     spelled = name.strip().capitalize() if isinstance(name, str) else ""
-    if spelled in ("Ci", "S2", "T", "O", "I"):
-        return _group("Ci" if spelled == "S2" else spelled)
-    if parts := re.fullmatch(r"([CDS])([1-9][0-9]{0,2})", spelled):
-        family, number = parts[1], int(parts[2])
-        least, step = {"C": (1, 1), "D": (2, 1), "S": (4, 2)}[family]
-        if number in range(least, step * _HIGHEST_AXIS + 1, step):
+    spelled = _OTHER_SPELLINGS.get(spelled, spelled)
+    if spelled in ("Ci", "Cs", "T", "Td", "Th", "O", "Oh", "I", "Ih"):
+        return _group(spelled)
+    if parts := re.fullmatch(r"(C|D|S)([1-9][0-9]{0,2})([vhd]?)", spelled):
+        least, step, endings = {"C": (1, 1, "vh"), "D": (2, 1, "hd"), "S": (4, 2, "")}[parts[1]]
+        if int(parts[2]) in range(least, step * _HIGHEST_AXIS + 1, step) and parts[3] in endings:
             return _group(spelled)
     raise InputError(
-        f"The symmetry must be Ci, T, O, I, or Cn, Dn or S2n with n up to {_HIGHEST_AXIS}, such "
-        f"as C3, D5 or S6; got {quoted(str(name))}. For a group with mirrors, name its "
-        "rotations: I for Ih, or D5 for D5d."
+        "The symmetry must be Ci, Cs, T, Td, Th, O, Oh, I or Ih, or else Cn, Cnv, Cnh, Dn, Dnh, "
+        f"Dnd or S2n with n up to {_HIGHEST_AXIS}, such as C3v or S6; got {quoted(str(name))}."
     )
 
 
@@ -118,6 +119,8 @@ def images(matrices: Floats, points: Points) -> Points:
 
 @cache
 def _group(name: str) -> Group:
+    if name[-1] in "svhd":
+        return _with_mirrors(name)
     if name in ("T", "O"):
         cycle = np.roll(_IDENTITY, 1, axis=0)
         cosets = _products([_IDENTITY, _HALF_TURN_ABOUT_X], [_IDENTITY, cycle, cycle.T])
@@ -135,6 +138,20 @@ def _group(name: str) -> Group:
         between = (np.cos(np.pi / n), np.sin(np.pi / n), 0)
         return _assemble(name, n, [_IDENTITY, _HALF_TURN_ABOUT_X], [_POLE, (1, 0, 0), between])
     return _assemble(name, n, [_IDENTITY], [_POLE, (0, 0, -1)] if n > 1 else [])
+
+
+def _with_mirrors(name: str) -> Group:
+    """Double a group of rotations by one reflection, or by the inversion."""
+    rotations = _group("C1" if name == "Cs" else name[:-1])
+    # A mirror of Dnd or Td lies halfway between two neighbouring twofold axes.
+    halfway = np.pi / (2 * rotations.axis_order)
+    normal = {"h": _POLE, "d": (np.sin(halfway), -np.cos(halfway), 0)}.get(name[-1], (0, 1, 0))
+    extra = _snapped(_IDENTITY - 2 * np.outer(normal, normal))
+    if name in ("Th", "Oh", "Ih"):
+        extra = -_IDENTITY
+    cosets = np.vstack([rotations.cosets, _products(rotations.cosets, [extra])])
+    axes = [orbit[0] for orbit in rotations.fixed_orbits]
+    return _assemble(name, rotations.axis_order, cosets, axes)
 
 
 def _icosahedral() -> Group:
@@ -157,11 +174,13 @@ def _assemble(
 ) -> Group:
     axial = _turns_about_z(axis_order, has_rotoreflection)
     matrices = _products(axial, cosets)
-    fixed = []
+    fixed: list[Points] = []
     for axis in axes:
         orbit = images(matrices, as_points(np.array([axis])))
         first_alike = (orbit @ orbit.T > 1 - 1e-9).argmax(axis=1)
-        fixed.append(orbit[np.unique(first_alike)] + 0.0)
+        # A mirror can join two orbits of the rotations, such as the two poles.
+        if all((earlier @ orbit[0]).max() < 1 - 1e-9 for earlier in fixed):
+            fixed.append(orbit[np.unique(first_alike)] + 0.0)
     return Group(
         name, axis_order, has_rotoreflection, np.array(cosets), axial, matrices, tuple(fixed)
     )
@@ -174,8 +193,13 @@ def _turns_about_z(axis_order: int, has_rotoreflection: bool) -> Floats:
     turns[:, 0, 0] = turns[:, 1, 1] = np.cos(angles)
     turns[:, 1, 0], turns[:, 0, 1] = np.sin(angles), -np.sin(angles)
     turns[:, 2, 2] = (-1) ** np.arange(count) if has_rotoreflection else 1
-    halves = np.round(2 * turns) / 2  # Entries that a float can hold exactly are made exact.
-    return np.where(np.abs(turns - halves) < 1e-12, halves, turns)
+    return _snapped(turns)
+
+
+def _snapped(matrices: Floats) -> Floats:
+    """Make exact the entries that a float can hold exactly."""
+    halves = np.round(2 * matrices) / 2
+    return np.where(np.abs(matrices - halves) < 1e-12, halves, matrices)
 
 
 def _products(left: ArrayLike, right: ArrayLike) -> Floats:

@@ -110,7 +110,7 @@ class Orbits:
 
 def _permutations(matcher: Matcher, group: Group) -> NDArray[np.intp] | None:
     """Row g holds the index of each point's image under element g."""
-    generators = [group.axial[1], *group.cosets[1:]]
+    generators = [group.axial[1 % len(group.axial)], *group.cosets[1:]]
     found = [matcher.permutation(matrix, LOOSEST_MATCH) for matrix in generators]
     permutations = [each for each in found if each is not None]
     if len(permutations) < len(generators):

@@ -2,7 +2,7 @@
 
 from .geometry import Geometry, measure_geometry, mesh_ratio
 from .report import report_fields, report_rows
-from .sentences import Wording, word_result, word_verdict
+from .sentences import Wording, result_sentence, word_verdict
 from .verdict import Verification, verify
 
 __all__ = [
@@ -13,7 +13,7 @@ __all__ = [
     "mesh_ratio",
     "report_fields",
     "report_rows",
+    "result_sentence",
     "verify",
-    "word_result",
     "word_verdict",
 ]

@@ -2,17 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ..point_set import PointSet
+from .findings import Findings
 from .geometry import Geometry
+from .sentences import all_notes, verdict
 from .theorem import TheoremCheck
 
-if TYPE_CHECKING:
-    from .verdict import Verification
 
-
-def report_rows(found: "Verification") -> Iterator[tuple[str, str]]:
+def report_rows(found: Findings) -> Iterator[tuple[str, str]]:
     """Labels and figures, as plain text."""
     yield "Points", f"{found.n_points:,}"
     yield "Strength", str(found.strength)
@@ -38,13 +36,13 @@ def report_rows(found: "Verification") -> Iterator[tuple[str, str]]:
 
 
 def report_fields(
-    found: "Verification", file: PointSet | None = None, theorem: TheoremCheck | None = None
+    found: Findings, file: PointSet | None = None, theorem: TheoremCheck | None = None
 ) -> dict[str, object]:
     """The verdict's JSON keys, as plain values that `json.dumps` takes. Angles are in radians.
 
     Parameters
     ----------
-    found : Verification
+    found : Findings
     file : PointSet, optional
         The file that was verified, for the keys that say how it was read.
     theorem : TheoremCheck, optional
@@ -74,8 +72,8 @@ def report_fields(
         "antipodal": geometry.antipodal,
         "symmetry": found.symmetry,
         "symmetry_complete": found.symmetry_complete,
-        "verdict": found.verdict,
-        "notes": [*found.notes, *(file.notes if file else ())],
+        "verdict": verdict(found),
+        "notes": [*all_notes(found), *(file.notes if file else ())],
     }
     if file:
         fields |= {"reading": file.reading, "key": file.key, "columns": file.columns}

@@ -3,16 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from .. import sizes
-from ..catalogue.storage import stored_sizes
 from ..results import Result
 from ..support.display import a_design, a_rule_or_design
 from ..support.errors import Note, Remedy
-from ..support.status import Status
 from ..support.wording import counted
-from ..symmetry.groups import group_named
+from .findings import Findings
 from .judgement import Judgement, Outcome
 from .rounding import is_meant_exactly
 from .strength import (
@@ -22,9 +20,6 @@ from .strength import (
     exact_residual,
     residual_from_rounding,
 )
-
-if TYPE_CHECKING:
-    from .verdict import Verification
 
 Tone = Literal["good", "fair", "bad", "neutral"]
 
@@ -113,44 +108,39 @@ class Wording:
         "fair" is approximate or undecided, and "neutral" is for points still on their way.
     sentence : str
         The verdict with its figures.
-    advice : str
-        Why a run stopped short and what to try, or what else is known of a file. May be empty.
+    notes : tuple of str
+        Why a run stopped short and what to try, or what else is known of a file.
     """
 
     heading: str
     tone: Tone
     sentence: str
-    advice: str = ""
+    notes: tuple[str, ...] = ()
 
 
 def word_verdict(
-    found: "Verification", result: Result | None = None, *, on_the_way: bool = False
+    found: Findings, result: Result | None = None, *, on_the_way: bool = False
 ) -> Wording:
     """Word the verification of a file, of a run's `result`, or of a run that is `on_the_way`."""
     words, sentence = _WORDS[found.outcome], verdict(found)
     heading = _filled(words.heading, found)
     if result is None and not on_the_way:
-        return Wording(heading, words.tone, sentence, " ".join(found.notes))
+        return Wording(heading, words.tone, sentence, all_notes(found))
     if found.accuracy == "approximate":  # The run's tolerance is the user's own choice.
         template = "{These} a {kind} within the tolerance {tolerance} ({residual})."
         return Wording(_filled("A {kind}", found), "good", _filled(template, found))
     if words.tone == "bad" and result is None:
         return Wording(_filled("Not a {noun} yet", found), "neutral", sentence)
-    has_failed = words.tone == "bad" and result is not None and not result.is_rule
-    return Wording(heading, words.tone, sentence, _advice(result) if result and has_failed else "")
+    has_notes = result is not None and (result.is_rule or words.tone == "bad")
+    return Wording(heading, words.tone, sentence, result.notes if result and has_notes else ())
 
 
-def word_result(result: Result, why_not: str | None = None) -> Wording:
-    """The words for a result by its own figures. `why_not` replaces its status's explanation."""
+def result_sentence(result: Result) -> str:
+    """Return the verdict on a result by its own figures."""
     these = _these(result.n_points, result.with_weights)
     kind = "antipodal" if result.antipodal else "spherical"
     design = a_rule_or_design(result.degree, result.with_weights, kind)
-    if result.is_rule:
-        return Wording(
-            design[0].upper() + design[1:], "good", f"Converged: {these.lower()} {design}."
-        )
-    heading = _not_one(result.status is Status.STATIONARY, result.with_weights)
-    return Wording(heading, "bad", f"{these} not {design}.", why_not or _advice(result))
+    return f"Converged: {these.lower()} {design}." if result.is_rule else f"{these} not {design}."
 
 
 def _not_one(stationary: bool, with_weights: bool) -> str:
@@ -163,40 +153,7 @@ def _these(n_points: int, with_weights: bool) -> str:
     return f"This {noun} is" if n_points == 1 else f"These {n_points:,} {noun}s are"
 
 
-def _advice(result: Result) -> str:
-    """Say what to try after a failed run. Another start helps only if there are enough points."""
-    if result.symmetry != "C1" and result.n_points < group_named(result.symmetry).order:
-        return (
-            f"The symmetry {result.symmetry} holds all of these points on its axes, so none can "
-            "move. Use another symmetry, or more points."
-        )
-    if result.with_weights:
-        return result.status.explanation.replace("design", "rule")
-    usual = sizes.efficient_size(result.degree, sizes.chosen_group(None, result.antipodal))
-    antipodal_size = sizes.efficient_size(result.degree, sizes.chosen_group("Ci"))
-    is_scarce = result.n_points < usual and result.n_points != antipodal_size
-    is_stuck = result.status in (Status.STATIONARY, Status.STALLED)
-    if (
-        is_stuck
-        and result.symmetry == "C1"
-        and not result.n_kept
-        and (result.degree, result.n_points) in stored_sizes()
-    ):
-        return (
-            "The method found no way further down. The catalogue has a design of this size, so "
-            "try another start or method."
-        )
-    if is_stuck and is_scarce:
-        return (
-            f"The method found no way further down. Below {usual:,} points, designs of this "
-            "degree are known only with a special symmetry, if at all. Use more points."
-        )
-    if result.status is Status.STATIONARY:  # Its own explanation would repeat the verdict.
-        return "The method found no way further down. Try another start or seed, or more points."
-    return result.status.explanation
-
-
-def verdict(found: "Verification") -> str:
+def verdict(found: Findings) -> str:
     """Return the verdict as one plain sentence."""
     sentence = _filled(_WORDS[found.outcome].sentence, found)
     return f"{sentence[:-1]}{_failed_hypothesis(found)}."
@@ -226,7 +183,16 @@ def _filled(template: str, found: Judgement) -> str:
     )
 
 
-def notes(found: Judgement) -> Iterator[str]:
+def all_notes(found: Findings) -> tuple[str, ...]:
+    return (
+        *_notes(found),
+        *_weight_notes(found),
+        *_hemisphere_notes(found),
+        *_theorem_notes(found),
+    )
+
+
+def _notes(found: Judgement) -> Iterator[str]:
     """Yield what else is worth knowing about the strength and the rounding."""
     yield from _strength_notes(found)
     if note := _WORDS[found.outcome].note:
@@ -243,9 +209,9 @@ def notes(found: Judgement) -> Iterator[str]:
         yield _filled("The residual is small, so a {noun} may lie close by.", found)
 
 
-def weight_notes(found: "Verification", weighted: Judgement | None) -> Iterator[str]:
+def _weight_notes(found: Findings) -> Iterator[str]:
     """Yield the verdict on the points with their weights, and a warning if their sum is unusual."""
-    if weighted:
+    if weighted := found._weighted:
         sentence = _filled(_WORDS[weighted.outcome].sentence, weighted)
         remedy = Remedy("with_weights", purpose="For the whole report on that rule")
         yield Note(
@@ -268,7 +234,7 @@ def weight_notes(found: "Verification", weighted: Judgement | None) -> Iterator[
         )
 
 
-def hemisphere_notes(found: "Verification") -> Iterator[str]:
+def _hemisphere_notes(found: Findings) -> Iterator[str]:
     if found.n_points >= 3 and found.geometry.is_one_sided:
         remedy = Remedy(
             "with_opposites", purpose="If they are directions up to sign, as in diffusion MRI"
@@ -276,14 +242,14 @@ def hemisphere_notes(found: "Verification") -> Iterator[str]:
         yield Note("The points lie in one hemisphere.", remedy)
 
 
-def theorem_notes(found: "Verification") -> Iterator[str]:
+def _theorem_notes(found: Findings) -> Iterator[str]:
     if found.theorem:
         yield found.theorem.summary
     elif found.stationary:
         yield "The gradient of A vanishes here, so no descent method leaves this point set."
 
 
-def _failed_hypothesis(found: "Verification") -> str:
+def _failed_hypothesis(found: Findings) -> str:
     """Return a clause on why the theorem does not make a design of these stationary points."""
     if not (found.stationary and found.theorem) or found.degree < 2 or found.undecided:
         return ""

@@ -1,7 +1,7 @@
 """`verify`: what a point set is, in figures and in words."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
@@ -15,16 +15,17 @@ from ..support.limits import require_memory
 from ..support.progress import Progress, silent
 from ..support.wording import counted
 from . import sentences
-from .geometry import Geometry, geometry_bytes, measure_geometry_and_symmetry
-from .judgement import Accuracy, Judgement, judge
+from .findings import Findings
+from .geometry import geometry_bytes, measure_geometry_and_symmetry
+from .judgement import judge
 from .report import report_rows
 from .spectrum import spectrum_bytes
 from .strength import summing_bytes
-from .theorem import TheoremCheck, check_theorem
+from .theorem import check_theorem
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Verification(Judgement, Displayed):
+class Verification(Findings, Displayed):
     """The judgement of a point set at one degree.
 
     Attributes
@@ -74,18 +75,6 @@ class Verification(Judgement, Displayed):
         A degree above `weighted_degree` at which rounding was too costly to settle.
     """
 
-    geometry: Geometry
-    theorem: TheoremCheck | None
-    symmetry: str = "C1"
-    symmetry_complete: bool = True
-    weighted_degree: int | None
-    weighted_residual: float | None = None
-    weighted_accuracy: Accuracy | None = None
-    weighted_undecided_degree: int | None = None
-    weight_sum: float | None = None
-    least_weight: float | None = None
-    _weighted: Judgement | None = field(default=None, repr=False)
-
     @property
     def verdict(self) -> str:
         """One plain sentence."""
@@ -94,12 +83,7 @@ class Verification(Judgement, Displayed):
     @property
     def notes(self) -> tuple[str, ...]:
         """What else is worth knowing, a sentence or two each."""
-        return (
-            *sentences.notes(self),
-            *sentences.weight_notes(self, self._weighted),
-            *sentences.hemisphere_notes(self),
-            *sentences.theorem_notes(self),
-        )
+        return sentences.all_notes(self)
 
     def _headline(self) -> str:
         return self.verdict
@@ -139,7 +123,7 @@ def verify(
         Weights for the points, with any sum.
     with_weights : bool, optional
         Judge the points with their weights, as a rule, and check `is_rule`. By default that is done
-        if `weights` are given or the points are a `Result` with weights.
+        if `weights` are given, or if the points' own `with_weights` is true.
     with_opposites : bool
         Judge the points together with their opposites, as for directions up to sign.
 
@@ -158,10 +142,10 @@ def verify(
         degree = points.degree if degree is None else degree
         tolerance = points.tolerance if tolerance is None else tolerance
     given, progress = as_point_set(points, weights), progress or silent
+    counts = weights_to_use(given, with_weights) is not None
     if with_opposites:
         given = joined_with_opposites(given)
-    unit, rounding = given.points, given.rounding
-    used = weights_to_use(points, given, weights, with_weights)
+    unit, rounding, used = given.points, given.rounding, given.weights if counts else None
     if spectrum and used is not None:
         raise InputError(
             "The theorem of Xiao and An is about equal weights.", Remedy("spectrum", omit=True)

@@ -81,7 +81,7 @@ def test_a_run_stops_when_its_view_leaves_a_layout(closing):
         ({"points": "nowhere.txt"}, "no file nowhere.txt"),
         ({"points": np.eye(3), "seed": 1}, "`seed` is for a design to construct"),
         ({"n_points": 12}, "needs its degree"),
-        ({"degree": 5, "n_points": -3}, "n_points"),
+        ({"degree": 5, "n_points": -3}, "number of points"),
         ({"degree": 2.5}, "degree"),
         ({"degree": 5, "method": "best"}, "method"),
         ({"degree": 5, "theme": "blue"}, "light"),

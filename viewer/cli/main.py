@@ -3,53 +3,48 @@
 import os
 import signal
 import sys
-from typing import Annotated
+from importlib import import_module
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from solver.support.progress import has_abandoned_work
 from tdesign import Cancelled, InputError, __version__
 
-from .commands.build import build
-from .commands.compare import compare
-from .commands.convert import convert
-from .commands.export import export
-from .commands.lookup import lookup
-from .commands.paper import paper
-from .commands.prove import prove
-from .commands.render import render
-from .commands.search import search
-from .commands.verify import verify
-from .commands.view import view
-from .commands.weigh import weigh
 from .terminal import make_streams_readable, say, warn, with_flags
 
 _INTERRUPTED = 130
 """Typer's exit status for Ctrl-C."""
 _TERMINATED = 128 + signal.SIGTERM
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in (
-    lookup,
-    view,
-    build,
-    search,
-    verify,
-    prove,
-    weigh,
-    compare,
-    convert,
-    export,
-    render,
-    paper,
-):
-    app.command()(command)
+_EVERYDAY = ("get", "view", "verify", "prove", "weigh", "compare", "convert", "export", "render")
+_SPECIALISED = ("lookup", "build", "search", "paper")
+
+
+class _GroupedHelp(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        groups = {"Commands": _EVERYDAY, "To choose the method yourself": _SPECIALISED}
+        for title, names in groups.items():
+            with formatter.section(title):
+                formatter.write_dl([(n, self.commands[n].get_short_help_str(200)) for n in names])
+
+
+def make_app(only: str | None = None) -> typer.Typer:
+    """Return the program with all its commands or, so that it starts sooner, with only one."""
+    app = typer.Typer(
+        cls=_GroupedHelp,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_tdesign)
+    names = (*_EVERYDAY, *_SPECIALISED)
+    for name in [only] if only in names else names:
+        app.command()(getattr(import_module(f".commands.{name}", __package__), str(name)))
+    return app
 
 
 def _show_version(asked: bool) -> None:
@@ -58,8 +53,7 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
-def tdesign(
+def _tdesign(
     version: Annotated[
         bool,
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
@@ -73,7 +67,7 @@ def main() -> None:
     # By default SIGTERM ends the process at once, which would leave a half-written file behind.
     usual = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_TERMINATED))
     try:
-        app(prog_name="tdesign")
+        make_app(sys.argv[1] if sys.argv[1:] else None)(prog_name="tdesign")
     except InputError as error:
         warn(f"Error: {with_flags(error)}")
         sys.exit(2)

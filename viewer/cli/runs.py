@@ -2,18 +2,18 @@
 
 import os
 import signal
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from solver.problem import read_start, without_dropped_rows
-from solver.starts import START_NAMES
+from solver.api import arguments
+from solver.api.getting import Offer
+from solver.point_set import PointSource
 from solver.support.progress import Progress
-from solver.verification import word_result
-from tdesign import Cancelled, InputError, PointSet, Result, read_points
+from tdesign import Cancelled, InputError, PointSet, Result
 
 from .saving import Destination, RunSaver
 from .terminal import command_line, progress_bar, warn
@@ -40,12 +40,18 @@ Symmetry = Annotated[
     typer.Option(
         "--symmetry",
         metavar="G",
-        help="A group that maps the design to itself: Ci, T, O, I, or Cn, Dn or S2n such as D5.",
+        help="A point group that maps the points to themselves, such as Ci, D5, O or I.",
     ),
 ]
 Keep = Annotated[
     Path | None,
     typer.Option("--keep", metavar="FILE", help="Begin with these points, and never move them."),
+]
+Seconds = Annotated[
+    float | None, typer.Option("--seconds", metavar="S", help="Search for at most this long.")
+]
+Order = Annotated[
+    int | None, typer.Option("--order", metavar="L", help="An ambisonic order, in place of T.")
 ]
 OutputPath = Annotated[
     str | None,
@@ -65,27 +71,70 @@ def open_points(
 
     `key` and `columns` are about the start's file if there is one, and otherwise the kept points'.
     """
-    has_file = start not in START_NAMES
+    given = arguments.open_start(start, key=key, columns=columns)
+    has_file = isinstance(given, PointSet)
     if (key or columns) and not (has_file or keep):
         raise InputError(
-            "--key and --columns say how to read a --start or --keep file, and there is none. "
+            "--key and --columns say how to read a file of points, and none was given. "
             "For the columns to write, use --output-columns."
         )
-    given = read_start(start, key=key, columns=columns) if has_file else None
-    kept = None
-    if keep:
-        kept = read_points(keep) if has_file else read_points(keep, key=key, columns=columns)
-        kept = without_dropped_rows(kept)
+    reading = {} if has_file else {"key": key, "columns": columns}
+    kept = arguments.open_points(keep, **reading) if keep else None
     for path, points in ((start, given), (keep, kept)):
-        if path and points:
+        if path and isinstance(points, PointSet):
             destination.protect(path, points)
             for line in (points.reading, *points.notes):
                 warn(line)
-    return given or start, kept
+    return given, kept
+
+
+def solve(
+    work: Callable[[Progress, Offer], Result],
+    saver: RunSaver,
+    arrange: Callable[[Result], PointSource] = lambda result: result,
+) -> tuple[Result, str | None]:
+    """Do the work with a progress bar and checkpoints. Return its result and the saved file."""
+    with _interruptible_progress() as (show, interrupted):
+
+        def progress(stage: str, fraction: float | None) -> None:
+            show(stage, fraction)
+            saver.checkpoint()
+
+        try:
+            result = work(progress, saver.offer)
+        except InputError:  # Such as the loss of a worker, after which the points are still good.
+            saver.checkpoint(now=True)
+            if saver.unfinished:
+                warn(f"The best points so far are in {saver.unfinished}.")
+            raise
+        # A search cut short may have done worse than the one that wrote the earlier file.
+        is_cut_short = interrupted and result.source == "search" and saver.destination.exists()
+        if result.is_rule and not is_cut_short:
+            return result, saver.save_final(arrange(result))
+        return result, saver.save_unfinished(result)
+
+
+def conclude(result: Result, saver: RunSaver, saved: str | None, can_continue: bool = True) -> None:
+    """Print the result's notes and the command that continues it. Exit with 1 if it failed."""
+    output = saver.destination
+    for note in result.notes:
+        warn(note)
+    if saved not in (None, output.name) and can_continue:
+        command = command_line(
+            result.source,
+            result.degree,
+            start=saved,
+            output_columns=output.columns,
+            format=output.format,
+            output=output.name,
+        )
+        warn(f"\nTo continue:\n  {command}")
+    if not result.is_rule:
+        raise typer.Exit(1)
 
 
 @contextmanager
-def interruptible_progress() -> Iterator[tuple[Progress, list[int]]]:
+def _interruptible_progress() -> Iterator[tuple[Progress, list[int]]]:
     """Yield a progress callback that cancels the work after Ctrl-C, and the signals received.
 
     The first signal lets the step in hand finish, so that the best points are whole and can be
@@ -114,7 +163,7 @@ def interruptible_progress() -> Iterator[tuple[Progress, list[int]]]:
 
 
 def result_fields(result: Result, saved: str | None) -> dict[str, object]:
-    """The JSON keys that both commands print."""
+    """The JSON keys that `build` and `search` print."""
     names = (
         *("degree", "n_points", "method", "start", "seed", "antipodal", "status", "is_design"),
         *("iterations", "evaluations", "objective", "residual", "gradient_norm", "tolerance"),
@@ -123,53 +172,10 @@ def result_fields(result: Result, saved: str | None) -> dict[str, object]:
     return {name: getattr(result, name) for name in names} | {"output": saved}
 
 
-def result_lines(
-    result: Result, why_not: str | None, rows: list[tuple[str, str]], saved: str | None
-) -> str:
-    """`why_not` stands in for the advice that follows from the status."""
-    wording, added = word_result(result, why_not), result.n_points - result.n_kept
-    rows = [
-        ("Residual", f"{result.residual:.2e} (tolerance {result.tolerance:.2e})"),
-        ("A", f"{result.objective:.2e}, with gradient norm {result.gradient_norm:.2e}"),
-        *([("Symmetry", result.symmetry)] if result.symmetry != "C1" else []),
-        *(
-            [("Least weight", f"{result.least_weight:.3f} of the mean")]
-            if result.with_weights
-            else []
-        ),
-        *([("Kept", f"{result.n_kept:,}, with {added:,} added")] if result.n_kept else []),
-        *rows,
-    ]
-    return report(f"{wording.sentence} {wording.advice}".strip(), rows, saved)
-
-
 def report(headline: str, rows: list[tuple[str, str]], saved: str | None) -> str:
     place = "to standard output" if str(saved) == "-" else str(saved)
     rows = [*rows, ("Saved", place if saved else "no; add -o FILE to keep the points")]
     return "\n".join([headline, "", *(f"  {label:<14}{value}" for label, value in rows)])
-
-
-def symmetry_words(result: Result) -> list[str]:
-    return [f"--symmetry={result.symmetry}"] if result.symmetry != "C1" else []
-
-
-def continuation(
-    command: str,
-    result: Result,
-    saver: RunSaver,
-    options: Mapping[str, object],
-    symmetry: list[str] | None = None,
-) -> list[str]:
-    """The words of the command that goes on from the unfinished file."""
-    output = saver.destination
-    words = ["tdesign", command, str(result.degree), f"--start={saver.unfinished}"]
-    words += symmetry_words(result) if symmetry is None else symmetry
-    words += ["--with-weights"] if result.with_weights else []
-    options = {**options, "--output-columns": output.columns, "--format": output.format}
-    if not output.chosen.names_columns:
-        options["--columns"] = output.columns
-    words += [f"{flag}={value}" for flag, value in options.items() if value not in (None, "auto")]
-    return [*words, f"--output={output.name}"]
 
 
 def repair_command(
@@ -184,14 +190,21 @@ def repair_command(
     # A bare name might be taken for an option, or for the name of a start such as "spiral".
     is_plain = file.parent != Path() or (file.suffix and not file.name.startswith("-"))
     start = str(file) if is_plain else f".{os.sep}{file}"
-    reading = [*(["--key", key] if key else []), *(["--columns", columns] if columns else [])]
     stem, commands = file.stem.lstrip("-"), []
     if points.dropped:  # `build` refuses a start with faulty rows.
-        commands.append(["tdesign", "convert", start, f"{stem}-kept.npz", *reading])
-        start, reading = f"{stem}-kept.npz", []
-    group = points.record.symmetry if points.record else "C1"
-    symmetry = {"C1": [], "Ci": ["--antipodal"]}.get(group, ["--symmetry", group])
-    weights = ["--with-weights"] if with_weights else []
-    options = [*reading, *symmetry, *weights, "-o", f"{stem}-polished.npz"]
-    commands.append(["tdesign", "build", str(degree), "--start", start, *options])
-    return " && ".join(map(command_line, commands))
+        commands.append(
+            command_line("convert", start, f"{stem}-kept.npz", key=key, columns=columns)
+        )
+        start, key, columns = f"{stem}-kept.npz", None, None
+    group = points.record.symmetry if points.record and points.record.finished else "C1"
+    polish = command_line(
+        "build",
+        degree,
+        start=start,
+        key=key,
+        columns=columns,
+        symmetry=None if group == "C1" else group,
+        with_weights=with_weights,
+        output=f"{stem}-polished.npz",
+    )
+    return " && ".join([*commands, polish])

@@ -8,9 +8,9 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from solver.formats.writing import check_writable, encode_points
+from solver.formats.writing import can_continue, check_writable, encode_points
 from solver.point_set import PointSource
-from solver.support.atomic import marked_name, reserve_name
+from solver.support.atomic import marked_name, reserve_name, split_name
 from solver.support.progress import Progress, silent
 from tdesign import InputError, PointSet, Result, Status, write_points
 
@@ -35,6 +35,9 @@ class Destination:
         if name == STANDARD_OUTPUT and as_json:
             raise InputError("-o - and --json would both print to standard output. Choose one.")
         self.chosen = check_writable(name if self.is_file else None, columns=columns, format=format)
+
+    def exists(self) -> bool:
+        return self.is_file and Path(str(self.name)).exists()
 
     def protect(self, source: str | Path, points: PointSet) -> None:
         """Refuse to write over the file that was read, if it holds more than these points."""
@@ -67,60 +70,70 @@ class Destination:
 class RunSaver:
     """Saves a run. Only a design gets the destination's name, and anything less is "unfinished".
 
-    Plain text has no room to say that a run is unfinished, so the name NAME.unfinished.EXT says it.
-    That also keeps an earlier design safe.
+    The name NAME.unfinished.EXT keeps an earlier design safe. If the destination's format cannot
+    hold what continuing needs, the unfinished file is NAME.unfinished.npz.
     """
 
-    def __init__(self, destination: Destination, start: str | None) -> None:
+    def __init__(self, destination: Destination, start: str | None = None) -> None:
         self.destination = destination
         self.unfinished: Path | None = None
+        self._best: Callable[[], Result] | None = None
         self._next_save = time.monotonic() + _LEAST_SECONDS_BETWEEN_SAVES
         if not destination.is_file:
             return
         self._path = Path(str(destination.name))
-        usual = marked_name(self._path, "unfinished")
-        check_writable(usual, columns=destination.columns, format=destination.format)
-        if start and _is_same_file(start, _sibling(usual, start)):
-            self.unfinished = _sibling(usual, start)
-        elif usual.exists():
-            warn(f"{usual} is from another run and is left alone. --start continues from it.")
+        self._npz_path = self._path.with_name(f"{split_name(self._path)[0]}.npz")
+        names = [marked_name(path, "unfinished") for path in (self._path, self._npz_path)]
+        check_writable(names[0], columns=destination.columns, format=destination.format)
+        for usual in dict.fromkeys(names):
+            if start and _is_same_file(start, _sibling(usual, start)):
+                self.unfinished = _sibling(usual, start)
+            elif usual.exists():
+                warn(f"{usual} is from another run and is left alone. --start continues from it.")
 
-    def checkpoint(self, best: Callable[[], Result]) -> bool:
-        """Save the best points so far if it is time to, and return whether it was."""
-        began = time.monotonic()
-        if began < self._next_save or not self.destination.is_file:
-            return False
+    def offer(self, best: Callable[[], Result]) -> None:
+        """Take note of better points, which `checkpoint` saves when it is time to."""
+        self._best = best if self.destination.is_file else None
+
+    def checkpoint(self, *, now: bool = False) -> None:
+        began, best = time.monotonic(), self._best
+        if best is None or (began < self._next_save and not now):
+            return
+        self._best = None
         try:
-            self.save(best(), is_final=False)
+            self.save_unfinished(best())
         except InputError as error:  # A full disk should not end the run as well.
             warn(error)
         pause = max(_LEAST_SECONDS_BETWEEN_SAVES, _WORK_PER_SAVE * (time.monotonic() - began))
         self._next_save = time.monotonic() + pause
-        return True
 
-    def save(self, result: Result, *, is_final: bool) -> str | None:
-        """Write the result, and return the name that it was written under, if any."""
-        if is_final:
-            saved = self.destination.write(result)
-            if self.unfinished:
-                self.unfinished.unlink(missing_ok=True)
-            return saved
-        if not self.destination.is_file:
+    def save_final(self, points: PointSource) -> str | None:
+        """Write the design, and return the name that it was written under, if any."""
+        saved = self.destination.write(points)
+        if self.unfinished:
+            self.unfinished.unlink(missing_ok=True)
+        return saved
+
+    def save_unfinished(self, result: Result) -> str | None:
+        destination, earlier = self.destination, self.unfinished
+        if not destination.is_file:
             return None
         if result.status is Status.CONVERGED:
             result = replace(result, status=Status.CANCELLED)
+        usual, columns, format = self._path, destination.columns, destination.format
+        if not can_continue(result, destination.chosen, columns):
+            usual, columns, format = self._npz_path, None, None
         try:
             # Two runs with the same -o must not share an unfinished file.
-            path = self.unfinished or reserve_name(self._path, "unfinished")
+            is_reused = earlier and earlier.suffix == usual.suffix
+            path = earlier if earlier and is_reused else reserve_name(usual, "unfinished")
         except OSError as error:
             raise InputError(f"Cannot save the unfinished run: {error.strerror}.") from None
         try:
-            write_points(
-                path, result, columns=self.destination.columns, format=self.destination.format
-            )
+            write_points(path, result, columns=columns, format=format)
             self.unfinished = path
         finally:
-            if self.unfinished is None:
+            if self.unfinished != path:
                 path.unlink(missing_ok=True)
         return str(path)
 

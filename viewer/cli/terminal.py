@@ -5,8 +5,6 @@ import io
 import json
 import math
 import os
-import shlex
-import subprocess
 import sys
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -15,12 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from solver.support.errors import Note
+from solver.support.errors import worded
 from solver.support.progress import Progress, silent
 from tdesign import InputError
 
 # Every other argument has the flag that is spelled like it.
-_FLAGS = {"degree": "-t", "n_points": "-n", "tolerance": "--tol"}
+_FLAGS = {"degree": "-t", "n_points": "-n", "tolerance": "--tol", "output": "-o"}
 _SPELLED_OUT = {
     **{"≤": "<=", "≥": ">=", "≈": "~", "≠": "!=", "−": "-", "–": "-", "—": "--", "×": "x"},
     **{"·": "*", "±": "+-", "→": "->", "…": "...", "‖": "||", "°": " deg", "∞": "inf"},
@@ -37,13 +35,14 @@ def make_streams_readable() -> None:
             stream.reconfigure(errors="spell_out")
 
 
+def flag_of(argument: str) -> str:
+    """Return the flag for one of the solver's arguments."""
+    return _FLAGS.get(argument, "--" + argument.replace("_", "-"))
+
+
 def with_flags(message: InputError | str) -> str:
-    """The text of an error or a note, with the flag that its remedy names, if it has one."""
-    if not isinstance(message, InputError | Note) or message.remedy is None:
-        return str(message)
-    option = message.remedy.option
-    flag = _FLAGS.get(option, "--" + option.replace("_", "-"))
-    return f"{message.cause} {message.remedy.in_words(flag)}"
+    """Return the text of an error or a note, with the flag that its remedy names."""
+    return worded(message, flag_of)
 
 
 def say(text: str) -> None:
@@ -58,8 +57,19 @@ def print_json(fields: Mapping[str, object]) -> None:
     print(json.dumps(_plain(fields), allow_nan=False))
 
 
-def command_line(words: list[str]) -> str:
-    """A command to copy, quoted for this system's shell."""
+def command_line(command: str, *arguments: object, **options: object) -> str:
+    """Return a command to copy, quoted for this system's shell. Options have their Python names."""
+    import shlex
+    import subprocess
+
+    words = ["tdesign", command, *map(str, arguments)]
+    for name, value in options.items():
+        if value is True:
+            words.append(flag_of(name))
+        elif value not in (None, False):
+            # A value that begins with a dash would be taken for a flag of its own.
+            is_dashed = str(value).startswith("-")
+            words += [f"--{name}={value}"] if is_dashed else [flag_of(name), str(value)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 

@@ -114,6 +114,9 @@ def _what_to_watch(shown: Snapshot, has_begun: bool) -> tuple[str, str]:
             f"This is the smallest {noun} in the catalogue that ships with tdesign. It was looked "
             "up, and not computed now."
         ), " to watch a search for one"
+    if settings.best_route and settings.route.problem and settings.request().is_automatic:
+        notes = map(describe_note, settings.route.notes)
+        return " ".join(["The catalogue has no design this small at this degree.", *notes]), ""
     if settings.start == "dragged":
         if has_begun:
             return "The run set out from where you left the points.", ""

@@ -11,6 +11,7 @@ from solver.support.wording import counted, rounded_up
 from solver.verification import word_verdict
 from tdesign import CatalogueResult, FittedWeights, Result, Verification
 
+from ..state.messages import advise, describe_note
 from ..state.snapshot import Phase, Snapshot
 from .base import Component
 from .markup import (
@@ -102,7 +103,7 @@ class Verdict(Component):
             has_weights or fitted or found.strength > 1
         ):
             yield "Fit weights", session.fit_weights
-        if fitted and fitted.degree < 2 and not opened.name.endswith("Voronoi areas"):
+        if fitted and fitted.degree < 2 and not fitted.voronoi:
             yield "Use Voronoi areas", partial(session.fit_weights, voronoi=True)
         if shown.n_points <= _MOST_KEPT_POINTS:
             yield "Keep these and add more", session.keep_points
@@ -190,7 +191,11 @@ def _verified(shown: Snapshot, found: Verification) -> Markup:
     result = shown.result
     words = word_verdict(found, result, on_the_way=not (result or shown.shows_opened))
     whose = f"{shown.tracks[0].label}: " if len(shown.tracks) > 1 else ""
-    details = [*(_origin(shown, result) if result else ()), typeset(words.advice)]
+    say = advise if result else describe_note
+    details = [
+        *(_origin(shown, result) if result else ()),
+        *(typeset(say(note)) for note in words.notes),
+    ]
     if found.symmetry != "C1" and (result or shown.shows_opened):
         details.append(Markup("Symmetry found: <b>{}</b>.").format(found.symmetry))
     if found.is_design and found.degree >= 2 and not shown.settings.example:

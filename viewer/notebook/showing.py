@@ -7,8 +7,10 @@ from typing import Any, TypedDict, Unpack, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver.api.arguments import request_for
+from solver.methods import check_method
+from solver.methods.protocol import Method
 from solver.point_set import PointSource
-from solver.problem import pose
 from solver.support.checks import check_choice
 from solver.support.progress import silent
 from tdesign import AmbiguousFile, InputError, PointSet, Result, Run
@@ -16,8 +18,9 @@ from tdesign import AmbiguousFile, InputError, PointSet, Result, Run
 from ..components import Curves, Dashboard, Spectrum, Sphere, Transport
 from ..components.base import Component
 from ..scene.palette import PALETTES
+from ..state.editing import with_size_named
 from ..state.given import Given, Source
-from ..state.link import as_text, read_value, settings_from
+from ..state.posed import posed_from
 from ..state.session import Session
 from ..state.settings import METHODS, STARTS, OwnMethod, Settings
 from .panels import Panels
@@ -42,9 +45,6 @@ class ProblemArguments(TypedDict, total=False):
     seed: int
     tolerance: float
     max_iterations: int
-
-
-_SETTING_NAMES = {"degree": "t", "n_points": "n", "tolerance": "tol"}
 
 
 def show(
@@ -277,26 +277,43 @@ def _with_values(points: Shown | None, values: ArrayLike, label: str) -> Given:
 
 
 def _settings_of(degree: int, problem: ProblemArguments) -> Settings:
-    given: dict[str, Any] = {"degree": degree, **problem}
-    values: dict[str, Any] = {}
+    given: dict[str, Any] = {name: value for name, value in problem.items() if value is not None}
     own: dict[str, OwnMethod] = {}
-    for argument, value in given.items():
-        name = _SETTING_NAMES.get(argument, argument)
-        if value is None:
-            continue
-        if name == "keep":
-            values["kept"] = _given(value)
-        elif name in ("method", "compare") and not isinstance(value, str):
-            label = pose(1, method=value).method.label
+    for name in ("method", "compare"):
+        if not isinstance(value := given.get(name, "auto"), str):
+            label = cast(Method, check_method(value)).label
             while label in (*own, *METHODS, *METHODS.values(), "none"):
                 label = f"Your {label}" if not label.startswith("Your") else f"{label} (2)"
-            values[name], own[label] = label, value
-        else:
-            try:
-                values[name] = read_value(name, as_text(value))
-            except InputError as error:
-                raise InputError(f"The value of {argument} was refused. {error}") from None
-    return settings_from(values | {"own_methods": own})
+            given[name], own[label] = label, value
+        elif value != "none" or name == "method":
+            check_choice("The method", value, METHODS)
+    is_named = isinstance(start := given.get("start", "auto"), str) and start in STARTS
+    # These words from the page's menus leave the choice to the solver.
+    asked = {
+        n: v for n, v in given.items() if not isinstance(v, str) or v not in ("auto", "custom")
+    }
+    for name in ("method", "compare", *(["start"] if is_named else [])):
+        asked.pop(name, None)
+    request = request_for(degree=degree, **asked)
+    settings = Settings(
+        t=request.degree,
+        n=len(request.given) if request.given else request.n_points,
+        size=request.size if request.size and not request.n_points else "auto",
+        symmetry=request.symmetry or ("Ci" if request.antipodal else "auto"),
+        with_weights=request.with_weights,
+        method=given.get("method", "auto"),
+        compare=given.get("compare", "none"),
+        start=start if is_named else "file",
+        seed=request.seed,
+        tol=request.tolerance,
+        max_iterations=request.max_iterations,
+        given=Given.of(request.given) if request.given else None,
+        kept=Given.of(request.keep) if request.keep else None,
+        own_methods=own,
+    )
+    if settings.start == "paper" and settings.n is None:
+        settings = settings.replaced(n=4)
+    return posed_from(with_size_named(settings)).settings
 
 
 def _problem_of(result: Result) -> ProblemArguments:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from solver.api.arguments import open_points
 from solver.cost.objective import evaluate
 from solver.methods.protocol import Method
 from solver.numerics.sphere import Points
-from solver.problem import read_start
 from solver.starts.example import PAPER_EXAMPLE
 from solver.starts.extremal import extremal
 from solver.support.progress import Progress, silent
@@ -70,7 +70,7 @@ def load_starts(folder: Path | None) -> dict[int, Points]:
                 f"There is no {names[0]} in {str(folder)!r}. Give a folder with the extremal "
                 "systems of Sloan and Womersley, or leave --starts out to use the shipped ones."
             )
-        starts[degree] = read_start(path).points
+        starts[degree] = open_points(path).points
         if len(starts[degree]) != n_points:
             raise InputError(
                 f"{path.name} has {len(starts[degree]):,} points, not {n_points:,}. "

@@ -1,9 +1,12 @@
 """How the other settings follow when the user changes one, and which choices the menus offer."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from itertools import combinations
 from typing import Any
 
 from solver import sizes
+from solver.problem import planned_size
 from tdesign import InputError, Result
 
 from .budget import PAGE_MAX_DEGREE
@@ -11,10 +14,10 @@ from .given import Given
 from .settings import (
     GIVEN_STARTS,
     PROBLEM_SETTINGS,
-    SEARCHED_SIZES,
     SIZE_LABELS,
     SOLVER_SETTINGS,
     STARTS,
+    SYMMETRIES,
     Settings,
 )
 
@@ -22,20 +25,49 @@ _FREE_SIZES = ("auto", "efficient", "fewest")
 """These sizes are offered for a rule with weights, and around kept points."""
 
 
+def rounded_up(settings: Settings) -> Settings:
+    """Return a copy with the next N that suits the symmetry and the start."""
+    return settings.replaced(n=planned_size(settings.request())) if settings.n else settings
+
+
+def _without_algorithm1(settings: Settings) -> Settings:
+    names = [name for name in ("method", "compare") if getattr(settings, name) == "algorithm1"]
+    return settings.replaced(**{name: getattr(Settings, name) for name in names})
+
+
+_CONCESSIONS: dict[str, Callable[[Settings], Settings]] = {
+    "start": lambda settings: settings.replaced(start="auto"),
+    "symmetry": lambda settings: settings.replaced(symmetry="auto"),
+    "size": lambda settings: settings.replaced(size="efficient", n=None),
+    "n": lambda settings: settings.replaced(n=None),
+    "round": rounded_up,
+    "method": _without_algorithm1,
+}
+_GIVING_WAY = {
+    "t": ("start", "n"),
+    "size": ("start", "symmetry"),
+    "symmetry": ("start", "round", "size"),
+    "with_weights": ("method",),
+    "start": ("symmetry", "round"),
+}
+"""For each setting, the concessions that the others may make so that a new value can be used."""
+
+
 def edited(settings: Settings, name: str, value: Any) -> Settings:
     """Return a copy with one setting changed, and with the others following where they must."""
     changed = settings.replaced(**{name: value}, inherited=settings.inherited - {name})
     changed.check_limits()
-    changed = _following(changed, name)
+    changed = _following(changed, name, settings)
     if any(getattr(changed, each) != getattr(settings, each) for each in PROBLEM_SETTINGS):
         defaults = {each: getattr(Settings, each) for each in changed.inherited}
-        is_resized = defaults.get("start") and changed.size in SIZE_LABELS
         changed = changed.replaced(**defaults, example=None, inherited=frozenset())
-        if is_resized:  # The example's start may have rounded N up.
-            changed = changed.replaced(n=changed.n_for(changed.size))
-    if not changed.has_given_start:
-        return changed.replaced(given=None, finds_degree=False)
-    return changed.replaced(finds_degree=False) if name == "t" else changed
+    if changed.has_given_start:
+        changed = _without_algorithm1(changed) if changed.with_weights else changed
+        return changed.replaced(finds_degree=False) if name == "t" else changed
+    changed = changed.replaced(given=None, finds_degree=False)
+    if changed.start == "icosahedral" and name == "n":
+        changed = rounded_up(changed)
+    return with_size_named(_made_usable(changed, _GIVING_WAY.get(name, ())))
 
 
 def automatic(settings: Settings) -> Settings:
@@ -53,7 +85,6 @@ def inspecting(given: Given, degree: int | None = None) -> Settings:
     return Settings(
         t=min(degree or 1, PAGE_MAX_DEGREE),
         n=len(given.frame.points),
-        size="custom",
         with_weights=given.is_meant_as_rule,
         start="file",
         tol=tolerance,
@@ -64,142 +95,108 @@ def inspecting(given: Given, degree: int | None = None) -> Settings:
 
 def keeping(given: Given, degree: int) -> Settings:
     """Return the settings that search for a design with few points added to these."""
-    return _sized(Settings(t=degree, kept=given), "efficient")
+    return Settings(t=degree, kept=given, size="efficient")
 
 
 def with_size_named(settings: Settings) -> Settings:
-    """Return a copy whose `size` is the name of its number of points, if a name promises that."""
-    if settings.size == "antipodal" and settings.symmetry == "auto":
-        if settings.n == settings.n_for("antipodal"):
-            return settings
-        return with_size_named(settings.replaced(size="custom", symmetry="Ci"))
-    is_usual = not (_has_free_sizes(settings) or settings.start in ("icosahedral", "file"))
-    name = sizes.size_name(settings.t, settings.group, settings.n) if is_usual else None
-    return settings.replaced(size=name or "custom")
+    """Replace N by a size that means the same, so that N follows the next change of degree."""
+    if settings.has_free_sizes or settings.has_given_start or settings.start == "icosahedral":
+        return settings
+    degree, group = settings.t, settings.group
+    if settings.size == "theorem" or settings.n == sizes.theorem_size(degree, group):
+        return settings.replaced(n=None, size="auto")
+    if sizes.is_tabulated(group) and settings.n == sizes.efficient_size(degree, group):
+        return (
+            settings if settings.start == "paper" else settings.replaced(n=None, size="efficient")
+        )
+    return settings
+
+
+def with_n(settings: Settings, n_points: int) -> Settings:
+    """Return a copy with this N in place of a size. The size "antipodal" leaves its symmetry."""
+    symmetry = settings.group.name if settings.size == "antipodal" else settings.symmetry
+    return settings.replaced(n=n_points, size="auto", symmetry=symmetry)
 
 
 def menus(settings: Settings) -> dict[str, dict[str, str]]:
     """Return the labels, by value, of the menus whose choices depend on the other settings."""
-    offered = _FREE_SIZES if _has_free_sizes(settings) else list(SIZE_LABELS)[1:]
-    size_labels = {"custom": "Custom"} if settings.size == "custom" else {}
-    for name in SIZE_LABELS:
-        if name in offered or name == settings.size:
-            size_labels[name] = f"{SIZE_LABELS[name]}{_size_in_words(settings, name)}"
     own = [settings.start] if settings.has_given_start else ["file"] if settings.kept else []
     methods = dict(settings.method_labels)
     if settings.with_weights and "algorithm1" not in settings.methods:
         del methods["algorithm1"]  # It is kept as the paper prints it, with equal weights.
     return {
-        "size": size_labels,
+        "size": _size_menu(settings),
+        "symmetry": SYMMETRIES
+        | {settings.symmetry: SYMMETRIES.get(settings.symmetry, settings.symmetry)},
         "start": {name: GIVEN_STARTS[name] for name in own} | STARTS,
         "method": methods,
         "compare": {"none": "Nothing"} | methods,
     }
 
 
-def _size_in_words(settings: Settings, size: str) -> str:
-    if size in SEARCHED_SIZES and not settings.catalogue_entry(size):
-        return ": by a search"
-    is_tabulated = settings.symmetry in ("auto", "C1", "Ci") and not _has_free_sizes(settings)
+def _size_menu(settings: Settings) -> dict[str, str]:
+    """Label each size with the N that choosing it gives.
+
+    A size below "Fewest" is left out, since no design of that size has been found.
+    """
+    offered = _FREE_SIZES if settings.has_free_sizes else sizes.SIZE_LABELS
+    labels = {"custom": "Custom"} if settings.n is not None else {}
+    fewest = _promised_size(settings, "fewest") or 0
     # Otherwise the first size that counting allows may hold no design.
-    sign = "≥" if size in ("efficient", "antipodal") and not is_tabulated else "="
+    is_tabulated = sizes.is_tabulated(settings.group) and not settings.has_free_sizes
+    for name, label in SIZE_LABELS.items():
+        if name not in (*offered, settings.size_on_show):
+            continue
+        n_points = _promised_size(settings, name)
+        if n_points and n_points >= fewest:
+            sign = "≥" if name in ("efficient", "antipodal") and not is_tabulated else "="
+            labels[name] = f"{label}: N {sign} {n_points:,}"
+        elif n_points is None or name == settings.size_on_show:
+            labels[name] = f"{label}: by a search"
+    return labels
+
+
+def _promised_size(settings: Settings, size: str) -> int | None:
     with suppress(InputError):
-        return f": N {sign} {settings.n_for(size):,}"
-    return ""
+        if size not in sizes.SEARCHED_SIZES:
+            return edited(settings, "size", size).n_points
+        route = settings.replaced(size=size, n=None).best_route
+        return None if route is None or route.goal else route.n_points
+    return None
 
 
-def usual_size(has_free_sizes: bool) -> str:
-    """Return the size to take if none is chosen. The theorem's is only for plain designs."""
-    return "auto" if has_free_sizes else "theorem"
+def _following(settings: Settings, name: str, before: Settings) -> Settings:
+    """Apply the rules that hold whether or not the settings could be used without them."""
+    has_own_size = settings.start == "paper" or settings.has_given_start
+    free = settings.replaced(start="auto") if has_own_size else settings
+    match name:
+        case "n":
+            return with_n(free, settings.n) if settings.n else free
+        case "size" if settings.size == "custom":
+            return with_n(before, before.n_points)
+        case "size":
+            return free.replaced(n=None)
+        case "start" if settings.start == "file" and settings.kept:
+            return inspecting(settings.kept, settings.t)
+        case "start" if settings.start == "paper":
+            return settings.replaced(t=2, n=4, size="auto", symmetry="auto", kept=None)
+        case "t" if not settings.has_given_start and (settings.example or settings.kept):
+            return free.replaced(n=None)
+        case "with_weights" if not settings.has_given_start:
+            size = {"even": "fewest"}.get(settings.size, settings.size)
+            sized = free.replaced(n=None) if settings.example else settings
+            return sized.replaced(size=size if size in _FREE_SIZES else "auto")
+    return settings
 
 
-def _has_free_sizes(settings: Settings) -> bool:
-    return settings.with_weights or settings.kept is not None
-
-
-def _following(settings: Settings, name: str) -> Settings:
-    if name == "start":
-        return _following_start(settings)
-    if name == "size" and settings.size != "custom":
-        return _sized(settings, settings.size)
-    if settings.has_given_start and name != "n":
-        return with_size_named(settings) if name in PROBLEM_SETTINGS else settings
-    if name == "with_weights":
-        return _following_weights(settings)
-    if name == "t":
-        is_stale = settings.example or settings.n < sizes.fewest_points(settings.t)
-        if settings.size != "custom" or is_stale or settings.kept:
-            return _sized(settings, _named_size(settings))
-    if name == "symmetry":
-        return _following_symmetry(settings)
-    if name == "n" and settings.start == "icosahedral" and "start" not in settings.inherited:
-        return _rounded_up(settings)
-    return with_size_named(_with_free_start(settings)) if name in ("t", "n") else settings
-
-
-def _following_start(settings: Settings) -> Settings:
-    if settings.start == "file" and settings.kept:
-        return inspecting(settings.kept, settings.t)
-    if settings.start == "paper":
-        return settings.replaced(t=2, n=4, size="custom", symmetry="auto", kept=None)
-    if settings.has_given_start:
-        return with_size_named(settings) if settings.size in SEARCHED_SIZES else settings
-    if settings.start == "icosahedral":
-        size = "efficient" if settings.size in ("antipodal", *SEARCHED_SIZES) else settings.size
-        symmetry = "I" if settings.symmetry == "I" else "auto"
-        settings = settings.replaced(symmetry=symmetry, size=size)
-    if settings.size != "custom":
-        return _sized(settings, settings.size)
-    return _rounded_up(settings) if settings.start == "icosahedral" else settings
-
-
-def _following_weights(settings: Settings) -> Settings:
-    if settings.with_weights:  # Algorithm 1 is kept as the paper prints it, with equal weights.
-        refused = [
-            name for name in ("method", "compare") if getattr(settings, name) == "algorithm1"
-        ]
-        settings = settings.replaced(**{name: getattr(Settings, name) for name in refused})
-    if settings.size == "custom" and not settings.example:
-        return settings
-    if settings.size in SEARCHED_SIZES:
-        return _sized(settings, "fewest")
-    usual = usual_size(_has_free_sizes(settings))
-    return _sized(settings, "efficient" if settings.size == "efficient" else usual)
-
-
-def _following_symmetry(settings: Settings) -> Settings:
-    group = sizes.chosen_group(settings.chosen_symmetry)
-    if settings.start == "icosahedral" and settings.symmetry not in ("auto", "I"):
-        settings = settings.replaced(start="auto")
-    if settings.size == "antipodal" and settings.chosen_symmetry and not group.has_inversion:
-        return _sized(settings, "efficient")
-    if settings.size != "custom":
-        return _sized(settings, settings.size)
-    return _rounded_up(_with_free_start(settings))
-
-
-def _named_size(settings: Settings) -> str:
-    if settings.size != "custom":
-        return settings.size
-    return usual_size(_has_free_sizes(settings))
-
-
-def _rounded_up(settings: Settings) -> Settings:
-    return with_size_named(settings.replaced(n=settings.n_for(settings.n)))
-
-
-def _sized(settings: Settings, size: str) -> Settings:
-    changed = _with_free_start(settings.replaced(size=size))
-    if size == "even":
-        changed = changed.replaced(with_weights=False)
-    if size in ("antipodal", *SEARCHED_SIZES) and changed.start == "icosahedral":
-        changed = changed.replaced(start="auto")
-    if size == "antipodal" and not sizes.chosen_group(changed.chosen_symmetry).has_inversion:
-        changed = changed.replaced(symmetry="auto")
-    return changed.replaced(n=changed.n_for(size))
-
-
-def _with_free_start(settings: Settings) -> Settings:
-    """Replace a start that has a size of its own."""
-    fixes_size = settings.start == "paper" or settings.has_given_start
-    return settings.replaced(start="auto") if fixes_size else settings
+def _made_usable(settings: Settings, concessions: tuple[str, ...]) -> Settings:
+    """Make the fewest concessions that the solver accepts, or none if that is not enough."""
+    for count in range(len(concessions) + 1):
+        for chosen in combinations(concessions, count):
+            with suppress(InputError):
+                usable = settings
+                for name in chosen:
+                    usable = _CONCESSIONS[name](usable)
+                if usable.route:
+                    return usable
+    return settings

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from solver.sizes import SEARCHED_SIZES
+
 from ..scene.model import FEW_POINTS, SMALL_SET, Display
 from .editing import with_size_named
-from .settings import EDITABLE, PROBLEM_SETTINGS, SEARCHED_SIZES, Settings
+from .settings import EDITABLE, PROBLEM_SETTINGS, Settings
 
 
 @dataclass(frozen=True)
@@ -151,11 +153,7 @@ OPENING_EXAMPLE = "tetrahedron"
 @cache
 def example_settings(name: str) -> Settings:
     values = EXAMPLES[name].values
-    settings = Settings(**values)
-    if "size" in values:
-        settings = settings.replaced(n=settings.n_for(settings.size))
-    else:
-        settings = with_size_named(settings)
+    settings = with_size_named(Settings(**values))
     return settings.replaced(example=name, inherited=frozenset(values) - set(PROBLEM_SETTINGS))
 
 
@@ -182,16 +180,16 @@ def usual_display(settings: Settings) -> Display:
     """Return how points are shown until the user chooses."""
     if settings.example:
         return EXAMPLES[settings.example].display
-    given, is_few = settings.given, settings.n <= FEW_POINTS
+    given, is_few = settings.given, settings.n_points <= FEW_POINTS
     if given and given.values:
         return Display(colour="values", numbers=False, hull=False)
     if settings.with_weights or (given and given.frame.weights is not None):
         return Display(colour="weight", numbers=False)
     if settings.start == "file":
-        return Display(colour="plain" if settings.n <= SMALL_SET else "spacing")
+        return Display(colour="plain" if settings.n_points <= SMALL_SET else "spacing")
     if settings.symmetry not in ("auto", "C1", "Ci"):
         return Display(axes=True, colour="orbit", numbers=False)
-    is_painted = settings.n <= SMALL_SET and settings.size not in SEARCHED_SIZES
+    is_painted = settings.n_points <= SMALL_SET and settings.size not in SEARCHED_SIZES
     # The trails of many points, or of a long search, would only scribble over the sphere.
-    trails = is_few and settings.size == "theorem"
+    trails = is_few and settings.size_on_show == "theorem"
     return Display(trails=trails, numbers=is_few, field="magnified" if is_painted else "off")

@@ -76,5 +76,5 @@ class Given:
     @property
     def is_meant_as_rule(self) -> bool:
         """Whether tdesign itself computed the weights, so that they count without being asked."""
-        holders = self.subject, getattr(self.subject, "record", None)
-        return any(getattr(each, "with_weights", False) for each in holders)
+        found = as_point_set(self.subject)
+        return found.with_weights or bool(found.record and found.record.with_weights)

@@ -4,41 +4,51 @@ import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import param
 
 from solver.support.checks import check_choice
+from solver.symmetry.groups import group_named
 from tdesign import InputError
 
 from ..scene.palette import PALETTES
-from .editing import edited, usual_size
+from .editing import rounded_up, with_n, with_size_named
 from .examples import EXAMPLES, OPENING_EXAMPLE, example_settings
 from .form import SettingsForm
 from .integrands import INTEGRANDS
 from .lesson import STEPS
 from .messages import describe
 from .posed import posed_from
-from .settings import EDITABLE, GIVEN_STARTS, Settings
+from .settings import EDITABLE, GIVEN_STARTS, PROBLEM_SETTINGS, SIZE_LABELS, Settings
 from .teaching import Teaching
 
 VIEW_PARAMETERS = ("theme", "function", "projector")
-"""Those that say how a problem is shown, and not which."""
+"""These parameters say how a problem is shown, and not which."""
 URL_PARAMETERS = ("lesson", "example", *EDITABLE, "antipodal", *VIEW_PARAMETERS)
-"""Links are handed out and kept, so these names are for good. Any other is ignored."""
+"""Links are handed out and kept, so never rename these. Any other name is ignored."""
 
 _CHOICES: dict[str, Collection[str]] = {
     "lesson": STEPS,
     "example": EXAMPLES,
     "theme": PALETTES,
+    "size": [*SIZE_LABELS, "custom"],
     "function": [*INTEGRANDS, "none"],
 }
-_ORDER_OF_EDITS = ("t", "symmetry", "with_weights", "size", "n")
-"""N comes last, since it has the last word on the size."""
 _LOST_POINTS = {
     "file": "A link cannot hold a file, so the page shows its first example. Open the file again.",
     "dragged": "A link cannot hold dragged points, so they are back at an automatic start.",
 }
+
+
+class Refusal(NamedTuple):
+    """A part of a link that could not be used."""
+
+    part: str
+    reason: str
+
+    def in_words(self, verb: str) -> str:
+        return f"The link's {self.part} was {verb}. {self.reason}"
 
 
 @dataclass(frozen=True)
@@ -48,19 +58,23 @@ class Link:
     settings: Settings | None
     """None if it names no problem."""
     theme: str | None
-    complaints: list[str]
+    refusals: list[Refusal]
     teaching: Teaching
+
+    @property
+    def complaints(self) -> list[str]:
+        return [each.in_words("ignored") for each in self.refusals]
 
 
 def read_link(query: Mapping[str, str]) -> Link:
     """Return what a link asks for. A bad value is left out, and gets a complaint."""
-    complaints, values = [], {}
+    refusals, values = [], {}
     for name in URL_PARAMETERS:
         if name in query:
             try:
                 values[name] = read_value(name, query[name])
             except InputError as error:
-                complaints.append(f"The link's {name} was ignored. {describe(error)}")
+                refusals.append(Refusal(name, describe(error)))
     theme, teaching = values.pop("theme", None), _take_teaching(values)
     if teaching.lesson and not values.keys() & {"example", "t", "n", "size"}:
         values["example"] = STEPS[teaching.lesson].cases[0].example
@@ -70,15 +84,15 @@ def read_link(query: Mapping[str, str]) -> Link:
             teaching = replace(teaching, case=examples.index(values["example"]))
     if values.get("start") in GIVEN_STARTS:
         start = values.pop("start")
-        complaints.append(_LOST_POINTS[start])
+        refusals.append(Refusal("start", _LOST_POINTS[start]))
         if start == "file":
             values = {"example": OPENING_EXAMPLE}
     try:
-        settings = settings_from(values) if values else None
+        settings = _settings_from(values) if values else None
     except InputError as error:
-        complaints.append(f"The link's problem was set aside. {describe(error)}")
+        refusals.append(Refusal("problem", describe(error)))
         settings = None
-    return Link(settings, theme, complaints, teaching)
+    return Link(settings, theme, refusals, teaching)
 
 
 def write_link(settings: Settings) -> dict[str, str]:
@@ -88,11 +102,8 @@ def write_link(settings: Settings) -> dict[str, str]:
     if settings.example:
         base, names = example_settings(settings.example), ["example"]
         names += sorted(base.inherited - settings.inherited)
-    elif settings.size == "custom" or settings.has_given_start:
-        base, names = Settings(size=settings.size), ["t", "n"]
     else:
-        # The size settles N, or leaves it to a search.
-        base, names = Settings(n=settings.n, size=usual_size(settings.with_weights)), ["t"]
+        base, names = Settings(), ["t"]
     names += [name for name in EDITABLE if getattr(settings, name) != getattr(base, name)]
     return {name: as_text(getattr(settings, name)) for name in names}
 
@@ -130,6 +141,8 @@ def read_value(name: str, text: str, label: str = "It") -> Any:
         return check_choice(label, text, _CHOICES[name])
     if name in ("antipodal", "projector", "with_weights"):
         return check_choice(label, text, ("true", "false")) == "true"
+    if name == "symmetry":
+        return text if text == "auto" else group_named(text).name
     parameter = SettingsForm.param[name]
     if isinstance(parameter, param.Selector):
         return check_choice(label, text, list(parameter.objects))
@@ -148,41 +161,37 @@ def read_value(name: str, text: str, label: str = "It") -> Any:
     return value
 
 
-def settings_from(values: dict[str, Any]) -> Settings:
-    """Return the settings with these values, named as in a link. The others follow from them."""
-    values = dict(values)
+def _settings_from(values: dict[str, Any]) -> Settings:
+    """Return an example's settings, or the defaults, with these values in place of theirs."""
     base = example_settings(values.pop("example")) if "example" in values else Settings()
-    if kept := values.pop("kept", None):
-        base = base.replaced(kept=kept, size="auto")
-        base = base.replaced(n=base.n_for("auto"))
+    values = _as_released(values)
+    settings = base.replaced(**values, inherited=base.inherited - set(values))
+    if "n" in values:
+        settings = with_n(settings, values["n"])
+    elif any(getattr(settings, name) != getattr(base, name) for name in ("t", "with_weights")):
+        settings = settings.replaced(n=None)
+    settings = with_size_named(
+        settings.replaced(n=None) if "size" in values and "n" not in values else settings
+    )
+    if any(getattr(settings, name) != getattr(base, name) for name in PROBLEM_SETTINGS):
+        settings = settings.replaced(example=None)
+        settings = settings if "n" in values else rounded_up(settings)
+        if settings.start == "paper" and "start" not in values and settings.n != base.n:
+            settings = settings.replaced(start="auto", inherited=settings.inherited - {"start"})
+        with suppress(InputError):
+            return posed_from(settings).settings
+        # The example's method or start does not suit the new problem, so the solver chooses.
+        defaults = {name: getattr(Settings, name) for name in settings.inherited}
+        settings = settings.replaced(**defaults, inherited=frozenset())
+    return posed_from(settings).settings
+
+
+def _as_released(values: dict[str, Any]) -> dict[str, Any]:
+    """Spell out the short forms that released links use."""
+    values = {name: value for name, value in values.items() if value != "custom"}
     if values.get("start") == "paper":
         values = {"t": 2, "n": 4} | values
-    has_size = values.keys() & {"n", "size"}
-    if base.size == "custom" and values.keys() & {"t", "antipodal"} and not has_size:
-        usual = usual_size(values.get("with_weights", base.with_weights))
-        values = {"size": "antipodal" if values.get("antipodal") else usual} | values
     if values.pop("antipodal", False):
+        has_size = values.keys() & {"n", "size"}
         values = ({"symmetry": "Ci"} if has_size else {"size": "antipodal"}) | values
-    asked = {name: values.pop(name) for name in _ORDER_OF_EDITS if name in values}
-    settings = base
-    for name, value in asked.items():
-        if value != getattr(settings, name):
-            settings = edited(settings, name, value)
-    settings = settings.replaced(**values, inherited=settings.inherited - set(values))
-    # Editing the size drops an example's method and start, which a link to that example keeps.
-    of_example = {name: getattr(base, name) for name in base.inherited - set(values)}
-    if of_example.get("start") == "paper" and settings.n != base.n:
-        del of_example["start"]
-    with suppress(InputError):
-        return _checked(settings.replaced(**of_example, inherited=frozenset(of_example)), asked)
-    return _checked(settings, asked)
-
-
-def _checked(settings: Settings, asked: Mapping[str, Any]) -> Settings:
-    if settings.start == "icosahedral":  # Only now is it known that N must suit a lattice.
-        if "n" not in asked and settings.size != "custom":
-            settings = settings.replaced(n=settings.n_for(settings.size))
-        elif settings.size != "custom" and settings.n != settings.n_for(settings.size):
-            settings = settings.replaced(size="custom")
-    posed_from(settings)
-    return settings
+    return values

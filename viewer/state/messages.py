@@ -1,6 +1,6 @@
 """An error in the page's terms."""
 
-from solver.support.errors import Note, Remedy
+from solver.support.errors import worded
 from tdesign import InputError
 
 _CONTROLS = {
@@ -23,7 +23,7 @@ _CONTROLS = {
 def describe(error: Exception) -> str:
     """What went wrong, and which control mends it."""
     if isinstance(error, InputError):
-        return _with_remedy(error.cause, error.remedy)
+        return worded(error, _CONTROLS.get)
     if isinstance(error, MemoryError):
         return "The server ran out of memory. Choose a smaller size."
     if isinstance(error, OSError) and error.strerror:
@@ -32,11 +32,10 @@ def describe(error: Exception) -> str:
 
 
 def describe_note(note: str) -> str:
-    """Return a note without its remedy, since the page has its own menus and buttons for that."""
-    return note.cause if isinstance(note, Note) else note
+    """Return a note on a file without its remedy, which the page offers as menus and buttons."""
+    return worded(note, lambda argument: None)
 
 
-def _with_remedy(cause: str, remedy: Remedy | None) -> str:
-    if remedy is None or remedy.option not in _CONTROLS:
-        return cause
-    return f"{cause} {remedy.in_words(_CONTROLS[remedy.option])}"
+def advise(note: str) -> str:
+    """Return a note with the control that its remedy names."""
+    return worded(note, _CONTROLS.get)

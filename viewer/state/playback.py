@@ -65,7 +65,7 @@ class Playback:
             state, settings = runner.state(), self.posed.settings
             is_busy = not state.is_finished and (state.playing or state.stepping)
             # One step of a heavy run can take minutes, so it is cancelled and not paused.
-            if not state.last_index or (is_busy and is_heavy(settings.n, settings.t)):
+            if not state.last_index or (is_busy and is_heavy(settings.n_points, settings.t)):
                 runner.stop()
                 runner = None
             else:

@@ -5,22 +5,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.methods.costs import evaluation_seconds
-from solver.multistart.attempts import start_seconds
-from solver.multistart.goal import Goal, settle_goal
-from solver.multistart.policy import Restarts
+from solver import sizes
+from solver.catalogue.choosing import entry_for
+from solver.multistart.goal import Goal
 from solver.numerics.sphere import Points, as_points
 from solver.point_set import PointSource, as_point_set
+from solver.routes.computed import search_route
 from solver.symmetry.groups import group_named
 from solver.symmetry.orbits import Orbits
 from tdesign import CatalogueResult, InputError
 
-from .editing import edited, with_size_named
+from .editing import edited, with_n
 from .given import Given
 from .history import Frame
-from .settings import SEARCHED_SIZES, Settings
-
-_EVALUATIONS_PER_ROOMY_RUN = 100
+from .settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +42,11 @@ class Posed:
     @property
     def enough_points(self) -> float:
         """A search ends as soon as it has found a design of at most this size."""
-        if self.settings.size not in SEARCHED_SIZES:
+        if self.settings.size not in sizes.SEARCHED_SIZES:
             return math.inf
         if self.looked_up:
             return self.looked_up.n_points
-        return self.settings.n if self.settings.kept else 0
+        return self.settings.n_points if self.settings.kept else 0
 
 
 def posed_from(settings: Settings) -> Posed:
@@ -66,13 +64,18 @@ def posed_from(settings: Settings) -> Posed:
         if orbits is None and settings.group.order > 1:
             orbits = settings.problem(points=given.frame.points).orbits
         return Posed(settings, given.frame, orbits)
-    goal, seconds = _work_for(settings)
-    posed = Posed(settings, goal=goal, estimated_seconds=seconds)
-    if entry := settings.catalogue_entry(settings.size):
-        frame = Frame(entry.points, weights=entry.weights if entry.with_weights else None)
-        orbits = Orbits.found_in(entry.points, group_named(entry.symmetry))
-        return replace(posed, frame=frame, orbits=orbits, looked_up=entry)
-    return posed
+    route, best = settings.route, settings.best_route
+    if route.entry:  # The entry is only displayed. Play searches for a design like it.
+        route = search_route(settings.request())
+    posed = Posed(
+        settings, goal=route.goal, estimated_seconds=route.seconds * len(settings.methods)
+    )
+    if not (best and best.entry):
+        return posed
+    entry = entry_for(best.entry, settings.request())
+    frame = Frame(entry.points, weights=entry.weights if entry.with_weights else None)
+    orbits = Orbits.found_in(entry.points, group_named(entry.symmetry))
+    return replace(posed, frame=frame, orbits=orbits, looked_up=entry)
 
 
 def dragged(
@@ -90,32 +93,4 @@ def dragged(
     given = Given("Dragged points", Frame(points, weights=weights), points, orbits=orbits)
     settings = edited(settings.replaced(given=given, finds_degree=False), "start", "dragged")
     symmetry = orbits.plan.group.name if orbits else settings.symmetry
-    return with_size_named(settings.replaced(n=len(points), symmetry=symmetry))
-
-
-def _work_for(settings: Settings) -> tuple[Goal | None, float]:
-    """Return the search that the settings call for, if any, and an estimate of Play's seconds."""
-    # A search takes a tolerance, but chooses every other solver setting itself.
-    is_automatic, seconds = not set(settings.chosen_solver_settings) - {"tol"}, 0.0
-    if not (is_automatic and settings.size in SEARCHED_SIZES):
-        plans = [settings.problem(method).plan for method in settings.methods]
-        # Crowded kept points can need more points than counting says, so they get a search.
-        if settings.size == "auto" or (plans[0].is_roomy(settings.t) and not settings.kept):
-            each = _EVALUATIONS_PER_ROOMY_RUN * evaluation_seconds(settings.t, plans[0])
-            return None, len(plans) * each
-        seconds = 4 * start_seconds(settings.t, plans[0])
-    if not is_automatic:
-        return None, seconds
-    goal = settle_goal(
-        settings.t,
-        None if settings.size in ("efficient", "antipodal", *SEARCHED_SIZES) else settings.n,
-        symmetry=settings.chosen_symmetry,
-        antipodal=settings.size == "antipodal",
-        fewest=settings.size == "fewest",
-        even=settings.size == "even",
-        with_weights=settings.with_weights,
-        keep=settings.kept_points,
-        seed=settings.seed,
-        tolerance=settings.tol,
-    )
-    return goal, Restarts(goal).seconds_to_a_design
+    return with_n(settings, len(points)).replaced(symmetry=symmetry)

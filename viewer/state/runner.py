@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver.multistart.outcome import search_result
 from solver.multistart.policy import Restarts
 from solver.point_set import as_point_set
 from solver.support.progress import Progress
@@ -119,7 +120,7 @@ class Runner:
         settings = posed.settings
         self._settings, self._given, self._speed = settings, posed.start, speed
         self._workers, self._one_heavy_run = workers, one_heavy_run
-        self._is_heavy = is_heavy(settings.n, settings.t)
+        self._is_heavy = is_heavy(settings.n_points, settings.t)
         self._changed = threading.Condition()
         self._restarts = Restarts(posed.goal) if posed.goal else None
         self._search = Search() if self._restarts else None
@@ -186,7 +187,9 @@ class Runner:
         if self._speed == "auto":
             taken = max((len(track.history) - 1 for track in self._tracks), default=0)
             taken = taken if self._cursor is None else self._cursor
-            return auto_pause(self._settings.n, taken + (self._search.steps if self._search else 0))
+            return auto_pause(
+                self._settings.n_points, taken + (self._search.steps if self._search else 0)
+            )
         return 0.0 if self._speed == "full" else 1 / float(self._speed)
 
     def _resume(self) -> None:
@@ -259,7 +262,11 @@ class Runner:
             is_best = best is not None and best.number == search.attempts
             search = search.including(track, track.result, is_best)
             if following is None:
-                return search, search.best or track
+                best_track = search.best or track
+                assert self._restarts
+                return search, replace(
+                    best_track, result=search_result(self._restarts, search.seconds)
+                )
             track = following
         return search, track
 
@@ -286,7 +293,9 @@ class Runner:
         iterate = next(run, None)
         is_last = iterate is None or run.is_finished
         if iterate is not None:
-            spares = self._is_heavy and run.problem.method.weighted and not self._settings.example
+            spares = (
+                self._is_heavy and run.problem.method.weights_degrees and not self._settings.example
+            )
             skips = spares and self._playing and iterate.index % GRADIENT_STRIDE > 0
             history = history.extended(
                 iterate,

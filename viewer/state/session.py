@@ -324,7 +324,7 @@ class Session(param.Parameterized):
         shown = self._measurements.of(replace(shown, findings=self.verifier.follow(shown.question)))
         is_sparing = shown.is_playing and is_heavy(shown.n_points, shown.degree)
         self.refresher.least_seconds_between = _HEAVY_REFRESH_SECONDS if is_sparing else 0
-        self.settings.show(shown.settled.replaced(n=shown.n_points))
+        self.settings.show(shown.settled, shown.n_points)
         self.snapshot = shown
 
     def _look(self) -> Snapshot:

@@ -1,27 +1,28 @@
-"""What the user has asked for, as a frozen value, and what that asks of the solver.
+"""The values of the page's controls, and the `Request` that they make.
 
-The solver owns the menus, the defaults and the limits: a setting that is None or "auto" is left
-to it. `editing.py` has the rules by which one setting follows another.
+The solver owns the menus, the defaults and the checks: a setting that is None or "auto" is left to
+it. `editing.py` has the rules by which one setting follows another.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Any
 
 import tdesign
 from solver import sizes
 from solver.methods import METHOD_LABELS
 from solver.methods.protocol import Method
-from solver.numerics.sphere import Floats, Points
-from solver.point_set import PointSource
-from solver.problem import Problem, planned_size, pose, settle_tolerance
-from solver.sizes import SIZES
+from solver.numerics.sphere import Floats
+from solver.point_set import PointSource, as_point_set
+from solver.problem import Problem, planned_size
+from solver.request import Request
+from solver.routes import Route, best_routes, one_run, watched_route
+from solver.routes.computed import run_route
 from solver.starts import START_LABELS
 from solver.starts.example import PAPER_EXAMPLE, equator
 from solver.support.checks import check_whole
+from solver.support.lazy import lazy
 from solver.symmetry.groups import GROUP_LABELS, Group
-from tdesign import CatalogueResult, InputError
 
 from .budget import PAGE_MAX_DEGREE, PAGE_MAX_ITERATIONS, PAGE_MAX_POINTS
 from .given import Given
@@ -32,11 +33,7 @@ METHODS = METHOD_LABELS | {"qn-unweighted": "Quasi-Newton on A"}
 STARTS = START_LABELS | {"paper": "The paper's four", "equator": "On the equator"}
 GIVEN_STARTS = {"file": "Your points", "dragged": "As dragged"}
 """These starts exist only in the session, so a link cannot restore them."""
-SEARCHED_SIZES = {"fewest": "Fewest", "even": "Most even"}
-"""For these sizes the catalogue's entry is shown, and Play searches for one."""
-SIZE_LABELS = (
-    {"auto": "Quick"} | {name: size.label for name, size in SIZES.items()} | SEARCHED_SIZES
-)
+SIZE_LABELS = {"auto": "Quick"} | sizes.SIZE_LABELS
 SYMMETRIES = {"auto": "Automatic"} | GROUP_LABELS
 ALGORITHM1_ARGUMENTS = {
     "rho": "rho",
@@ -49,7 +46,6 @@ PROBLEM_SETTINGS = ("t", "n", "size", "symmetry", "with_weights")
 SOLVER_SETTINGS = ("method", "compare", "start", "tol", "max_iterations", *ALGORITHM1_ARGUMENTS)
 """These settings say how to look for it."""
 EDITABLE = (*PROBLEM_SETTINGS, "seed", *SOLVER_SETTINGS)
-_MOST_SPARE_DEGREES = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,8 +53,9 @@ class Settings:
     """The fields of `EDITABLE` are named as in a link. No run ever changes them."""
 
     t: int = 10
-    n: int = sizes.theorem_size(10)
-    size: str = "theorem"
+    n: int | None = None
+    """None leaves N to the size."""
+    size: str = "auto"
     symmetry: str = "auto"
     with_weights: bool = False
     method: str = "auto"
@@ -102,12 +99,20 @@ class Settings:
         return self.start in GIVEN_STARTS
 
     @property
-    def kept_points(self) -> Points | None:
-        return self.kept.frame.points if self.kept else None
+    def has_free_sizes(self) -> bool:
+        """Whether there are weights or kept points, for which no theorem or table gives N."""
+        return self.with_weights or self.kept is not None
+
+    @property
+    def size_on_show(self) -> str:
+        """The size as its menu shows it."""
+        if self.n is not None:
+            return "custom"
+        return "theorem" if self.size == "auto" and not self.has_free_sizes else self.size
 
     @property
     def tolerance(self) -> float:
-        return settle_tolerance(self.tol, self.t)
+        return self.tol or sizes.default_tolerance(self.t)
 
     @property
     def chosen_symmetry(self) -> str | None:
@@ -128,67 +133,71 @@ class Settings:
             if getattr(self, n) != getattr(Settings, n) and n not in unused
         ]
 
-    def problem(self, method: str | None = None, points: PointSource | None = None) -> Problem:
-        """Check one run, from these points or else from the named start."""
-        if points is None and self.start == "paper":
-            points = PAPER_EXAMPLE
-        elif points is None and self.start == "equator":
-            points = equator(self.n)
-        start = (
-            SIZES[self.size].start if self.start == "auto" and self.size in SIZES else self.start
-        )
-        return pose(
-            self.t,
-            self.n,
+    def request(self, method: str | None = None, points: PointSource | None = None) -> Request:
+        """Return the request for one of the methods, from these points or from the chosen start."""
+        request = Request(
+            degree=self.t,
+            n_points=self.n,
+            size=None if self.size == "auto" else self.size,
+            symmetry=self.chosen_symmetry,
+            with_weights=self.with_weights,
+            keep=as_point_set(self.kept.subject) if self.kept else None,
+            start=self.start if self.start in START_LABELS else "auto",
             method=self._solver_method(method or self.method),
-            start=start if points is None else points,
             seed=self.seed,
             tolerance=self.tol,
             max_iterations=self.max_iterations,
-            symmetry=self.chosen_symmetry,
-            antipodal=self.size == "antipodal",
-            with_weights=self.with_weights,
-            keep=self.kept_points,
         )
+        if points is None and self.start == "paper":
+            points = PAPER_EXAMPLE
+        elif points is None and self.start == "equator":
+            points = equator(one_run(request).n_points)
+        if points is None:
+            return request
+        antipodal = request.size == "antipodal"
+        return request.replaced(start=as_point_set(points), size=None, antipodal=antipodal)
 
-    def n_for(self, size: str | int) -> int:
-        """Return N for a named size, or the next N from a number that suits the other settings.
+    @lazy
+    def route(self) -> Route:
+        """What Play does, unless the points are given. It raises the solver's refusal."""
+        if self.compare == "none":
+            return watched_route(self.request())
+        first, _ = (run_route(one_run(self.request(method))) for method in self.methods)
+        return first
 
-        For one of `SEARCHED_SIZES` that the catalogue lacks, it is where a search begins.
-        """
-        if size in SEARCHED_SIZES:
-            entry = self.catalogue_entry(str(size))
-            return entry.n_points if entry else self.n_for("efficient")
-        return planned_size(
-            None if size == "auto" else size,
-            self.t,
-            self.start,
-            self.chosen_symmetry or ("Ci" if size == "antipodal" else None),
-            self.with_weights,
-            self.kept_points,
-        )
-
-    def catalogue_entry(self, size: str) -> CatalogueResult | None:
-        """Return the catalogue's entry for one of `SEARCHED_SIZES`, if it has one that suits."""
-        if size not in SEARCHED_SIZES or self.kept:
+    @lazy
+    def best_route(self) -> Route | None:
+        """For the sizes "fewest" and "even", the route that `get` takes."""
+        if self.size not in sizes.SEARCHED_SIZES:
             return None
-        entry = _looked_up(self.t, size == "even", self.with_weights)
-        if entry is None or self.symmetry not in ("auto", entry.symmetry):
-            return None
-        # Between two entries the one above is given, which may be far larger than is needed.
-        return entry if entry.degree <= self.t + _MOST_SPARE_DEGREES else None
+        automatic = self.replaced(start="auto", method="auto", max_iterations=None)
+        return best_routes(automatic.request())[0]
+
+    @lazy
+    def n_points(self) -> int:
+        """N or, for a search among several sizes, the least that it tries."""
+        if self.n is not None:
+            return self.n
+        if self.size in sizes.SEARCHED_SIZES:
+            return self.route.n_points
+        return planned_size(self.request()) if self.start in START_LABELS else self.route.n_points
+
+    def problem(self, method: str | None = None, points: PointSource | None = None) -> Problem:
+        """Return one method's run, from these points or from the chosen start."""
+        is_own = points is None and method in (None, self.method)
+        return (self.route.problem if is_own else None) or one_run(self.request(method, points))
 
     def check_limits(self) -> None:
         """Refuse a value that no other setting could make usable."""
         check_whole("On this page the degree t", self.t, 1, PAGE_MAX_DEGREE)
-        check_whole("On this page the number of points N", self.n, 1, PAGE_MAX_POINTS)
-        if self.max_iterations is not None:
-            check_whole(
-                "On this page the iteration limit", self.max_iterations, 1, PAGE_MAX_ITERATIONS
-            )
-        # Posing the least problem makes the solver check these values, in its own words.
+        for label, value, most in (
+            ("the number of points N", self.n, PAGE_MAX_POINTS),
+            ("the iteration limit", self.max_iterations, PAGE_MAX_ITERATIONS),
+        ):
+            if value is not None:
+                check_whole(f"On this page {label}", value, 1, most)
         method = self._solver_method("algorithm1")
-        pose(1, method=method, start="random", seed=self.seed, tolerance=self.tol)
+        Request(degree=self.t, method=method, seed=self.seed, tolerance=self.tol)
 
     def _solver_method(self, name: str) -> str | OwnMethod:
         if name == "algorithm1":
@@ -197,11 +206,3 @@ class Settings:
         if name == "qn-unweighted":
             return tdesign.QuasiNewton(weighted=False)
         return self.own_methods.get(name, name)
-
-
-@lru_cache(maxsize=8)
-def _looked_up(degree: int, even: bool, with_weights: bool) -> CatalogueResult | None:
-    try:
-        return tdesign.lookup(degree, even=even, with_weights=with_weights)
-    except InputError:
-        return None

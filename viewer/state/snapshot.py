@@ -83,7 +83,7 @@ class Snapshot:
     @property
     def n_points(self) -> int:
         """The size of the set on show. A search may try other sizes than the one it began with."""
-        return len(self.frames[0].points) if self.frames else self.settings.n
+        return len(self.frames[0].points) if self.frames else self.settings.n_points
 
     @property
     def n_kept(self) -> int:

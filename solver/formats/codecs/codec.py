@@ -84,7 +84,8 @@ class OutputFormat:
     suffix: str
     write: Callable[[BinaryIO, TableToWrite], None] = field(repr=False)
     """It writes to the open file and nothing else, so that every failure is an `OSError`."""
-    keeps_record: bool = True
+    marks_unfinished: bool = True
+    """Whether the file of an unfinished run holds its record."""
     names_columns: bool = True
     layouts: tuple[Layout, ...] = field(default=(), repr=False)
     """The only layouts that the format can hold. If there are none, it holds any."""

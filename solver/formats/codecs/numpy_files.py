@@ -85,7 +85,7 @@ CODEC = Codec(
     read,
     writes=(
         OutputFormat(
-            "npy", "NumPy array", ".npy", write_npy, keeps_record=False, names_columns=False
+            "npy", "NumPy array", ".npy", write_npy, marks_unfinished=False, names_columns=False
         ),
         OutputFormat("npz", "NumPy archive", ".npz", write_npz),
     ),

@@ -10,7 +10,7 @@ from ..tables import FileContents, RawTable, TableToWrite
 from .codec import Codec, InputFile, OutputFormat
 from .text import write_rows
 
-_OWN_HEADING = re.compile(r".*Written by tdesign\..*\n.*The columns are (\S+)\. ")
+_OWN_HEADING = re.compile(r".*Written by tdesign\..*\n.*The columns are (\S+)\.\s")
 _CONSTANT = re.compile(r"-?\d\.\d{16}e[-+]\d+")
 
 
@@ -36,15 +36,14 @@ def _identifier(table: TableToWrite) -> str:
 
 
 def _comment(table: TableToWrite) -> list[str]:
-    total = table.metadata.get("weight_sum")
-    weights = (
-        f"The weights sum to {total:.16g}."
-        if total
-        else f"Each weight is 4 pi / {len(table.values)}."
-    )
+    weights = ""
+    if total := table.metadata.get("weight_sum"):
+        weights = f" The weights sum to {total:.16g}."
+    elif table.metadata.get("status") == "converged":
+        weights = f" Each weight is 4 pi / {len(table.values)}."
     return [
         f"{table.title}. Written by tdesign.",
-        f"The columns are {table.metadata['columns']}. {weights}",
+        f"The columns are {table.metadata['columns']}.{weights}",
     ]
 
 
@@ -93,10 +92,15 @@ CODEC = Codec(
     "C and Fortran",
     read,
     writes=(
-        OutputFormat("c", "C header", ".h", write_c, keeps_record=False),
-        OutputFormat("fortran", "Fortran module", ".f90", write_fortran, keeps_record=False),
+        OutputFormat("c", "C header", ".h", write_c, marks_unfinished=False),
+        OutputFormat("fortran", "Fortran module", ".f90", write_fortran, marks_unfinished=False),
         OutputFormat(
-            "bvec", "FSL b-vectors", ".bvec", write_bvec, keeps_record=False, layouts=(CARTESIAN,)
+            "bvec",
+            "FSL b-vectors",
+            ".bvec",
+            write_bvec,
+            marks_unfinished=False,
+            layouts=(CARTESIAN,),
         ),
     ),
 )

@@ -7,6 +7,7 @@ import numpy as np
 from ...numerics.sphere import Floats, Points, lengths
 from ...support.progress import Progress, silent
 from ..matching import Matcher
+from ..orienting import least_rotation
 from .generators import Generators, best_fits, find_generators, sample_of
 
 _PROBE_IMAGES = 100_000
@@ -100,10 +101,7 @@ def highest_order(angles: Floats) -> int:
 
 def frame_around(axis: Floats) -> Floats:
     """The least rotation that takes a unit vector to z."""
-    from scipy.spatial.transform import Rotation
-
-    matrix: Floats = Rotation.align_vectors([0, 0, 1], axis)[0].as_matrix()
-    return matrix
+    return least_rotation(axis, np.array([0.0, 0.0, 1.0]))
 
 
 def _linear(line: Floats, ends_alike: bool, within: float) -> PointGroup:

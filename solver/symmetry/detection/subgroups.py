@@ -6,7 +6,7 @@ import numpy as np
 
 from ...numerics.sphere import Floats, lengths
 from ..groups import Group, group_named
-from .generators import best_fits
+from ..orienting import candidate_rotations
 from .point_group import (
     PointGroup,
     frame_around,
@@ -46,7 +46,7 @@ def standard_orientations(found: PointGroup, group: Group) -> list[Floats]:
     near = min(0.1, 1 / order)
     orientations = []
     seen: set[frozenset[int]] = set()
-    for rotation in _candidates(found, group, near):
+    for rotation in candidate_rotations(found.matrices, group, near):
         turned = rotation.T @ group.matrices @ rotation
         misses, members = elements.query(turned.reshape(-1, 9))
         is_standard = np.array_equal(rotation, np.eye(3))
@@ -58,34 +58,6 @@ def standard_orientations(found: PointGroup, group: Group) -> list[Floats]:
             conjugates = each[:, None] @ turned @ each.transpose(0, 2, 1)[:, None]
             seen.update(map(frozenset, elements.query(conjugates.reshape(len(each), -1, 9))[1]))
     return orientations
-
-
-def _candidates(found: PointGroup, group: Group, near: float) -> list[Floats]:
-    """Rotations that take one or two of the points' axes to like axes of the group."""
-    if group.axis_order == 1:
-        return [np.eye(3)]
-    signs, vectors = rotation_parts(found.matrices)
-    vectors = vectors[signs > 0]
-    angles = lengths(vectors)
-
-    def axes_of(angle: float) -> Floats:
-        axes = vectors[np.abs(angles - angle) < near]
-        axes /= lengths(axes)[:, None]
-        return np.vstack([axes, -axes])
-
-    main_axes, pole = axes_of(2 * np.pi / group.axis_order), np.array([0.0, 0.0, 1.0])
-    if len(group.cosets) == 1:
-        rotations = [frame_around(axis) for axis in main_axes]
-    else:
-        # A turn about z and the smallest turn about another axis generate each of these groups.
-        own = rotation_parts(group.cosets[1:])[1]
-        other = own[lengths(own).argmin()]
-        other_axes = axes_of(float(np.linalg.norm(other)))
-        standard = np.array([pole, other / np.linalg.norm(other)])
-        pairs = np.argwhere(np.abs(main_axes @ other_axes.T - standard[1, 2]) < near)
-        images = np.stack([main_axes[pairs[:, 0]], other_axes[pairs[:, 1]]], axis=1)
-        rotations = list(best_fits(standard, images, np.ones(len(pairs), int)).transpose(0, 2, 1))
-    return [np.eye(3), *sorted(rotations, key=lambda rotation: -np.trace(rotation))]
 
 
 def _for_a_line(line: Floats, ends_alike: bool, group: Group) -> list[Floats]:

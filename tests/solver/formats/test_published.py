@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver.formats import AmbiguousFile, read_points
+from solver import AmbiguousFile, read_points
 from solver.support.errors import InputError
 from solver.verification import verify
 

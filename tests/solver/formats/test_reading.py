@@ -8,7 +8,8 @@ import numpy as np
 import psutil
 import pytest
 
-from solver.formats import AmbiguousFile, read_points, refusals, write_points
+from solver import AmbiguousFile, read_points, write_points
+from solver.formats import refusals
 from solver.support import limits
 from solver.support.errors import InputError
 from tests.solver.formats.samples import POINTS, SAVERS, save_mat_7_3

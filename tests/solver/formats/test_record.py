@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from solver import construct, lookup
-from solver.formats import read_points, write_points
+from solver import construct, lookup, read_points, write_points
 from solver.formats.codecs import OUTPUT_FORMATS
 from solver.point_set import Record
 from solver.support.errors import InputError
@@ -19,7 +18,11 @@ from tests.solver.solids import OCTAHEDRON
 RELEASED = Path(__file__).parent / "released"
 each_format_with_a_record = pytest.mark.parametrize(
     "chosen",
-    [each for each in OUTPUT_FORMATS.values() if each.keeps_record],
+    [
+        each
+        for each in OUTPUT_FORMATS.values()
+        if each.marks_unfinished and each.name not in ("text", "csv")
+    ],
     ids=lambda each: each.name,
 )
 

@@ -6,12 +6,10 @@ import json
 import numpy as np
 import pytest
 import pyvista as pv
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, given, settings, strategies as st
 from scipy.io import loadmat
 
-from solver import construct
-from solver.formats import read_points, write_points
+from solver import construct, read_points, write_points
 from solver.formats.codecs import OUTPUT_FORMATS
 from solver.formats.layout import COLUMN_LAYOUTS
 from solver.formats.writing import check_writable, encode_points
@@ -71,7 +69,7 @@ def test_an_unfinished_run_is_marked_or_the_user_is_told(tmp_path, chosen):
     path = tmp_path / f"a{chosen.suffix}"
     notes = write_points(path, construct(3, start="random", max_iterations=1))
     read = read_points(path)
-    assert "unfinished" in (read.notes if chosen.keeps_record else notes)[-1]
+    assert "unfinished" in (read.notes if chosen.marks_unfinished else notes)[-1]
     assert b"3-design" not in path.read_bytes()
 
 

@@ -82,7 +82,7 @@ def test_names_in_any_case():
     assert [group_named(name).name for name in ("ci", " d5", "S2", "o")] == ["Ci", "D5", "Ci", "O"]
 
 
-@pytest.mark.parametrize("name", ["Ih", "S5", "D1", "C0", "C101", "", "C3v", 5, "C٣"])
+@pytest.mark.parametrize("name", ["Iv", "S5", "D1", "C0", "C101", "", "C3d", "S4h", 5, "C٣"])
 def test_other_names_are_refused(name):
-    with pytest.raises(InputError, match="must be Ci, T, O, I"):
+    with pytest.raises(InputError):
         group_named(name)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver.formats import read_points
+from solver import read_points
 
 
 @pytest.fixture

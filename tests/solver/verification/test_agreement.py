@@ -2,13 +2,12 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, example, given, settings
-from hypothesis import strategies as st
+from hypothesis import assume, example, given, settings, strategies as st
 
 from solver import InputError, Status, construct, iterate, verify
 from solver.sizes import fewest_points
 from solver.starts.lattices import fibonacci
-from solver.verification import word_result, word_verdict
+from solver.verification import word_verdict
 from tests.solver.solids import CUBE, ICOSAHEDRON, OCTAHEDRON, TETRAHEDRON, scattered, turned
 
 SOLIDS = {"4": TETRAHEDRON, "6": OCTAHEDRON, "8": CUBE, "12": ICOSAHEDRON}
@@ -20,7 +19,7 @@ def assert_agreement(result):
     is_trapped = result.status is Status.STATIONARY
     assert (found.is_design, found.stationary) == (result.is_design, is_trapped)
     assert word_verdict(found, result).heading.startswith("Stationary") == is_trapped
-    assert word_result(result).heading.startswith("Stationary") == is_trapped
+    assert (result.status == "stationary") == is_trapped
     assert ("stationary" in found.verdict) == is_trapped
     if (
         result.residual > 1e-12
@@ -87,13 +86,13 @@ def test_antipodal_means_the_same_to_the_verdict_and_to_a_run(copies, data):
 
 def test_advice_follows_from_the_cause():
     too_few = construct(4, 9, start="random")
-    assert "special symmetry" in word_result(too_few).advice
+    assert "special symmetry" in too_few.notes[0]
     catalogued = construct(5, start=np.tile(OCTAHEDRON, (2, 1)))
-    assert "The catalogue has a design of this size" in word_result(catalogued).advice
+    assert "The catalogue has a design of this size" in catalogued.notes[0]
     trapped = construct(4, start=np.tile(OCTAHEDRON, (6, 1)))
-    assert "another start" in word_verdict(verify(trapped), trapped).advice
+    assert "another start" in word_verdict(verify(trapped), trapped).notes[0]
     cut_short = construct(4, max_iterations=1)
-    assert "iterations ran out" in word_result(cut_short).advice
+    assert "iterations ran out" in cut_short.notes[0]
     assert word_verdict(verify(cut_short), on_the_way=True).heading == "Not a design yet"
 
 

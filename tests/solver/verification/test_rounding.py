@@ -102,7 +102,7 @@ def test_a_lattice_that_passes_is_not_presented_as_a_design(rounded):
     assert (within_tolerance.strength > 3, within_tolerance.accuracy) == (True, "approximate")
     for found in (near_a_design, within_tolerance):
         assert word_verdict(found).tone == "fair"
-        assert "does not jump" in word_verdict(found).advice
+        assert "does not jump" in " ".join(word_verdict(found).notes)
 
 
 def test_the_design_that_excuses_is_one_and_is_within_every_bound():

@@ -6,8 +6,7 @@ import pytest
 from scipy.integrate import lebedev_rule
 from scipy.special import eval_legendre
 
-from solver import construct
-from solver.formats import read_points
+from solver import construct, read_points
 from solver.support import limits
 from solver.support.errors import InputError
 from solver.verification import measure_geometry, report_fields, report_rows, verify

@@ -116,7 +116,7 @@ def test_stopped_work_leaves_its_best_points(tmp_path, words, stop):
         (["build", 3000, "-o", "missing/a.txt"], "folder does not exist"),
         (["build", 5, "--columns", "x,y,z"], "--output-columns"),
         (["build", 5, "--format", "csv"], "with -o"),
-        (["build", 5, "--symmetry", "Oh"], "name its rotations"),
+        (["build", 5, "--symmetry", "Ov"], "symmetry must be"),
         (["build", 5, "--symmetry", "O", "-n", 49], "Use 48 or 50"),
         (["build", 5, "--size", "efficient", "-n", 49], "Leave --size out"),
         (["search", 5, "--fewest", "-n", 12], "Leave -n out"),
@@ -137,7 +137,7 @@ def test_bad_input_gets_one_line(tdesign, words, cause):
 def test_a_failed_search_suggests_more_points(tdesign):
     failed = tdesign("search", 5, "-n", 13, "--starts", 2, "--json")
     assert (failed.status, json.loads(failed.out)["mesh_ratio"]) == (1, None)
-    assert "-n 18" in failed.err
+    assert "-n as 18" in failed.err
 
 
 def test_a_search_with_no_time_blames_the_time_and_not_the_size(tdesign):

@@ -53,9 +53,9 @@ def test_a_folder_or_a_foreign_suffix_is_refused(tdesign, command, name):
 
 def test_two_runs_keep_their_own_unfinished_files():
     first, second = (RunSaver(Destination("b.npz", None, None), None) for _ in range(2))
-    kept = first.save(replace(lookup(2), status=Status.CANCELLED), is_final=False)
-    second.save(lookup(5), is_final=False)
-    second.save(lookup(5), is_final=True)
+    kept = first.save_unfinished(replace(lookup(2), status=Status.CANCELLED))
+    second.save_unfinished(lookup(5))
+    second.save_final(lookup(5))
     assert sorted(path.name for path in Path().iterdir()) == ["a.npz", "b.npz", kept]
     assert len(read_points(kept)) == 4
 

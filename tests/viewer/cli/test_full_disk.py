@@ -24,7 +24,7 @@ from pathlib import Path
 
 from solver.formats.codecs import OUTPUT_FORMATS
 from solver.formats.writing import encode_points
-from solver.formats import read_points
+from solver import read_points
 from viewer.cli.main import main
 from viewer.paper import published
 

@@ -29,7 +29,7 @@ def test_the_list(tdesign):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ([1001], "tdesign build 1001"),
+        ([1001], "tdesign get 1001"),
         ([0], "degree t"),
         ([11, "-n", 71], "Give -n as 70"),
         (["-o", "a.txt"], "Give its degree"),

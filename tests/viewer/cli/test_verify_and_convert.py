@@ -9,8 +9,7 @@ import sys
 import numpy as np
 import pytest
 
-from solver import construct
-from solver.formats import write_points
+from solver import construct, write_points
 from tests.solver.solids import ICOSAHEDRON, OCTAHEDRON, scattered, turned
 
 

@@ -3,8 +3,7 @@ from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, example, given, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, example, given, settings, strategies as st
 
 from solver.methods import METHOD_NAMES
 from solver.starts import START_NAMES
@@ -64,7 +63,7 @@ def test_a_link_reads_back(asked):
 def test_what_a_link_leaves_out_follows(query, expected):
     link = read(query)
     found = link.settings
-    assert (found.t, found.n, found.method, found.start) == expected
+    assert (found.t, found.n_points, found.method, found.start) == expected
     assert link.complaints == []
 
 
@@ -108,7 +107,7 @@ def test_an_impossible_problem_is_set_aside():
 )
 def test_any_link_gives_a_problem_that_can_be_run(query):
     found = read_link(query).settings or TETRAHEDRON
-    assert found.problem().n_points == found.n
+    assert found.problem().n_points == found.n_points or found.route.problem is None
 
 
 @pytest.mark.parametrize(
@@ -124,7 +123,7 @@ def test_any_link_gives_a_problem_that_can_be_run(query):
 )
 def test_other_settings_follow_a_change(before, setting, value, after):
     changed = edited(before, setting, value)
-    assert (changed.t, changed.n, changed.start) == after
+    assert (changed.t, changed.n_points, changed.start) == after
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

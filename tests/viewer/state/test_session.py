@@ -16,9 +16,7 @@ from viewer.state.examples import example_of
 from viewer.state.history import TIMELINE_FRAMES, History
 from viewer.state.settings import METHODS, Settings
 
-ENDLESS = Settings(
-    t=60, n=1900, size="custom", method="algorithm1", start="perturbed", max_iterations=100_000
-)
+ENDLESS = Settings(t=60, n=1900, method="algorithm1", start="perturbed", max_iterations=100_000)
 
 
 def workers():
@@ -135,7 +133,7 @@ def test_a_verdict_on_an_old_problem_is_never_shown(open_session, monkeypatch):
         return verify(points, degree, **options)
 
     monkeypatch.setattr(solver, "verify", slow_verify)
-    session = open_session(Settings(t=6, n=64))
+    session = open_session(Settings(t=6))
     session.until(entered.is_set)
     session.settings.t = 7
     assert session.verification().degree == 7

@@ -172,7 +172,7 @@ def test_a_live_search_ignores_a_start_that_was_chosen(open_session):
 
 
 def test_a_rigid_orbit_is_not_told_to_try_another_start(open_session):
-    session = open_session(Settings(t=5, n=12, size="custom", symmetry="O", method="bb"))
+    session = open_session(Settings(t=5, n=12, symmetry="O", method="bb"))
     verdict = Verdict(session)
     session.finish()
     session.verification()

@@ -71,10 +71,8 @@ def _linked(query: dict[str, str]) -> "Snapshot":
             f"A link has no parameter {unknown[0]!r}. It has {', '.join(URL_PARAMETERS)}."
         )
     link = read_link(query)
-    if link.complaints:
-        raise InputError(
-            link.complaints[0].replace("ignored", "refused").replace("set aside", "refused")
-        )
+    if link.refusals:
+        raise InputError(link.refusals[0].in_words("refused"))
     if link.settings is None:
         raise InputError("The link names no problem. Give at least a degree, as in --link t=7.")
     return opening(link.settings, link.teaching)

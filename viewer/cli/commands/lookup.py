@@ -14,7 +14,7 @@ from .. import runs
 from ..arranging import Front, Top, WithoutOpposites, arranged
 from ..options import Json, OutputColumns, OutputFormatName, WithWeights
 from ..saving import Destination
-from ..terminal import print_json, say, warn
+from ..terminal import command_line, print_json, say, warn
 
 _JSON_KEYS = (
     "degree",
@@ -38,6 +38,10 @@ def lookup(
             show_default=False,
         ),
     ] = None,
+    path: Annotated[
+        str | None,
+        typer.Option("-o", "--output", metavar="FILE", help="Save the design; - prints it."),
+    ] = None,
     n_points: Annotated[
         int | None,
         typer.Option(
@@ -51,9 +55,7 @@ def lookup(
         bool, typer.Option("--even", help="An even design, which has a few more points.")
     ] = False,
     with_weights: WithWeights = False,
-    order: Annotated[
-        int | None, typer.Option("--order", metavar="L", help="An ambisonic order, in place of T.")
-    ] = None,
+    order: runs.Order = None,
     at_most: Annotated[
         int | None,
         typer.Option(
@@ -63,18 +65,13 @@ def lookup(
     top: Top = None,
     front: Front = None,
     without_opposites: WithoutOpposites = False,
-    path: Annotated[
-        str | None,
-        typer.Option("-o", "--output", metavar="FILE", help="Save the design; - prints it."),
-    ] = None,
     output_columns: OutputColumns = None,
     format: OutputFormatName = None,
     as_json: Json = False,
 ) -> None:
-    """Get our smallest T-design at once, from the catalogue.
+    """List one series of the catalogue, or take an entry from it.
 
-    'tdesign lookup --order 5 -o speakers.iem.json' gives 60 loudspeakers for fifth-order
-    ambisonics.
+    With T and -n, it gives the same points in every release.
     """
     destination = Destination(path, output_columns, format, as_json)
     if degree is None and order is None and at_most is None:
@@ -88,8 +85,8 @@ def lookup(
             degree, n_points, even=even, with_weights=with_weights, order=order, at_most=at_most
         )
     except BeyondCatalogue as error:
-        how = "--with-weights" if with_weights else "--size conditioned --start icosahedral"
-        raise InputError(f"{error} Run: tdesign build {asked} {how} -o points.npz") from None
+        get = command_line("get", asked, even=even, with_weights=with_weights, output="points.npz")
+        raise InputError(f"{error} Run: {get}") from None
     if asked and design.degree != asked:
         warn(
             f"The smallest entry that serves t = {asked} has the degree {design.degree}, so it is "

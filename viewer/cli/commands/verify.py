@@ -12,7 +12,7 @@ from tdesign import PointSet, Verification, read_points
 
 from ..options import Columns, File, Json, Key, UseWeights, WithOpposites
 from ..runs import repair_command
-from ..terminal import print_json, progress_bar, say, warn, with_flags
+from ..terminal import command_line, print_json, progress_bar, say, warn, with_flags
 
 
 def verify(
@@ -80,9 +80,15 @@ def _report(points: PointSet, found: Verification, repair: str | None) -> Iterat
         purpose = "continue the run" if unfinished else "polish it, moving the points least"
         yield f"\nTo {purpose}:\n  {repair}"
     if found.theorem and found.theorem.better_size:
-        build = f"tdesign build {found.degree} --size conditioned --start icosahedral"
+        build = command_line(
+            "build",
+            found.degree,
+            size="conditioned",
+            start="icosahedral",
+            output=f"conditioned-{found.degree}.npz",
+        )
         yield "\nTo build a design on which the theorem can be decided:"
-        yield f"  {build} -o conditioned-{found.degree}.npz"
+        yield f"  {build}"
 
 
 def _repair_command(

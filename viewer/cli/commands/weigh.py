@@ -65,6 +65,6 @@ def weigh(
         warn(
             "\nNothing was saved. For the areas of the points' Voronoi cells, add --voronoi. For "
             "the weights with the least error at a degree T, add -t T. To add points that fill the "
-            "gaps, run 'tdesign search T --keep FILE'."
+            "gaps, run 'tdesign get T --keep FILE'."
         )
         raise typer.Exit(1)

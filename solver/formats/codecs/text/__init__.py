@@ -3,8 +3,11 @@
 `cells` cuts a line, `rows` gathers a table, and `preamble` reads what stands above it.
 """
 
+import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from itertools import groupby
 from typing import Any, BinaryIO
 
@@ -20,6 +23,7 @@ from .cells import is_comment
 from .rows import Lines, NoTable, read_table
 
 _ROWS_AT_ONCE = 20_000
+_RECORD_MARK, _LONGEST_RECORD = b"# tdesign ", 4096
 # Such a heading is Octave's "# name: points", Siemens' "[directions=30]" or C's "nodes[] = {".
 _NAMED_HEADING = re.compile(
     r"^(?:# name: (\S+)|[ \t]*\[(?!(?i:nan|inf))([A-Za-z][\w \t=]*)\]"
@@ -50,7 +54,7 @@ def read(source: InputFile) -> FileContents | None:
             f"It is {foreign}, which tdesign does not read. Copy the coordinates into a text or "
             "CSV file, one point per line."
         )
-    return contents
+    return replace(contents, metadata=_trailing_record(source))
 
 
 def _markup_language(source: InputFile) -> str | None:
@@ -144,12 +148,29 @@ def _sections(
 def write_text(file: BinaryIO, table: TableToWrite) -> None:
     """Write numbers only, since NumPy's `loadtxt` and MATLAB's `load` share no comment mark."""
     write_rows(file, " ".join(["% .16e"] * len(table.layout.roles)), table.values)
+    _mark_unfinished(file, table)
 
 
 def write_csv(file: BinaryIO, table: TableToWrite) -> None:
     headers = table.layout.headers
     file.write(f"{','.join(headers)}\n".encode())
     write_rows(file, ",".join(["%r"] * len(headers)), table.values)
+    _mark_unfinished(file, table)
+
+
+def _mark_unfinished(file: BinaryIO, table: TableToWrite) -> None:
+    """End the file of an unfinished run with its record, as a comment."""
+    if table.metadata.get("status", "converged") != "converged":
+        record = json.dumps(table.metadata | {"columns": str(table.layout)})
+        file.write(_RECORD_MARK + record.encode() + b"\n")
+
+
+def _trailing_record(source: InputFile) -> dict[str, Any]:
+    with source.open() as file, suppress(ValueError, TypeError, RecursionError):
+        file.seek(max(0, source.size - _LONGEST_RECORD))
+        _, mark, record = file.read().rpartition(b"\n" + _RECORD_MARK)
+        return dict(json.loads(record)) if mark else {}
+    return {}
 
 
 def write_rows(file: BinaryIO, row_format: str, values: NDArray[Any]) -> None:
@@ -163,9 +184,7 @@ CODEC = Codec(
     "text",
     read,
     writes=(
-        OutputFormat(
-            "text", "Plain text", ".txt", write_text, keeps_record=False, names_columns=False
-        ),
-        OutputFormat("csv", "CSV", ".csv", write_csv, keeps_record=False),
+        OutputFormat("text", "Plain text", ".txt", write_text, names_columns=False),
+        OutputFormat("csv", "CSV", ".csv", write_csv),
     ),
 )

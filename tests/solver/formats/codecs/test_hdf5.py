@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 import pytest
 
-from solver.formats import read_points
+from solver import read_points
 from tests.solver.formats.samples import ANGLES, POINTS, save_mat_7_3
 from tests.solver.solids import OCTAHEDRON
 

@@ -6,7 +6,7 @@ import traceback
 import numpy as np
 import pytest
 
-from solver.formats import AmbiguousFile
+from solver import AmbiguousFile
 from solver.formats.codecs import json_files
 from solver.support.errors import Cancelled, InputError
 from tests.solver.formats.samples import ANGLES, POINTS

@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 from scipy.io import savemat
 
-from solver.formats import read_points
+from solver import read_points
 from solver.support.errors import InputError
 from tests.solver.formats.samples import POINTS, WEIGHTS
 from tests.solver.solids import OCTAHEDRON

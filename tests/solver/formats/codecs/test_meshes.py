@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import pyvista as pv
 
-from solver.formats import read_points
+from solver import read_points
 from solver.support.errors import InputError
 from tests.solver.formats.samples import POINTS
 

@@ -5,7 +5,7 @@ import io
 import numpy as np
 import pytest
 
-from solver.formats import read_points
+from solver import read_points
 from solver.support.errors import InputError
 from tests.solver.formats.samples import POINTS
 

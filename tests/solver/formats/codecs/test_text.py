@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, given, settings, strategies as st
 
-from solver.formats import AmbiguousFile
+from solver import AmbiguousFile
 from solver.support.errors import InputError
 from tests.solver.solids import ICOSAHEDRON, angles_of, scattered, turned
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solver.formats import AmbiguousFile, read_points
+from solver import AmbiguousFile, read_points
 from solver.support.errors import InputError
 from tests.solver.formats.samples import ANGLES, FACES, POINTS, SAVERS, WEIGHTS
 from tests.solver.solids import OCTAHEDRON

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from solver.formats import AmbiguousFile
+from solver import AmbiguousFile
 from solver.formats.layout import COLUMN_LAYOUTS
 from solver.support.errors import InputError
 from tests.solver.solids import (

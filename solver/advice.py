@@ -1,0 +1,83 @@
+"""The notes on a result: why its points fall short of the request, and what to try."""
+
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from . import sizes
+from .catalogue.storage import stored_sizes
+from .request import Request
+from .results import Result
+from .starts.lattices import spacing
+from .support.errors import Note, Remedy
+from .support.status import Status
+from .symmetry.groups import group_named
+
+AnyResult = TypeVar("AnyResult", bound=Result)
+
+CONTINUED_ARGUMENTS = ("n_points", "size", "symmetry", "antipodal", "method", "tolerance")
+"""An unfinished file stores these. Its record already says what is weighted and what is kept."""
+_CLOSE_PAIR = 0.05
+"""Two points that are nearer than this many spacings get a note."""
+_MOST_POINTS_TO_PAIR = 20_000
+
+
+def annotated(result: AnyResult, request: Request, *notes: str) -> AnyResult:
+    """Return the result with these notes, those on its quality, and the request to continue it."""
+    stored = request.plain_arguments()
+    if request.size not in sizes.SEARCHED_SIZES:  # The unfinished points settle any other size.
+        stored |= {"size": None, "antipodal": request.antipodal or request.size == "antipodal"}
+    continued = {name: stored[name] for name in CONTINUED_ARGUMENTS if stored.get(name)}
+    quality = _quality_notes(result, request) if result.is_rule else ()
+    return replace(result, notes=(*notes, *quality), _request=json.dumps(continued))
+
+
+def failure_note(result: Result) -> str:
+    """Say what to try after a failed run. Another start helps only if there are enough points."""
+    if result.symmetry != "C1" and result.n_points < group_named(result.symmetry).order:
+        return (
+            f"The symmetry {result.symmetry} holds all of these points on its axes, so none can "
+            "move. Use another symmetry, or more points."
+        )
+    if result.with_weights:
+        return result.status.explanation.replace("design", "rule")
+    if result.status not in (Status.STATIONARY, Status.STALLED):
+        return result.status.explanation
+    stuck, size = "The method found no way further down.", (result.degree, result.n_points)
+    if result.symmetry == "C1" and not result.n_kept and size in stored_sizes():
+        return f"{stuck} The catalogue has a design of this size, so try another start or method."
+    usual = sizes.efficient_size(result.degree, sizes.chosen_group(None, result.antipodal))
+    if usual > result.n_points != sizes.efficient_size(result.degree, sizes.chosen_group("Ci")):
+        return (
+            f"{stuck} Below {usual:,} points, designs of this degree are known only with a special "
+            "symmetry, if at all. Use more points."
+        )
+    return f"{stuck} Try another start or seed, or more points."
+
+
+def unevenness_note(mesh_ratio: float) -> str:
+    return (
+        f"These points are not even: their mesh ratio is {mesh_ratio:.4g}, and none were found "
+        f"with {sizes.EVEN_MESH_RATIO} or less."
+    )
+
+
+def _quality_notes(result: Result, request: Request) -> Iterator[str]:
+    remedy = Remedy("seed", (str(request.seed + 1),), purpose="For another")
+    ratio = getattr(result, "mesh_ratio", None)
+    if request.size == "even" and ratio and ratio > sizes.EVEN_MESH_RATIO:
+        yield unevenness_note(ratio)
+    if result.least_weight < sizes.LEAST_WEIGHT:
+        share = f"{result.least_weight:.2g}"
+        yield Note(f"The least weight of this rule is only {share} of the mean.", remedy)
+    # Gradient steps keep the spacing of their start, so only Newton's method is checked.
+    if result.method == "newton" and result.n_kept < result.n_points <= _MOST_POINTS_TO_PAIR:
+        from scipy.spatial import KDTree
+
+        added = result.points[result.n_kept :]
+        chord = float(KDTree(result.points).query(added, k=[2])[0].min())
+        if chord < _CLOSE_PAIR * spacing(result.n_points):
+            apart = f"{math.degrees(chord):.2g} degrees apart"
+            yield Note(f"Two points of this set are only {apart}.", remedy)

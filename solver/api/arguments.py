@@ -1,0 +1,77 @@
+"""Makes a `Request` of a user's arguments. Files are opened here, and nowhere below."""
+
+import json
+import os
+from contextlib import suppress
+from typing import Any
+
+from ..point_set import PointSet, PointSource, as_point_set
+from ..request import Request
+from ..support.errors import InputError
+from ..support.wording import counted
+
+GivenPoints = str | os.PathLike[str] | PointSource
+"""A file or points. For a start, a string may also be the start's name."""
+
+
+def request_for(
+    *, start: GivenPoints = "auto", keep: GivenPoints | None = None, **arguments: Any
+) -> Request:
+    """Open the start and the kept points. An unfinished start brings the request of its run."""
+    opened = open_start(start)
+    kept = None if keep is None else open_points(keep)
+    request = Request(start=opened, keep=kept, **arguments)
+    if isinstance(opened, str) or opened.record is None or opened.record.finished:
+        return request
+    record, chosen = opened.record, request.plain_arguments()
+    if kept is None and 0 < record.n_kept < len(opened):
+        kept = as_point_set(opened.points[: record.n_kept])
+    request = request.replaced(keep=kept, with_weights=request.with_weights or record.with_weights)
+    # A stored argument gives way to a new one, and so does one that is damaged or now conflicts.
+    for name, value in _stored_arguments(record.request):
+        with suppress(InputError, TypeError):
+            request = request if name in chosen else request.replaced(**{name: value})
+    return request
+
+
+def open_start(
+    start: GivenPoints, *, key: str | None = None, columns: str | None = None
+) -> str | PointSet:
+    """Return the name of a start as it is, and open anything else."""
+    if isinstance(start, str) and start == "auto":
+        return start
+    from ..starts import START_NAMES
+
+    if isinstance(start, str) and start in START_NAMES:
+        return start
+    # Path.exists would raise on an overlong name.
+    if isinstance(start, str | os.PathLike) and not os.path.exists(start):  # noqa: PTH110
+        raise InputError(
+            f"The start {os.fspath(start)!r} is neither a file nor one of {', '.join(START_NAMES)}."
+        )
+    return open_points(start, key=key, columns=columns)
+
+
+def open_points(
+    points: GivenPoints, *, key: str | None = None, columns: str | None = None
+) -> PointSet:
+    """Refuse a file in which some rows are unusable, since a run keeps the order of its points."""
+    if not isinstance(points, str | os.PathLike):
+        return as_point_set(points)
+    from ..formats.reading import read_points
+
+    found = read_points(points, key=key, columns=columns)
+    if found.dropped:
+        raise InputError(
+            f"{found.name} has {counted(found.dropped, 'row')} of NaN or zeros, which cannot start "
+            "a run. Correct the file, or convert it, which writes a copy without them."
+        )
+    return found
+
+
+def _stored_arguments(text: str) -> list[tuple[str, object]]:
+    from ..advice import CONTINUED_ARGUMENTS
+
+    with suppress(ValueError, AttributeError, RecursionError):
+        return [each for each in json.loads(text).items() if each[0] in CONTINUED_ARGUMENTS]
+    return []

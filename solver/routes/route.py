@@ -1,0 +1,27 @@
+"""One way to answer a request, with its estimated cost."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ..catalogue.storage import IndexRow
+
+if TYPE_CHECKING:
+    from ..multistart.goal import Goal
+    from ..problem import Problem
+
+PATIENCE = 10.0
+"""Unless `seconds` is given, `get` chooses no search that is estimated to take longer than this."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Route:
+    """An entry of the catalogue, one run, or a search. Exactly one of the three is set."""
+
+    entry: IndexRow | None = None
+    problem: "Problem | None" = None
+    goal: "Goal | None" = None
+    n_points: int
+    """For a search, the least size that it tries."""
+    seconds: float = 0
+    """A rough estimate of the time on one core."""
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,24 @@
+"""All the figures of a verification, which its words and its report are made from."""
+
+from dataclasses import dataclass, field
+
+from .geometry import Geometry
+from .judgement import Accuracy, Judgement
+from .theorem import TheoremCheck
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Findings(Judgement):
+    """`Verification` adds the words to this class, and documents its fields."""
+
+    geometry: Geometry
+    theorem: TheoremCheck | None
+    symmetry: str = "C1"
+    symmetry_complete: bool = True
+    weighted_degree: int | None
+    weighted_residual: float | None = None
+    weighted_accuracy: Accuracy | None = None
+    weighted_undecided_degree: int | None = None
+    weight_sum: float | None = None
+    least_weight: float | None = None
+    _weighted: Judgement | None = field(default=None, repr=False)

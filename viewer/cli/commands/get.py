@@ -1,0 +1,111 @@
+"""`tdesign get`."""
+
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from solver.api.getting import best_points, get_request
+from solver.support.display import a_rule_or_design
+from tdesign import Result
+
+from .. import runs
+from ..arranging import Front, Top, WithoutOpposites, arranged
+from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, WithWeights
+from ..saving import Destination, RunSaver
+from ..terminal import print_json, with_flags
+
+_JSON_KEYS = (
+    *("degree", "n_points", "source", "symmetry", "is_design", "is_rule", "with_weights"),
+    *("least_weight", "n_kept", "residual", "mesh_ratio", "proof_radius", "seconds"),
+)
+_ORIGINS = {
+    "catalogue": "Looked up in the catalogue",
+    "build": "Computed by one run",
+    "search": "Found by a search",
+}
+
+
+def get(
+    degree: Annotated[
+        int | None, typer.Argument(metavar="[T]", help=runs.DEGREE_HELP, show_default=False)
+    ] = None,
+    path: runs.OutputPath = None,
+    n_points: Annotated[
+        int | None,
+        typer.Option(
+            "-n",
+            "--points",
+            metavar="N",
+            help="Exactly N points. Without T, of the highest degree.",
+        ),
+    ] = None,
+    at_most: Annotated[
+        int | None,
+        typer.Option(
+            "--at-most", metavar="N", help="At most N points. Without T, of the highest degree."
+        ),
+    ] = None,
+    order: runs.Order = None,
+    even: Annotated[
+        bool, typer.Option("--even", help="Evenly spread points, which takes a few more.")
+    ] = False,
+    with_weights: WithWeights = False,
+    symmetry: runs.Symmetry = None,
+    antipodal: runs.Antipodal = False,
+    keep: runs.Keep = None,
+    seconds: runs.Seconds = None,
+    seed: runs.Seed = 0,
+    top: Top = None,
+    front: Front = None,
+    without_opposites: WithoutOpposites = False,
+    output_columns: OutputColumns = None,
+    format: OutputFormatName = None,
+    key: Key = None,
+    columns: Columns = None,
+    as_json: Json = False,
+) -> None:
+    """Get the best points for a request, from the catalogue or computed.
+
+    'tdesign get 21 -o design.csv' saves the smallest 21-design. 'tdesign get --order 5 --even -o
+    speakers.iem.json' gives loudspeakers for fifth-order ambisonics.
+    """
+    destination = Destination(path, output_columns, format, as_json)
+    saver = RunSaver(destination)
+    request = get_request(
+        degree,
+        order,
+        even,
+        n_points=n_points,
+        with_weights=with_weights,
+        symmetry=symmetry,
+        antipodal=antipodal,
+        keep=runs.open_points("auto", keep, key, columns, destination)[1],
+        seconds=seconds,
+        seed=seed,
+    )
+    work = partial(best_points, request, at_most, degree is None and order is None, bool(order))
+    arrange = partial(arranged, top=top, front=front, halved=without_opposites)
+    result, saved = runs.solve(work, saver, arrange)
+    if as_json:
+        fields = {name: getattr(result, name, None) for name in _JSON_KEYS}
+        print_json(fields | {"notes": list(map(with_flags, result.notes)), "output": saved})
+    else:
+        destination.say(runs.report(_headline(result, degree), _rows(result), saved))
+    runs.conclude(result, saver, saved)
+
+
+def _headline(result: Result, asked: int | None) -> str:
+    kind = a_rule_or_design(result.degree, result.with_weights, "spherical")
+    size = f"{'with' if result.with_weights else 'of'} {result.n_points:,} points"
+    if not result.is_rule:
+        return f"Did not reach {kind} {size}."
+    serves = f" It serves degree {asked} too." if asked and asked < result.degree else ""
+    return f"{_ORIGINS[result.source]}: {kind} {size}.{serves}"
+
+
+def _rows(result: Result) -> list[tuple[str, str]]:
+    serves = result.is_design and result.degree >= 2
+    return result.figures() + (
+        [("Ambisonics", f"up to order {result.degree // 2}")] if serves else []
+    )
