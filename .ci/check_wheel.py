@@ -44,8 +44,8 @@ def check(requirement: str, folder: Path) -> None:
         done = subprocess.run(words, cwd=folder, check=True, stdout=subprocess.PIPE)
         return dict(json.loads(done.stdout))
 
-    # At this size `auto` takes an extremal start only if one is shipped.
-    assert tdesign("build 49 -o design.vtp")["start"] == "extremal"
+    # At this size `auto` takes a well-conditioned start only if one is shipped.
+    assert tdesign("build 49 -o design.vtp")["start"] == "well-conditioned"
     assert tdesign("verify design.vtp")["strength"] == 49
     assert tdesign("search 3 --starts 2")["is_design"]
     assert tdesign("lookup 11 -o speakers.txt")["n_points"] == 70

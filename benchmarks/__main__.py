@@ -8,6 +8,7 @@ from pathlib import Path
 
 from benchmarks import (
     commands,
+    conditioning,
     dashboard,
     expansions,
     few_points,
@@ -29,6 +30,8 @@ PARTS: dict[str, Callable[[], Iterable[Row]]] = {
     "few-points": few_points.measure,
     "searches": few_points.measure_searches,
     "theorem": solving.measure_theorem,
+    "conditioning": conditioning.measure,
+    "computed-starts": conditioning.measure_computed,
     "spectra": spectra.measure,
     "expansions": expansions.measure,
     "proofs": proofs.measure,

@@ -4,12 +4,19 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measuring import WORK_AND_FIGURE, Row, run_tdesign, time_and_memory
+from benchmarks.measuring import (
+    WORK_AND_FIGURE,
+    Row,
+    run_python,
+    run_tdesign,
+    spread,
+    time_and_memory,
+)
 from solver import construct, read_points, write_points
 from solver.starts.lattices import fibonacci
 
 _COMMANDS = {
-    "lookup 100": 7,
+    "get 999 --even": 3,
     "build 127": 7,
     "build 1000 --with-weights": 3,
     "build 2000 --with-weights": 1,
@@ -19,7 +26,12 @@ _COMMANDS = {
 def measure() -> Iterator[Row]:
     yield WORK_AND_FIGURE
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "design.npz"
+        path = Path(folder) / "design.npy"
+        ratios = [
+            run_tdesign("get", 100, "-o", path).seconds / run_python("-c", "import numpy").seconds
+            for _ in range(15)
+        ]
+        yield "`get 100`, against starting Python and importing NumPy", spread(ratios, "times")
         for command, repeats in _COMMANDS.items():
             runs = [run_tdesign(*command.split(), "-o", path) for _ in range(repeats)]
             yield f"`{command}`: {len(read_points(path)):,} points", time_and_memory(runs)

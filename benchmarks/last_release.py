@@ -24,7 +24,7 @@ from benchmarks.page_driver import (
 )
 from solver import construct, write_points
 
-_RELEASE = "87bd08b"
+_RELEASE = "d961c50"
 
 
 def measure(rounds: int = 7) -> Iterator[Row]:

@@ -1,5 +1,6 @@
 """One run, with every default of its request settled."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from .starts import START_NAMES, STARTS, automatic_start, icosahedral
 from .starts.lattices import spacing
 from .starts.named import NamedStart
 from .support.checks import check_choice
-from .support.errors import InputError, Remedy
+from .support.errors import InputError, Note, Remedy
 from .support.limits import require_memory
 from .symmetry.counting import Plan, plan_of_size
 from .symmetry.detection import find_point_group, standard_orientations
@@ -48,6 +49,8 @@ class Problem:
     """If set, the run gives up when this many steps hardly lower the residual."""
     request: Request | None = None
     """What the user asked for. An attempt within a search has none."""
+    notes: tuple[str, ...] = ()
+    """What the result is to say about the start."""
 
     @property
     def plan(self) -> Plan:
@@ -98,7 +101,25 @@ def pose(request: Request) -> Problem:
         max_iterations=DEFAULT_MAX_ITERATIONS if limit is None else limit,
         threads=request.threads,
         request=request,
+        notes=tuple(_conditioning_notes(request, named)),
     )
+
+
+def _conditioning_notes(request: Request, start: NamedStart | None) -> Iterator[str]:
+    """Warn where the default design meets the theorem's size but hardly its rank condition."""
+    is_default = request.size in (None, "theorem") and not (
+        request.n_points or request.with_weights
+    )
+    is_plain = request.start == "auto" and request.group.order == 1 and request.keep is None
+    if is_default and is_plain and start and start.name == "perturbed":
+        yield Note(
+            "No well-conditioned start of this size is shipped, so Y is likely to be nearly "
+            "singular, and the theorem undecided.",
+            Remedy("start", ("well-conditioned",), purpose="To compute one, in minutes or more"),
+        )
+        yield Note(
+            "", Remedy("size", ("conditioned",), purpose="To add a third more points instead")
+        )
 
 
 def planned_size(request: Request) -> int:

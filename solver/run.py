@@ -127,9 +127,8 @@ class Run:
         )
         if problem.request is None:
             return result
-        return annotated(
-            result, problem.request, *([] if result.is_rule else [failure_note(result)])
-        )
+        notes = problem.notes if result.is_rule else [failure_note(result)]
+        return annotated(result, problem.request, *notes)
 
     @property
     def _evaluations(self) -> int:

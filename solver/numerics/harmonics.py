@@ -171,8 +171,17 @@ def synthesise(
     return values
 
 
+def rough_values_and_sums(
+    coefficients: NDArray[np.complex64], angles: Floats, degree: int, accuracy: float
+) -> tuple[NDArray[np.float32], NDArray[np.complex64]]:
+    """Return a polynomial's values at the points and their harmonic sums, in single precision."""
+    options = {"loc": angles, "spin": 0, "lmax": degree, "epsilon": accuracy, "nthreads": 1}
+    values = _ducc().sht.synthesis_general(alm=coefficients[None], **options)
+    return values[0], _ducc().sht.adjoint_synthesis_general(map=values, **options)[0]
+
+
 def synthesise_gradient(
-    coefficients: Coefficients,
+    coefficients: Coefficients | NDArray[np.complex64],
     angles: Floats,
     degree: int,
     *,

@@ -1,13 +1,15 @@
 """The registry of starts, which supplies the choices for flags, menus and page addresses."""
 
 from ..symmetry.counting import Plan
-from .extremal import Extremal, is_at_hand
+from .extremal import Extremal
 from .icosahedral import Icosahedral
 from .named import Fibonacci, LightlyPerturbed, NamedStart, Perturbed, Spiral, Uniform
+from .well_conditioned import WellConditioned
 
 STARTS: dict[str, NamedStart] = {
     start.name: start
     for start in (
+        WellConditioned(),
         Extremal(),
         Icosahedral(),
         Perturbed(),
@@ -22,6 +24,7 @@ START_NAMES = tuple(START_LABELS)
 
 
 def automatic_start(degree: int, plan: Plan) -> NamedStart:
-    """Choose an extremal system if one suits and takes no time, and otherwise a lattice."""
+    """Choose the well-conditioned start if one of this size is shipped, and otherwise a lattice."""
     suits = plan.n_free == plan.n_points and plan.is_roomy(degree)
-    return Extremal() if suits and is_at_hand(plan.n_points) else Perturbed()
+    shipped = WellConditioned()
+    return shipped if suits and shipped.is_shipped(plan.n_points) else Perturbed()

@@ -1,6 +1,6 @@
 """Near-extremal systems: N = (L+1)² points that make det G large, where G = Y_Lᵀ Y_L.
 
-Only these starts lead to designs whose basis matrix is well conditioned.
+The paper starts from such systems. Each step costs O(N³).
 """
 
 import math
@@ -8,9 +8,7 @@ from collections.abc import Callable
 from itertools import islice
 
 import numpy as np
-from numpy.polynomial import legendre
 
-from ..cost.objective import CostFunction
 from ..cost.unknowns import Unknowns
 from ..methods.quasi_newton import descend
 from ..numerics.dense import cholesky_in_place, invert_in_place, threads_for
@@ -19,17 +17,12 @@ from ..numerics.sphere import Floats, Points, tangent_part
 from ..support.lazy import lazy
 from ..support.progress import Progress
 from ..symmetry.counting import Plan
-from . import lattices
+from .square import evened_lattice
 
-_MOST_EVENING_STEPS = 100
 _NODES_PER_DEGREE = 8192
 """With this many table nodes per degree, the nearest node gives five digits."""
 _RIDGE = 0.2
 """Added to every squared singular value, so that a nearly singular G still has a factor."""
-
-
-def memory_needed(n_points: int) -> int:
-    return 8 * n_points**2  # Two single-precision matrices exist during a line search.
 
 
 def maximise_determinant(
@@ -46,27 +39,12 @@ def maximise_determinant(
     def report() -> None:
         progress(f"Computing an extremal start of {n_points:,} points", done / steps)
 
-    points = lattices.perturbed(lattices.fibonacci(n_points), 0.4, np.random.default_rng(seed))
-    points = _even_out(np.asfortranarray(points), series, report)
+    points = evened_lattice(Plan.without_symmetry(n_points), np.random.default_rng(seed), report)
     with threads_for(n_points):
         current = _Determinant(points, KernelTable(series, 1, _NODES_PER_DEGREE), report)
         for reached, _ in islice(descend(current, 1 / n_points), steps):
             current, done = reached, done + 1
     return np.ascontiguousarray(current.position), -current.cost
-
-
-def _even_out(points: Points, series: Floats, report: Callable[[], None]) -> Points:
-    """Minimise the sum of G_ij², which is a weighted sum of Weyl sums to twice the degree."""
-    squared = legendre.legmul(series, series)
-    degree = len(squared) - 1
-    factors = squared / (2 * np.arange(degree + 1) + 1)
-    unknowns = Unknowns(Plan.without_symmetry(len(points)))
-    function = CostFunction(degree, unknowns, degree_factors=factors)
-    steps = descend(function(points), function.natural_step)
-    for reached, _ in islice(steps, min(degree, _MOST_EVENING_STEPS)):
-        report()
-        points = reached.points
-    return points
 
 
 class _Determinant:

@@ -178,7 +178,7 @@ def test_polishing_moves_the_points_no_more_than_the_shortest_correction(degree,
 
 def test_auto_chooses_by_the_number_of_points():
     roomy, tight = iterate(20), iterate(20, 240)
-    assert (roomy.method, roomy.start) == ("bb", "extremal")
+    assert (roomy.method, roomy.start) == ("bb", "well-conditioned")
     assert (tight.method, tight.start) == ("newton", "perturbed")
 
 
@@ -195,7 +195,7 @@ def test_auto_chooses_by_the_number_of_points():
         ({"method": Algorithm1}, r"Algorithm1\(\)"),
         ({"start": "fibonaci"}, "neither a file nor one of"),
         ({"start": "extremal", "n_points": 50}, "Use 49 or 64"),
-        ({"start": "extremal", "antipodal": True}, "never antipodal"),
+        ({"start": "extremal", "antipodal": True}, "cannot be antipodal"),
         ({"start": "extremal", "n_points": 2000**2}, "GB of memory"),
         ({"start": ICOSAHEDRON, "n_points": 20}, "has 12 points"),
         ({"start": ICOSAHEDRON.T}, "shape"),
@@ -208,7 +208,7 @@ def test_auto_chooses_by_the_number_of_points():
         ({"size": "tiny"}, "one of theorem, conditioned"),
         ({"size": "efficient", "n_points": 20}, "Leave `size` out"),
         ({"symmetry": "I", "n_points": 40}, "Use 32 or 42"),
-        ({"symmetry": "T", "start": "extremal"}, "never symmetric"),
+        ({"symmetry": "T", "start": "extremal"}, "cannot be given a symmetry"),
         ({"max_iterations": -1}, "iteration limit"),
         ({"threads": 0}, "thread count"),
     ],

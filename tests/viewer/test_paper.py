@@ -16,6 +16,7 @@ def test_the_authors_starts_give_their_tables(tdesign, shared_data, first_row_on
     done = tdesign("paper", "--starts", shared_data / "paper", "-o", "new/folder")
     ours = [line.split() for line in done.out.splitlines() if re.match(r" *10 +121 +ours", line)]
     assert done.status == 0
+    assert float(ours.pop()[-1]) > 1.45  # The last table is from our own start.
     assert [float(row[-1]) for row in ours] == pytest.approx([1.3270, 1.3232, 1.3270], rel=0.02)
     assert float(ours[0][4]) <= 7.80e-16
     assert float(ours[1][4]) <= 1.05e-15

@@ -10,7 +10,9 @@ from solver.cost.objective import evaluate
 from solver.methods.protocol import Method
 from solver.numerics.sphere import Points
 from solver.starts.example import PAPER_EXAMPLE
-from solver.starts.extremal import extremal
+from solver.starts.extremal import Extremal
+from solver.starts.square import SquareStart
+from solver.starts.well_conditioned import WellConditioned
 from solver.support.progress import Progress, silent
 from solver.verification.spectrum import compute_spectrum
 from tdesign import Algorithm1, InputError, QuasiNewton, Result, iterate
@@ -48,10 +50,11 @@ class Reproduction:
     algorithm1: dict[int, Row]
     quasi_newton: dict[int, Row]
     weighted: dict[int, Row]
+    well_conditioned: dict[int, Row]
 
     @property
     def reached_every_goal(self) -> bool:
-        tables = (self.algorithm1, self.quasi_newton, self.weighted)
+        tables = (self.algorithm1, self.quasi_newton, self.weighted, self.well_conditioned)
         traces = [self.example, *(row.trace for table in tables for row in table.values())]
         return all(trace.result.is_design for trace in traces)
 
@@ -59,7 +62,7 @@ class Reproduction:
 def load_starts(folder: Path | None) -> dict[int, Points]:
     """The shipped systems, or Sloan and Womersley's under their usual names, such as md10.0121."""
     if folder is None:
-        return {degree: extremal((degree + 1) ** 2, silent) for degree in published.DEGREES}
+        return _shipped(Extremal())
     starts = {}
     for degree in published.DEGREES:
         n_points = (degree + 1) ** 2
@@ -79,11 +82,19 @@ def load_starts(folder: Path | None) -> dict[int, Points]:
     return starts
 
 
+def _shipped(start: SquareStart) -> dict[int, Points]:
+    return {degree: start.points((degree + 1) ** 2, silent) for degree in published.DEGREES}
+
+
 def reproduce(starts: dict[int, Points], description: str, progress: Progress) -> Reproduction:
     """The paper's methods stop at the paper's A for that row; `bb` runs to its own tolerance."""
 
     def table(
-        method: str | Method, name: str, theirs: dict[int, PublishedRow], to_their_objective: bool
+        method: str | Method,
+        name: str,
+        theirs: dict[int, PublishedRow],
+        to_their_objective: bool,
+        starts: dict[int, Points] = starts,
     ) -> dict[int, Row]:
         return {
             degree: _row(
@@ -103,6 +114,7 @@ def reproduce(starts: dict[int, Points], description: str, progress: Progress) -
         table(_TABLE_1_METHOD, "Table 1", published.BARZILAI_BORWEIN, True),
         table(QuasiNewton(weighted=False), "Table 2", published.QUASI_NEWTON, True),
         table("bb", "Weighted BB", published.BARZILAI_BORWEIN, False),
+        table("bb", "Our start", published.BARZILAI_BORWEIN, False, _shipped(WellConditioned())),
     )
 
 

@@ -28,6 +28,7 @@ def tables(found: Reproduction) -> list[Table]:
         _results("Table 1. Barzilai-Borwein (algorithm1), to the paper's A", found.algorithm1),
         _results("Table 2. Quasi-Newton (qn, unweighted), to the paper's A", found.quasi_newton),
         _results("The same rows by bb, to its default tolerance, beside Table 1", found.weighted),
+        _results("From tdesign's well-conditioned start, beside Table 1", found.well_conditioned),
     ]
 
 

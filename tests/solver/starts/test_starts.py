@@ -4,7 +4,8 @@ import pytest
 from solver import Cancelled, construct, iterate
 from solver.numerics.kernel import KernelTable
 from solver.numerics.sphere import moved, tangent_part
-from solver.starts import determinant, extremal, lattices
+from solver.starts import determinant, lattices, square
+from solver.starts.extremal import Extremal
 from solver.support.progress import silent
 from solver.verification.spectrum import compute_spectrum
 from tests import oracles
@@ -47,7 +48,7 @@ def test_the_determinant_and_its_gradient():
 @pytest.mark.parametrize(("degree", "least"), [(10, 1.3), (50, 1.6), (96, 1.0), (127, 1.0)])
 @pytest.mark.slow
 def test_shipped_starts_give_well_conditioned_designs(degree, least):
-    result = construct(degree, (degree + 1) ** 2)
+    result = construct(degree, (degree + 1) ** 2, start="extremal")
     spectrum = compute_spectrum(result.points, degree)
     assert (result.start, result.is_design, spectrum.rank) == ("extremal", True, "full")
     assert spectrum.sigma_min >= least
@@ -61,7 +62,7 @@ def test_a_computed_start_gives_a_well_conditioned_design():
 def cache(tmp_path, monkeypatch):
     """A cache that takes even tiny systems."""
     monkeypatch.setenv("TDESIGN_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(extremal, "_LARGEST_QUICK", 4)
+    monkeypatch.setattr(square, "_LARGEST_QUICK", 4)
     return tmp_path / "cache"
 
 
@@ -71,9 +72,9 @@ def refuse_to_work(stage, fraction):
 
 def test_a_cached_start_is_not_computed_again_and_auto_ignores_it(cache):
     before = construct(3).points
-    computed = extremal.extremal(25, silent)
-    assert np.array_equal(extremal.extremal(25, refuse_to_work), computed)
-    assert iterate(3).start == "perturbed"
+    computed = Extremal().points(25, silent)
+    assert np.array_equal(Extremal().points(25, refuse_to_work), computed)
+    assert iterate(3).start == "well-conditioned"
     assert np.array_equal(construct(3).points, before)
 
 
@@ -83,13 +84,13 @@ def test_a_cached_start_is_not_computed_again_and_auto_ignores_it(cache):
     ids=["empty", "truncated", "one byte"],
 )
 def test_a_damaged_cache_entry_is_computed_again(cache, damage):
-    computed = extremal.extremal(25, silent)
+    computed = Extremal().points(25, silent)
     (entry,) = cache.iterdir()
     entry.write_bytes(damage(entry.read_bytes()))
     with pytest.raises(Cancelled):
-        extremal.extremal(25, refuse_to_work)
-    assert np.array_equal(extremal.extremal(25, silent), computed)
-    assert np.array_equal(extremal.extremal(25, refuse_to_work), computed)
+        Extremal().points(25, refuse_to_work)
+    assert np.array_equal(Extremal().points(25, silent), computed)
+    assert np.array_equal(Extremal().points(25, refuse_to_work), computed)
 
 
 def test_an_unwritable_cache_costs_nothing(cache):

@@ -34,7 +34,9 @@ def test_algorithm1_runs_with_no_pinned_angle(name):
     assert oracles.residual(result.points, 6) <= result.tolerance
 
 
-@pytest.mark.parametrize("start", sorted(set(START_NAMES) - {"extremal", "icosahedral"}))
+@pytest.mark.parametrize(
+    "start", sorted(set(START_NAMES) - {"extremal", "well-conditioned", "icosahedral"})
+)
 @pytest.mark.parametrize(("name", "n_points"), [("C3", 122), ("D4", 130), ("I", 182)])
 def test_iterates_report_the_whole_sets_objective_and_gradient(name, n_points, start):
     for each in islice(iterate(10, n_points, symmetry=name, start=start), 2):
