@@ -27,7 +27,12 @@ if TYPE_CHECKING:
         basis_matrix as basis_matrix,
         synthesise as synthesise,
     )
-    from .operations.rearranging import orient as orient, without_opposites as without_opposites
+    from .operations.rearranging import (
+        mark_imaginary as mark_imaginary,
+        orient as orient,
+        without_images as without_images,
+        without_opposites as without_opposites,
+    )
     from .operations.weighing import FittedWeights as FittedWeights, fit_weights as fit_weights
     from .point_set import PointSet as PointSet
     from .proof import Proof as Proof, ProofBounds as ProofBounds, prove as prove
@@ -56,7 +61,7 @@ else:
         "methods.quasi_newton": "QuasiNewton",
         "multistart": "SearchResult",
         "operations.expansion": "analyse basis_matrix synthesise",
-        "operations.rearranging": "orient without_opposites",
+        "operations.rearranging": "mark_imaginary orient without_images without_opposites",
         "operations.weighing": "FittedWeights fit_weights",
         "point_set": "PointSet",
         "proof": "Proof ProofBounds prove",

@@ -1,4 +1,4 @@
-"""The notes on a result: why its points fall short of the request, and what to try."""
+"""What a result gets from its request: the points' columns, and notes on what falls short."""
 
 import json
 import math
@@ -6,8 +6,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
 from . import sizes
 from .catalogue.storage import stored_sizes
+from .extras import NO_EXTRAS, Extras
 from .request import Request
 from .results import Result
 from .starts.lattices import spacing
@@ -31,7 +34,18 @@ def annotated(result: AnyResult, request: Request, *notes: str) -> AnyResult:
         stored |= {"size": None, "antipodal": request.antipodal or request.size == "antipodal"}
     continued = {name: stored[name] for name in CONTINUED_ARGUMENTS if stored.get(name)}
     quality = _quality_notes(result, request) if result.is_rule else ()
-    return replace(result, notes=(*notes, *quality), _request=json.dumps(continued))
+    extras = carried_columns(request, result.n_points, is_from_start=result.source == "build")
+    return replace(result, notes=(*notes, *quality), extras=extras, _request=json.dumps(continued))
+
+
+def carried_columns(request: Request, n_points: int, is_from_start: bool = True) -> Extras:
+    """Return the columns of the kept points or, for points that came from it, of the start."""
+    kept, start, rows = request.keep, request.given, np.arange(n_points)
+    is_kept = rows < (len(kept) if kept else 0)
+    extras = kept.extras.take(np.where(is_kept, rows, -1)) if kept else NO_EXTRAS
+    if is_from_start and start and len(start) == n_points and not extras:
+        extras = start.extras
+    return extras.with_columns(kept=is_kept) if kept else extras
 
 
 def failure_note(result: Result) -> str:

@@ -7,12 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .numerics.sphere import Floats, Points, as_points
+from .extras import NO_EXTRAS, SHELL_WIDTH, Extras, as_extras, shell_rows
+from .numerics.sphere import Floats, Indices, Points, as_points, lengths
 from .results import Result
 from .support.display import Displayed
-from .support.errors import InputError
+from .support.errors import InputError, Remedy
 from .support.wording import counted
+from .symmetry.groups import group_named, images
 from .version import __version__
+
+UNUSABLE_WEIGHTS = "The weights were left out"
+"""The start of the note on a file whose weights cannot be used."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,12 +79,15 @@ class Rounding:
     weight_bounds : ndarray, shape (N,), or None
         The most that rounding can have changed each weight, in the weights' own scale. None if
         there are no weights, or if they have all their digits.
+    shortest_error : float
+        The typical error in the shortest vector, on which rounding weighs most. 0 for angles.
     """
 
     error: float
     description: str
     bounds: Floats = field(repr=False, compare=False)
     weight_bounds: Floats | None = field(default=None, repr=False, compare=False)
+    shortest_error: float = field(default=0.0, repr=False, compare=False)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -116,7 +124,11 @@ class PointSet(Displayed):
     record : Record or None
         What a file written by tdesign says of the run that made it.
     is_whole_file : bool
-        False if the file has other arrays or tables, which writing over it would lose.
+        False if the file holds anything that was not read, which writing over it would lose.
+    extras : mapping of str to ndarray, shape (N,)
+        The further columns, such as `label`, `channel`, `gain`, `radius`, `bvalue` and `kept`.
+    completed_by : str
+        The group whose images complete the set, as `without_images` leaves it; "C1" if it is whole.
     """
 
     points: Points = field(repr=False)
@@ -133,6 +145,8 @@ class PointSet(Displayed):
     rounding: Rounding | None = None
     record: Record | None = None
     is_whole_file: bool = True
+    extras: Extras = NO_EXTRAS
+    completed_by: str = "C1"
     _meets_record: bool = field(default=False, init=False)
     """Whether `record` is known to be true. `dataclasses.replace` does not copy this field."""
 
@@ -143,6 +157,17 @@ class PointSet(Displayed):
     def has_unequal_weights(self) -> bool:
         """Whether there are weights, and they differ by more than rounding."""
         return self.weights is not None and are_unequal(self.weights)
+
+    @property
+    def matching_error(self) -> float:
+        """The typical error in radians of the points that rounding has moved most."""
+        return max(self.rounding.error, self.rounding.shortest_error) if self.rounding else 0.0
+
+    @property
+    def shells(self) -> "dict[int, PointSet]":
+        """The points of each shell of a gradient table, by its b-value. Empty for other sets."""
+        rows = shell_rows(self.extras["bvalue"]) if "bvalue" in self.extras else {}
+        return {b_value: taken(self, each) for b_value, each in rows.items()}
 
     def _headline(self) -> str:
         noun = "point" if self.weights is None else "weighted point"
@@ -167,6 +192,12 @@ PointSource = ArrayLike | PointSet | Result
 
 
 def as_point_set(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
+    """Return the whole set: `as_given`, with the images of a set that a group completes."""
+    given = as_given(source, weights)
+    return given if given.completed_by == "C1" else _with_images(given)
+
+
+def as_given(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
     """Return unit vectors with their weights, rounding and record, from any source of points.
 
     `weights` replace those of the source. The rows of a masked array that have a masked entry are
@@ -178,6 +209,7 @@ def as_point_set(source: PointSource, weights: ArrayLike | None = None) -> Point
         plain = {each.name: getattr(source, each.name) for each in fields(PointSet) if each.init}
         plain["points"] = as_points(source.points)
         plain["notes"] = source.notes if type(source) is PointSet else ()
+        plain["extras"] = as_extras(source.extras, len(source))
         found, count = PointSet(**plain), len(source)
     else:
         array = source.points if isinstance(source, Result) else source
@@ -189,6 +221,7 @@ def as_point_set(source: PointSource, weights: ArrayLike | None = None) -> Point
     if isinstance(source, Result):
         own = source.weights if source.with_weights else None
         found = replace(found, record=_record_of(source), weights=own, with_weights=own is not None)
+        found = replace(found, extras=as_extras(source.extras, count))
     if weights is None:
         is_known = isinstance(source, Result) or getattr(source, "_meets_record", False)
         return meeting_record(found, is_known)
@@ -205,6 +238,9 @@ def weights_to_use(given: PointSet, with_weights: bool | None) -> Floats | None:
     if with_weights is None:
         with_weights = given.with_weights
     if with_weights and given.weights is None and not given._meets_record:
+        for note in given.notes:
+            if note.startswith(UNUSABLE_WEIGHTS):
+                raise InputError(f"{note} Correct them, or compute others with 'tdesign weigh'.")
         raise InputError(
             "These points have no weights. If a column holds them, name it in the layout of the "
             "columns; to compute some, use 'tdesign weigh' or tdesign.fit_weights."
@@ -212,20 +248,64 @@ def weights_to_use(given: PointSet, with_weights: bool | None) -> Floats | None:
     return given.weights if with_weights and given.has_unequal_weights else None
 
 
-def joined_with_opposites(given: PointSet) -> PointSet:
-    """Return the points followed by their opposites. Each pair shares its point's weight."""
+def taken(given: PointSet, rows: Indices, shares: Floats | float = 1.0) -> PointSet:
+    """Return these rows with all that goes with them, and with these shares of their weights."""
 
-    def twice(values: Floats | None, factor: float = 1) -> Floats | None:
-        return None if values is None else np.tile(values, 2) * factor
+    def shared(values: Floats | None) -> Floats | None:
+        return None if values is None else values[rows] * shares
 
-    points: Points = np.vstack([given.points, -given.points])
     rounding = given.rounding and replace(
         given.rounding,
-        bounds=np.tile(given.rounding.bounds, 2),
-        weight_bounds=twice(given.rounding.weight_bounds, 0.5),
+        bounds=given.rounding.bounds[rows],
+        weight_bounds=shared(given.rounding.weight_bounds),
     )
-    weights = twice(given.weights, 0.5)
-    return replace(given, points=points, weights=weights, rounding=rounding, record=None)
+    return replace(
+        given,
+        points=given.points[rows],
+        weights=shared(given.weights),
+        rounding=rounding,
+        extras=given.extras.take(rows),
+        record=None,
+    )
+
+
+def joined_with_opposites(given: PointSet) -> PointSet:
+    """Return the points followed by their opposites. Each pair shares its point's weight."""
+    twice = taken(given, np.tile(np.arange(len(given)), 2), 0.5)
+    return replace(twice, points=np.vstack([given.points, -given.points]))
+
+
+def one_shell(given: PointSet, b_value: float) -> PointSet:
+    """Return the shell of a gradient table whose b-value is within `SHELL_WIDTH` of this one."""
+    shells = given.shells
+    if not shells:
+        raise InputError("The points have no b-values.", Remedy("shell", omit=True))
+    with suppress(TypeError):
+        nearest = min(shells, key=lambda each: abs(each - b_value))
+        if abs(nearest - b_value) <= SHELL_WIDTH:
+            note = f"Took the shell b = {nearest}: {counted(len(shells[nearest]), 'direction')}."
+            is_whole = given.is_whole_file and len(shells) == 1
+            return replace(shells[nearest], notes=(*given.notes, note), is_whole_file=is_whole)
+    choices = tuple(map(str, shells))
+    raise InputError(f"The points have no shell with b = {b_value}.", Remedy("shell", choices))
+
+
+def _with_images(given: PointSet) -> PointSet:
+    """Add each point's distinct images under the group, which share that point's weight."""
+    matrices = group_named(given.completed_by).matrices
+    moved = np.array([images(matrix[None], given.points) for matrix in matrices])
+    within = max(1e-8, min(8 * given.matching_error, 1e-3))
+    is_new = np.ones(moved.shape[:2], dtype=bool)
+    for element, points in enumerate(moved):
+        for earlier in moved[:element]:
+            is_new[element] &= lengths(points - earlier) > within
+    owners = np.nonzero(is_new)[1]
+    note = (
+        f"The group {given.completed_by} completes the {counted(len(given), 'given point')} to "
+        f"{len(owners):,}, and the whole set is taken."
+    )
+    whole = taken(given, owners, 1 / is_new.sum(axis=0)[owners])
+    return replace(whole, points=moved[is_new], completed_by="C1", notes=(*given.notes, note))
 
 
 def can_weigh(weights: Floats) -> bool:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from .extras import NO_EXTRAS, Extras
 from .numerics.sphere import Floats, Points
 from .support.display import Displayed, a_rule_or_design
 from .support.lazy import lazy
@@ -139,6 +140,8 @@ class Result(Displayed):
         How many of the points, from the first, were kept as they were given.
     notes : tuple of str
         Why the points fall short of the request, if they do, and what would give better ones.
+    extras : mapping of str to ndarray, shape (N,)
+        The further columns of the kept points or of the start, as in `PointSet`.
     source : {"build", "search", "catalogue"}
         Whether the points come from one run, from a search, or from the catalogue.
     """
@@ -160,6 +163,7 @@ class Result(Displayed):
     largest_move: float
     n_kept: int = 0
     notes: tuple[str, ...] = ()
+    extras: Extras = NO_EXTRAS
     source: ClassVar[str] = "build"
     _weights: Floats | None = field(default=None, repr=False)
     _request: str = field(default="", repr=False)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..numerics.basis import Basis, rows_by_degree
 from ..numerics.dense import blas_threads
 from ..numerics.sphere import Floats
-from ..point_set import PointSet, PointSource, as_point_set
+from ..point_set import PointSet, PointSource, as_given
 from ..results import Result
 from ..sizes import MAX_DEGREE, default_tolerance
 from ..support.checks import check_whole
@@ -54,7 +54,7 @@ def basis_matrix(points: PointSource, degree: int) -> Floats:
     >>> (basis_matrix([[0, 0, 1]], 1) * np.sqrt(4 * np.pi / 3)).round(3) + 0
     array([[0.577, 0.   , 1.   , 0.   ]])
     """
-    unit, degree = as_point_set(points).points, _checked(degree)
+    unit, degree = as_given(points).points, _checked(degree)
     require_memory(16 * len(unit) * (degree + 1) ** 2, "the basis matrix")
     rows, signs = rows_by_degree(degree)
     matrix = Basis(unit, degree).matrix()[rows]
@@ -219,7 +219,7 @@ def _highest_determined(given: PointSet, too_high: int) -> int:
 def _uncopied(points: PointSource, weights: ArrayLike | None = None) -> PointSet:
     """Take a result's points as they are. Checking a copy would cost a fifth of a transform."""
     if not isinstance(points, Result) or weights is not None:
-        return as_point_set(points, weights)
+        return as_given(points, weights)
     own = points.weights if points.with_weights else None
     return PointSet(points=points.points, weights=own, name="", reading="", columns="x,y,z")
 

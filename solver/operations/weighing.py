@@ -156,6 +156,7 @@ def fit_weights(
         name=given.name,
         reading=given.reading,
         columns="x,y,z,weight",
+        extras=given.extras,
         notes=tuple(notes),
         degree=degree,
         residual=residual,

@@ -1,0 +1,156 @@
+"""The further columns that travel with the points: labels, channels, gains, radii and the rest."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .numerics.sphere import Floats, Indices, Points
+from .support.errors import InputError
+
+Column = NDArray[Any]
+"""A number, a flag or a line of text for each point. A missing number is NaN."""
+
+FLAGS = ("imaginary", "kept", "in_design")
+NUMBERS = ("channel", "gain", "gain_db", "radius", "bvalue")
+MOST_CHANNELS = 64
+"""The IEM plug-ins have this many channels."""
+SHELL_WIDTH = 80
+"""B-values at most this far apart, in s/mm², belong to one shell. The threshold is MRtrix's."""
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+
+
+@dataclass(frozen=True, eq=False)
+class SetAside:
+    """A file's imaginary loudspeakers, which are no part of the set but are written with it."""
+
+    points: Points
+    extras: "Extras"
+    rows: Indices
+    """The position of each one among all the rows of its file."""
+
+
+@dataclass(frozen=True, eq=False)
+class Extras(Mapping[str, Column]):
+    """A read-only mapping from the name of each further column to its values, one per point.
+
+    The columns that tdesign understands are named label, channel, gain, gain_db, radius, bvalue,
+    imaginary and kept. Any other column has the heading that its file gave it.
+    """
+
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    headings: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """What the file called each column."""
+    angles: Mapping[str, Floats] = field(default_factory=dict, repr=False)
+    """The angles as the file gave them, under headings such as "azimuth_deg"."""
+    aside: SetAside | None = field(default=None, repr=False)
+    are_places: bool = field(default=False, repr=False)
+    """Whether the file says that these are loudspeakers or the like, and no axes up to sign."""
+
+    __hash__ = object.__hash__  # A dataclass field can have only a hashable default.
+
+    def __getitem__(self, name: str) -> Column:
+        return self.columns[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.columns)
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    def with_columns(self, **columns: Column) -> "Extras":
+        return replace(self, columns={**self.columns, **columns})
+
+    def take(self, rows: Indices) -> "Extras":
+        """Return the values of these rows, where -1 stands for a point that is added.
+
+        An added point, and a further copy of a row, takes a channel that is still free.
+        """
+        is_added = rows < 0
+        columns = {
+            name: np.where(is_added, _usual(name, values), values[rows])
+            if is_added.any()
+            else values[rows]
+            for name, values in self.items()
+        }
+        if "channel" in columns:
+            is_new = np.ones(len(rows), dtype=bool)
+            is_new[np.unique(rows, return_index=True)[1]] = False
+            is_new |= is_added
+            columns["channel"][is_new] = self.free_channels(int(is_new.sum()))
+        angles = {name: np.where(is_added, np.nan, a[rows]) for name, a in self.angles.items()}
+        return replace(self, columns=columns, angles=angles)
+
+    def free_channels(self, count: int) -> Indices:
+        """Number on from the highest channel, since a gap in the numbers may be a subwoofer's.
+
+        The gaps are filled only if the channels would otherwise pass the plug-ins' limit.
+        """
+        holders = (self, self.aside.extras) if self.aside else (self,)
+        used = np.nan_to_num(np.concatenate([each.get("channel", []) for each in holders]))
+        first = int(used.max(initial=0)) + 1
+        first = first if first + count - 1 <= MOST_CHANNELS else 1
+        return np.setdiff1d(np.arange(first, first + count + len(used)), used)[:count]
+
+
+NO_EXTRAS = Extras()
+
+
+def as_extras(given: Mapping[str, ArrayLike], count: int) -> Extras:
+    """Check a user's own columns. Those of a file are dropped if its points were replaced."""
+    if isinstance(given, Extras):
+        fits = all(len(each) == count for each in (*given.values(), *given.angles.values()))
+        return given if fits else NO_EXTRAS
+    columns = dict(as_column(str(name), values) for name, values in given.items())
+    for name, values in columns.items():
+        if values.shape != (count,):
+            raise InputError(f"The column {name!r} needs one value for each of {count:,} points.")
+    return Extras(columns)
+
+
+def as_column(name: str, values: ArrayLike) -> tuple[str, Column]:
+    """Return the column in the type that its name asks for. One that cannot be is renamed."""
+    array, name = np.asarray(values), one_line(name) or "column"
+    if name in FLAGS:
+        return name, np.isin(np.char.lower(as_text(array)), ("1", "true", "yes", "x"))
+    if name == "label" or array.dtype.kind not in "biuf":
+        return f"{name} as text" if name in NUMBERS else name, as_text(array)
+    if name == "channel" and (np.abs(array) < 2**31).all() and not (array % 1).any():
+        return name, array.astype(np.int64)
+    return name, array.astype(np.float64) if name in NUMBERS else array
+
+
+def as_text(values: Column) -> Column:
+    """Return each value as text. Whole numbers lose their ".0", and missing ones are empty."""
+    if values.dtype.kind in "biuf":
+        numbers = (values + 0).ravel().tolist()
+        cells = ["" if each != each else repr(each).removesuffix(".0") for each in numbers]
+    else:
+        items = values.ravel().tolist()
+        cells = [one_line(e.decode(errors="replace") if type(e) is bytes else e) for e in items]
+    return np.array(cells, dtype=str).reshape(values.shape)
+
+
+def one_line(text: object) -> str:
+    return "" if text is None else _CONTROL.sub(" ", str(text)).strip()
+
+
+def shell_rows(b_values: Floats) -> dict[int, Indices]:
+    """Return the rows of each shell of a gradient table, by the shell's mean b-value."""
+    order = np.argsort(b_values)[: np.isfinite(b_values).sum()]
+    groups = np.split(order, np.flatnonzero(np.diff(b_values[order]) > SHELL_WIDTH) + 1)
+    return {round(b_values[rows].mean()): np.sort(rows) for rows in groups if len(rows)}
+
+
+def _usual(name: str, values: Column) -> Any:
+    """Return the value that an added point gets in this column."""
+    if values.dtype.kind in "Ub":
+        return values.dtype.type()
+    known = values[np.isfinite(values)]
+    if len(known) and (name == "radius" or (name == "bvalue" and np.ptp(known) <= SHELL_WIDTH)):
+        return np.quantile(known, 0.5, method="lower")
+    return {"gain": 1, "gain_db": 0, "channel": 0}.get(name, np.nan)
