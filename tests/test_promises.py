@@ -39,7 +39,7 @@ SIGNATURES = {
         "points, degree=None, *, tolerance=None, spectrum=False, progress, weights=None, "
         "with_weights=None, with_opposites=False"
     ),
-    "read_points": "path, *, key=None, columns=None, progress",
+    "read_points": "path, *, key=None, columns=None, shell=None, progress",
     "write_points": "path, points, *, columns=None, format=None, progress",
     "Algorithm1": "*, rho=0.0001, tau=0.5, gradient_tolerance=1e-16, change_tolerance=1e-16",
     "QuasiNewton": "*, weighted=True",
@@ -50,6 +50,8 @@ SIGNATURES = {
     "fit_weights": "points, degree=None, *, voronoi=False, progress",
     "orient": "points, *, top=None, front=None",
     "without_opposites": "points",
+    "without_images": "points, symmetry",
+    "mark_imaginary": "points, below",
 }
 VIEWS = {
     "show": _SHOWN.format(""),
@@ -148,7 +150,8 @@ def test_attributes(tmp_path):
         (proof.bounds, _BOUNDS),
         (package.View, "points play pause close"),
         (run.result(), f"{_RULE} weights n_kept notes source"),
-        (stored, "with_weights"),
+        (stored, "with_weights extras shells completed_by is_whole_file"),
+        (run.result(), "extras"),
         (last, "weights"),
         (found, _RULE),
         (looked_up.entry, f"{_RULE_ENTRY} series on_lattice"),

@@ -3,9 +3,12 @@
 import json
 import os
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-from ..point_set import PointSet, PointSource, as_point_set
+import numpy as np
+
+from ..point_set import PointSet, PointSource, as_point_set, taken
 from ..request import Request
 from ..support.errors import InputError
 from ..support.wording import counted
@@ -25,7 +28,7 @@ def request_for(
         return request
     record, chosen = opened.record, request.plain_arguments()
     if kept is None and 0 < record.n_kept < len(opened):
-        kept = as_point_set(opened.points[: record.n_kept])
+        kept = replace(taken(opened, np.arange(record.n_kept)), weights=None)
     request = request.replaced(keep=kept, with_weights=request.with_weights or record.with_weights)
     # A stored argument gives way to a new one, and so does one that is damaged or now conflicts.
     for name, value in _stored_arguments(record.request):
@@ -35,7 +38,11 @@ def request_for(
 
 
 def open_start(
-    start: GivenPoints, *, key: str | None = None, columns: str | None = None
+    start: GivenPoints,
+    *,
+    key: str | None = None,
+    columns: str | None = None,
+    shell: float | None = None,
 ) -> str | PointSet:
     """Return the name of a start as it is, and open anything else."""
     if isinstance(start, str) and start == "auto":
@@ -49,24 +56,28 @@ def open_start(
         raise InputError(
             f"The start {os.fspath(start)!r} is neither a file nor one of {', '.join(START_NAMES)}."
         )
-    return open_points(start, key=key, columns=columns)
+    return open_points(start, key=key, columns=columns, shell=shell)
 
 
 def open_points(
-    points: GivenPoints, *, key: str | None = None, columns: str | None = None
+    points: GivenPoints,
+    *,
+    key: str | None = None,
+    columns: str | None = None,
+    shell: float | None = None,
 ) -> PointSet:
     """Refuse a file in which some rows are unusable, since a run keeps the order of its points."""
     if not isinstance(points, str | os.PathLike):
         return as_point_set(points)
     from ..formats.reading import read_points
 
-    found = read_points(points, key=key, columns=columns)
+    found = read_points(points, key=key, columns=columns, shell=shell)
     if found.dropped:
         raise InputError(
             f"{found.name} has {counted(found.dropped, 'row')} of NaN or zeros, which cannot start "
             "a run. Correct the file, or convert it, which writes a copy without them."
         )
-    return found
+    return as_point_set(found)
 
 
 def _stored_arguments(text: str) -> list[tuple[str, object]]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..extras import FLAGS, NUMBERS
 from ..support.errors import InputError
 from ..support.wording import listed
 from .layout import ANGLES, AXES, EXTRAS, ROLES, UNITS, Layout
@@ -16,7 +17,14 @@ _LENGTH_UNITS = {"m", "cm", "mm", "km", "ft", "inch"}
 FILLERS = {
     *("pos", "position", "coord", "coords", "coordinate", "coordinates", "point", "points"),
     *("angle", "angles", "dir", "direction", "axis", "vec", "vector", "in", "value"),
-    *("speaker", "loudspeaker", "ls", "quad", "quadrature", "columns", "and"),
+    *("speaker", "loudspeaker", "ls", "quad", "quadrature", "columns", "and", "then"),
+}
+_COLUMN_NAMES = {
+    **dict.fromkeys(("label", "name", "site", "electrode"), "label"),
+    **dict.fromkeys(("channel", "ch", "chan", "channel number"), "channel"),
+    **dict.fromkeys(("imaginary", "is imaginary", "isimaginary"), "imaginary"),
+    **dict.fromkeys(("gain db", "gain d b"), "gain_db"),
+    **{"gain": "gain", "kept": "kept", "in design": "in_design"},
 }
 
 
@@ -39,12 +47,25 @@ def read_heading(name: str) -> Heading:
     words = words_of(name)
     if words == ["rad"]:  # Alone it is more often a radius than a unit.
         return Heading("skip", None)
+    if words[:2] in (["b", "value"], ["b", "values"]):
+        return Heading("bvalue", None)
     unit = next((UNITS.get(word, word) for word in words if is_unit(word)), None)
     meant = [word for word in words if not is_unit(word) and word not in FILLERS]
     roles = {_WORDS.get(word) or _WORDS.get(word.removesuffix("s"), "skip") for word in meant}
     if len(roles) == 2:
         roles.discard(GREEK_ANGLE)  # As in "azimuth phi".
     return Heading(roles.pop() if len(roles) == 1 else "skip", unit)
+
+
+def column_name(heading: str) -> str:
+    """Return tdesign's name for a further column, or the heading itself if it is none of those."""
+    role = read_heading(heading).role
+    meant = " ".join(word for word in words_of(heading) if word not in ("speaker", "loudspeaker"))
+    return role if role in ("radius", "bvalue") else _COLUMN_NAMES.get(meant, heading)
+
+
+def is_known_column(heading: str) -> bool:
+    return column_name(heading) in ("label", *FLAGS, *NUMBERS)
 
 
 def names_a_direction(names: Sequence[str]) -> bool:

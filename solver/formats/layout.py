@@ -13,7 +13,7 @@ from ..support.wording import quoted
 AXES = ("x", "y", "z")
 POLAR_ANGLES = ("colatitude", "elevation")
 ANGLES = ("azimuth", *POLAR_ANGLES)
-EXTRAS = ("weight", "radius", "bvalue")
+EXTRAS = ("weight", "radius", "bvalue", "channel", "gain")
 """The columns that say something of a point other than its direction."""
 
 _SPELLINGS = {
@@ -26,7 +26,7 @@ _SPELLINGS = {
     "weight": "weight w wt wght wgt",
     "radius": "radius r radii distance dist",
     "bvalue": "bvalue bval",
-    "skip": "skip index",
+    "skip": "skip index label",
 }
 ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
 UNITS = {
@@ -64,12 +64,13 @@ class Layout:
             r"[^\s,:]+", text.lower().replace("xyzw", "xyz,w").replace("xyz", "x,y,z")
         )
         unit = UNITS[words.pop()] if words and words[-1] in UNITS else None
-        layout = cls(tuple(ROLES.get(word, "") for word in words), unit)
+        layout = cls(tuple(word if word in EXTRAS else ROLES.get(word, "") for word in words), unit)
         if "" in layout.roles or not layout.is_complete or (unit and not layout.polar):
             raise InputError(
                 f"The columns {quoted(text)} are not a layout. Name each column in order: x,y,z, "
-                "or azimuth with elevation or colatitude; then any of weight, radius, bvalue and "
-                "skip; and for angles :deg or :rad. For example: azimuth,elevation,weight:deg."
+                "or azimuth with elevation or colatitude; then any of weight, radius, bvalue, "
+                "channel, gain and skip; and for angles :deg or :rad. For example: "
+                "azimuth,elevation,weight:deg."
             )
         return layout
 
@@ -129,8 +130,12 @@ class Layout:
         with np.errstate(invalid="ignore"):
             return from_angles(np.pi / 2 - polar if self.polar == "elevation" else polar, azimuth)
 
-    def table(self, points: Points, weights: Floats | None) -> Floats:
-        """The rows that `vectors` turns back into these points."""
+    def table(self, points: Points, given: Mapping[str, Floats]) -> Floats:
+        """Return the rows that `vectors` turns back into these points.
+
+        `given` holds the other columns by their headers, and the angles that a file gave. A point
+        that has not moved keeps those, so that an azimuth of 259.1 does not become -100.9.
+        """
         columns = dict(zip(AXES, points.T, strict=True))
         if self.polar:
             colatitude, azimuth = to_angles(points).T
@@ -148,10 +153,13 @@ class Layout:
             noise = 1e-13 if self.unit == "deg" else 1e-15
             for angle in columns.values():
                 np.copyto(angle, angle.round(9) + 0.0, where=abs(angle - angle.round(9)) < noise)
-        columns["radius"] = np.ones(len(points))
-        if weights is not None:
-            columns["weight"] = weights
-        return np.column_stack([columns[role] for role in self.roles])
+        fresh = np.column_stack([{**given, **columns}[role] for role in self.roles])
+        if not self.polar or given.keys().isdisjoint(self.headers):
+            return fresh
+        headed = zip(self.headers, fresh.T, strict=True)
+        as_given = np.column_stack([given.get(header, column) for header, column in headed])
+        has_stayed = lengths(self.vectors(as_given) - points) < 2e-15
+        return np.where(has_stayed[:, None], as_given, fresh)
 
 
 CARTESIAN = Layout(AXES)

@@ -6,15 +6,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..point_set import PointSet
-from ..support.errors import InputError
+import numpy as np
+
+from ..extras import Extras, shell_rows
+from ..point_set import PointSet, Record, one_shell
+from ..support.errors import InputError, Note, Remedy
 from ..support.progress import Progress, silent
 from ..support.wording import counted, listed
+from ..symmetry.groups import group_named
 from . import record, refusals
 from .codecs import CODECS
 from .codecs.codec import InputFile
 from .inference.arrangements import Interpretation
 from .inference.arrays import choose_table
+from .inference.carrying import gather
 from .inference.cleaning import clean
 from .inference.columns import interpret
 from .layout import Layout
@@ -27,6 +32,7 @@ _NOT_POINT_FILES = {
         "It is a Git LFS pointer, and the data was not fetched. Run 'git lfs pull' in its "
         "repository."
     ),
+    rb"\A\xd0\xcf\x11\xe0": "It is an Office document. If it is a spreadsheet, save it as CSV.",
     # The decoding matrix in such a file would pass for a table of points.
     rb"(?m)^\s*/speakers/\{": (
         "It is an AmbDec configuration, which tdesign does not read. Copy its add_spkr lines "
@@ -40,6 +46,7 @@ def read_points(
     *,
     key: str | None = None,
     columns: str | Sequence[str] | None = None,
+    shell: float | None = None,
     progress: Progress | None = silent,
 ) -> PointSet:
     """Read the points in a text, NumPy, MAT, HDF5, SOFA, JSON or mesh file.
@@ -51,6 +58,8 @@ def read_points(
         The array to take from a file that holds several, such as "XX" or "designs/10".
     columns : str or sequence of str, optional
         What each column is, such as "x,y,z,weight" or "azimuth,elevation:deg".
+    shell : float, optional
+        The b-value of the one shell to take from a gradient table.
     progress : callable, optional
         Called with the stage and the fraction done. Raise from it to stop.
 
@@ -75,7 +84,8 @@ def read_points(
     name = path.name or str(path)
     try:
         progress("Reading the file", None)
-        return _point_set(name, _contents(path, progress), key, layout, progress)
+        points = _point_set(name, _contents(path, progress), key, layout, progress)
+        return _with_shell_note(points) if shell is None else one_shell(points, shell)
     except InputError as error:
         raise error.with_cause(f"{name}: {error.cause}") from None
     except FileNotFoundError:
@@ -98,7 +108,7 @@ def _contents(path: Path, progress: Progress) -> FileContents:
         )
     source = InputFile(path, progress)
     for signature, cause in _NOT_POINT_FILES.items():
-        if re.search(signature, source.text_head.encode() or source.head):
+        if re.search(signature, source.text_head.encode()) or re.match(signature, source.head):
             raise InputError(cause)
     for codec in CODECS:
         if contents := codec.read(source):
@@ -111,8 +121,16 @@ def _point_set(
     name: str, contents: FileContents, key: str | None, layout: Layout | None, progress: Progress
 ) -> PointSet:
     ours = record.is_ours(contents.metadata)
-    if ours and contents.arrays:
-        contents = replace(contents, default_key="points" if "points" in contents.arrays else None)
+    headings = record.stored_headings(contents.metadata) if ours else {}
+    arrays = dict(contents.arrays)
+    own_columns = {name: arrays.pop(name).ravel() for name in headings if name in arrays}
+    # JSON's single values are no arrays, but are lost all the same if they are not the record's.
+    has_values = bool(arrays) and bool(
+        contents.metadata.keys() - {*contents.arrays, *record.FIELDS}
+    )
+    if ours and arrays:
+        default_key = "points" if "points" in arrays else None
+        contents = replace(contents, arrays=arrays, default_key=default_key)
     try:
         chosen = choose_table(contents, key, layout)
     except InputError as error:  # What the codec had to skip may be the reason.
@@ -128,7 +146,11 @@ def _point_set(
     progress("Looking at the columns", None)
     found = interpret(table, layout)
     progress("Checking the points", None)
-    cleaned = clean(found)
+    beside = {headings.get(name, name): a for name, a in {**table.beside, **own_columns}.items()}
+    extras, leaves_out = gather(found, beside, skips=layout is not None)
+    cleaned = clean(found, extras)
+    has_lost_weights = found.weights is not None and cleaned.weights is None
+    leaves_out |= chosen.leaves_out or table.has_more or has_values or has_lost_weights
     made = record.from_metadata(contents.metadata) if ours else None
     notes = [*contents.notes, *table.notes, *cleaned.notes, *found.notes, *chosen.notes]
     if made and not made.finished:
@@ -136,6 +158,7 @@ def _point_set(
             f"The file is marked as unfinished: its run to degree {made.degree} ended as "
             f"{made.status.replace('_', ' ')}."
         )
+    group = group_named(str(contents.metadata.get("completed_by", "C1"))).name if ours else "C1"
     return PointSet(
         points=cleaned.points,
         weights=cleaned.weights,
@@ -149,8 +172,29 @@ def _point_set(
         dropped=cleaned.dropped,
         rounding=cleaned.rounding,
         record=made,
-        is_whole_file=not chosen.leaves_out,
+        is_whole_file=contents.is_whole and not (leaves_out or cleaned.dropped),
+        extras=_with_known_marks(cleaned.extras, len(cleaned.points), made, contents),
+        completed_by=group,
     )
+
+
+def _with_known_marks(
+    extras: Extras, count: int, made: Record | None, contents: FileContents
+) -> Extras:
+    """Add what the record and the format say of the points."""
+    if made and 0 < made.n_kept <= count and "kept" not in extras:
+        extras = extras.with_columns(kept=np.arange(count) < made.n_kept)
+    is_rig = not extras.keys().isdisjoint(("channel", "gain", "gain_db", "imaginary"))
+    return replace(extras, are_places=contents.are_places or is_rig)
+
+
+def _with_shell_note(points: PointSet) -> PointSet:
+    shells = shell_rows(points.extras["bvalue"]) if "bvalue" in points.extras else {}
+    if len(shells) < 2:
+        return points
+    remedy = Remedy("shell", tuple(map(str, shells)), purpose="To take one alone")
+    note = Note(f"The directions lie in {len(shells)} shells.", remedy)
+    return replace(points, notes=(*points.notes, note))
 
 
 def _with_names(table: RawTable, names: tuple[str, ...]) -> RawTable:

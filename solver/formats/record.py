@@ -1,29 +1,40 @@
 """The record of how a design was made, as the plain values that every format can store."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
 
+from ..extras import Extras
 from ..numerics.sphere import Floats, Points
 from ..point_set import Record
 from ..sizes import MAX_DEGREE, default_tolerance, fewest_points
 from ..support.errors import InputError
 from ..symmetry.groups import group_named
 from ..version import __version__
+from .layout import AXES
+from .tables import identifier
 
 FORMAT_NAME = "tdesign"
-FORMAT_VERSION = 3
-"""Version 2 added `symmetry`, and version 3 `with_weights` and `n_kept`."""
+FORMAT_VERSION = 4
+"""Version 2 added `symmetry`, 3 `with_weights` and `n_kept`, and 4 `extras` and `completed_by`."""
+FIELDS = {
+    *("format", "format_version", "columns", "weight_sum", "extras", "completed_by"),
+    *(each.name for each in fields(Record)),
+}
+_RESERVED_NAMES = {*FIELDS, *AXES, "points", "weights", "weight", "count", "file", "allow_pickle"}
 
 
-def to_metadata(record: Record | None) -> dict[str, Any]:
+def to_metadata(record: Record | None, extras: Extras, completed_by: str) -> dict[str, Any]:
+    """Return the values to store, in the oldest version of the format that has them all."""
     metadata: dict[str, Any] = {"format": FORMAT_NAME, "format_version": 2}
     if record:
         metadata |= asdict(record)
         if record.with_weights or record.n_kept:
-            metadata["format_version"] = FORMAT_VERSION
+            metadata["format_version"] = 3
         else:  # The file stays in version 2, which release 1.1 can open.
             del metadata["with_weights"], metadata["n_kept"]
         if not record.request:
@@ -32,7 +43,24 @@ def to_metadata(record: Record | None) -> dict[str, Any]:
         metadata["start"] = record.start.encode(errors="replace").decode()
         if record.seed >= 2**53:  # MATLAB and JavaScript would round so large a number.
             metadata["seed"] = str(record.seed)
+    if extras:
+        headings: dict[str, str] = {}
+        for number, name in enumerate(extras, 1):
+            stored = identifier(name, "column", 12)
+            while stored in _RESERVED_NAMES or stored in headings:
+                stored += f"_{number}"
+            headings[stored] = extras.headings.get(name, name)
+        metadata |= {"extras": json.dumps(headings), "format_version": 4}
+    if completed_by != "C1":
+        metadata |= {"completed_by": completed_by, "format_version": 4}
     return metadata
+
+
+def stored_headings(metadata: Mapping[str, Any]) -> dict[str, str]:
+    """Return the heading of each further column, by the name of the array that holds it."""
+    with suppress(KeyError, TypeError, ValueError, AttributeError, RecursionError):
+        return {name: str(heading) for name, heading in json.loads(metadata["extras"]).items()}
+    return {}
 
 
 def is_ours(metadata: Mapping[str, Any]) -> bool:

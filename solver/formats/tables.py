@@ -1,5 +1,7 @@
 """What passes between the codecs and the rest, and two tests of columns that both sides use."""
 
+import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..extras import NO_EXTRAS, Column, Extras
 from ..numerics.sphere import Floats
 from ..support.wording import counted
 from .layout import Layout
@@ -35,12 +38,14 @@ class RawTable:
     """For each column with a cell that is no number, the error to raise if the column is used."""
     label_columns: tuple[int, ...] = ()
     """The columns that hold words and no numbers."""
-    labels: tuple[str, ...] = ()
-    """The first few of those words."""
+    beside: Mapping[str, Column] = field(default_factory=dict)
+    """Further columns by their headings: those of text, and those stored beside the table."""
     ends_abruptly: bool = False
     """Whether the last number is the end of the file, so that it may have lost digits."""
     notes: tuple[str, ...] = ()
     """What was skipped in and around it."""
+    has_more: bool = False
+    """Whether there are titles, comments or other text that is not read."""
 
     def place(self, row: int) -> int:
         """Return the row's line number or, if the file has no lines, its position from 1."""
@@ -62,6 +67,10 @@ class FileContents:
     metadata: Mapping[str, Any] = field(default_factory=dict)
     """The single values at the top level, where `record.py` looks."""
     notes: tuple[str, ...] = ()
+    is_whole: bool = False
+    """Whether the file holds nothing but these tables, arrays and values."""
+    are_places: bool = False
+    """Whether the format is one for places in a room, and not for axes up to sign."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +80,8 @@ class TableToWrite:
     values: Floats
     layout: Layout
     metadata: dict[str, str | int | float | bool]
+    extras: Extras = NO_EXTRAS
+    """The further columns that the format holds, apart from any that the layout names."""
     name: str = ""
     """The file's name without its suffix, if it has one."""
 
@@ -83,13 +94,21 @@ class TableToWrite:
         kind = "Rule of degree {}" if self.metadata.get("with_weights") else "Spherical {}-design"
         return f"{kind.format(self.metadata['degree'])}, {size}"
 
-    def arrays(self) -> dict[str, Floats]:
-        """`points`, and `weights` apart from them, for the formats that name their arrays."""
+    def arrays(self) -> dict[str, Column]:
+        """Return `points`, any `weights` and the further columns, for formats that name arrays."""
         weights = self.layout.column(self.values, "weight")
+        names = json.loads(str(self.metadata.get("extras", "{}")))
+        further = dict(zip(names, self.extras.values(), strict=True))
         if weights is None:
-            return {"points": self.values}
+            return {"points": self.values, **further}
         others = [index for index, role in enumerate(self.layout.roles) if role != "weight"]
-        return {"points": self.values[:, others], "weights": weights}
+        return {"points": self.values[:, others], "weights": weights, **further}
+
+
+def identifier(text: str, prefix: str, longest: int) -> str:
+    """Make text into a name that C, Fortran and MATLAB all accept."""
+    name = re.sub(r"[^a-z0-9]+", "_", text.lower()).strip("_")[:longest] or prefix
+    return name if name[0].isalpha() else f"{prefix}_{name}"
 
 
 def nested_name(parent: str, name: object) -> str:

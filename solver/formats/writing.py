@@ -4,14 +4,16 @@ import io
 import math
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from ..extras import Column, Extras
 from ..numerics.sphere import Floats
-from ..point_set import PointSource, Record, as_point_set
+from ..point_set import PointSet, PointSource, Record, as_given
 from ..results import Result
 from ..support.atomic import atomic_path, require_writable
 from ..support.checks import check_choice
@@ -19,15 +21,18 @@ from ..support.display import a_rule_or_design
 from ..support.errors import InputError, Note, Remedy
 from ..support.limits import require_memory
 from ..support.progress import Progress, silent
+from ..support.wording import counted, listed, quoted
 from .codecs import OUTPUT_FORMATS
 from .codecs.codec import OutputFormat, reporting_writer
-from .layout import CARTESIAN, CARTESIAN_LAYOUTS, Layout
+from .codecs.gradients import BVAL
+from .headings import read_heading
+from .layout import CARTESIAN, CARTESIAN_LAYOUTS, EXTRAS, Layout
 from .record import is_true_of, to_metadata
 from .tables import RawTable, TableToWrite
 
 # Plain text under one of these names would not open in the program that the name promises.
 _FOREIGN_SUFFIX = re.compile(
-    r"\.(xlsx?|ods|h5|hdf5?|nc|sofa|ambdec|bvecs|gz|bz2|xz|zip|pkl|pickle|parquet|feather|xml|ya?ml"
+    r"\.(xlsx?|ods|h5|hdf5?|nc|sofa|ambdec|bvecs|bvals|gz|bz2|xz|zip|pkl|pickle|parquet|feather|xml|ya?ml"
     r"|toml|html?|obj|off|stl|vt[kus]|glb|gltf|png|svg|pdf|c(pp|c)?|h(pp|h)|f(95)?|py|m|jl|r|js)"
 )
 
@@ -45,8 +50,23 @@ def check_writable(
 
 def can_continue(result: Result, chosen: OutputFormat, columns: str | None) -> bool:
     """Whether a file in this format and layout holds all that continuing the run needs."""
-    has_weights = "weight" in _choose_layout(chosen, columns, result.with_weights).roles
-    return chosen.marks_unfinished and (has_weights or not result.with_weights)
+    return chosen.marks_unfinished and not losses(as_given(result), chosen, columns)
+
+
+def losses(given: PointSet, chosen: OutputFormat, columns: str | Sequence[str] | None) -> list[str]:
+    """Name all that the points have and that a file in this format and layout would not hold."""
+    roles = _choose_layout(chosen, columns, given.weights is not None).roles
+    lost = ["the weights"] if given.weights is not None and "weight" not in roles else []
+    lost += [
+        f"the column {quoted(given.extras.headings.get(name, name))}"
+        for name, values in given.extras.items()
+        if not (name in roles or chosen.holds(name, values) or _is_in_record(name, given, chosen))
+    ]
+    if given.extras.aside and not _holds_imaginary(chosen):
+        lost.append(counted(len(given.extras.aside.points), "imaginary loudspeaker"))
+    if given.completed_by != "C1" and not chosen.names_group:
+        lost.append(f"the group {given.completed_by} that completes the points")
+    return lost
 
 
 def write_points(
@@ -63,7 +83,8 @@ def write_points(
     ----------
     path : str or path
     points : array_like of shape (N, 3), Result or PointSet
-        The record of how they were made is stored too, where the format has room for it.
+        Their further columns and the record of how they were made are stored too, where the format
+        has room for them.
     columns : str or sequence of str, optional
         A layout such as "azimuth,elevation:deg". The default is x, y, z, and the weights of a
         `PointSet` that has them. A weight column for points without weights holds 4 pi / N.
@@ -89,11 +110,15 @@ def write_points(
     chosen, progress = _choose_format(Path(path), format), progress or silent
     table, notes = _table_to_write(chosen, points, columns)
     progress("Writing the file", None)
-    with (
-        atomic_path(path) as temporary,
-        reporting_writer(io.FileIO(temporary, "w"), progress) as file,
-    ):
-        chosen.write(file, replace(table, name=Path(path).stem))
+    outputs = {Path(path): chosen}
+    if chosen.name == "bvec" and "bvalue" in table.extras:
+        outputs[partner := Path(path).with_suffix(".bval")] = BVAL
+        notes += (f"The b-values were written to {partner.name}.",)
+    with ExitStack() as unplaced:  # No file is moved into place until all have been written.
+        for target, output in outputs.items():
+            temporary = unplaced.enter_context(atomic_path(target))
+            with reporting_writer(io.FileIO(temporary, "w"), progress) as file:
+                output.write(file, replace(table, name=target.stem))
     return notes
 
 
@@ -104,6 +129,8 @@ def encode_points(
     chosen = _choose_format(Path(), format)
     table, notes = _table_to_write(chosen, points, columns)
     require_memory(400 * len(table.values), f"encoding {len(table.values):,} points")
+    if chosen.name == "bvec" and "bvalue" in table.extras:
+        notes += ("The b-values were not written. They go in a file of the format bval.",)
     buffer = io.BytesIO()
     with reporting_writer(buffer, progress) as file:
         chosen.write(file, table)
@@ -114,38 +141,96 @@ def encode_points(
 def _table_to_write(
     chosen: OutputFormat, points: PointSource, columns: str | Sequence[str] | None
 ) -> tuple[TableToWrite, tuple[str, ...]]:
-    given = as_point_set(points)
-    unit, own_weights, record = given.points, given.weights, given.record
-    require_memory(150 * len(unit), f"writing {len(unit):,} points")
-    layout = _choose_layout(chosen, columns, has_weights=own_weights is not None)
-
+    given, notes = as_given(points), []
+    require_memory(150 * len(given), f"writing {len(given):,} points")
+    layout = _choose_layout(chosen, columns, has_weights=given.weights is not None)
+    record = given.record
     if record and record.with_weights and "weight" not in layout.roles:
         record = None  # Without their weights, the points do not have the degree that it states.
-    notes = []
-    if record and not (given._meets_record or is_true_of(record, unit, own_weights)):
+    if record and not (given._meets_record or is_true_of(record, given.points, given.weights)):
         claim = a_rule_or_design(record.degree, record.with_weights)
         notes.append(f"The points are no longer {claim}, so their record was not written.")
         record = None
-    metadata = to_metadata(record)
+    given = replace(given, record=record)
+    rows = _with_imaginary(given) if _holds_imaginary(chosen) else given
+    numbers = {"radius": np.ones(len(rows)), **rows.extras, **rows.extras.angles}
+    numbers["weight"] = _weights(rows)
+    if missing := [role for role in EXTRAS if role in layout.roles and role not in numbers]:
+        raise InputError(f"The points have no column {missing[0]}. Leave it out of the layout.")
+    held = {
+        name: values
+        for name, values in rows.extras.items()
+        if chosen.holds(name, values)
+        and not (name in layout.roles or _is_in_record(name, given, chosen))
+    }
+    extras = Extras(held, {name: _heading(name, rows.extras) for name in held})
+    metadata = to_metadata(record, extras, given.completed_by if chosen.names_group else "C1")
     metadata["columns"] = str(
         replace(layout, roles=tuple(r for r in layout.roles if r != "weight"))
     )
-    weights = None
     if "weight" in layout.roles:
-        equal = np.full(len(unit), 4 * np.pi / len(unit))
-        weights = equal if own_weights is None else own_weights
-        metadata["weight_sum"] = math.fsum(weights)
-    table = TableToWrite(layout.table(unit, weights), layout, metadata)
-    return table, (*notes, *_notes(chosen, table, record, own_weights))
+        metadata["weight_sum"] = math.fsum(numbers["weight"])
+    table = TableToWrite(layout.table(rows.points, numbers), layout, metadata, extras)
+    return table, (*notes, *_notes(chosen, table, record, losses(given, chosen, columns)))
+
+
+def _weights(given: PointSet) -> Floats:
+    return np.full(len(given), 4 * np.pi / len(given)) if given.weights is None else given.weights
+
+
+def _heading(name: str, extras: Extras) -> str:
+    """Return the column's own heading, changed if it would be read as a coordinate or a weight."""
+    heading = extras.headings.get(name, name)
+    is_safe = name in ("radius", "bvalue") or read_heading(heading).role == "skip"
+    return heading if is_safe else f"other {heading}"
+
+
+def _holds_imaginary(chosen: OutputFormat) -> bool:
+    return chosen.holds("imaginary", np.zeros(0, dtype=bool))
+
+
+def _is_in_record(name: str, given: PointSet, chosen: OutputFormat) -> bool:
+    """Whether this column only marks the kept points that the file's record counts anyway."""
+    record = given.record
+    if name != "kept" or record is None or not chosen.marks_unfinished:
+        return False
+    is_stored = not record.finished or chosen.name not in ("text", "csv")
+    return is_stored and np.array_equal(given.extras[name], np.arange(len(given)) < record.n_kept)
+
+
+def _with_imaginary(given: PointSet) -> PointSet:
+    """Put the imaginary loudspeakers that were set aside back in their rows, with the weight 0."""
+    extras, aside, count = given.extras, given.extras.aside, len(given)
+    if extras.get("imaginary", np.zeros(0)).any():  # A reader must not set these ones aside.
+        extras = extras.with_columns(in_design=np.ones(count, dtype=bool))
+    if aside is None:
+        return replace(given, extras=extras)
+    places = np.minimum(aside.rows - np.arange(len(aside.rows)), count)
+    order = np.insert(np.arange(count), places, count + np.arange(len(places)))
+
+    def merged(own: Mapping[str, Column], others: Mapping[str, Column]) -> dict[str, Column]:
+        return {
+            name: np.concatenate([a, others.get(name, np.zeros(len(places), a.dtype))])[order]
+            for name, a in own.items()
+        }
+
+    columns, angles = merged(extras, aside.extras), merged(extras.angles, aside.extras.angles)
+    return replace(
+        given,
+        points=np.vstack([given.points, aside.points])[order],
+        weights=np.insert(_weights(given), places, 0),
+        extras=Extras(columns, extras.headings, angles),
+    )
 
 
 def _choose_format(path: Path, name: str | None) -> OutputFormat:
+    formats = OUTPUT_FORMATS | {BVAL.name: BVAL}
     if name is not None:
-        return OUTPUT_FORMATS[check_choice("The format", name, OUTPUT_FORMATS)]
+        return formats[check_choice("The format", name, formats)]
     if _FOREIGN_SUFFIX.fullmatch(path.suffix.lower()):
         suffixes = ", ".join(each.suffix for each in OUTPUT_FORMATS.values())
         raise InputError(f"Points cannot be written as {path.suffix}. Use one of {suffixes}.")
-    fitting = [each for each in OUTPUT_FORMATS.values() if path.name.lower().endswith(each.suffix)]
+    fitting = [each for each in formats.values() if path.name.lower().endswith(each.suffix)]
     return max(fitting, key=lambda each: len(each.suffix), default=OUTPUT_FORMATS["text"])
 
 
@@ -158,8 +243,6 @@ def _choose_layout(
     layout = Layout.parse(columns)
     if "skip" in layout.roles:
         raise InputError("A column to skip cannot be written. Leave it out of the layout.")
-    if "bvalue" in layout.roles:
-        raise InputError("The points have no b-values to write. Leave them out of the layout.")
     if layout.polar and not layout.unit:
         layout = replace(layout, unit=chosen.layouts[0].unit if chosen.layouts else "rad")
     if chosen.layouts and layout not in chosen.layouts:
@@ -171,15 +254,20 @@ def _choose_layout(
 
 
 def _notes(
-    chosen: OutputFormat, table: TableToWrite, record: Record | None, own_weights: Floats | None
+    chosen: OutputFormat, table: TableToWrite, record: Record | None, lost: list[str]
 ) -> Iterator[str]:
     if "weight_sum" in table.metadata:
         total = float(table.metadata["weight_sum"])
         area = "4 pi = " if math.isclose(total, 4 * np.pi) else ""
         yield f"The weights written sum to {area}{total:.12g}."
-    elif own_weights is not None:
+    if "the weights" in lost:
         yield "The weights were not written, and without them the points may be far less exact."
-    if caution := chosen.caution(len(table.values)):
+    if others := [each for each in lost if each != "the weights"]:
+        yield (
+            f"The {chosen.label} format has no room for {listed(others, len(others))}. "
+            "To keep everything, write .csv, .json or .npz."
+        )
+    if caution := chosen.caution(table):
         yield caution
     if record and not record.finished and not chosen.marks_unfinished:
         yield f"The run is unfinished, and {chosen.label} has no room to say so; .npz has."

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
+from ...extras import Column
 from ...support.errors import InputError
 from ...support.progress import Progress
 from ..layout import Layout
@@ -89,13 +90,25 @@ class OutputFormat:
     names_columns: bool = True
     layouts: tuple[Layout, ...] = field(default=(), repr=False)
     """The only layouts that the format can hold. If there are none, it holds any."""
-    caution: Callable[[int], str | None] = field(default=lambda n_points: None, repr=False)
-    """Returns what a user should know about such a file of this many points, if anything."""
+    holds: Callable[[str, Column], bool] = field(default=lambda name, values: True, repr=False)
+    """Tells whether the format has room for a further column with this name and these values."""
+    names_group: bool = True
+    """Whether the format can say which group completes the points."""
+    caution: Callable[[TableToWrite], str | None] = field(default=lambda table: None, repr=False)
+    """Returns what a user should know about the file of this table, if anything."""
 
     @property
     def takes_columns(self) -> bool:
         """Whether it can hold any layout."""
         return not self.layouts
+
+
+def bare_format(
+    name: str, label: str, suffix: str, write: Callable[[BinaryIO, TableToWrite], None], **more: Any
+) -> OutputFormat:
+    """Describe a format that holds a table of numbers and nothing else."""
+    bare = {"names_columns": False, "names_group": False, "holds": lambda name, values: False}
+    return OutputFormat(name, label, suffix, write, **(bare | more))
 
 
 @dataclass(frozen=True)

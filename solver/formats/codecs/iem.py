@@ -1,27 +1,25 @@
 """Loudspeaker layouts of the IEM Plug-in Suite: a kind of JSON, with angles in degrees."""
 
 import json
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, BinaryIO
 
 import numpy as np
 
+from ...extras import MOST_CHANNELS, Column, as_column, as_text
 from ...support.errors import InputError
 from ...support.limits import require_memory
-from ...support.wording import counted, listed
+from ...support.wording import listed, quoted
 from ..layout import Layout
 from ..tables import FileContents, RawTable, TableToWrite
 from .codec import OutputFormat
 
-IMAGINARY = "isimaginary"
-"""The field, in lower case, that marks a loudspeaker which only closes a hole in the hull."""
-
 _ANGLES = Layout(("azimuth", "elevation"), "deg")
-_CHANNELS = 64
-_SETTINGS_NOT_READ = (
-    "The channels and gains were not read. A layout written from these points has channels from 1 "
-    "and gains of 1."
-)
+_FIELDS = {"radius": "Radius", "imaginary": "IsImaginary", "channel": "Channel", "gain": "Gain"}
+"""The plug-ins' own fields, by tdesign's names for those columns."""
+_DESCRIPTION = "Written by tdesign. Angles are in degrees."
 
 
 def is_layout(name: str, items: list[Any]) -> bool:
@@ -30,46 +28,55 @@ def is_layout(name: str, items: list[Any]) -> bool:
         return False
     is_named = name.rpartition("/")[2].strip().lower() in ("loudspeakers", "elements")
     return is_named or all(
-        _field(items[0], field) is not None for field in (IMAGINARY, "elevation")
+        _field(items[0], field) is not None for field in ("isimaginary", "elevation")
     )
-
-
-def real_positions(speakers: list[Any], notes: list[str]) -> list[int]:
-    """Return the positions, from 1, of the real loudspeakers, and add a note on the others."""
-    real: list[int] = []
-    imaginary: list[int] = []
-    for position, speaker in enumerate(speakers, 1):
-        is_imaginary = str(_field(speaker, IMAGINARY)).lower() in ("true", "1", "1.0")
-        (imaginary if is_imaginary else real).append(position)
-    if imaginary:
-        count = counted(len(imaginary), "imaginary loudspeaker")
-        notes.append(f"Left out {count}: number {listed(imaginary)}.")
-    return real
 
 
 def contents(layouts: Mapping[str, list[Any]], document: Mapping[str, Any]) -> FileContents:
-    """Make a table of each list of loudspeakers. Other arrays, such as a decoder, are ignored."""
+    """Make a table of each list of loudspeakers. Other arrays, such as a decoder, are not read."""
     tables = {}
     for name, speakers in layouts.items():
-        notes: list[str] = []
-        real = real_positions(speakers, notes)
-        rows = [_row(speakers[position - 1], position) for position in real]
-        settings = [
-            (_field(speakers[i - 1], "channel"), _field(speakers[i - 1], "gain")) for i in real
-        ]
-        if any(each not in ((i, 1), (None, None)) for i, each in enumerate(settings, 1)):
-            notes.append(_SETTINGS_NOT_READ)
+        rows = [_row(speaker, position) for position, speaker in enumerate(speakers, 1)]
+        fields = {key.strip().lower(): key.strip() for speaker in speakers for key in speaker}
+        beside = {
+            heading: plain_column([_field(speaker, key) for speaker in speakers])
+            for key, heading in fields.items()
+            if key not in (*_ANGLES.roles, "radius")
+        }
         tables[name if len(layouts) > 1 else ""] = RawTable(
-            np.array(rows).reshape(-1, 3),
-            (*_ANGLES.headers, "radius"),
-            lines=real,
-            row_word="loudspeaker",
-            notes=tuple(notes),
+            np.array(rows), (*_ANGLES.headers, "radius"), row_word="loudspeaker", beside=beside
         )
     record = document.get("tdesign")
+    holders = {name.partition("/")[0] for name in layouts}
+    unread = [
+        quoted(key) for key in document if key not in (*holders, "Name", "Description", "tdesign")
+    ]
     return FileContents(
-        "an IEM loudspeaker layout", tables, metadata=record if isinstance(record, dict) else {}
+        "an IEM loudspeaker layout",
+        tables,
+        metadata=record if isinstance(record, dict) else {},
+        notes=(f"Did not read {listed(unread)}, which no output will hold.",) if unread else (),
+        is_whole=not unread and document.get("Description") == _DESCRIPTION,
+        are_places=True,
     )
+
+
+def plain_column(items: list[Any]) -> Column:
+    """Convert JSON values to a column of flags, of numbers or else of text. Null is missing."""
+    kinds = {type(item) for item in items if item is not None}
+    if kinds == {bool}:
+        return np.array(items, dtype=bool)
+    with suppress(OverflowError):
+        if kinds <= {int, float}:
+            return np.array(items, dtype=np.float64)
+    return as_text(
+        np.array([json.dumps(e) if isinstance(e, list | dict) else e for e in items], object)
+    )
+
+
+def plain(column: Column) -> list[Any]:
+    """Convert a column to JSON values. JSON has no number that is not finite, so those are null."""
+    return [None if type(e) is float and not math.isfinite(e) else e for e in column.tolist()]
 
 
 def _row(speaker: object, position: int) -> list[float]:
@@ -88,20 +95,27 @@ def _field(holder: object, name: str) -> Any:
 
 
 def write(file: BinaryIO, table: TableToWrite) -> None:
-    require_memory(600 * len(table.values), f"writing {len(table.values):,} loudspeakers")
-    metadata = table.metadata
-    speakers = [
-        {
-            "Azimuth": azimuth,
-            "Elevation": elevation,
-            "Radius": 1.0,
-            "IsImaginary": False,
-            "Channel": channel,
-            "Gain": 1.0,
-        }
-        for channel, (azimuth, elevation) in enumerate(table.values.tolist(), 1)
-    ]
-    title = {"Name": table.title, "Description": "Written by tdesign. Angles are in degrees."}
+    count, extras = len(table.values), table.extras
+    require_memory(600 * count, f"writing {count:,} loudspeakers")
+    usual = {
+        "radius": np.ones(count),
+        "imaginary": np.zeros(count, dtype=bool),
+        "channel": _channels(table),
+        "gain": 10 ** (np.nan_to_num(extras.get("gain_db", np.zeros(count))) / 20),
+    }
+    columns = {"Azimuth": table.values[:, 0], "Elevation": table.values[:, 1]}
+    for name, field in _FIELDS.items():
+        own = usual[name] if name == "channel" else extras.get(name, usual[name])
+        columns[field] = np.where(np.isfinite(own), own, usual[name])
+    further = {extras.headings.get(n, n): extras[n] for n in extras if n not in _FIELDS}
+    columns |= further
+    rows = zip(*map(plain, columns.values()), strict=True)
+    speakers = [dict(zip(columns, row, strict=True)) for row in rows]
+    # Each field names itself, so earlier releases can read any file that they would read rightly.
+    metadata = {key: value for key, value in table.metadata.items() if key != "extras"}
+    if "in_design" not in further and "completed_by" not in metadata:
+        metadata["format_version"] = 3 if "n_kept" in metadata else 2
+    title = {"Name": table.title, "Description": _DESCRIPTION}
     document = {
         **title,
         "tdesign": metadata,
@@ -111,13 +125,22 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
     file.write(b"\n")
 
 
-def _caution(n_points: int) -> str | None:
-    if n_points <= _CHANNELS:
+def _channels(table: TableToWrite) -> Column:
+    """Return each loudspeaker's channel. One that has none takes a free one."""
+    channels = np.array(table.extras.get("channel", np.full(len(table.values), np.nan)))
+    is_missing = ~np.isfinite(channels)
+    channels[is_missing] = table.extras.free_channels(int(is_missing.sum()))
+    return as_column("channel", channels)[1]
+
+
+def _caution(table: TableToWrite) -> str | None:
+    is_real = ~table.extras.get("imaginary", np.zeros(len(table.values), dtype=bool))
+    if not (excess := int((_channels(table)[is_real] > MOST_CHANNELS).sum())):
         return None
     return (
-        f"The IEM plug-ins have {_CHANNELS} channels, and will drop the last "
-        f"{n_points - _CHANNELS:,} of these {n_points:,} loudspeakers without a word. "
-        f"For them, choose a design of at most {_CHANNELS} points."
+        f"The IEM plug-ins have {MOST_CHANNELS} channels, and will drop the last {excess:,} of "
+        f"these {is_real.sum():,} loudspeakers without a word. For them, choose a design of at "
+        f"most {MOST_CHANNELS} points."
     )
 
 

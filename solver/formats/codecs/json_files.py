@@ -14,7 +14,7 @@ from ...support.errors import InputError
 from ...support.limits import require_memory
 from ...support.wording import quoted
 from .. import refusals
-from ..headings import names_a_direction, read_heading
+from ..headings import column_name, names_a_direction, read_heading
 from ..tables import FileContents, TableToWrite, nested_name
 from . import iem
 from .codec import Codec, InputFile, OutputFormat
@@ -32,9 +32,8 @@ def read(source: InputFile) -> FileContents | None:
     document = _parse(source)
     if document is None:
         return None
-    notes: list[str] = []
     found = {}
-    for name, leaf in _leaves("", document, 1, notes):
+    for name, leaf in _leaves("", document, 1):
         source.report()
         found[name] = leaf
         refusals.check_array_count(len(found))
@@ -43,7 +42,7 @@ def read(source: InputFile) -> FileContents | None:
     layouts = {name: leaf for name, leaf in found.items() if isinstance(leaf, list)}
     if layouts:
         return iem.contents(layouts, top)
-    return FileContents("JSON", arrays=arrays, metadata=top, notes=tuple(notes))
+    return FileContents("JSON", arrays=arrays, metadata=top, is_whole=True)
 
 
 def _parse(source: InputFile) -> Any:
@@ -87,10 +86,8 @@ def _stoppable(source: InputFile) -> Callable[[str], float]:
     return parse_float
 
 
-def _leaves(
-    name: str, value: object, depth: int, notes: list[str]
-) -> Iterator[tuple[str, NDArray[Any] | list[Any]]]:
-    """Yield the name and value of each array of numbers and each list of IEM loudspeakers."""
+def _leaves(name: str, value: object, depth: int) -> Iterator[tuple[str, NDArray[Any] | list[Any]]]:
+    """Yield the name and value of each array and each list of IEM loudspeakers."""
     if not isinstance(value, dict | list) or not value:
         return
     refusals.check_nesting(depth)
@@ -99,22 +96,29 @@ def _leaves(
     elif iem.is_layout(name, value):
         yield name, value
         return
-    elif (array := _numbers(value)) is not None:
+    elif (array := _column(name, value)) is not None:
         refusals.check_nesting(depth + array.ndim - 1)
         yield name, array
         return
     elif all(isinstance(item, dict) for item in value) and _is_flat(value[0]):
         # Records, such as {"x": 1, "y": 0, "z": 0}, become one array for each field.
         fields = dict.fromkeys(field for item in value[:100] for field in item)
-        if any(field.lower() == iem.IMAGINARY for field in fields):
-            value = [value[position - 1] for position in iem.real_positions(value, notes)]
         children = {field: [item.get(field) for item in value] for field in fields}
         _refuse_broken_records(children)
     else:
         _refuse_broken_table(name, value)
         children = dict(enumerate(value, 1))
     for child, inner in children.items():
-        yield from _leaves(nested_name(name, child), inner, depth + 1, notes)
+        yield from _leaves(nested_name(name, child), inner, depth + 1)
+
+
+def _column(name: str, items: list[Any]) -> NDArray[Any] | None:
+    """Convert the list to an array of numbers or, failing that, of flags or text."""
+    is_label = column_name(name.rpartition("/")[2]) == "label"
+    numbers = None if is_label else _numbers(items)
+    if numbers is None and not any(isinstance(item, list | dict) for item in items):
+        return iem.plain_column(items)
+    return numbers
 
 
 def _numbers(items: list[Any]) -> NDArray[np.float64] | None:
@@ -163,7 +167,10 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
     for name, array in table.arrays().items():
         file.write(f',\n  "{name}": ['.encode())
         for first in range(0, len(array), _ROWS_AT_ONCE):
-            rows = map(repr, array[first : first + _ROWS_AT_ONCE].tolist())
+            part = array[first : first + _ROWS_AT_ONCE]
+            rows = (
+                map(repr, part.tolist()) if name == "points" else map(json.dumps, iem.plain(part))
+            )
             file.write(((",\n    " if first else "\n    ") + ",\n    ".join(rows)).encode())
         file.write(b"\n  ]")
     file.write(b"\n}\n")

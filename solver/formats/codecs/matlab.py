@@ -46,16 +46,20 @@ def read(source: InputFile) -> FileContents | None:
             for name, array in () if variable.startswith("__") else _unpack(variable, value, 1):
                 arrays[name] = array
                 refusals.check_array_count(len(arrays))
-    return FileContents("a MAT file", arrays=arrays, metadata=single_values(arrays))
+    return FileContents("a MAT file", arrays=arrays, metadata=single_values(arrays), is_whole=True)
 
 
 def _unpack(name: str, value: object, depth: int) -> Iterator[tuple[str, NDArray[Any]]]:
     """Yield the arrays within a value, looking inside cells and structs but not sparse ones."""
     refusals.check_nesting(depth)
     if not isinstance(value, np.ndarray):
+        yield name, np.empty(0, dtype=object)  # It is not read, but is known to be there.
         return
     if not value.dtype.hasobject:
         yield name, np.asarray(value)
+        return
+    if value.size and all(np.asarray(e).dtype.kind == "U" and e.size < 2 for e in value.flat):
+        yield name, np.array(["".join(cell.flat) for cell in value.flat])  # A cell array of labels.
         return
     refusals.check_array_count(value.size)
     fields = value.dtype.names
@@ -142,7 +146,12 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
 
     # MATLAB's arithmetic on integer types rounds, so its users expect doubles.
     values = {key: float(v) if type(v) is int else v for key, v in table.metadata.items()}
-    savemat(file, {**table.arrays(), **values}, oned_as="column")
+    # Text goes into cell arrays, since a character matrix pads its rows.
+    arrays = {
+        name: array.astype(object if array.dtype.kind == "U" else float, copy=False)
+        for name, array in table.arrays().items()
+    }
+    savemat(file, {**arrays, **values}, oned_as="column")
 
 
 CODEC = Codec("MAT", read, writes=(OutputFormat("mat", "MATLAB", ".mat", write),))

@@ -12,7 +12,7 @@ from ...support.errors import InputError
 from ...support.wording import listed, quoted
 from .. import refusals
 from ..tables import FileContents, TableToWrite, single_values
-from .codec import Codec, InputFile, OutputFormat
+from .codec import Codec, InputFile, OutputFormat, bare_format
 
 _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 
@@ -36,6 +36,7 @@ def read(source: InputFile) -> FileContents | None:
         arrays=arrays,
         metadata=single_values(arrays),
         notes=(f"Skipped the pickled objects in {listed(pickled)}.",) if pickled else (),
+        is_whole=not pickled,
     )
 
 
@@ -84,9 +85,7 @@ CODEC = Codec(
     "NumPy",
     read,
     writes=(
-        OutputFormat(
-            "npy", "NumPy array", ".npy", write_npy, marks_unfinished=False, names_columns=False
-        ),
+        bare_format("npy", "NumPy array", ".npy", write_npy, marks_unfinished=False),
         OutputFormat("npz", "NumPy archive", ".npz", write_npz),
     ),
 )

@@ -67,9 +67,15 @@ def read(source: InputFile) -> FileContents | None:
             values = _scalar_values(file, element, encoding, source.size)
         records = (line.removeprefix(_RECORD) for line in header if line.startswith(_RECORD + "{"))
         metadata = dict(json.loads(next(records, "{}")))
-    names = tuple(name for name in (*AXES, "weight") if name in vertices.scalars)
-    table = RawTable(values[:, list(map(vertices.scalars.index, names))], names, row_word="point")
-    return FileContents("the vertices of a PLY mesh", {"": table}, metadata=metadata)
+    columns = dict(zip(vertices.scalars, values.T, strict=True))
+    names = tuple(name for name in (*AXES, "weight") if name in columns)
+    values = np.column_stack([columns.pop(name) for name in names])
+    table = RawTable(values, names, row_word="point", beside=columns)
+    has_comments = any(line.startswith("comment") and _RECORD not in line for line in header)
+    is_whole = len(elements) == 1 and not has_comments
+    return FileContents(
+        "the vertices of a PLY mesh", {"": table}, metadata=metadata, is_whole=is_whole
+    )
 
 
 def _header_lines(file: IO[Any]) -> Iterator[str]:
@@ -165,9 +171,11 @@ def write_mesh(
 
 def write(file: BinaryIO, table: TableToWrite) -> None:
     columns = dict(zip(table.layout.roles, table.values.T, strict=True))
+    columns |= {name: a for name, a in table.arrays().items() if name not in ("points", "weights")}
     write_mesh(file, columns, comments=(_RECORD + json.dumps(table.metadata),))
 
 
-CODEC = Codec(
-    "PLY", read, writes=(OutputFormat("ply", "PLY", ".ply", write, layouts=CARTESIAN_LAYOUTS),)
+_FORMAT = OutputFormat(
+    "ply", "PLY", ".ply", write, layouts=CARTESIAN_LAYOUTS, holds=lambda _, a: a.dtype.kind != "U"
 )
+CODEC = Codec("PLY", read, writes=(_FORMAT,))

@@ -44,6 +44,7 @@ def read(source: InputFile) -> FileContents | None:
         tables if source_is_meant else varying or tables,
         default_key=_SOURCE if source_is_meant else None,
         notes=(note,) if source_is_meant and is_off_centre else (),
+        are_places=True,
     )
 
 

@@ -62,8 +62,10 @@ def read(source: InputFile) -> FileContents | None:
             "Save it as plain UTF-8."
         )
     with source.parsing(kind), np.load(io.BytesIO(sent)) as arrays:
-        points, weights = arrays["points"], arrays.get("weights")
+        points, is_bare = arrays["points"], bool(arrays["is_bare"])
+        beside = {name[1:]: arrays[name] for name in arrays if name.startswith(":")}
         metadata = dict(json.loads(arrays["record"].item()))
+        beside |= {name: np.array(text) for name, text in metadata.pop("text", {}).items()}
     notes = []
     if suffix == ".obj":
         # Its reader repeats a vertex for each face that gives it another normal or texture.
@@ -71,8 +73,11 @@ def read(source: InputFile) -> FileContents | None:
         if len(first) < len(points):
             notes.append(f"Merged {counted(len(points) - len(first), 'repeated corner')} of faces.")
             points = points[first]
-    table = RawTable(points, AXES, weights, row_word="point", notes=tuple(notes))
-    return FileContents(f"the vertices of a {kind}", {"": table}, metadata=metadata)
+    weights = beside.pop("weight", None)
+    table = RawTable(points, AXES, weights, row_word="point", beside=beside, notes=tuple(notes))
+    return FileContents(
+        f"the vertices of a {kind}", {"": table}, metadata=metadata, is_whole=is_bare
+    )
 
 
 def _stops_within_points(source: InputFile, head: bytes) -> bool:
@@ -125,8 +130,14 @@ def _send_vertices(path: str, suffix: str) -> None:
         sys.exit(1)
     arrays: dict[str, Any] = {"points": np.asarray(mesh.points, dtype=np.float64)}
     arrays["record"] = str(mesh.field_data[_RECORD][0]) if _RECORD in mesh.field_data else "{}"
-    if np.shape(mesh.point_data.get("weight")) == (mesh.n_points,):
-        arrays["weights"] = np.asarray(mesh.point_data["weight"], dtype=np.float64)
+    columns = {
+        f":{name}": np.asarray(values, dtype=np.float64)
+        for name, values in mesh.point_data.items()
+        if values.ndim == 1 and values.dtype.kind in "biuf"
+    }
+    has_faces = mesh.n_cells > getattr(mesh, "n_verts", 0)
+    n_read = len(columns) + (_RECORD in mesh.field_data)
+    arrays |= columns | {"is_bare": not has_faces and mesh.n_arrays == n_read}
     archive = io.BytesIO()
     np.savez(archive, **arrays)
     with pipe:
@@ -137,10 +148,13 @@ def write_vtp(file: BinaryIO, table: TableToWrite) -> None:
     import pyvista as pv
 
     arrays = table.arrays()
-    mesh = pv.PolyData(arrays["points"])
-    if "weights" in arrays:
-        mesh.point_data["weight"] = arrays["weights"]
-    mesh.field_data[_RECORD] = [json.dumps(table.metadata)]
+    mesh = pv.PolyData(arrays.pop("points"))
+    # VTK's arrays of text are safe only in ASCII, so text goes into the record, which is JSON.
+    text = {name: array.tolist() for name, array in arrays.items() if array.dtype.kind == "U"}
+    for name, array in arrays.items():
+        if name not in text:
+            mesh.point_data["weight" if name == "weights" else name] = array.astype(np.float64)
+    mesh.field_data[_RECORD] = [json.dumps(table.metadata | ({"text": text} if text else {}))]
     write_polydata(file, mesh, legacy=False)
 
 

@@ -98,7 +98,8 @@ def is_serious_rival(signed: Interpretation, others: list[Interpretation]) -> bo
     heading = table.names[signed.layout.roles.index("colatitude")] if table.names else ""
     if {"theta", "θ", "ϑ"} & set(words_of(heading)):
         return True
-    if any(map(_ELECTRODE_LABEL.fullmatch, table.labels)):
+    labels = (str(cell) for column in table.beside.values() for cell in column[:200])
+    if any(map(_ELECTRODE_LABEL.fullmatch, labels)):
         return True
     # The electrodes along the midline have azimuth 90°, which as an elevation is a single point.
     if all(_count_distinct(signed) > _count_distinct(other) for other in others):

@@ -14,8 +14,9 @@ from ...support.errors import InputError, Note, Remedy
 from ...support.limits import require_memory
 from ...support.wording import counted, listed, quoted
 from .. import refusals
-from ..headings import layouts_named, read_heading, words_of
+from ..headings import is_known_column, layouts_named, read_heading, words_of
 from ..layout import Layout
+from ..record import FIELDS
 from ..refusals import AmbiguousFile
 from ..tables import FileContents, RawTable, nested_name
 from .cartesian import lies_on_a_sphere
@@ -69,8 +70,17 @@ def choose_table(contents: FileContents, key: str | None, layout: Layout | None)
     members = groups.get(key) or ([key] if key in arrays else _members(key))
     table = contents.tables.get(key) or _table_of(key, members, arrays)
     weights, beside = _weights(arrays, members, table.values.shape, notes)
-    unread = [name for name in arrays if arrays[name].size > 1 and name not in (*members, beside)]
-    table = replace(table, weights=weights)
+    others = {name: array.squeeze() for name, array in contents.arrays.items()} | arrays
+    unread = [n for n in others if n not in (*members, beside, *FIELDS)]
+    # A vector with a value for each point is a further column. A record array is its fields.
+    columns = {
+        name: others[name]
+        for name in unread
+        if _parent(name) == _parent(members[0]) and others[name].shape == (max(table.values.shape),)
+    }
+    unread = [name for name in unread if name not in columns and not others[name].dtype.names]
+    further = {_leaf(name): array for name, array in columns.items() if not array.dtype.names}
+    table = replace(table, weights=weights, beside={**table.beside, **further})
     return ChosenTable(
         table, key, tuple(filter(None, keys)), tuple(notes), bool(unread) and key != "all"
     )
@@ -84,7 +94,12 @@ def _split_into_blocks(contents: FileContents, layout: Layout | None) -> FileCon
     if not 2 < len(ends) <= refusals.MAX_ARRAYS or min(np.diff(ends)) < 4:
         return contents
     blocks = {
-        str(position): replace(whole, values=whole.values[a:b], lines=lines[a:b].tolist())
+        str(position): replace(
+            whole,
+            values=whole.values[a:b],
+            lines=lines[a:b].tolist(),
+            beside={name: column[a:b] for name, column in whole.beside.items()},
+        )
         for position, (a, b) in enumerate(pairwise(ends), 1)
     }
     # Rings or orbits are parts of one set. Blocks that are each balanced may be separate sets.
@@ -258,7 +273,9 @@ def _weights(
     }
     found = [name for name in beside if read_heading(_leaf(name)).role == "weight"]
     if not found:
-        found = [n for n in beside if beside[n].size > 3 and role_by_values(beside[n]) == "weight"]
+        _refuse_stray_weights(arrays, members, shape)
+        unnamed = [n for n in beside if beside[n].size > 3 and not is_known_column(_leaf(n))]
+        found = [name for name in unnamed if role_by_values(beside[name]) == "weight"]
         notes += [
             f"That {quoted(name)} holds weights is a guess from its sum." for name in found[:1]
         ]
@@ -267,7 +284,24 @@ def _weights(
     if unused := [
         quoted(name)
         for name in beside
-        if beside[name].size == max(4, *shape) and beside[name].min() > 0
+        if beside[name].size == max(4, *shape)
+        and beside[name].min() > 0
+        and not is_known_column(_leaf(name))
     ]:
-        notes.append(f"Did not use {listed(unused)}. One vector named 'weights' gives the weights.")
+        notes.append(
+            f"Did not use {listed(unused)} as weights. A vector named 'weights' would be used."
+        )
     return None, None
+
+
+def _refuse_stray_weights(arrays: Arrays, members: list[str], shape: tuple[int, ...]) -> None:
+    """Refuse a vector beside the table that is named as weights, but fits no table of the file."""
+    sizes = {size for array in arrays.values() if array.ndim > 1 for size in array.shape}
+    for name, array in arrays.items():
+        is_beside = _parent(name) == _parent(members[0]) and name not in members
+        is_named = read_heading(_leaf(name)).role == "weight" and array.ndim == 1
+        if is_beside and is_named and len(array) not in sizes:
+            raise InputError(
+                f"Its array {quoted(name)} has {counted(len(array), 'value')}, but there are "
+                f"{counted(max(shape), 'point')}. Save one weight for each point, or none."
+            )

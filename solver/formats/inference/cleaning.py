@@ -1,12 +1,13 @@
 """Converts an interpreted table to unit vectors, and notes every change or oddity."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...extras import Extras, SetAside
 from ...numerics.sphere import Floats, Indices, Points, as_points, first_occurrences
-from ...point_set import Rounding, are_unequal, can_weigh
+from ...point_set import UNUSABLE_WEIGHTS, Rounding, are_unequal, can_weigh
 from ...support.errors import InputError
 from ...support.wording import counted, listed
 from .. import refusals
@@ -23,17 +24,20 @@ class Cleaned:
     weights: Floats | None
     rounding: Rounding | None
     dropped: int
+    extras: Extras
     notes: list[str]
 
 
-def clean(found: Interpretation) -> Cleaned:
+def clean(found: Interpretation, extras: Extras) -> Cleaned:
     table, layout = found.table, found.layout
     refusals.check_point_count(len(table.values))
     vectors = layout.vectors(table.values)
     radii = layout.column(table.values, "radius") if layout.polar else None
     if radii is not None:
         vectors = vectors * np.sign(radii)[:, None]
-    kept, notes = _usable_rows(found, vectors)
+    kept, notes = _usable_rows(found, vectors, extras)
+    dropped = len(vectors) - len(kept)
+    kept, extras = _without_imaginary(table, vectors, kept, extras, notes)
     columns = layout.direction_columns(table.values) if layout.polar else vectors
     if len(kept) < len(vectors):
         vectors, columns = vectors[kept], columns[kept]
@@ -51,16 +55,43 @@ def clean(found: Interpretation) -> Cleaned:
         notes += _radius_notes(table, kept, np.abs(radii[kept]), None)
     points = as_points(vectors)
     notes += [*_repeat_notes(table, kept, points), *weight_notes]
-    return Cleaned(points, weights, rounding, len(table.values) - len(kept), notes)
+    return Cleaned(points, weights, rounding, dropped, extras, notes)
 
 
-def _usable_rows(found: Interpretation, vectors: Floats) -> tuple[Indices, list[str]]:
+def _without_imaginary(
+    table: RawTable, vectors: Floats, rows: Indices, extras: Extras, notes: list[str]
+) -> tuple[Indices, Extras]:
+    """Set the imaginary loudspeakers aside, unless the file marks them as points of its design."""
+    columns, nowhere = dict(extras), np.zeros(len(vectors), dtype=bool)
+    is_imaginary = columns.get("imaginary", nowhere)[rows]
+    is_aside = is_imaginary & ~columns.pop("in_design", nowhere)[rows]
+    if not is_imaginary.any():
+        columns.pop("imaginary", None)
+    if is_aside.all():
+        raise InputError("All its loudspeakers are imaginary, so it holds no points.")
+    extras, aside = replace(extras, columns=columns), None
+    if is_aside.any():
+        left_out = rows[is_aside]
+        aside = SetAside(
+            as_points(vectors[left_out]), extras.take(left_out), np.flatnonzero(is_aside)
+        )
+        count = counted(len(left_out), "imaginary loudspeaker")
+        notes.append(f"Left out {count}: number {listed([table.place(row) for row in left_out])}.")
+    if members := int((is_imaginary & ~is_aside).sum()):
+        notes.append(f"The set includes {counted(members, 'imaginary loudspeaker')} of the design.")
+    rows = rows[~is_aside]
+    return rows, replace(extras.take(rows) if len(rows) < len(vectors) else extras, aside=aside)
+
+
+def _usable_rows(
+    found: Interpretation, vectors: Floats, extras: Extras
+) -> tuple[Indices, list[str]]:
     x, y, z = vectors.T
     faults = {
         "a zero vector has no direction": (x == 0) & (y == 0) & (z == 0),
         "a value is missing, NaN or infinite": ~(np.isfinite(x) & np.isfinite(y) & np.isfinite(z)),
     }
-    if (b_values := found.layout.column(found.table.values, "bvalue")) is not None:
+    if (b_values := extras.get("bvalue")) is not None:
         faults["with b = 0 an image has no direction"] = b_values <= UNWEIGHTED_B_VALUE
     usable, notes = np.ones(len(vectors), dtype=bool), []
     for fault, rows in faults.items():
@@ -123,11 +154,18 @@ def _repeat_notes(table: RawTable, kept: Indices, points: Points) -> Iterator[st
 
 
 def _weights(found: Interpretation, kept: Indices) -> tuple[Floats | None, list[str]]:
+    if found.weights is None and found.table.weights is not None:
+        raise InputError(
+            f"It has {counted(len(found.table.weights), 'weight')} for "
+            f"{counted(len(found.table.values), 'point')}. Save one for each point, or none."
+        )
     if found.weights is None:
         return None, []
     weights = found.weights[kept]
     if not can_weigh(weights):
-        return None, ["The weights were left out: some are missing, or they sum to zero."]
+        is_finite = (np.abs(weights) < 1e100).all()
+        cause = "they sum to zero" if is_finite else "some are missing or too large"
+        return None, [f"{UNUSABLE_WEIGHTS}: {cause}."]
     kind = "unequal" if are_unequal(weights) else "equal"
     negative = f", {(weights < 0).sum():,} of them negative," if (weights < 0).any() else ""
     return weights, [f"The weights are {kind}{negative} and sum to {weights.sum():.6g}."]

@@ -25,7 +25,7 @@ from .arrangements import (
     without_labels,
 )
 from .evenness import the_design_among, usable_points
-from .extra_columns import are_b_values, explain_spare_column
+from .extra_columns import are_b_values, explain_spare_column, with_unnamed_weights
 
 _WIDEST = 12
 _TINY = 5
@@ -36,7 +36,7 @@ def interpret(table: RawTable, given: Layout | None) -> Interpretation:
     if given:
         found = _as_given(table, given)
     elif names_a_direction(table.names):
-        found = _by_header(table)
+        found = with_unnamed_weights(_by_header(table))
     else:
         _refuse_faults(table, table.faults.keys() - set(table.label_columns))
         found = explain_spare_column(_by_numbers(without_labels(table)))

@@ -5,9 +5,11 @@ from itertools import chain
 
 import numpy as np
 
+from ...extras import shell_rows
 from ...numerics.sphere import Floats
 from ...support.errors import Note, Remedy
-from ...support.wording import counted
+from ...support.wording import quoted
+from ..headings import is_known_column
 from ..layout import EXTRAS, Layout
 from ..tables import is_index, names_the_rows
 from .arrangements import Interpretation
@@ -49,10 +51,34 @@ def are_b_values(column: Floats) -> bool:
 
 
 def _count_shells(b_values: Floats) -> int:
-    """Count the groups of b-values. Within one group, scanners report values some tens apart."""
-    weighted = np.unique(b_values[b_values > UNWEIGHTED_B_VALUE])
-    gaps = int((np.diff(weighted) > 80).sum())
-    return max(gaps + 1, len(np.unique(np.round(weighted, -2))) // 2)
+    """Count the groups of b-values. A wide run of values without a gap counts as several."""
+    weighted = b_values[b_values > UNWEIGHTED_B_VALUE]
+    return max(len(shell_rows(weighted)), len(np.unique(np.round(weighted, -2))) // 2)
+
+
+def with_unnamed_weights(found: Interpretation) -> Interpretation:
+    """Take a column whose heading says nothing, such as "area", for weights if it acts as those."""
+    table, layout = found.table, found.layout
+    if found.weights is not None:
+        return found
+    unknown = [
+        column
+        for column in _spare_columns(table.values, layout)
+        if layout.roles[column] == "skip"
+        and not is_known_column(table.names[column])
+        and np.isfinite(table.values[:, column]).all()
+    ]
+    for column in unknown:
+        if _acts_as_weights(table.values, layout, column):
+            cause = f"That the column {quoted(table.names[column])} holds weights is a guess."
+            note = _otherwise(cause, "If it does not", layout)
+            return replace(found, layout=layout.with_role(column, "weight"), notes=(note,))
+    return found
+
+
+def _acts_as_weights(values: Floats, layout: Layout, column: int) -> bool:
+    by_sum = role_by_values(values[:, column]) == "weight"
+    return by_sum or makes_a_quadrature_rule(values, layout, column)
 
 
 def _spare_columns(values: Floats, layout: Layout) -> list[int]:
@@ -85,15 +111,9 @@ def explain_spare_column(guess: Interpretation) -> Interpretation:
     elif np.allclose(numbers[:100], np.hypot.reduce(layout.vectors(values[:100]), axis=1), 1e-3):
         return guess  # The column only repeats the vectors' lengths.
     elif not layout.polar and are_b_values(numbers):
-        shells = _count_shells(numbers)
-        note = (
-            f"The further column looks like diffusion b-values, of {counted(shells, 'shell')}"
-            f"{', whose directions are taken together' if shells > 1 else ''}."
-        )
-        # Mostly the rows without a gradient are zero vectors, and need no such role to be dropped.
-        if layout.vectors(values)[numbers <= UNWEIGHTED_B_VALUE].any():
-            note = _otherwise(note, "To keep the rows with b = 0", layout)
-            layout = layout.with_role(column, "bvalue")
+        note = "The further column looks like diffusion b-values."
+        note = _otherwise(note, "If they are not, or to keep the rows with b = 0", layout)
+        layout = layout.with_role(column, "bvalue")
     else:
         cause = "The further column was not used, since nothing shows that it holds weights."
         note = _otherwise(cause, "If it does", layout.with_role(column, "weight"))

@@ -37,17 +37,19 @@ def find_rounding(
     if found is None:
         return None
     grid, half_steps = found
+    shortest = 0.0
     if layout.polar:
         in_radians = np.pi / 180 if layout.unit == "deg" else 1
         bounds = _angle_bounds(columns[:, 0] * in_radians, half_steps * in_radians, layout)
     else:
         in_radians = 1 / np.median(lengths(sample_rows(columns)))
         bounds = _vector_bounds(columns, half_steps)
+        shortest = float(grid.typical_step / lengths(columns).min() / np.sqrt(12))
     weight_bounds = None
     if weights is not None and (of_weights := _coarsest_grid(weights)):
         weight_bounds = of_weights[1]
     error = float(grid.typical_step * in_radians / np.sqrt(12))
-    return Rounding(error, grid.description, bounds, weight_bounds)
+    return Rounding(error, grid.description, bounds, weight_bounds, shortest)
 
 
 def _coarsest_grid(values: Floats) -> tuple[_Grid, Floats] | None:

@@ -98,6 +98,14 @@ def test_only_a_rule_or_kept_points_need_version_3(tmp_path, design):
 
 
 def test_a_later_format_version_is_refused(read_text):
-    document = {"format": "tdesign", "format_version": 4, "points": OCTAHEDRON.tolist()}
-    with pytest.raises(InputError, match=r"format version 4.* Upgrade"):
+    document = {"format": "tdesign", "format_version": 5, "points": OCTAHEDRON.tolist()}
+    with pytest.raises(InputError, match=r"format version 5.* Upgrade"):
         read_text(json.dumps(document))
+
+
+@each_format_with_a_record
+def test_version_4_opens_whole(chosen):
+    read = read_points(RELEASED / f"version-4{chosen.suffix}")
+    np.testing.assert_allclose(read.points, np.eye(3), atol=1e-15)
+    assert (read.completed_by, read.extras["channel"].tolist()) == ("D2h", [4, 2, 7])
+    assert chosen.name == "ply" or read.extras["label"].tolist() == ["front", "=left", "Höhe"]

@@ -85,13 +85,9 @@ def test_sigterm_leaves_no_partial_file(tdesign, monkeypatch):
     assert [path.name for path in Path().iterdir()] == ["a.npz"]
 
 
-def test_channels_and_gains_are_not_reset_in_silence(tdesign):
-    def notes():
-        return tdesign("build", 3, "--start", "rig.iem.json", "-o", "new.iem.json").err
-
-    tdesign("convert", "a.npz", "rig.iem.json")
-    assert "gains" not in notes()
-    rig = json.loads(Path("rig.iem.json").read_text())
-    rig["LoudspeakerLayout"]["Loudspeakers"][2]["Gain"] = 0.5
-    Path("rig.iem.json").write_text(json.dumps(rig))
-    assert "gains" in notes()
+def test_channels_and_gains_are_not_reset(tdesign):
+    speakers = [{"Azimuth": 90 * i, "Elevation": i, "Channel": 9 - i, "Gain": i} for i in range(4)]
+    Path("rig.json").write_text(json.dumps({"Loudspeakers": speakers}))
+    tdesign("convert", "rig.json", "b.iem.json")
+    written = json.loads(Path("b.iem.json").read_text())["LoudspeakerLayout"]["Loudspeakers"]
+    assert written == [each | {"Radius": 1, "IsImaginary": False} for each in speakers]

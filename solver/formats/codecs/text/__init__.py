@@ -11,23 +11,26 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any, BinaryIO
 
+import numpy as np
 from numpy.typing import NDArray
 
+from ....extras import as_text
 from ....support.errors import InputError
 from ....support.limits import require_memory
 from ....support.wording import quoted
 from ... import refusals
 from ...tables import FileContents, RawTable, TableToWrite
-from ..codec import Codec, InputFile, OutputFormat
-from .cells import is_comment
-from .rows import Lines, NoTable, read_table
+from ..codec import Codec, InputFile, OutputFormat, bare_format
+from ..gradients import with_conventions
+from .cells import as_csv_text, is_comment
+from .rows import RECORD_MARK, Lines, NoTable, read_table
 
 _ROWS_AT_ONCE = 20_000
-_RECORD_MARK, _LONGEST_RECORD = b"# tdesign ", 4096
+_LONGEST_RECORD = 4096
 # Such a heading is Octave's "# name: points", Siemens' "[directions=30]" or C's "nodes[] = {".
 _NAMED_HEADING = re.compile(
     r"^(?:# name: (\S+)|[ \t]*\[(?!(?i:nan|inf))([A-Za-z][\w \t=]*)\]"
-    r"|[\w \t:<>]*?(\w+)(?:\[\w*\])* *= *[{\[])[ \t]*$",
+    r"|(?:[\w \t:]|<[\w \t:,<>]*>)*?(\w+)(?:\[\w*\])* *=(?: *[{\[]|(?<=\] =)|(?<=\]=)))[ \t]*$",
     re.MULTILINE,
 )
 _COUNT_HEADING = re.compile(r"[ \t]*\d{1,9}[ \t]*$")
@@ -81,7 +84,8 @@ def _contents(source: InputFile) -> FileContents:
         return _named_tables(source)
     try:
         with source.open_text() as stream:
-            return FileContents("text", {"": read_table(enumerate(stream, 1))})
+            table = with_conventions(read_table(enumerate(stream, 1)), source)
+            return FileContents("text", {"": table}, is_whole=True)
     except InputError:
         if tables := _counted_tables(source):
             return FileContents("text", tables)
@@ -148,27 +152,37 @@ def _sections(
 def write_text(file: BinaryIO, table: TableToWrite) -> None:
     """Write numbers only, since NumPy's `loadtxt` and MATLAB's `load` share no comment mark."""
     write_rows(file, " ".join(["% .16e"] * len(table.layout.roles)), table.values)
-    _mark_unfinished(file, table)
+    _end_with_record(file, table)
 
 
 def write_csv(file: BinaryIO, table: TableToWrite) -> None:
-    headers = table.layout.headers
-    file.write(f"{','.join(headers)}\n".encode())
-    write_rows(file, ",".join(["%r"] * len(headers)), table.values)
-    _mark_unfinished(file, table)
+    headings = (table.extras.headings.get(name, name) for name in table.extras)
+    quoted_headings = (each if each.isidentifier() else as_csv_text(each) for each in headings)
+    file.write(f"{','.join([*table.layout.headers, *quoted_headings])}\n".encode())
+    row_format, rows = ",".join(["%r"] * len(table.layout.roles)), table.values
+    if table.extras:
+        cells = [
+            list(map(as_csv_text, column)) if column.dtype.kind == "U" else as_text(column)
+            for column in table.extras.values()
+        ]
+        further = [",".join(row).encode() for row in zip(*cells, strict=True)]
+        row_format, rows = f"{row_format},%s", np.c_[rows.astype(object), np.array(further, object)]
+    write_rows(file, row_format, rows)
+    _end_with_record(file, table)
 
 
-def _mark_unfinished(file: BinaryIO, table: TableToWrite) -> None:
-    """End the file of an unfinished run with its record, as a comment."""
-    if table.metadata.get("status", "converged") != "converged":
-        record = json.dumps(table.metadata | {"columns": str(table.layout)})
-        file.write(_RECORD_MARK + record.encode() + b"\n")
+def _end_with_record(file: BinaryIO, table: TableToWrite) -> None:
+    """End the file of an unfinished run, or of a part of a set, with its record as a comment."""
+    metadata = {key: value for key, value in table.metadata.items() if key != "extras"}
+    if metadata.get("status", "converged") != "converged" or "completed_by" in metadata:
+        record = json.dumps(metadata | {"columns": str(table.layout)})
+        file.write(f"{RECORD_MARK}{record}\n".encode())
 
 
 def _trailing_record(source: InputFile) -> dict[str, Any]:
     with source.open() as file, suppress(ValueError, TypeError, RecursionError):
         file.seek(max(0, source.size - _LONGEST_RECORD))
-        _, mark, record = file.read().rpartition(b"\n" + _RECORD_MARK)
+        _, mark, record = file.read().rpartition(f"\n{RECORD_MARK}".encode())
         return dict(json.loads(record)) if mark else {}
     return {}
 
@@ -184,7 +198,7 @@ CODEC = Codec(
     "text",
     read,
     writes=(
-        OutputFormat("text", "Plain text", ".txt", write_text, names_columns=False),
+        bare_format("text", "Plain text", ".txt", write_text),
         OutputFormat("csv", "CSV", ".csv", write_csv),
     ),
 )

@@ -9,6 +9,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
+import numpy as np
+
+from ....extras import Column
+from ...headings import column_name
+
 _SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)"
 _MISSING = re.compile(rf"|na|n/a|null|none|-|\?|-?nan\(\w*\)|{_SPREADSHEET_ERROR}", re.IGNORECASE)
 # Fortran writes D or Q for E, and drops the letter before three digits; Mathematica writes *^.
@@ -27,6 +32,12 @@ _ASSIGNED_TO = re.compile(r"\A\s*\w+\s*[\[(]\s*\d+\s*[\])]\s*=")
 _THOUSANDS = re.compile(r"[-+]?\d{1,3}(?:[.,'\s]\d{3})+(?:[.,]\d+)?")
 _OTHER_NEGATIVE = re.compile(r"\([\d.,]+\)|[\d.,]+-")
 _LONE_DECIMAL_COMMA = re.compile(r"[-+]?\d?,\d{4,}(?:[eEdD][-+]?\d+)?")
+# Marks and brackets within quotes, or as in "Top [left]", belong to a label.
+_LABEL_PART = re.compile(r'("[^"]*"|(?<=[A-Za-z] )\[[\w ]*\])')
+_TAB_BETWEEN_CELLS = re.compile(r"(?<=[^\s,]) *\t\s*(?=[^\s,])")
+_SERIAL_NUMBER = re.compile(r"0\d+|\d{16,}")
+_FORMULA = re.compile(r"'*[-+=@]")
+"""A spreadsheet would run a cell that begins so, unless an apostrophe stands before it."""
 
 
 def number(cell: str) -> float | None:
@@ -45,6 +56,31 @@ def number(cell: str) -> float | None:
         is_range = "." not in cell and not any(map(str.isalpha, cell)) and "^" not in cell
         return float(cell if is_range else _OTHER_EXPONENT.sub("e", cell, 1))
     return None
+
+
+def as_cells(heading: str, cells: Sequence[str]) -> Column:
+    """Return the cells of a further column as numbers if they all are, and otherwise as text."""
+    numbers = [None if _SERIAL_NUMBER.fullmatch(cell) else number(cell) for cell in cells]
+    is_text = None in numbers or column_name(heading) == "label"
+    return np.array(cells, dtype=str) if is_text else np.array(numbers, dtype=np.float64)
+
+
+def as_csv_text(text: str) -> str:
+    """Quote a user's text so that it stays one cell, and so that no spreadsheet runs it."""
+    return '"{}{}"'.format("'" if _FORMULA.match(text) else "", text.replace('"', '""'))
+
+
+def from_csv_text(cell: str) -> str:
+    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
+
+
+def without_labels(line: str) -> str:
+    """Blank out the parts of a line that belong to labels, keeping its length."""
+    return _LABEL_PART.sub(lambda part: "_" * len(part[0]), line)
+
+
+def has_comment(line: str) -> bool:
+    return bool(_COMMENT.search(without_labels(line)))
 
 
 def why_no_number(cell: str) -> str:
@@ -69,6 +105,8 @@ def is_comment(line: str) -> bool:
 class Dialect:
     separator: str | None
     """The text between two cells, or None for any run of white space."""
+    tabs_too: bool = False
+    """Whether a tab separates cells as well as a comma, as after a channel's number."""
 
     def split(self, line: str) -> list[str]:
         """The cells of a line, without its comment, brackets or quotes."""
@@ -77,7 +115,9 @@ class Dialect:
         if not _ORDINARY.fullmatch(line):
             line = self._undecorated(line)
         if self.separator is None:
-            return [cell.strip("\"'") for cell in line.rstrip().rstrip(";").split()]
+            cells = re.findall(r'"[^\W\d][^"]*"(?!\S)|\S+', line.rstrip().rstrip(";"))
+            return [cell.strip("\"'") for cell in cells]
+        line = _TAB_BETWEEN_CELLS.sub(",", line) if self.tabs_too else line
         line = line.strip("\n")
         if self.separator == ",":
             line = line.rstrip().removesuffix(";")
@@ -98,14 +138,15 @@ class Dialect:
 
     def _undecorated(self, line: str) -> str:
         # Between separators a mark may belong to a label, as in "Speaker #1".
-        for comment in islice(_COMMENT.finditer(line), 20):
+        for comment in islice(_COMMENT.finditer(without_labels(line)), 20):
             before = line[: comment.start()]
             cell = before.rpartition(self.separator)[2] if self.separator else "0"
             if number(cell.strip()) is not None:
                 line = before
                 break
         line = _ASSIGNED_TO.sub("", line) if "=" in line else line
-        line = _CODE_AROUND.sub("", line.rstrip("\n")).translate(_BRACKETS)
+        parts = _LABEL_PART.split(_CODE_AROUND.sub("", line.rstrip("\n")))
+        line = "".join(part if i % 2 else part.translate(_BRACKETS) for i, part in enumerate(parts))
         row = _ROW_IN_PARENTHESES.fullmatch(line)
         return row[1] if row else line
 
@@ -121,9 +162,11 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
         rows = (dialect.split(line[:2000]) for line in lines)
         return sum(_worth(cell, len(cells)) for cells in rows for cell in cells if cell)
 
-    present = [mark for mark in ";\t|&," if any(mark in line for line in lines)]
+    present = [mark for mark in ";\t|&," if any(mark in without_labels(line) for line in lines)]
     # On a tie the earlier wins. White space may be a run of tabs; a comma may be a decimal mark.
     candidates = [Dialect(mark) for mark in (None, *present)]
+    if "\t" in present and not any(re.search(r",\S", line) for line in with_comma):
+        candidates.append(Dialect(",", tabs_too=True))
     return max(candidates, key=score)
 
 

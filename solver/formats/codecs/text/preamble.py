@@ -11,7 +11,7 @@ from ....support.errors import InputError
 from ....support.wording import counted, listed, quoted
 from ...headings import FILLERS, is_unit, names_a_direction, read_heading, words_of
 from ...tables import TRANSPOSED, RawTable, is_index
-from .cells import Dialect, is_comment, number
+from .cells import Dialect, from_csv_text, is_comment, number
 
 Numbered = Sequence[tuple[int, str]]
 
@@ -24,8 +24,10 @@ _HEADING = re.compile(r"""[^\s,;\[("']+(?:\s*[\[(][^\])]*[\])])?|"[^"]*"|[\[(][^
 def apply(above: Numbered, n_cells: int, table: RawTable, dialect: Dialect) -> RawTable:
     """Give the table its header, check its counts, and note the lines that were skipped.
 
-    `n_cells` is how many cells the first row has, words included.
+    `n_cells` is how many cells the first row has, words included. The header names those too.
     """
+    is_table = table.row_word == "line" and table.values.shape[1] > 1
+    names = _header(above, n_cells, table, dialect) if is_table else ()
     notes = []
     counts: list[int] = []
     titles = []
@@ -35,18 +37,18 @@ def apply(above: Numbered, n_cells: int, table: RawTable, dialect: Dialect) -> R
             counts.append(int(named[1]))
         elif cells and all(re.fullmatch(r"[0-9]{1,15}", cell) for cell in cells):
             counts += map(int, cells)
-        elif any(number(cell) is not None for cell in cells):
+        elif any(number(cell) is not None for cell in cells) and not names_a_direction(cells):
             titles.append(f"line {line_number} ({quoted(line.strip())})")
     if titles:
         notes.append(f"Skipped above the table: {listed(titles, 3)}.")
-    if skipped := _leading_rows(table):
+    has_header_row = bool(names) and not is_comment(above[-1][1])
+    if skipped := 0 if has_header_row else _leading_rows(table):
         notes.append(f"Took line {table.place(skipped - 1)} for a count or header, not a point.")
         lines = None if table.lines is None else table.lines[skipped:]
         table = replace(table, values=table.values[skipped:], lines=lines)
     notes += _check_counts(counts, table)
-    if table.row_word == "line" and table.values.shape[1] > 1:
-        table = replace(table, names=_header(above, n_cells, table, dialect))
-    return replace(table, notes=tuple(notes))
+    has_more = table.has_more or len(above) > bool(names)
+    return replace(table, names=names or table.names, notes=tuple(notes), has_more=has_more)
 
 
 def with_row_names(table: RawTable, names: list[str]) -> RawTable:
@@ -102,12 +104,9 @@ def _header(above: Numbered, n_cells: int, table: RawTable, dialect: Dialect) ->
         bare = line.strip().lstrip("#%!/ ").strip() if is_comment(line) else line.strip("\n")
         names = _aligned(bare[:2000], n_cells, table, dialect)
         if names_a_direction(names):
-            # A name beyond the last column of numbers has nothing below it.
             names += [""] * (width - len(names))
-            units += [""] * width
-            return tuple(
-                f"{name} {unit}".strip() for name, unit in zip(names[:width], units, strict=False)
-            )
+            pairs = zip(map(from_csv_text, names), units + [""] * len(names), strict=False)
+            return tuple(f"{name} {unit}".strip() for name, unit in pairs)
         words = [word for name in names for word in words_of(name)]
         if words and all(map(is_unit, words)):
             units = names

@@ -7,32 +7,39 @@ import math
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
+from ....extras import Column
 from ....support.errors import InputError
 from ....support.limits import require_memory
 from ....support.wording import counted, listed, quoted
 from ... import refusals
+from ...headings import column_name, names_a_direction, read_heading
 from ...tables import RawTable
 from . import preamble
 from .cells import (
     Dialect,
+    as_cells,
     find_dialect,
+    from_csv_text,
+    has_comment,
     is_comment,
     looks_numeric,
     number,
     why_no_number,
+    without_labels,
 )
 
 Lines = Iterator[tuple[int, str]]
 
 _SAMPLE_LINES = 400
 _LINES_AT_ONCE = 20_000
-_LABELS_KEPT = 200
+_MOST_PLAIN_LINES_KEPT = 100_000
+RECORD_MARK = "# tdesign "
 _FRACTION = re.compile(r"[.,]\d")
 _COMPASS_LETTER = re.compile(r"(?:(?<=[\d°])|\b)[NSEW](?![\w+-])")
 _SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average", re.IGNORECASE)
@@ -53,21 +60,40 @@ def read_table(lines: Lines) -> RawTable:
     rows = [dialect.split(line) for _, line in head]
     shape = _Shape.of(rows)
     start = next((index for index, cells in enumerate(rows) if shape.fits(cells)), None)
+    n_named = 0
+    if dialect.separator and (headed := _row_below_header(rows)):
+        start, n_named = headed, len(rows[headed])
     if start is None:
         raise NoTable("The file holds no table of numbers.")
-    letters = [_COMPASS_LETTER.findall(line) for _, line in head[start:] if not is_comment(line)]
+    has_names = n_named and "label" in map(column_name, rows[start - 1])
+    bare = (without_labels(line) for _, line in head[start:] if not is_comment(line))
+    letters = [] if has_names else list(map(_COMPASS_LETTER.findall, bare))
     if all(letters) and len(found := sorted(set(chain(*letters)))) > 1:
         raise InputError(
             f"Its rows give signs by the letters {listed(found)}, which tdesign does not read. "
             "Remove the letters, and write south and west as negative numbers."
         )
-    body = _Body(dialect, shape.width)
+    body = _Body(dialect, shape, n_named)
     body.read(chain(head[start:], lines))
     table = preamble.apply(head[:start], len(rows[start]), body.table(), dialect)
+    if table.row_word == "line":
+        table = body.with_text_columns(table)
     if body.footer:
         note = f"Skipped the text after the table, from line {body.footer[0]}."
         return replace(table, notes=(*table.notes, note))
     return table
+
+
+def _row_below_header(rows: list[list[str]]) -> int | None:
+    """Find a row of numbers right below a header of as many cells. The table starts there.
+
+    The rows may then differ in which of their other cells look like numbers, as labels do.
+    """
+    for index, (names, cells) in enumerate(pairwise(rows[:20]), 1):
+        is_aligned = len(names) == len(cells) <= 50 and sum(map(looks_numeric, cells)) >= 2
+        if is_aligned and names_a_direction(names):
+            return index
+    return None
 
 
 def _first_lines(lines: Lines) -> list[tuple[int, str]]:
@@ -131,15 +157,18 @@ class _Shape:
 class _Body:
     """The rows of the table, gathered a line at a time."""
 
-    def __init__(self, dialect: Dialect, width: int) -> None:
-        self.dialect, self.width = dialect, width
+    def __init__(self, dialect: Dialect, shape: _Shape, n_named: int) -> None:
+        self.dialect, self.width, self.n_named = dialect, shape.width, n_named
+        self.usual_numbers = shape.numbers if n_named else shape.width
         self.numbers, self.lines = array("d"), array("q")
         self.faults: dict[int, str] = {}
         self.garbled: set[int] = set()
         self.footer: tuple[int, str] | None = None
         self.last_line = "\n"
         self.first_cells: list[str] = []
-        self.labels: list[str] = []
+        self.texts: list[str] = []
+        """The line of each row. In a vast table of plain numbers, only the first are kept."""
+        self.n_cells, self.has_comments = self.width, False
 
     def read(self, lines: Lines) -> None:
         while batch := list(islice(lines, _LINES_AT_ONCE)):
@@ -161,6 +190,7 @@ class _Body:
         self.numbers.frombytes(rows.tobytes())
         self.lines.extend(line_numbers)
         self.last_line = texts[-1]
+        self._keep(texts)
         return True
 
     def _add_each(self, batch: list[tuple[int, str]]) -> None:
@@ -173,20 +203,26 @@ class _Body:
                 self.numbers.extend(row)
                 self.lines.append(line_number)
                 self.last_line = line
+                self._keep([line])
+
+    def _keep(self, lines: Sequence[str]) -> None:
+        if self.faults or self.n_cells > self.width or len(self.lines) <= _MOST_PLAIN_LINES_KEPT:
+            self.texts += lines
 
     def _irregular_row(self, line_number: int, line: str) -> list[float]:
         cells = self.dialect.split(line)
+        self.has_comments |= has_comment(line) and not line.startswith(RECORD_MARK)
         if not any(cells):
             return []
         values = [number(cell) for cell in cells]
         numeric = [
             bool(cell) and value is not None for cell, value in zip(cells, values, strict=True)
         ]
-        is_prose = not looks_numeric(cells[0]) and sum(numeric) < max(1, self.width / 2)
+        is_prose = not looks_numeric(cells[0]) and sum(numeric) < max(1, self.usual_numbers / 2)
         if (is_prose and not any(map(looks_numeric, cells[1:2]))) or _SUMMARY.fullmatch(cells[0]):
             self.footer = self.footer or (line_number, line)
             return []
-        if len(cells) < self.width or any(numeric[self.width :]):
+        if len(cells) < self.width or any(numeric[max(self.width, self.n_named) :]):
             self._refuse_interruption()
             is_cut_off = len(cells) < self.width and not line.endswith("\n")
             hint = "The file seems truncated there. " if is_cut_off else ""
@@ -203,8 +239,7 @@ class _Body:
                     )
                 if looks_numeric(cell):
                     self.garbled.add(column)
-                elif len(self.labels) < _LABELS_KEPT:
-                    self.labels.append(cell)
+        self.n_cells = max(self.n_cells, len(cells))
         if len(self.first_cells) < 12:
             self.first_cells.append(cells[0])
         return [math.nan if value is None else value for value in values[: self.width]]
@@ -220,13 +255,36 @@ class _Body:
             row_word="line",
             faults=self.faults,
             label_columns=tuple(int(column) for column in empty if column not in self.garbled),
-            labels=tuple(self.labels),
+            has_more=self.has_comments or bool(self.footer),
             ends_abruptly=not self.last_line[-1].isspace(),
         )
         only_first_has_words = set(self.faults) == {0} and 0 in table.label_columns
         if only_first_has_words and len(self.first_cells) == len(values):
             return preamble.with_row_names(table, self.first_cells)
         return table
+
+    def with_text_columns(self, table: RawTable) -> RawTable:
+        """Put beside the table each column that is or may be text, and cut the header to size."""
+        names = [*table.names, *[""] * self.n_cells]
+        wanted = [
+            column
+            for column in range(self.n_cells)
+            if column >= self.width
+            or column in table.faults
+            or (names[column] and read_heading(names[column]).role == "skip")
+        ]
+        table = replace(table, names=table.names[: self.width])
+        if not wanted or len(self.texts) < len(self.lines):
+            return replace(table, has_more=table.has_more or bool(wanted))
+        rows = [self.dialect.split(line) for line in self.texts[-len(table.values) :]]
+        beside: dict[str, Column] = {}
+        for column in wanted:
+            cells = [from_csv_text(row[column]) if column < len(row) else "" for row in rows]
+            heading = names[column] or ("label" if not beside else f"column {column + 1}")
+            heading += f" {column + 1}" if heading in beside else ""
+            if any(cells):
+                beside[heading] = as_cells(heading, cells)
+        return replace(table, beside=beside)
 
     def _refuse_interruption(self) -> None:
         if self.footer:

@@ -50,4 +50,4 @@ def test_b_values_are_no_weights_and_b_0_has_no_direction(read_table, values):
     for read in (first := read_table(values), read_table(values, columns=first.columns)):
         np.testing.assert_allclose(read.points, ICOSAHEDRON, atol=1e-15)
         assert (read.weights, read.dropped) == (None, 1)
-    assert "b-values, of 2 shells" in first.notes[-1]
+    assert "2 shells" in first.notes[-1]

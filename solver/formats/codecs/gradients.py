@@ -1,0 +1,70 @@
+"""The conventions of diffusion gradient tables: FSL's .bvec and .bval, and Camino's schemes."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import BinaryIO
+
+import numpy as np
+
+from ...extras import as_text
+from ...support.errors import InputError
+from ..layout import AXES, CARTESIAN
+from ..tables import TRANSPOSED, RawTable, TableToWrite
+from .codec import InputFile, OutputFormat
+
+_GYROMAGNETIC_RATIO = 2.6752218708e8
+"""That of the proton, in rad / (s T)."""
+_CAMINO_NAMES = (*AXES, "gradient strength", "pulse separation", "pulse duration", "echo time")
+
+
+def with_conventions(table: RawTable, source: InputFile) -> RawTable:
+    """Apply what a text table's suffix or first line says of its orientation and its b-values."""
+    values, path = table.values, source.path
+    if "STEJSKALTANNER" in source.text_head and values.shape[1] == len(_CAMINO_NAMES):
+        strength, separation, duration = values[:, 3:6].T
+        b_values = (_GYROMAGNETIC_RATIO * strength * duration) ** 2 * (separation - duration / 3)
+        return replace(table, names=_CAMINO_NAMES, beside={"bvalue": (b_values / 1e6).round(1)})
+    if not path.name.lower().endswith(("bvec", "bvecs")):
+        return table
+    if values.shape == (3, 3) and not table.names:  # Any other shape shows which way it runs.
+        table = replace(
+            table, values=values.T, lines=None, row_word="column", arrangement=TRANSPOSED
+        )
+    partner = path.with_name("bval".join(path.name.rsplit("bvec", 1)))
+    if partner == path or not partner.is_file():
+        return table
+    with suppress(OSError, ValueError):
+        b_values = np.array(partner.read_text("utf-8-sig").replace(",", " ").split(), dtype=float)
+        if 3 * len(b_values) == values.size:
+            note = f"Took the b-values from {partner.name}."
+            return replace(table, beside={"bvalue": b_values}, notes=(*table.notes, note))
+    note = f"Did not use {partner.name}, which does not hold one number for each direction."
+    return replace(table, notes=(*table.notes, note))
+
+
+def write_bvec(file: BinaryIO, table: TableToWrite) -> None:
+    """Write x, y and z as three rows, with no column for an image without a gradient."""
+    file.writelines(f"{' '.join(map(repr, row.tolist()))}\n".encode() for row in table.values.T)
+
+
+def write_bval(file: BinaryIO, table: TableToWrite) -> None:
+    if "bvalue" not in table.extras:
+        raise InputError(
+            "A .bval file holds a b-value for each point, and these points lack some or all. "
+            "For their directions, write a .bvec file."
+        )
+    file.write(f"{' '.join(as_text(table.extras['bvalue']))}\n".encode())
+
+
+BVEC = OutputFormat(
+    "bvec",
+    "FSL b-vectors",
+    ".bvec",
+    write_bvec,
+    marks_unfinished=False,
+    names_group=False,
+    layouts=(CARTESIAN,),
+    holds=lambda name, values: name == "bvalue" and bool(np.isfinite(values).all()),
+)
+BVAL = replace(BVEC, name="bval", label="FSL b-values", suffix=".bval", write=write_bval)
+"""It holds no points, so it is not among the formats that are offered for them."""
