@@ -60,11 +60,15 @@ class Server:
 def serving(
     *words: str, environment: Mapping[str, str] | None = None, app: Path = APP
 ) -> Iterator[Server]:
-    """`panel serve viewer/app.py` or, if the first word is "view", `tdesign view`."""
+    """`panel serve viewer/app.py` or, if the first word is "view", `tdesign view`.
+
+    A shared server stays on the loopback address too. Its `url` is the class's link, with the key.
+    """
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     if words[:1] == ("view",):
         command, route = ["tdesign", *words, "--no-browser"], ""
+        command += ["--address", "127.0.0.1"] if "--share" in words else []
     else:
         command, route = ["panel", "serve", str(app), "--address", "127.0.0.1", *words], "app"
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -79,7 +83,10 @@ def serving(
         try:
             _await_port(port, process, log)
             origin = f"http://localhost:{port}"
-            yield Server(origin, f"{origin}/{route}", psutil.Process(process.pid), log)
+            url = f"{origin}/{route}"
+            if "--share" in words:
+                origin, url = f"http://127.0.0.1:{port}", _await_shared_link(process, log)
+            yield Server(origin, url, psutil.Process(process.pid), log)
         finally:
             children = []
             with suppress(psutil.Error):
@@ -115,6 +122,14 @@ def _await_port(port: int, process: "subprocess.Popen[bytes]", log: Path) -> Non
                 return
         time.sleep(0.05)
     raise RuntimeError(f"The server did not start:\n{log.read_text(errors='replace')}")
+
+
+def _await_shared_link(process: "subprocess.Popen[bytes]", log: Path) -> str:
+    while not (found := re.search(r"link is (\S+)\n", text := log.read_text(errors="replace"))):
+        if process.poll() is not None:
+            raise RuntimeError(f"The server did not start:\n{text}")
+        time.sleep(0.05)
+    return found[1]
 
 
 class Visit:

@@ -4,7 +4,8 @@
 objects, and `tests/viewer/test_patches.py` fails when one of them is no longer needed.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -19,10 +20,12 @@ from bokeh.model import Model
 from bokeh.server.server import Server
 from panel.custom import JSComponent
 from panel.io import document as panel_document
+from panel.io.state import set_curdoc
 from pyviz_comms import Comm
 from tornado.process import task_id
 
 SCRIPTS = Path(__file__).with_name("browser")
+_BLANK_DOCUMENT = Document()
 
 
 @cache
@@ -196,6 +199,17 @@ def page_is_loading() -> bool:
     context = pn.state.curdoc.session_context if pn.state.curdoc else None
     served = getattr(context, "session", None)
     return bool(served and served.connection_count and not pn.state.loaded)
+
+
+@contextmanager
+def no_visitors_document() -> Iterator[None]:
+    """Within this context, `pn.state.curdoc` is a blank document that nobody is looking at.
+
+    On a thread that has no document, Panel falls back on Bokeh's, which is one for the whole
+    process: that of whichever visitor the event loop is serving at that moment.
+    """
+    with set_curdoc(_BLANK_DOCUMENT):
+        yield
 
 
 def answer_hosts(server: Server, hosts: str, handler: tuple[Any, ...]) -> None:

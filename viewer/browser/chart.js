@@ -1,4 +1,4 @@
-// A `Chart` of state/charts.py as SVG, for a recording. The live page draws the same with Bokeh.
+// A `Chart` of plots/chart.py as SVG, for a recording. The live page draws the same with Bokeh.
 
 function svg(tag, attributes, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);

@@ -2,11 +2,17 @@
 
 const PLAYBACK_KEYS = { " ": "play", ArrowRight: "step", ArrowLeft: "back" };
 const REMOTE_KEYS = { PageDown: "next", PageUp: "previous" };
+const OUTCOME_MS = 900;
 
 // A control keeps a key only if it has a use for it and Tab has just reached it. So after a click
-// or Enter on an example, or a number typed into a field, Space plays.
-function listenToCommandKeys(scope, { signal, state }, perform) {
+// or Enter on an example, a number typed into a field, or a turn of the lesson's page, Space plays.
+function listenToCommandKeys(scope, { signal, state, onState }, perform) {
   let [isTabbed, isTyping] = [false, false];
+  let [wasOver, endedAt] = [state().isOver, -Infinity];
+  onState(() => {
+    if (state().isOver && !wasOver) endedAt = performance.now();
+    wasOver = state().isOver;
+  });
   const on = (type, listener, capture = false) => scope.addEventListener(type, listener, { signal, capture });
   on("pointerdown", () => (isTabbed = false), true);
   on("input", (event) => (isTyping = event.composedPath()[0].matches("input[type=text]")));
@@ -17,9 +23,14 @@ function listenToCommandKeys(scope, { signal, state }, perform) {
     if (event.defaultPrevented || event.altKey) return;
     let command;
     if (event.ctrlKey || event.metaKey) {
-      command = key === "z" && !event.shiftKey && !isTyping && "undo";
+      // Caps Lock changes the letter's case, so only Shift tells Redo from Undo.
+      command = !isTyping && { z: event.shiftKey ? "redo" : "undo", y: event.ctrlKey && "redo" }[key.toLowerCase()];
     } else if (key in REMOTE_KEYS) {
       command = state().hearsRemote && REMOTE_KEYS[key];
+      if (command) isTabbed = false;
+      // A press that was meant to hurry a run must not skip its outcome if the run has just ended.
+      if (command === "next" && state().canHurry) command = "hurry";
+      else if (command === "next" && wasOver && performance.now() < endedAt + OUTCOME_MS) return event.preventDefault();
     } else if (control.matches("input[type=text]")) {
       command = key === " " && "play";
       if (command) control.dispatchEvent(new Event("change"));
@@ -57,7 +68,13 @@ function revealPanels(box, signal) {
 // the redrawing of a run.
 function revealPanel(box, name, tries = 20) {
   const panel = findIn(box, `.${name}-panel`);
-  if (panel?.offsetHeight) panel.scrollIntoView({ block: "nearest" });
+  const lesson = findIn(box, ".lesson-panel");
+  // On a phone the lesson stays at the foot of the screen, and the sphere and its panel fit above.
+  if (lesson?.offsetHeight && getComputedStyle(lesson).position === "sticky") {
+    findIn(box, ".sphere-panel").scrollIntoView({ block: "start" });
+    const words = findIn(lesson, ".text");
+    words.scrollTop = name === "lesson" ? 0 : words.scrollHeight;
+  } else if (panel?.offsetHeight) panel.scrollIntoView({ block: "nearest" });
   else if (tries) setTimeout(revealPanel, 100, box, name, tries - 1);
 }
 

@@ -1,5 +1,7 @@
 // What Panel's widgets do not hear: keys, the theme, the address, and how far the browser has come.
 
+const IDLE_MS = 2500;
+
 // Light text around the dashboard means a dark page, whoever themed it.
 function surroundingTheme(box) {
   const themed = box.getRootNode().host;
@@ -66,4 +68,17 @@ function renderInView({ box, send, signal, whenReady }) {
   });
   whenReady(() => sphereIsDrawn.then(() => box.shadowRoot.querySelectorAll(".plot").forEach((card) => observer.observe(card))));
   signal.addEventListener("abort", () => observer.disconnect());
+
+  // On a desk the other plots follow once the page is idle, so that a screenshot or a print of the
+  // whole page has them. A class's phones and the lesson do not spend the server's time on that.
+  let timer;
+  const catchUp = () => {
+    const isSparing = matchMedia("(pointer: coarse), (max-width: 756px)").matches || box.matches(".in-lesson, .projector");
+    if (!(isSparing || document.hidden || signal.aborted)) send({ seen: [], isIdle: true });
+  };
+  const waitAgain = () => {
+    clearTimeout(timer);
+    timer = setTimeout(catchUp, IDLE_MS);
+  };
+  box.addEventListener("tdesign-drawn", waitAgain, { signal });
 }

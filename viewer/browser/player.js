@@ -47,11 +47,12 @@ class Player {
 
   followAddress() {
     const query = new URLSearchParams(location.hash.slice(1) || location.search);
-    const names = ["lesson", "example", "function"].filter((name) => query.has(name));
-    const key = names.map((name) => `${name}=${query.get(name)}`).join("&");
+    // A link may spell out the case or the function that its step opens with, which keys leave out.
+    const keyOf = (names) => names.filter((name) => query.has(name)).map((name) => `${name}=${query.get(name)}`).join("&");
+    const keys = [["example", "function"], ["example"], ["function"], []].map((names) => keyOf(["lesson", ...names]));
     this.chosenTheme = ["light", "dark"].find((name) => name === query.get("theme"));
     this.isProjected = query.get("projector") === "true";
-    this.open(key in this.recording.runs ? key : Object.keys(this.recording.runs)[0]);
+    this.open(keys.find((key) => key in this.recording.runs) ?? Object.keys(this.recording.runs)[0]);
     this.draw();
   }
 
@@ -174,7 +175,7 @@ class Player {
     if (!part.button) shadow.append(element("div", "bk-btn-group", (part.button = element("button", ""))));
     const [isIcon, pauses] = [node.classes.includes("icon"), node.command === "play" && this.isPlaying];
     if (pauses && isIcon) for (const entry of Object.entries(this.recording.pauseIcon)) part.host.style.setProperty(...entry);
-    const hasNoRun = this.moments.length === 1 && ["play", "step"].includes(node.command) && isIcon;
+    const hasNoRun = this.moments.length === 1 && ["play", "step", "back", "reset"].includes(node.command);
     Object.assign(part.button, {
       className: `bk-btn ${node.isPrimary ? "bk-btn-primary" : ""}`,
       textContent: pauses ? (isIcon ? "Pause" : "Pause the run") : node.label,
@@ -185,24 +186,26 @@ class Player {
 
   timeline(part, node, shadow) {
     if (!part.input) shadow.append((part.input = Object.assign(element("input", ""), { type: "range", ariaLabel: "Timeline" })));
-    Object.assign(part.input, { max: this.moments.length - 1, value: this.at, ariaValueText: `Iteration ${this.moment.index}` });
+    Object.assign(part.input, { disabled: this.moments.length === 1, max: this.moments.length - 1, value: this.at, ariaValueText: `Iteration ${this.moment.index}` });
     part.input.oninput = () => (this.scrub(+part.input.value), this.draw());
   }
 
   speedMenu(part, node, shadow) {
-    if (shadow.children.length) return;
-    const menu = element("select", "bk-input", ...node.options.map(([label, value]) => new Option(label, value)));
-    Object.assign(menu, { ariaLabel: node.label, onchange: () => (this.speed = menu.value) });
-    shadow.append(element("div", "bk-input-group", menu));
+    if (!part.menu) {
+      part.menu = element("select", "bk-input", ...node.options.map(([label, value]) => new Option(label, value)));
+      Object.assign(part.menu, { ariaLabel: node.label, onchange: () => (this.speed = part.menu.value) });
+      shadow.append(element("div", "bk-input-group", part.menu));
+    }
+    part.menu.disabled = this.moments.length === 1;
   }
 
   // After a step back the curves stay as long as they were, and a cursor marks the moment on show.
   charts(part, node, shadow) {
     const numbers = ([number, length]) => this.recording.array(number).subarray(0, length);
     const charts = node.charts.map((chart, k) => {
-      const here = chart.series.filter(({ name }) => name.includes("here"));
+      const here = chart.series.filter(({ isCursor }) => isCursor);
       const longer = here.length && this.furthestNodes.get(node.id)?.charts[k];
-      const drawn = longer ? [...longer.series.filter(({ name }) => !name.includes("here")), ...here] : chart.series;
+      const drawn = longer ? [...longer.series.filter(({ isCursor }) => !isCursor), ...here] : chart.series;
       const cursor = longer && this.at < this.furthest ? Math.max(...here.map(({ x }) => numbers(x)[0])) : null;
       return { ...chart, cursor, series: drawn.map((each) => ({ ...each, x: numbers(each.x), y: numbers(each.y) })) };
     });

@@ -23,6 +23,10 @@ function writeLegend(root, { captions, remarks, canDrag }, legend) {
   const pair = (tag, [bold, text]) => element(tag, "", element("b", "", bold), " ", text);
   const notes = legend.notes.map((note) => ["", note]);
   fill(".captions", captions.map((caption) => pair("div", caption)));
+  const heads = root.querySelector(".captions");
+  // The spheres begin below their captions, however many lines those take.
+  heads.resizing ??= new ResizeObserver(() => root.style.setProperty("--captions-height", `${heads.offsetHeight}px`));
+  heads.resizing.observe(heads);
   fill(".remarks", [...remarks, ...notes].map((remark) => pair("p", remark)));
   fill(".bars", legend.scales.map(colourBar));
   const hint = canDrag ? [{ symbol: "●", colour: "var(--first)", text: "drag a point" }] : [];

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 from os.path import commonprefix
 
-import numpy as np
 import panel as pn
 from markupsafe import Markup
 from panel.viewable import Viewable
@@ -14,19 +13,16 @@ from solver.support.display import a_rule_or_design
 
 from ..scene.globe import HIGHEST_PAINTED_DEGREE
 from ..state.averages import Averager, Averages, Estimate
-from ..state.charts import RUN_ROLES, Chart, Level, Series
 from ..state.commands import go_to
 from ..state.integrands import INTEGRANDS, Integrand
 from ..state.session import Session
 from ..state.snapshot import Snapshot
 from ..state.tasks import Load, TaskSlot
 from .markup import joined, number, progress_or_failure, tag, typeset
-from .plots import Absence, LiveCard
+from .plots import Absence, LineCard
 from .widgets import CROSS, box, button, html, icon, stylesheet
 
 _DECIMALS = 10
-_FLOOR = 1e-17
-"""Where an error of exactly zero is drawn."""
 _INSTANT_VALUES = 50_000
 
 
@@ -34,10 +30,11 @@ def choose_function(session: Session, name: str | None) -> None:
     session.teaching = replace(session.teaching, function=name)
 
 
-class AveragesCard(LiveCard[Averages]):
+class AveragesCard(LineCard[Averages]):
     """The averages digit by digit, and the error along the run. Hidden without a function."""
 
     classes = "averages-panel"
+    title = "Averages"
     view: pn.Column
 
     def controls(self) -> list[Viewable]:
@@ -80,7 +77,7 @@ class AveragesCard(LiveCard[Averages]):
 
     def heading(self, shown: Snapshot, subject: Averages | None) -> Markup:
         formula = typeset(f"f = {subject.integrand.formula}") if subject else None
-        return tag("h2", "Averages") + tag("ul", tag("li", tag("span", formula)), "key")
+        return tag("h2", self.title) + tag("ul", tag("li", tag("span", formula)), "key")
 
     def subject(self, shown: Snapshot) -> Averages | None:
         integrand = shown.teaching.integrand(shown.degree)
@@ -107,34 +104,6 @@ class AveragesCard(LiveCard[Averages]):
 
     def zoom_scope(self, shown: Snapshot) -> object:
         return super().zoom_scope(shown), shown.teaching.function
-
-    def charts_of(self, subject: Averages) -> list[Chart]:
-        # This holds the axes open, and the same for every function, so that a miss shows.
-        series = [Series.of_dots("reach", [0, 10], [1e-14, 10], "text", 0)]
-        for run, (estimate, colour) in enumerate(zip(subject.on_show, RUN_ROLES, strict=False)):
-            errors = subject.histories[run] if subject.histories else {}
-            x, y = (
-                np.array(list(errors), dtype=np.float64),
-                np.maximum(list(errors.values()), _FLOOR),
-            )
-            here = [subject.iterations[run]], [max(estimate.error, _FLOOR)]
-            series.append(Series(f"error {run + 1}", "line", x, y, colour, 2))
-            series.append(Series.of_dots(f"error here {run + 1}", *here, colour, 9))
-        lattice, random = (max(each.error, _FLOOR) for each in (subject.lattice, subject.random))
-        # The labels face away from each other, so that they cannot overprint.
-        levels = (
-            Level(lattice, "text", "lattice", is_label_below=lattice <= random),
-            Level(random, "muted", "random", is_label_below=lattice > random),
-        )
-        return [
-            Chart(
-                name="averages",
-                x_label="Iteration",
-                y_label="Error of the average",
-                series=series,
-                levels=levels,
-            )
-        ]
 
 
 def _table(found: Averages) -> Markup:

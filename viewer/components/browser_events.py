@@ -4,7 +4,7 @@ from typing import Any
 
 from ..patches import Script
 from ..scene.palette import PALETTES
-from ..state.commands import perform
+from ..state.commands import perform, remote_commands
 from ..state.examples import OPENING_EXAMPLE
 from ..state.session import Session
 from ..state.snapshot import Snapshot
@@ -32,6 +32,8 @@ class BrowserEvents(Component):
             "isPage": self._is_page,
             "theme": self.session.theme,
             "hearsRemote": teaching.lesson is not None or is_about_to_teach,
+            "isOver": shown.is_over,
+            "canHurry": shown.place is not None and remote_commands(shown)["next"] == "hurry",
             "announcement": announcement(shown),
         }
 

@@ -1,8 +1,10 @@
 """The whole dashboard: one session, and where each of its panels goes."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import panel as pn
+from panel.viewable import Viewable
 
 from ..state.session import Session, Subject
 from ..state.snapshot import Snapshot
@@ -32,6 +34,8 @@ class Dashboard(Stage):
         The degree to verify those points at; by default their strength.
     theme : {"light", "dark"}, optional
         By default that of the page around it.
+    tools : sequence of Viewable, optional
+        Further controls for the header.
 
     Examples
     --------
@@ -47,10 +51,12 @@ class Dashboard(Stage):
         *,
         degree: int | None = None,
         theme: str | None = None,
+        tools: Sequence[Viewable] = (),
         **params: Any,
     ) -> None:
         if not isinstance(subject, Session):
             subject = Session(subject, degree=degree, theme=theme)
+        self._tools = tools
         super().__init__(subject, **params)
 
     def build(self) -> pn.Column:
@@ -63,7 +69,11 @@ class Dashboard(Stage):
         )
         self._file_tools = FileOpener(session), self.downloads
         return self.lay_out(
-            header=[Examples(session).view, *(tool.view for tool in self._file_tools)],
+            header=[
+                Examples(session).view,
+                *(tool.view for tool in self._file_tools),
+                *self._tools,
+            ],
             above=[Notices(session).view, Welcome(session).view, saver],
             before=[Controls(session).view],
             below=[

@@ -1,6 +1,8 @@
 """Taking the points, a picture, a film, a plot or the verdict away."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -65,6 +67,7 @@ class Downloads(Component):
         self._page = button("", lambda: self.prepare(self._as_page, heavy=True))
         self._columns = select(self.param.columns)
         self._points = button("Download the points", self._save_points, color="primary")
+        self._best = button("Download the best so far", partial(self._save_points, best=True))
         self._picture = button("Sphere as PNG", self._save_picture)
         self._film = button("Run as GIF", self._save_film)
         self._plot = button("Download the plot", self._save_plot)
@@ -79,6 +82,7 @@ class Downloads(Component):
             self._columns,
             select(self.param.arrangement),
             self._points,
+            self._best,
             self.box("apart", self._page),
             self.box("pair", self._picture, self._film),
             self.box("apart", select(self.param.plot)),
@@ -92,6 +96,7 @@ class Downloads(Component):
         what = "lesson" if shown.teaching.lesson else "points" if shown.is_inspecting else "run"
         self._page.param.update(label=f"The {what} as one web page", disabled=not shown.frames)
         self._verdict.disabled = shown.findings.verification is None
+        self._best.visible = bool(shown.run and shown.run.best and not shown.result)
         self._film.disabled = not downloads.can_film(shown)
         task = self._preparing.state
         self._busy.visible = task is not None and not task.done
@@ -118,17 +123,18 @@ class Downloads(Component):
     def _offer_columns(self) -> None:
         self._columns.visible = OUTPUT_FORMATS[self.file_format].takes_columns
 
-    def _save_points(self) -> None:
-        self.prepare(
-            lambda shown: downloads.points_file(
-                shown,
-                self.file_format,
-                self.columns,
-                self.arrangement,
-                self._sphere.chosen_index or 0,
-            ),
-            heavy=is_heavy(self.session.snapshot.n_points // 10),
-        )
+    def _save_points(self, *, best: bool = False) -> None:
+        def work(shown: Snapshot) -> Work:
+            index = self._sphere.chosen_index
+            if best and shown.run:
+                shown, index = (
+                    replace(shown, run=replace(shown.run.showing_best(), cursor=None)),
+                    None,
+                )
+            choices = self.file_format, self.columns, self.arrangement
+            return downloads.points_file(shown, *choices, index)
+
+        self.prepare(work, heavy=is_heavy(self.session.snapshot.n_points // 10))
 
     def _save_plot(self) -> None:
         self.prepare(
@@ -137,7 +143,8 @@ class Downloads(Component):
         )
 
     def _save_picture(self) -> None:
-        self.prepare(lambda shown: downloads.picture(shown, self._sphere.canvas.camera), heavy=True)
+        camera, annotations = self._sphere.canvas.camera, self._sphere.annotations
+        self.prepare(lambda shown: downloads.picture(shown, camera, annotations(shown)), heavy=True)
 
     def _save_film(self) -> None:
         self.prepare(lambda shown: downloads.film(shown, self._sphere.canvas.camera), heavy=True)

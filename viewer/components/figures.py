@@ -17,8 +17,8 @@ from bokeh.models import (  # type: ignore[attr-defined]
 )
 from bokeh.plotting import figure as bokeh_figure
 
+from ..plots.chart import Chart, Level, Series
 from ..scene.palette import Palette
-from ..state.charts import Chart, Level, Series
 
 _FEWEST_TO_ZOOM = 4
 _FONT = "Helvetica, Arial, sans-serif"
@@ -109,6 +109,8 @@ class LiveFigure:
         self.figure.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
         if not chart.is_log:
             y_range.start = 0
+        if chart.y_limits:
+            y_range.start, y_range.end = chart.y_limits
         self._cursor = Span(dimension="height", location=0, visible=False)
         self.figure.add_layout(self._cursor)
         self._dots = ColumnDataSource(name=f"{chart.name} dots")
@@ -134,12 +136,13 @@ class LiveFigure:
             if key not in wanted and len(renderer.data_source.data["x"]):
                 renderer.data_source.data = {"x": [], "y": []}
         for series in wanted.values():
-            self._draw_series(series, getattr(palette, series.colour))
+            self._draw_series(series, palette.colour(series.colour))
         self._draw_dots([each for each in chart.series if each.kind == "dots"], palette)
         if not figure.tools and any(len(each.x) > _FEWEST_TO_ZOOM for each in chart.series):
             add_zoom(figure)
-        for index, level in enumerate(chart.levels):
-            self._draw_level(index, level, getattr(palette, level.colour), type_size)
+        unused = [Level(0, "muted")] * (len(self._levels) - len(chart.levels))
+        for index, level in enumerate([*chart.levels, *unused]):
+            self._draw_level(index, level, palette.colour(level.colour), type_size)
         self._cursor.update(visible=chart.cursor is not None, location=chart.cursor or 0)
         figure.tags = [zoom_scope]
 
@@ -175,7 +178,7 @@ class LiveFigure:
             "x": np.concatenate([each.x for each in sets]),
             "y": np.concatenate([each.y for each in sets]),
             "size": [each.size for each in sets for _ in each.x],
-            "colour": [getattr(palette, each.colour) for each in sets for _ in each.x],
+            "colour": [palette.colour(each.colour) for each in sets for _ in each.x],
         }
 
     def _draw_level(self, index: int, level: Level, colour: str, type_size: str) -> None:

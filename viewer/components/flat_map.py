@@ -3,7 +3,9 @@
 from typing import Any
 
 import holoviews as hv
+import holoviews.plotting.bokeh  # It registers the backend.
 import numpy as np
+import panel as pn
 from markupsafe import Markup
 
 from ..scene.flat_map import FlatMap, flat_map
@@ -12,11 +14,34 @@ from ..state.budget import is_heavy
 from ..state.scenes import contents_of, symmetry_distance
 from ..state.snapshot import Snapshot
 from ..state.tasks import TaskSlot
+from .figures import add_zoom, dress, paint
 from .markup import colour_bar, tag
-from .plots import Absence, RestingCard
+from .plots import Absence, PlotCard, type_size
 
 
-class _FlatMapCard(RestingCard[FlatMap]):
+class _FlatMapCard(PlotCard[FlatMap]):
+    """For pictures of the points at rest, each of which is a plain HoloViews object."""
+
+    def plot(self, subject: FlatMap, palette: Palette) -> Any:
+        raise NotImplementedError
+
+    def adjust(self, figure: Any) -> None:
+        """Set on the Bokeh figure whatever HoloViews has no option for."""
+
+    def put(self, shown: Snapshot, subject: FlatMap) -> None:
+        def hook(plot: Any, _: object) -> None:
+            name = self.classes.removesuffix("-panel")
+            dress(plot.state, name, is_log=plot.logy)
+            paint(plot.state, shown.palette, type_size(shown))
+            add_zoom(plot.state)
+            self.adjust(plot.state)
+
+        options = {"responsive": True, "default_tools": [], "show_legend": False, "hooks": [hook]}
+        plot = self.plot(subject, shown.palette).opts(backend="bokeh", **options)
+        self.canvas.objects = [
+            pn.pane.HoloViews(plot, backend="bokeh", linked_axes=False, margin=0)
+        ]
+
     @property
     def _measuring(self) -> TaskSlot[FlatMap]:
         """The two cards of a session share their measurement."""
@@ -42,13 +67,14 @@ class Map(_FlatMapCard):
     """Hammer's equal-area map, coloured by a measure of the nearest point."""
 
     classes = "map-panel"
+    title = "Equal-area map"
 
     def adjust(self, figure: Any) -> None:
         figure.grid.visible = False
         figure.update(min_border=0, min_border_top=0, min_border_left=0, min_border_right=0)
 
     def heading(self, shown: Snapshot, subject: FlatMap | None) -> Markup:
-        title = tag("h2", "Equal-area map")
+        title = tag("h2", self.title)
         if subject is None:
             return title
         key = tag("ul", tag("li", "coloured by the nearest point"), "key")
@@ -89,12 +115,10 @@ class Spacing(_FlatMapCard):
     """How far each point is from its nearest neighbour."""
 
     classes = "spacing-panel"
+    title = "Spacing"
 
     def adjust(self, figure: Any) -> None:
         figure.yaxis.ticker.args["least"] = 1  # There is no such thing as half a point.
-
-    def heading(self, shown: Snapshot, subject: FlatMap | None) -> Markup:
-        return tag("h2", "Spacing")
 
     def plot(self, subject: FlatMap, palette: Palette) -> Any:
         # On a logarithmic axis one stray point among a million still shows.

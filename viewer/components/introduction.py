@@ -8,6 +8,7 @@ import param
 
 from solver.formats.layout import COLUMN_LAYOUTS
 from solver.support.display import a_rule_or_design
+from solver.support.wording import counted
 from tdesign import FittedWeights, PointSet
 
 from ..state.examples import EXAMPLES, example_of
@@ -80,8 +81,8 @@ def introduce(shown: Snapshot) -> tuple[str, str]:
     settings, has_begun = shown.settings, shown.is_playing or shown.is_over or shown.last_index > 0
     if shown.opened:
         return _introduce_opened(shown, shown.opened, has_begun)
-    noun = "weighted points" if settings.with_weights else "points"
-    title = f"{shown.n_points:,} {noun}, degree {shown.degree}"
+    noun = "weighted point" if settings.with_weights else "point"
+    title = f"{counted(shown.n_points, noun)}, degree {shown.degree}"
     if shown.teaching.lesson:  # The lesson has its own words, and takes the place of the settings.
         return f"{title} · {settings.method_labels[settings.method]}", ""
     if shown.group:
@@ -92,6 +93,7 @@ def introduce(shown: Snapshot) -> tuple[str, str]:
     elif settings.kept:
         added = shown.n_points - shown.n_kept
         title = f"{settings.kept.name}: {shown.n_kept:,} kept and {added:,} added"
+    has_begun |= shown.is_recording and shown.run is None  # It has no Play to press.
     return title, words if has_begun else f"{words} Press Play{play}."
 
 
@@ -101,7 +103,8 @@ def _what_to_watch(shown: Snapshot, has_begun: bool) -> tuple[str, str]:
     if shown.teaching.painting(shown.degree):
         return "The paint is the function f. Watch the points' average of it in the table.", ""
     if name := example_of(settings):
-        return EXAMPLES[name].lesson, ""
+        invitation = "" if shown.is_recording else EXAMPLES[name].invitation
+        return f"{EXAMPLES[name].lesson} {invitation}".strip(), ""
     if shown.looked_up and not shown.tracks:
         noun = (
             "rule"
@@ -122,10 +125,8 @@ def _what_to_watch(shown: Snapshot, has_begun: bool) -> tuple[str, str]:
             return "The run set out from where you left the points.", ""
         return "You moved a point, and A and the verdict followed.", " to set out from here"
     if settings.kept:
-        return (
-            f"Your points stay where they are, and the others move until all together are {aim}. "
-            "Type any degree."
-        ), ""
+        words = f"Your points stay where they are, and the others move until all are {aim}."
+        return words if shown.is_recording else f"{words} Type any degree.", ""
     average = "weighted" if settings.with_weights else "plain"
     return (
         f"They are {aim} when their {average} average is exact for every polynomial up to degree "
@@ -141,13 +142,13 @@ def _introduce_opened(shown: Snapshot, opened: Given, has_begun: bool) -> tuple[
         )
     subject = opened.subject
     if opened.values:
-        return opened.values[0], f"The colours are these values. The points: {opened.name}."
+        return opened.values[0], f"The colours are these values. The points: {opened.title}."
     if isinstance(subject, PointSet) and (subject.reading or subject.notes):
         lead = subject.statement if isinstance(subject, FittedWeights) else subject.reading
-        return opened.name, " ".join([lead, *map(describe_note, subject.notes)])
+        return opened.title, " ".join([lead, *map(describe_note, subject.notes)])
     if has_begun or shown.is_recording:
-        return opened.name, ""
-    return opened.name, (
+        return opened.title, ""
+    return opened.title, (
         "Type a degree to check these points at it. Where they fall short, press Play to move "
         "them towards a design."
     )

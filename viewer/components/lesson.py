@@ -5,7 +5,7 @@ from functools import partial
 
 import panel as pn
 
-from ..state.commands import go_to, nearest_place
+from ..state.commands import go_to, nearest_place, perform
 from ..state.lesson import STEPS, Panel, Place, all_places
 from ..state.snapshot import Snapshot
 from .averages import choose_function
@@ -29,6 +29,11 @@ _PANEL_NAMES: dict[Panel, str] = {
     "verdict": "the verdict",
 }
 _CHANGED = "You have changed the problem, so these words may no longer describe it."
+_ENDINGS = {
+    False: "That was the whole lesson. Press Finish, and try a degree and points of your own.",
+    True: "That was the whole lesson. To try problems of your own, run tdesign view.",
+}
+"""The last words on the live page, and in a recording."""
 
 
 class Welcome(Component):
@@ -72,24 +77,30 @@ class Lesson(Component):
         """Build the widgets only when the lesson begins, so that other visitors do not wait."""
         make = self.command_button
         self._numbers = {
-            name: make(str(number), go_to(Place.at(name)), "pip first")
+            name: make(str(number), go_to(Place.at(name)), "pip first reveals-lesson")
             for number, name in enumerate(STEPS, 1)
         }
         most_cases = max(len(step.cases) for step in STEPS.values())
-        self._cases = [make("", "", "choice") for _ in range(most_cases)]
+        self._cases = [make("", "", "choice reveals-lesson") for _ in range(most_cases)]
         self._case_row = self.box("row even", *self._cases)
         self._idea, self._watch = self.html("idea"), self.html("watch")
+        self._ending = self.html("ending")
         self._back, self._run, self._next = (
             make("Back", "", "reveals-lesson"),
             make("", ""),
             make("Next", "", "reveals-lesson"),
         )
-        self._finish = button("Finish", self._leave)
-        leave = button("Leave the lesson", self._leave, "icon last", styles=icon(CROSS, "Leave"))
+        leave = button(
+            "Leave the lesson",
+            partial(perform, self.session, "leave"),
+            "icon last",
+            styles=icon(CROSS, "Leave"),
+        )
         self.view.objects = [
             self.box("row pips", *self._numbers.values(), leave),
             self.box("text", self._idea, self._case_row, self._watch),
-            self.box("row ways", self._back, self._run, self._next, self._finish),
+            self._ending,
+            self.box("row ways", self._back, self._run, self._next),
         ]
 
     def draw(self, shown: Snapshot) -> None:
@@ -111,8 +122,11 @@ class Lesson(Component):
                 label=case.label, color=colour, tags=[go_to(Place.at(place.name, index))]
             )
         words = tag("h2", f"Watch {_PANEL_NAMES[step.points_at]}") + tag("p", place.case.watch)
-        self._watch.object = words if is_unchanged else tag("p", _CHANGED)
         is_seen = is_unchanged and shown.is_over and shown.cursor is None
+        earlier, following = place.neighbour(-1), place.neighbour(1)
+        self._ending.object = tag("p", _ENDINGS[shown.is_recording])
+        self._ending.visible = is_seen and not following
+        self._watch.object = words if is_unchanged else tag("p", _CHANGED)
         label, command = _action(place, shown)
         self._run.param.update(
             label=label,
@@ -121,15 +135,12 @@ class Lesson(Component):
             disabled=is_seen and command == "step",
             css_classes=["run", f"reveals-{step.points_at}"],
         )
-        earlier, following = place.neighbour(-1), place.neighbour(1)
         self._back.param.update(disabled=earlier is None, tags=[go_to(earlier)])
-        self._next.param.update(
-            visible=bool(following), color=_colour(is_seen), tags=[go_to(following)]
-        )
-        self._finish.param.update(visible=not following, color=_colour(is_seen))
-
-    def _leave(self) -> None:
-        self.session.teaching = replace(self.session.teaching, lesson=None)
+        # One button changes its job, since a button that was hidden would drop the focus.
+        label, command = "Next", go_to(following or all_places()[0])
+        if not following:
+            label, command = ("Start again", command) if shown.is_recording else ("Finish", "leave")
+        self._next.param.update(label=label, color=_colour(is_seen), tags=[command])
 
 
 def _colour(is_primary: bool) -> str:

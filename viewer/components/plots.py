@@ -1,25 +1,24 @@
-"""The card around a plot, for plots that follow a run and for plots of points at rest."""
+"""The card around a plot, and the card that draws any line plot."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
-import holoviews.plotting.bokeh  # noqa: F401  It registers the backend.
 import panel as pn
 import param
 from markupsafe import Markup
 from panel.viewable import Viewable
 
-from ..scene.palette import Palette
-from ..state.charts import Chart
+from ..plots.chart import Chart, LinePlot, Series
 from ..state.snapshot import Snapshot
 from ..state.tasks import TaskState
 from .base import Component
-from .figures import LiveFigure, add_zoom, dress, paint
-from .markup import progress_or_failure
+from .figures import LiveFigure
+from .markup import joined, progress_or_failure, tag, typeset
 from .widgets import button
 
 T = TypeVar("T")
+P = TypeVar("P", bound=LinePlot)
 
 
 @dataclass(frozen=True)
@@ -40,12 +39,17 @@ class PlotCard(Component, Generic[T]):
     view: pn.Column
     classes: ClassVar[str]
     """Its own CSS class, by which a layout places it."""
+    title: ClassVar[str]
 
     def build(self) -> pn.Column:
         self._is_filled = False
         self._absence = Absence("")
         self._plotted: object = None
-        return self.box(f"card plot {self.classes}")
+        self.catches_up_with: int | None = None
+        """The hash of the frames for which it is drawn even though it is out of view."""
+        card = self.box(f"card plot {self.classes}")
+        card.styles = {"--title": f'"{self.title}"'}  # Until it is filled, it shows only this.
+        return card
 
     def parts(self) -> list[Viewable]:
         """Make the card's contents."""
@@ -54,17 +58,18 @@ class PlotCard(Component, Generic[T]):
         return [self.box("top", self._heading, *self.controls()), self.canvas]
 
     def draw(self, shown: Snapshot) -> None:
-        if not self.in_view:
+        if not (self.in_view or self.catches_up_with == hash(shown.frames)):
             return
         if not self._is_filled:
             self._is_filled, self.view.objects = True, self.parts()
+            self.view.styles = {"--title": "none"}
         subject = self.subject(shown)
         self._heading.object = self.heading(shown, subject)
         if self._absent is not None:
             self._absent.visible = subject is None
         if subject is None:
             self._explain(self.absence(shown))
-        elif (wanted := (subject, shown.palette, _type_size(shown))) != self._plotted:
+        elif (wanted := (subject, shown.palette, type_size(shown))) != self._plotted:
             self._plotted = wanted
             self.put(shown, subject)
 
@@ -73,7 +78,7 @@ class PlotCard(Component, Generic[T]):
         return []
 
     def heading(self, shown: Snapshot, subject: T | None) -> Markup:
-        raise NotImplementedError
+        return tag("h2", self.title)
 
     def subject(self, shown: Snapshot) -> T | None:
         """Return what there is to plot. The plot is drawn again only when this changes."""
@@ -107,60 +112,40 @@ class PlotCard(Component, Generic[T]):
         self._offer.param.update(label=absence.offer, visible=bool(absence.offer))
 
 
-class LiveCard(PlotCard[T]):
-    """For plots that change with every step of a run, or every move of a drag."""
+class LineCard(PlotCard[P]):
+    """For a `LinePlot`. It may change with every step of a run, or every move of a drag."""
 
     def build(self) -> pn.Column:
         self.charts: list[Chart] = []
         self._figures: list[LiveFigure] = []
         return super().build()
 
-    def charts_of(self, subject: T) -> list[Chart]:
-        """Return the charts from the top down. They share their horizontal axis."""
-        raise NotImplementedError
-
     def zoom_scope(self, shown: Snapshot) -> object:
         """A zoom outlives every update for as long as this stays the same."""
-        return shown.degree, shown.n_points, shown.tracks and id(shown.tracks[0].history.trace)
+        return id(shown.posed), shown.tracks and id(shown.tracks[0].history.trace)
 
-    def put(self, shown: Snapshot, subject: T) -> None:
-        self.charts, is_new = self.charts_of(subject), not self._figures
+    def put(self, shown: Snapshot, subject: P) -> None:
+        self.charts, is_new = subject.charts, not self._figures
         if shown.is_recording:
             return
         for chart in self.charts[len(self._figures) :]:
             self._figures.append(LiveFigure(chart, self._figures[-1] if self._figures else None))
         for figure, chart in zip(self._figures, self.charts, strict=True):
-            figure.show(chart, shown.palette, _type_size(shown), str(self.zoom_scope(shown)))
+            figure.show(chart, shown.palette, type_size(shown), str(self.zoom_scope(shown)))
         if is_new:
             self.canvas.objects = [pn.pane.Bokeh(each.figure, margin=0) for each in self._figures]
         # In a notebook, changes to Bokeh's own models wait until they are pushed.
         pn.io.push_notebook(self.canvas)
 
 
-class RestingCard(PlotCard[T]):
-    """For plots of points at rest, each of which is a plain HoloViews object."""
-
-    def plot(self, subject: T, palette: Palette) -> Any:
-        raise NotImplementedError
-
-    def adjust(self, figure: Any) -> None:
-        """Set on the Bokeh figure whatever HoloViews has no option for."""
-        figure.xaxis.ticker.min_interval = 1
-
-    def put(self, shown: Snapshot, subject: T) -> None:
-        def hook(plot: Any, _: object) -> None:
-            name = self.classes.removesuffix("-panel")
-            dress(plot.state, name, is_log=plot.logy)
-            paint(plot.state, shown.palette, _type_size(shown))
-            add_zoom(plot.state)
-            self.adjust(plot.state)
-
-        options = {"responsive": True, "default_tools": [], "show_legend": False, "hooks": [hook]}
-        plot = self.plot(subject, shown.palette).opts(backend="bokeh", **options)
-        self.canvas.objects = [
-            pn.pane.HoloViews(plot, backend="bokeh", linked_axes=False, margin=0)
-        ]
+def key_of(labelled: Iterable[Series]) -> Markup:
+    """Return a plot's key, with a sample of each series before its label."""
+    entry = Markup('<li class="{} {}"><i style="color: var(--{})"></i><span>{}</span></li>')
+    entries = (
+        entry.format(s.kind, s.name.split()[0], s.colour, typeset(s.label)) for s in labelled
+    )
+    return tag("ul", joined(entries), "key")
 
 
-def _type_size(shown: Snapshot) -> str:
+def type_size(shown: Snapshot) -> str:
     return "18px" if shown.teaching.projector else "12px"

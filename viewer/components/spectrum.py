@@ -1,49 +1,37 @@
 """The singular values, on which the theorem turns."""
 
-import numpy as np
 from markupsafe import Markup
 
-from solver.verification.theorem import TheoremCheck
-
-from ..paper.published import BARZILAI_BORWEIN
-from ..state.charts import Chart, Level, Series
+from ..plots.verification import SpectrumPlot
 from ..state.examples import example_of
 from ..state.snapshot import Snapshot
-from .markup import number, progress_or_failure, tag, typeset
-from .plots import Absence, LiveCard
+from .markup import progress_or_failure, tag, typeset
+from .plots import Absence, LineCard, key_of
 
-_MOST_DRAWN_VALUES = 3_000
+_OTHER_START = (
+    "The paper starts from Sloan and Womersley's extremal points, and this run from nearly "
+    "extremal ones of our own."
+)
 
 
-class Spectrum(LiveCard[TheoremCheck]):
+class Spectrum(LineCard[SpectrumPlot]):
     """The singular values of Y, and what the theorem makes of the least."""
 
     classes = "spectrum-panel"
+    title = "Singular values"
 
-    def heading(self, shown: Snapshot, subject: TheoremCheck | None) -> Markup:
-        if subject is None:
-            return tag("h2", "Singular values")
-        spectrum = subject.spectrum
-        if spectrum.rank == "full":
-            least = "= " + number(spectrum.sigma_min, 5)
-        elif spectrum.rank == "deficient":
-            least = Markup("is zero to rounding")
-        else:
-            least = "≤ " + number(spectrum.sigma_min, 2) + ", undecided"
-        key = Markup(
-            '<li class="least"><i class="point"></i><span>σ<sub>min</sub> {}</span></li>'
-        ).format(least)
-        if not spectrum.exact:
-            estimated = Markup('<li title="{}"><i class="line dotted run-1"></i>estimated</li>')
-            key = estimated.format(spectrum.description) + key
-        return (
-            tag("h2", typeset(f"Singular values of Y_{spectrum.basis_degree}"))
-            + tag("ul", key, "key")
-            + tag("small", typeset(subject.caption + _beside_the_paper(shown)), "caption")
-        )
+    def heading(self, shown: Snapshot, subject: SpectrumPlot | None) -> Markup:
+        if not (subject and shown.findings.check):
+            return tag("h2", self.title)
+        words = [shown.findings.check.caption, subject.caption]
+        if subject.published_least and shown.result and example_of(shown.settings):
+            words.append(_OTHER_START)
+        caption = tag("small", typeset(" ".join(words).strip()), "caption")
+        return tag("h2", typeset(subject.title)) + key_of(subject.key) + caption
 
-    def subject(self, shown: Snapshot) -> TheoremCheck | None:
-        return shown.findings.check
+    def subject(self, shown: Snapshot) -> SpectrumPlot | None:
+        check = shown.findings.check
+        return SpectrumPlot(check.spectrum, shown.n_points) if check else None
 
     def absence(self, shown: Snapshot) -> Absence:
         findings, want = shown.findings, self.session.verifier.want_spectrum
@@ -60,39 +48,3 @@ class Spectrum(LiveCard[TheoremCheck]):
             return Absence("It follows the verdict.")
         text = "They were not computed for this recording." if shown.is_recording else ""
         return Absence(text, "Compute the spectrum", self.acting(lambda: want(True)))
-
-    def zoom_scope(self, shown: Snapshot) -> object:
-        return shown.degree, shown.n_points
-
-    def charts_of(self, subject: TheoremCheck) -> list[Chart]:
-        spectrum, count = subject.spectrum, len(subject.spectrum.values)
-        ranks = np.linspace(1, count, min(count, _MOST_DRAWN_VALUES)).round()
-        drawn = spectrum.values[ranks.astype(int) - 1]
-        dotted = count if count <= 40 else 0
-        series = [
-            Series("spectrum", "line" if spectrum.exact else "dotted", ranks, drawn, "first", 2),
-            Series.of_dots("spectrum", ranks[:dotted], drawn[:dotted], "first", 6),
-            Series.of_dots("least", ranks[-1:], drawn[-1:], "mark", 9),
-            Series.of_dots("reach", [1], [1.05 * drawn[0]], "text", 0),
-        ]
-        return [
-            Chart(
-                name="spectrum",
-                x_label="Largest to smallest",
-                y_label="σ",
-                series=series,
-                levels=(Level(spectrum.sigma_min, "mark"),),
-                is_log=False,
-            )
-        ]
-
-
-def _beside_the_paper(shown: Snapshot) -> str:
-    """In the paper's own examples, give its least singular value and why ours differs."""
-    name, row = example_of(shown.settings), BARZILAI_BORWEIN.get(shown.degree)
-    if not (name and row and shown.result and shown.settings.start == "extremal"):
-        return ""
-    return (
-        f" The paper has {row.sigma_min:.4f}. It starts from Sloan and Womersley's extremal "
-        "points, and this run from nearly extremal ones of our own."
-    )

@@ -10,12 +10,13 @@ import panel as pn
 
 from solver.numerics.sphere import Points
 from solver.support.progress import Progress
+from solver.support.wording import counted
 from solver.verification import Geometry
 
 from ..scene.model import SMALL_SET, Display, Ring, Scene
 from ..state.budget import is_heavy
 from ..state.messages import describe
-from ..state.scenes import scene_of, symmetry_distance
+from ..state.scenes import Annotations, scene_of, symmetry_distance
 from ..state.snapshot import Phase, Snapshot
 from ..state.tasks import TaskSlot
 from .base import Component
@@ -58,7 +59,7 @@ class Sphere(Component):
             self._update_scene(shown)
         self.canvas.annotate(
             _captions(shown),
-            list(self._remarks(shown)),
+            [*self._remarks(shown), *self._progress(shown)],
             can_drag=shown.can_drag,
             offers_moving=shown.can_move_points and not shown.drags_at_once,
         )
@@ -68,6 +69,10 @@ class Sphere(Component):
         """The index of the point that was clicked, on the first sphere."""
         is_chosen = self._chosen_point(self.session.snapshot) is not None
         return self._chosen[1] if self._chosen and is_chosen else None
+
+    def annotations(self, shown: Snapshot) -> Annotations:
+        """Return what is written and ringed on the sphere, for a picture of it."""
+        return Annotations(self._rings(shown), _captions(shown), list(self._remarks(shown)))
 
     def _update_scene(self, shown: Snapshot) -> None:
         # The browser's pace sets that of a moving set. One at rest is composed at once.
@@ -86,7 +91,10 @@ class Sphere(Component):
                 return
             if task.result is not self.canvas.scene:
                 self.canvas.draw(task.result, glide=_glide(shown))
-        start_is_due = shown.phase is Phase.PREPARING and not is_heavy(count)
+        # A quick start of the same size replaces the old points without a blank globe in between.
+        drawn = self.canvas.scene
+        is_alike = drawn is None or (drawn.n_points == count and count <= SMALL_SET)
+        start_is_due = shown.phase is Phase.PREPARING and is_alike and not is_heavy(count)
         if (shown.frames or not start_is_due) and (self.canvas.is_ready or not shown.is_playing):
             self._look = look
             self._compose(shown)
@@ -132,6 +140,8 @@ class Sphere(Component):
                 first, second = (f"{index + 1:,}" for index in geometry.closest_pair)
                 apart = f"{degrees(geometry.separation):.4g}° apart"
                 yield "Closest pair", f"points {first} and {second}, {apart}"
+
+    def _progress(self, shown: Snapshot) -> Iterator[tuple[str, str]]:
         task = self._composing.state
         if task and task.error:
             yield "", describe(task.error)
@@ -198,7 +208,7 @@ def _captions(shown: Snapshot) -> list[tuple[str, str]]:
     return [
         (
             track.label,
-            f"{frame.index:,} iterations, {duration(frame.seconds)}, "
+            f"{counted(frame.index, 'iteration')}, {duration(frame.seconds)}, "
             + f"A = {frame.objective:.2g}".replace("-", "−").replace(" ", "\N{NO-BREAK SPACE}"),
         )
         for track, frame in zip(shown.tracks, shown.frames, strict=True)

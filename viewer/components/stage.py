@@ -52,10 +52,11 @@ class Stage(Component):
         curves, spectrum = Curves(session, in_view=at_once), Spectrum(session, in_view=at_once)
         self.live_cards = self.averages, curves, spectrum
         self._cards: tuple[PlotCard[Any], ...] = (*self.live_cards, *below)
+        self._globe = self.box("card globe", self.sphere.view, Transport(session).view)
         self._middle = self.box(
             "stage",
             Introduction(session).view,
-            self.box("card globe", self.sphere.view, Transport(session).view),
+            self._globe,
             StepDetails(session).view,
         )
         self._panels = self.box(
@@ -77,13 +78,15 @@ class Stage(Component):
             BrowserEvents(session, is_page=self.is_page).view,
             glossary(),
         )
-        for each in (whole, self._panels, self._middle):
+        for each in (whole, self._panels, self._middle, self._globe):
             each.stylesheets = [*each.stylesheets, stylesheet("teaching")]
         return whole
 
     def draw(self, shown: Snapshot) -> None:
-        self.view.css_classes = ["dashboard", *(["projector"] if shown.teaching.projector else [])]
         classes = layout_classes(shown)
+        outer = [name for name in classes if name in ("projector", "in-lesson")]
+        self.view.css_classes = ["dashboard", *outer]
+        self._globe.css_classes = ["card", "globe", *(name for name in classes if "watch" in name)]
         self._middle.css_classes = ["stage", *classes]
         self._panels.css_classes = ["panels", *classes]
 
@@ -91,3 +94,5 @@ class Stage(Component):
         with self.session.action(keeps_notices=True):
             for card in self._cards:
                 card.in_view = card.in_view or card.classes in message["seen"]
+                if message.get("isIdle"):
+                    card.catches_up_with = hash(self.session.snapshot.frames)

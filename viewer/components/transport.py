@@ -14,6 +14,7 @@ _RESET = icon("M5 5h2.5v14H5zM14 6v12l-6.5-6zM21 6v12l-6.5-6z", "Reset")
 _BACK = icon("M17 6v12l-8-6zM6 6h2.2v12H6z", "Step back (←)")
 _FORWARD = icon("M7 6v12l8-6zM15.8 6H18v12h-2.2z", "Step (→)")
 _UNDO = icon("M9 4 3 9.5 9 15v-4.5h5a4 4 0 0 1 0 8H9v2h5a6 6 0 0 0 0-12H9z", "Undo (Ctrl-Z)")
+_REDO = icon("M15 4l6 5.5-6 5.5v-4.5h-5a4 4 0 0 0 0 8h5v2h-5a6 6 0 0 1 0-12h5z", "Redo (Ctrl-Y)")
 PAUSE_ICON = icon("M7 5h3.5v14H7zM13.5 5H17v14h-3.5z", "Pause (Space)")
 _PLAY = icon("M8 5v14l11-7z", "Play (Space)")
 
@@ -30,6 +31,8 @@ class Transport(Component):
         self._play = make("Play", "play", "icon above play", color="primary")
         self._forward = make("Step", "step", "icon above", styles=_FORWARD)
         self._undo = button("Undo", session.undo, "icon above", styles=_UNDO)
+        self._redo = button("Redo", session.redo, "icon above", styles=_REDO)
+        buttons = self._reset, self._back, self._play, self._forward, self._undo, self._redo
         self._readout = self.html("readout")
         self._timeline = pn.widgets.IntSlider(
             label="Timeline",
@@ -43,7 +46,7 @@ class Transport(Component):
         self._timeline.param.watch(self._scrub, "value")
         return self.box(
             "transport-panel",
-            self.box("buttons", self._reset, self._back, self._play, self._forward, self._undo),
+            self.box("buttons", *buttons),
             self.box("progress", self._readout, self._timeline),
             select(session.param.speed, "bare", tags=["speed"]),
         )
@@ -51,8 +54,10 @@ class Transport(Component):
     def draw(self, shown: Snapshot) -> None:
         last, playing, index = shown.last_index, shown.is_playing, shown.index
         self.view.visible = not (shown.is_recording and shown.run is None)
-        self._undo.disabled = not shown.can_undo
-        self._reset.disabled = not (last or shown.is_over or playing)
+        self._undo.disabled, self._redo.disabled = not shown.can_undo, not shown.can_redo
+        self._reset.disabled = not (
+            shown.run and (shown.run.has_progress or playing or shown.is_over)
+        )
         self._back.disabled = not index
         self._forward.disabled = shown.awaits_strength or (shown.is_over and shown.cursor is None)
         self._play.param.update(

@@ -47,7 +47,9 @@ class Verdict(Component):
 
     def draw(self, shown: Snapshot) -> None:
         self._text.object = _statement(shown) + _proof(shown)
-        offers = dict([*self._next_steps(shown), *self._uses_of_opened(shown)])
+        offers = dict(
+            [*self._uses_of_best(shown), *self._next_steps(shown), *self._uses_of_opened(shown)]
+        )
         offers = {} if shown.is_recording else offers
         if list(offers) != list(self._offers):
             self._row.objects = [
@@ -65,6 +67,15 @@ class Verdict(Component):
             label="Cancel" if proof and not proof.done else "Prove",
             visible=bool(found and found.is_rule and not (proof and proof.result)),
         )
+
+    def _uses_of_best(self, shown: Snapshot) -> Iterator[_Offer]:
+        session, run = self.session, shown.run
+        if run and run.best and not run.is_finished:
+            if run.shows_best:
+                yield "Go on searching", session.play
+            else:
+                yield "Show the best so far", session.show_best
+            yield "Stop and take it", partial(session.show_best, ends_search=True)
 
     def _next_steps(self, shown: Snapshot) -> Iterator[_Offer]:
         session, settings, findings = self.session, shown.settings, shown.findings
@@ -152,13 +163,13 @@ def _statement(shown: Snapshot) -> Markup:
         heading = "The server is busy" if shown.phase is Phase.WAITING else "Making the start"
         return tag("h2", heading) + progress_or_failure(run.task, "Placing the points") + warning
     if verdict and verdict.result:
-        return _verified(shown, verdict.result) + warning
+        return _verified(shown, verdict.result) + tag("p", _best_so_far(shown)) + warning
     if verdict:
         title = tag("h2", "No verdict", "bad") if verdict.error else tag("h2", "Verifying")
         return title + progress_or_failure(verdict, "Summing the harmonics")
     if shown.findings.at_rest:
         text = tag("p", "A large set is verified when its run ends.")
-        return tag("h2", "Not verified") + (warning or text)
+        return tag("h2", "Not verified") + tag("p", _best_so_far(shown)) + (warning or text)
     return _on_the_way(shown) + warning
 
 
@@ -172,18 +183,32 @@ def _warning(seconds: float) -> Markup:
 
 def _on_the_way(shown: Snapshot) -> Markup:
     search = shown.run.search if shown.run else None
-    if not (search and search.best and (best := search.best.result)):
+    if not (search and search.best and search.best.result):
         text = "The points are verified independently of the solver whenever they come to rest."
         return tag("h2", "On the way") + tag("p", text)
     group = f"the symmetry {shown.group.name}" if shown.group else "no symmetry"
-    if best.is_rule:
-        so_far = f"The smallest so far has {best.n_points:,} points."
-    else:
-        so_far = (
-            f"{counted(search.attempts, 'start')} ended without success, as many do at this size."
-        )
+    so_far = _best_so_far(shown) or (
+        f"{counted(search.attempts, 'start')} ended without success, as many do at this size."
+    )
     return tag("h2", f"Attempt {search.attempts + 1}") + tag(
         "p", f"{so_far} This one has {shown.n_points:,} points and {group}."
+    )
+
+
+def _best_so_far(shown: Snapshot) -> str:
+    """Name the best design of a search that is not over, and say why a smaller one lost to it."""
+    run = shown.run
+    if not (run and run.search and run.best and (best := run.best.result)) or run.is_finished:
+        return ""
+    ratios = run.search.mesh_ratios
+    words = f"The best so far has {best.n_points:,} points."
+    if (fewest := min(ratios)) == best.n_points:
+        return words
+    if best.with_weights:
+        return f"{words} It is preferred to a rule of {fewest:,} points, which is less even."
+    return (
+        f"{words} It is preferred to a design of {fewest:,} points because it is more even: its "
+        f"mesh ratio is {ratios[best.n_points]:.3g}, against {ratios[fewest]:.3g}."
     )
 
 
@@ -191,7 +216,7 @@ def _verified(shown: Snapshot, found: Verification) -> Markup:
     result = shown.result
     words = word_verdict(found, result, on_the_way=not (result or shown.shows_opened))
     whose = f"{shown.tracks[0].label}: " if len(shown.tracks) > 1 else ""
-    say = advise if result else describe_note
+    say = advise if result and not shown.is_recording else describe_note
     details = [
         *(_origin(shown, result) if result else ()),
         *(typeset(say(note)) for note in words.notes),

@@ -77,6 +77,7 @@ def select(
 
 SCRIPT_FILES = {
     "renderAddress": ("page",),
+    "renderClassLink": ("dom", "class_link"),
     "renderEvents": ("dom", "patches", "keys", "page"),
     "renderFold": ("dom", "fold"),
     "renderGlossary": ("glossary",),

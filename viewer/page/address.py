@@ -6,15 +6,15 @@ from urllib.parse import parse_qsl, urlencode
 import panel as pn
 
 from ..components.widgets import script
-from ..patches import Script
 from ..state.examples import OPENING_EXAMPLE, example_settings
 from ..state.given import Source
 from ..state.link import VIEW_PARAMETERS, read_link, with_teaching, write_link
 from ..state.session import Session
+from ..state.snapshot import Snapshot
 
 
-def open_session(file: Source | None) -> tuple[Session, Script]:
-    """Return a session on what the address asks for, or else on `file`, and its script."""
+def open_session(file: Source | None) -> tuple[Session, "Address"]:
+    """Return a session on what the address asks for, or else on `file`, and its address."""
     arguments = pn.state.session_args.items()
     query = {name: values[-1].decode(errors="replace") for name, values in arguments}
     link = read_link(query)
@@ -22,10 +22,10 @@ def open_session(file: Source | None) -> tuple[Session, Script]:
     with session.action():
         session.teaching = link.teaching
         session.notices.add(*link.complaints)
-    return session, _Address(session, f"?{urlencode(query)}", file, link.theme).view
+    return session, Address(session, f"?{urlencode(query)}", file, link.theme)
 
 
-class _Address:
+class Address:
     """Only a change of problem or view is written, so that loading a page adds no history."""
 
     def __init__(
@@ -40,13 +40,16 @@ class _Address:
         session.param.watch(self._write, "snapshot")
         session.param.watch(self._on_theme, "theme")
 
-    def _current_query(self) -> dict[str, str]:
-        shown = self._session.snapshot
+    def query_of(self, shown: Snapshot) -> dict[str, str]:
+        """Return the query of the problem and the lesson's step. The server's file needs none."""
         source = shown.opened.source if shown.opened else None
         awaits_file = self._file and shown.incoming and shown.incoming.name == self._file.name
         is_own_file = self._file and source and source.path == self._file.path
         query = {} if awaits_file or is_own_file else write_link(shown.settings)
-        query = with_teaching(query, shown.teaching)
+        return with_teaching(query, shown.teaching)
+
+    def _current_query(self) -> dict[str, str]:
+        query = self.query_of(self._session.snapshot)
         return query | ({"theme": self._theme} if self._theme else {})
 
     def _on_theme(self, event: Any) -> None:

@@ -1,7 +1,9 @@
-"""The server behind `tdesign view`: for this computer only."""
+"""The server behind `tdesign view`: for this computer only or, behind a key, for a class."""
 
+import logging
 import socket
 from collections.abc import Callable
+from contextlib import suppress
 
 from bokeh.settings import settings
 from panel.io.server import get_server
@@ -11,6 +13,7 @@ from tdesign import InputError
 
 from ..patches import answer_hosts
 from ..state.given import Source
+from .sharing import Sharing
 from .template import open_page
 
 _USUAL_PORT = 5006
@@ -18,30 +21,47 @@ _LOOPBACK = "127.0.0.1"
 _OTHER_HOSTS = r"(?!(localhost|127\.0\.0\.1)$).*"
 
 
-def serve(file: Source | None, port: int | None, announce: Callable[[str], None]) -> None:
-    """Call `announce` with the address once it answers, and return after Ctrl-C."""
-    chosen = _free(_USUAL_PORT) or _free(0) if port is None else _free(port)
-    if chosen is None:
-        raise InputError(f"Port {port} is in use or reserved. Choose another, or leave --port out.")
+def serve(
+    file: Source | None,
+    port: int | None,
+    announce: Callable[[str, Sharing | None], None],
+    *,
+    listen_on: str = _LOOPBACK,
+    share_as: str | None = None,
+) -> None:
+    """Call `announce` with the address to open once it answers, and return after Ctrl-C.
+
+    With `share_as`, which is the host that the class's link names, every visitor needs the key.
+    """
+    port = _free_port(listen_on, port)
+    sharing = Sharing(share_as, port) if share_as else None
+    # Bokeh would warn of the wildcard below, though the gate is stricter than a list of names.
+    logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)
     server = get_server(
-        {"/": lambda: open_page(file)},
-        port=chosen,
-        address=_LOOPBACK,
-        # No other site that the browser has open may talk to this server.
-        websocket_origin=[f"localhost:{chosen}", f"{_LOOPBACK}:{chosen}"],
+        {"/": lambda: open_page(file, sharing)},
+        port=port,
+        address=listen_on,
+        # No other site that the browser has open may talk to this server. A shared server can go
+        # by many names, so its gate checks the origin instead.
+        websocket_origin=["*"] if sharing else [f"localhost:{port}", f"{_LOOPBACK}:{port}"],
+        # Bokeh would otherwise copy the key into the page's token.
+        exclude_cookies=[sharing.key_cookie] if sharing else [],
+        exclude_headers=["Cookie", "Referer"],
     )
-    # Tornado trusts an origin that equals the Host header, so a site could point its own name here.
-    if not settings.allowed_ws_origin():
+    if sharing:
+        answer_hosts(server, ".*", sharing.gate)
+    elif not settings.allowed_ws_origin():
+        # Tornado trusts an origin that equals the Host header, so a site could point its name here.
         answer_hosts(server, _OTHER_HOSTS, (".*", ErrorHandler, {"status_code": 403}))
     server.start()
-    server.io_loop.add_callback(announce, f"http://localhost:{chosen}/")
+    address = sharing.lecturer_link if sharing else f"http://localhost:{port}/"
+    server.io_loop.add_callback(announce, address, sharing)
     server.io_loop.start()
 
 
-def _free(port: int) -> int | None:
-    """The port, if it can be listened on; for 0, any that can."""
-    try:
-        with socket.create_server((_LOOPBACK, port)) as probe:
+def _free_port(address: str, port: int | None) -> int:
+    """Return the port that was asked for or, if none was, the usual one or any that is free."""
+    for candidate in (_USUAL_PORT, 0) if port is None else (port,):
+        with suppress(OSError), socket.create_server((address, candidate)) as probe:
             return int(probe.getsockname()[1])
-    except OSError:
-        return None
+    raise InputError(f"Port {port} is in use or reserved. Choose another, or leave --port out.")

@@ -11,24 +11,30 @@ from bokeh.core.templates import get_env
 from jinja2 import Template
 from panel.io.resources import BUNDLE_DIR, get_dist_path
 from panel.io.state import set_curdoc
+from panel.viewable import Viewable
 
 from tdesign import InputError
 
 from ..components import Dashboard
+from ..components.class_link import ClassLink
 from ..components.header import EMBLEM
 from ..components.sphere_view import vtk_path
 from ..components.widgets import SCRIPT_FILES, box
 from ..patches import can_serve_scripts, page_is_loading, script_text, serve_scripts
 from ..scene.palette import PALETTES
 from ..state.given import Source
-from .address import open_session
+from ..state.session import Session
+from ..state.settings import GIVEN_STARTS
+from ..state.snapshot import Snapshot
+from .address import Address, open_session
+from .sharing import Sharing
 
 _BUILD_AFTER_MILLISECONDS = 180
 """The time to send the HTML and its scripts, which the browser reads while the page is built."""
 _UNUSED_BUNDLE = re.compile(r"<script[^>]*/bokeh-gl[^>]*></script>")
 
 
-def open_page(file: Source | None = None) -> pn.Template:
+def open_page(file: Source | None = None, sharing: Sharing | None = None) -> pn.Template:
     """Return the page for the session that Panel is creating. With no link it opens `file`."""
     document = pn.state.curdoc
     if document is None or document.session_context is None:
@@ -45,7 +51,8 @@ def open_page(file: Source | None = None) -> pn.Template:
         if not holder.objects:
             with set_curdoc(document):
                 session.refresh()
-                holder.objects = [Dashboard(session, is_page=True), address]
+                tools = _lecturer_tools(session, address, sharing)
+                holder.objects = [Dashboard(session, is_page=True, tools=tools), address.view]
 
     def fill_early() -> None:
         with set_curdoc(document):
@@ -61,6 +68,18 @@ def open_page(file: Source | None = None) -> pn.Template:
     has_extra_slash = path.endswith("/") and pn.state.app_url not in (None, "/")
     page.add_variable("links_from", "../" if has_extra_slash else "")
     return page
+
+
+def _lecturer_tools(session: Session, address: Address, sharing: Sharing | None) -> list[Viewable]:
+    if sharing is None or sharing.lecturer_cookie not in pn.state.cookies:
+        return []
+
+    def link_to(shown: Snapshot) -> tuple[str, bool]:
+        query = address.query_of(shown)
+        query.pop("projector", None)  # The projector view has no settings for a student to change.
+        return sharing.link(query), query.get("start") not in GIVEN_STARTS
+
+    return [ClassLink(session, link_to).view]
 
 
 @cache

@@ -4,19 +4,7 @@ Bokeh can export only through a browser that the server drives, so Matplotlib dr
 """
 
 from .comparison import ComparisonPlot
-from .curves import CurvesPlot, RunCurves
 from .encoding import FORMATS, Plot, encode_plot
 from .flat_map import MapPlot
-from .verification import DegreesPlot, SpectrumPlot
 
-__all__ = [
-    "FORMATS",
-    "ComparisonPlot",
-    "CurvesPlot",
-    "DegreesPlot",
-    "MapPlot",
-    "Plot",
-    "RunCurves",
-    "SpectrumPlot",
-    "encode_plot",
-]
+__all__ = ["FORMATS", "ComparisonPlot", "MapPlot", "Plot", "encode_plot"]

@@ -1,14 +1,15 @@
 """Point sets side by side: a bar for each measure that ranks them, and the condition numbers."""
 
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from tdesign import Comparison
 
-from ..scene.palette import SERIES_COLOURS
-from .encoding import FONT_POINTS, add_legend, label_axes
+from ..plots.chart import Table
+from ..plots.comparison import ConditionPlot
+from .lines import as_mathtext, draw_lines
+from .style import FONT_POINTS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,7 +19,6 @@ _BARS = {
     "mesh_ratio": "Mesh ratio (log scale)",
     "worst_case_error": "Error in $H^{3/2}$",
 }
-_DASHES = ("-", "--", "-.", ":")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +26,13 @@ class ComparisonPlot:
     comparison: Comparison
 
     def draw(self, figure: "Figure") -> None:
-        sets = self.comparison.sets
-        colours = [SERIES_COLOURS[index % len(SERIES_COLOURS)] for index in range(len(sets))]
+        sets, plot = self.comparison.sets, ConditionPlot(self.comparison)
+        lines = [each for each in plot.charts[0].series if each.label]
+        colours = [each.colour for each in lines]
         figure.set_size_inches(7, 3.8 + 0.25 * len(sets))
         rows = figure.add_gridspec(2, height_ratios=(0.6 + 0.25 * len(sets), 3.2))
         upper, lower = map(figure.add_subfigure, (rows[0], rows[1]))
-        # A dollar sign in a file's name would otherwise begin a formula.
-        names = [f"{each['name']}, N = {each['n_points']:,}".replace("$", r"\$") for each in sets]
+        names = [as_mathtext(each.label) for each in lines]
         for axes, (key, title) in zip(
             upper.subplots(1, 3, sharey=True), _BARS.items(), strict=True
         ):
@@ -47,25 +47,7 @@ class ComparisonPlot:
             axes.set_yticks(range(len(sets)), names, fontsize=FONT_POINTS - 1)
             axes.set_title(title, fontsize=FONT_POINTS, loc="left")
             axes.spines[["top", "right", "bottom"]].set_visible(False)
-        axes = lower.subplots()
-        for index, each in enumerate(sets):
-            finite = {n: v for n, v in each["condition_numbers"].items() if math.isfinite(v)}
-            style = {"color": colours[index], "ls": _DASHES[index % 4], "marker": ".", "ms": 4}
-            # A label that begins with an underscore would be left out of the legend.
-            axes.semilogy(list(finite), list(finite.values()), label=f" {names[index]}", **style)
-        axes.locator_params(axis="x", integer=True)
-        label_axes(axes, "Order (a line ends where the matrix is singular)", "Condition number")
-        add_legend(axes)
+        draw_lines(plot, lower)
 
-    def table(self) -> tuple[Sequence[str], Iterator[Sequence[object]]]:
-        """Return a row for each measure and a numbered column for each set."""
-        sets = self.comparison.sets
-        keys = [key for key in sets[0] if key not in ("name", "condition_numbers")]
-
-        def rows() -> Iterator[Sequence[object]]:
-            yield from ([key, *(each[key] for each in sets)] for key in keys)
-            for order in sets[0]["condition_numbers"]:
-                yield [f"condition_number_{order}", *(s["condition_numbers"][order] for s in sets)]
-
-        # The number in front keeps a spreadsheet from reading a name as a formula.
-        return ["measure", *(f"{n}: {each['name']}" for n, each in enumerate(sets, 1))], rows()
+    def table(self) -> Table:
+        return ConditionPlot(self.comparison).table()

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..scene.flat_map import FlatMap, to_map
 from ..scene.palette import ON_FILLED_CELLS
-from .encoding import FONT_POINTS, WIDTH_INCHES
+from .style import FONT_POINTS, WIDTH_INCHES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,17 +5,20 @@ from typing import Any
 
 import numpy as np
 import pyvista as pv
+from PIL.Image import Image
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkImageMapper
 
 from solver.numerics.sphere import Floats
 
-from .colour_bar import colour_bar_image
-from .model import FEW_POINTS, Layer, Scene
-from .palette import Palette, Scale
+from .legend import colour_bar_image, lines_image
+from .model import FEW_POINTS, KeyEntry, Layer, Scene
+from .palette import Palette
 
 _MOST_BALLS = 3_000
 _FAINT_LINES = ("graticule", "far edges")
 """Left out: in front of the dimming disc they would show what is behind it, and not look faint."""
+_NUMBER_ROOM = 0.11
+"""A number that would come nearer than this to another goes to the other side of its dot."""
 _MARGIN_PIXELS = 2.5
 """Around a flat dot, for its blur."""
 _SOFT_DISC = """//VTK::Color::Impl
@@ -39,6 +42,7 @@ class ActorBuilder:
 
     def __init__(self, plotter: Any, magnification: float) -> None:
         self._plotter, self._magnification = plotter, magnification
+        self._gap = round(8 * magnification)
         self._placed: list[tuple[Any, float, float]] = []
         """Actors, with the depth of their centre and how much of their own depth they keep."""
         self._discs: list[tuple[Any, float]] = []
@@ -109,33 +113,46 @@ class ActorBuilder:
         outward /= np.linalg.norm(outward, axis=1, keepdims=True)
         few = scene.n_points <= FEW_POINTS
         shown = np.flatnonzero((few and scene.is_transparent) | (nearness > 0.7 * dots.rim_fade))
-        if not len(shown):
-            return
-        self._plotter.add_point_labels(
-            (points + (dots.size + 0.04) * outward)[shown],
-            [str(index + 1) for index in shown],
-            font_size=round((22 if few else 13) * self._magnification),
-            text_color=scene.palette.text,
-            justification_horizontal="center",
-            justification_vertical="center",
-            shape=None,
-            show_points=False,
-            always_visible=True,
-            render=False,
-            reset_camera=False,
-        )
+        size, taken = round((22 if few else 13) * self._magnification), np.empty((0, 3))
+        # VTK's own labels would drop any number that comes near another.
+        for index in sorted(shown, key=lambda each: -nearness[each]):
+            sides = points[index] + np.outer([1, -1], (dots.size + 0.045) * outward[index])
+            flat = sides - np.outer(sides @ eye, eye)
+            room = np.linalg.norm(flat[:, None] - taken, axis=2).min(axis=1, initial=1)
+            side = int(room[0] < min(_NUMBER_ROOM, room[1]))
+            taken = np.vstack([taken, flat[side]])
+            label = pv.Label(str(index + 1), tuple(sides[side]), size=size)
+            label.prop.color = scene.palette.text
+            label.prop.opacity = 0.4 if nearness[index] < -0.05 else 1
+            label.prop.justification_horizontal = label.prop.justification_vertical = "center"
+            self._plotter.add_actor(label, render=False, reset_camera=False)
 
-    def add_colour_bars(self, scales: Sequence[Scale], palette: Palette) -> None:
-        """Side by side, from the lower left corner."""
-        left = gap = round(8 * self._magnification)
-        for scale in scales:
-            image = colour_bar_image(scale, palette, round(12 * self._magnification))
-            pixels = pv.ImageData(dimensions=(*image.size, 1))
-            pixels.point_data["rgb"] = np.asarray(image)[::-1].reshape(-1, 3)
-            mapper = vtkImageMapper(color_window=255, color_level=127.5)
-            mapper.SetInputData(pixels)
-            self._plotter.add_actor(vtkActor2D(mapper=mapper, position=(left, gap)), render=False)
-            left += image.width + gap
+    def add_words(self, words: Sequence[str], palette: Palette, height: int) -> None:
+        """Write these lines in the upper left corner."""
+        if lines := [KeyEntry("", palette.text, line) for line in words]:
+            image = lines_image(lines, palette, round(max(14 * self._magnification, 13)))
+            self._add_image(image, self._gap, height - self._gap - image.height)
+
+    def add_colour_bars(self, scene: Scene) -> None:
+        """Put them side by side, from the lower left corner."""
+        left = self._gap
+        for scale in scene.scales:
+            image = colour_bar_image(scale, scene.palette, round(12 * self._magnification))
+            self._add_image(image, left, self._gap)
+            left += image.width + self._gap
+
+    def add_key(self, scene: Scene, width: int) -> None:
+        """Put it in the lower right corner."""
+        if scene.key:
+            image = lines_image(scene.key, scene.palette, round(12 * self._magnification))
+            self._add_image(image, width - self._gap - image.width, self._gap)
+
+    def _add_image(self, image: Image, left: int, bottom: int) -> None:
+        pixels = pv.ImageData(dimensions=(*image.size, 1))
+        pixels.point_data["rgb"] = np.asarray(image)[::-1].reshape(-1, 3)
+        mapper = vtkImageMapper(color_window=255, color_level=127.5)
+        mapper.SetInputData(pixels)
+        self._plotter.add_actor(vtkActor2D(mapper=mapper, position=(left, bottom)), render=False)
 
     def _mesh(self, layer: Layer, mesh: Any = None, **style: Any) -> Any:
         painted = layer.is_painted

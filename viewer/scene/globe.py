@@ -75,11 +75,13 @@ def with_error_field(
     at_start = float(np.abs(_error_field(start, meridians)).max())
     widest = max(peak, at_start, FAINTEST)
     residual = max(measured.evaluation.residual for measured in sets)
-    if not magnified or residual <= tolerance or peak == 0:
+    if not magnified:
         scale = Scale.about_zero(_TITLE, widest, palette)
-        if magnified:
-            scale = replace(scale, detail=f"Within the tolerance: |p| ≤ {number_label(peak, 2)}")
         return _painted(fields, meridians, scale, palette, peak / widest)
+    if residual <= tolerance or peak == 0:
+        scale = Scale.about_zero(_TITLE, peak or tolerance or FAINTEST, palette, strength=0)
+        scale = replace(scale, detail="Within the tolerance, so not painted")
+        return _painted(fields, meridians, scale, palette, 0)
     behind, ahead = np.log(widest / peak), np.log(residual / max(tolerance, 1e-16))
     strength = _PALEST + (1 - _PALEST) * float(ahead / (ahead + behind) if ahead > 0 else 0)
     scale = Scale.about_zero(_TITLE, peak, palette, strength)

@@ -69,14 +69,12 @@ def _set_up(
             *picture.titles[index : index + 1],
             *([] if index else [picture.caption, *scene.notes]),
         ]
-        plotter.add_text(
-            "  ".join(words).strip(),
-            position=(0.025 * height, 0.945 * height),
-            font_size=round(height / 62),
-            color=scene.palette.text,
+        builder.add_words(
+            [line for each in words for line in each.splitlines()], scene.palette, height
         )
+    builder.add_key(scene, height)
     plotter.subplot(0, 0)
-    builder.add_colour_bars(scene.scales, scene.palette)
+    builder.add_colour_bars(scene)
     camera = plotter.camera
     camera.parallel_projection = True
     camera.position, camera.focal_point, camera.up = np.multiply(4, view.eye), (0, 0, 0), view.up

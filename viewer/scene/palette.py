@@ -32,6 +32,10 @@ class Palette:
     negative: str
     positive: str
 
+    def colour(self, name: str) -> str:
+        """Return the colour of this name. One that is written as "#0072b2" stays as it is."""
+        return name if name.startswith("#") else str(getattr(self, name))
+
 
 PALETTES = {
     "light": Palette(
@@ -162,7 +166,3 @@ _MISSING = (40, 40, 40)
 """The colour of a value that is NaN."""
 _VIRIDIS = from_hex(*Viridis256[52:])
 """Without its darkest end, which a dark globe would swallow."""
-
-
-SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#888888")
-"""Tell several point sets apart in either theme. They follow Okabe and Ito's scheme."""

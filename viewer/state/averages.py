@@ -9,6 +9,7 @@ from solver.numerics.sphere import Floats, Points
 from solver.starts.lattices import fibonacci, uniform
 from solver.support.progress import Progress
 
+from ..plots.chart import FLOOR, RUN_COLOURS, Chart, Level, LinePlot, Series
 from ..scene.model import Camera
 from .history import Frame
 from .integrands import Integrand
@@ -32,7 +33,7 @@ class Estimate:
 
 
 @dataclass(frozen=True, eq=False)
-class Averages:
+class Averages(LinePlot):
     """Everything that the panel shows at one moment."""
 
     integrand: Integrand
@@ -44,6 +45,34 @@ class Averages:
     """Where in its run each of `on_show` is."""
     histories: tuple[dict[int, float], ...]
     """For each run, the error by iteration, at the frames that the timeline keeps."""
+
+    def make_charts(self) -> list[Chart]:
+        # This holds the axes open, and the same for every function, so that a miss shows.
+        series = [Series.of_dots("reach", [0, 10], [1e-14, 10], "text", 0)]
+        for run, (estimate, colour) in enumerate(zip(self.on_show, RUN_COLOURS, strict=False)):
+            errors = self.histories[run] if self.histories else {}
+            x, y = (
+                np.array(list(errors), dtype=np.float64),
+                np.maximum(list(errors.values()), FLOOR),
+            )
+            here = self.iterations[run], max(estimate.error, FLOOR)
+            series.append(Series(f"error {run + 1}", "line", x, y, colour, 2))
+            series.append(Series.of_cursor(f"error here {run + 1}", *here, colour))
+        lattice, random = (max(each.error, FLOOR) for each in (self.lattice, self.random))
+        # The labels face away from each other, so that they cannot overprint.
+        levels = (
+            Level(lattice, "text", "lattice", is_label_below=lattice <= random),
+            Level(random, "muted", "random", is_label_below=lattice > random),
+        )
+        return [
+            Chart(
+                name="averages",
+                x_label="Iteration",
+                y_label="Error of the average",
+                series=series,
+                levels=levels,
+            )
+        ]
 
 
 class Averager:

@@ -10,6 +10,15 @@ from .session import Session
 from .snapshot import Snapshot
 
 _GO = "go:"
+_PLAYBACK = {
+    "play": "play_or_pause",
+    "step": "step_forward",
+    "back": "step_back",
+    "reset": "reset",
+    "undo": "undo",
+    "redo": "redo",
+}
+"""The session's method for each of these commands."""
 
 
 def go_to(place: Place | None) -> str:
@@ -20,22 +29,16 @@ def go_to(place: Place | None) -> str:
 def perform(session: Session, command: str) -> None:
     teaching = session.teaching
     match command:
-        case "play":
-            session.play_or_pause()
+        case _ if command in _PLAYBACK:
+            getattr(session, _PLAYBACK[command])()
         case "hurry":
             session.speed = "full"
-        case "step":
-            session.step_forward()
-        case "back":
-            session.step_back()
-        case "reset":
-            session.reset()
-        case "undo":
-            session.undo()
         case "theme":
             session.theme = "light" if session.theme == "dark" else "dark"
         case "projector":
             session.teaching = replace(teaching, projector=not teaching.projector)
+        case "leave":
+            session.teaching = replace(teaching, lesson=None)
         case "next" | "previous":
             perform(session, remote_commands(session.snapshot)[command])
         case _:

@@ -18,7 +18,7 @@ from ..scene.export import Picture, picture_bytes
 from ..scene.model import SMALL_SET, Camera
 from .history import Frame
 from .messages import describe_note
-from .scenes import contents_of, scene_of
+from .scenes import Annotations, contents_of, scene_of
 from .snapshot import Snapshot
 
 _FILM_ITERATES = 36
@@ -66,14 +66,16 @@ def points_file(
     format_name: str,
     columns: str | None,
     arrangement: str = "none",
-    index: int = 0,
+    index: int | None = None,
 ) -> Work:
     (subject, stem), output = points_on_show(shown), OUTPUT_FORMATS[format_name]
+    if index is None and arrangement in ("top", "front"):
+        raise InputError("No point is chosen. Click one on the sphere, or change Arrange.")
     layout = columns if output.takes_columns else None
     stem = f"half-of-{stem}" if arrangement == "half" else stem
 
     def work(progress: Progress) -> Download:
-        arranged = ARRANGEMENTS[arrangement][1](subject, index)
+        arranged = ARRANGEMENTS[arrangement][1](subject, index or 0)
         content, notes = encode_points(
             arranged, format=format_name, columns=layout, progress=progress
         )
@@ -82,12 +84,14 @@ def points_file(
     return work
 
 
-def picture(shown: Snapshot, camera: Camera) -> Work:
-    titles = [track.label for track in shown.tracks] if len(shown.tracks) > 1 else []
+def picture(shown: Snapshot, camera: Camera, added: Annotations) -> Work:
+    """Return the work of drawing the sphere as the page shows it."""
+    titles = ["\n".join(each) for each in added.captions]
+    remarks = "\n".join(": ".join(each) for each in added.remarks)
 
     def work(progress: Progress) -> Download:
         progress("Measuring the points", None)
-        pictures = [Picture(scene_of(shown), titles=titles)]
+        pictures = [Picture(scene_of(shown, added.rings), remarks, titles=titles)]
         return Download("sphere.png", picture_bytes(pictures, camera, 1200, progress))
 
     return work

@@ -21,6 +21,8 @@ class Example:
     values: dict[str, Any]
     """Any solver settings among them belong to the example, so a new degree or size drops them."""
     display: Display
+    invitation: str = ""
+    """What to try next. A recording leaves it out, since nothing can be changed there."""
     sequel: str | None = None
     """The example that this one's text suggests next. Typing its degree and size opens it."""
 
@@ -49,17 +51,19 @@ EXAMPLES = {
         "A trap",
         "Stationary, but not a design",
         "The icosahedron's start again, but a method that follows A itself slides into a hollow. "
-        "The gradient dies away while A levels off and the paint stays; a new seed may escape.",
+        "The gradient dies away while A levels off and the paint stays.",
         {"t": 5, "n": 12, "method": "qn-unweighted", "start": "random"},
         _SMALL,
+        invitation="A new seed may escape.",
     ),
     "too-few": Example(
         "Too few points",
         "Nine points cannot make a 4-design",
         "Nine is the lower bound for degree 4, but no set attains it, so every start stalls. "
-        "See where A levels off, then raise N to 12 and play again.",
+        "See where A levels off.",
         {"t": 4, "n": 9, "method": "qn-unweighted", "start": "random"},
         _SMALL,
+        invitation="Then raise N to 12 and play again.",
         sequel="twelve",
     ),
     "l10": Example(
@@ -74,7 +78,7 @@ EXAMPLES = {
         "BB against quasi-Newton",
         "Barzilai-Borwein against quasi-Newton at t = 50",
         "Both leave the same 2,601 points: one curve jumps about, the other falls steadily. "
-        "Plot them against seconds as well, and see how alike the two results are.",
+        "See how alike the two results are.",
         {
             "t": 50,
             "n": 2601,
@@ -84,6 +88,7 @@ EXAMPLES = {
             "tol": 1e-6,
         },
         Display(),
+        invitation="Plot the curves against seconds as well.",
     ),
     "l127": Example(
         "t = 127",
@@ -120,17 +125,18 @@ EXAMPLES = {
     "averages": Example(
         "",
         "Sixty-four random points become a 6-design",
-        "Choose a function to average, and watch its error fall.",
+        "At the end they average every polynomial of degree 6 exactly.",
         {"t": 6, "n": 64, "method": "bb", "start": "random"},
         Display(numbers=False, hull=False, field="magnified"),
+        invitation="Choose a function to average, and watch its error fall.",
     ),
     "equator": Example(
         "",
         "Sixteen points on the equator",
-        "They are stationary, and enough for the theorem, but a singular value is zero. Drag one "
-        "off the equator, and the method can move them.",
+        "They are stationary, and enough for the theorem, but a singular value is zero.",
         {"t": 2, "n": 16, "method": "bb", "start": "equator"},
         Display(numbers=False, hull=False, trails=True, field="magnified"),
+        invitation="Drag one off the equator, and the method can move them.",
     ),
     "spread": Example(
         "",

@@ -54,6 +54,13 @@ class Given:
     """The symmetry that a drag has kept."""
     values: tuple[str, Floats] | None = None
     """The user's own number for each point, with its label."""
+    weighting: str = ""
+    """How the page computed their weights, such as "Voronoi areas"."""
+
+    @property
+    def title(self) -> str:
+        """Its name with the weighting, which holds only as long as the points do not move."""
+        return f"{self.name}, with {self.weighting}" if self.weighting else self.name
 
     @classmethod
     def of(cls, subject: PointSource, name: str = "", source: Source | None = None) -> "Given":

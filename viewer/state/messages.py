@@ -1,6 +1,6 @@
 """An error in the page's terms."""
 
-from solver.support.errors import worded
+from solver.support.errors import Note, worded
 from tdesign import InputError
 
 _CONTROLS = {
@@ -15,15 +15,26 @@ _CONTROLS = {
     "max_iterations": "Iteration limit",
     "columns": "Columns",
     "format": "Format",
-    "with_weights": "Weights",
 }
 """The label of the control that sets each of the solver's arguments."""
+
+_ACTIONS = {
+    ("with_opposites", False): 'press "Add their opposites"',
+    ("with_weights", False): 'set Weights to "Free"',
+    ("with_weights", True): 'set Weights to "Equal"',
+    ("n_points", True): "choose a Size, which then sets Points N",
+    ("size", True): 'set Size to "Custom"',
+    ("symmetry", True): 'set Symmetry to "Automatic"',
+    ("start", True): 'set Start to "Automatic"',
+    ("method", True): 'set Method to "Automatic"',
+}
+"""What to do on the page to give an argument (False), or to leave it out (True)."""
 
 
 def describe(error: Exception) -> str:
     """What went wrong, and which control mends it."""
     if isinstance(error, InputError):
-        return worded(error, _CONTROLS.get)
+        return advise(error)
     if isinstance(error, MemoryError):
         return "The server ran out of memory. Choose a smaller size."
     if isinstance(error, OSError) and error.strerror:
@@ -31,11 +42,17 @@ def describe(error: Exception) -> str:
     return f"Something went wrong ({type(error).__name__}). The server's log has the details."
 
 
-def describe_note(note: str) -> str:
+def describe_note(note: InputError | str) -> str:
     """Return a note on a file without its remedy, which the page offers as menus and buttons."""
     return worded(note, lambda argument: None)
 
 
-def advise(note: str) -> str:
-    """Return a note with the control that its remedy names."""
-    return worded(note, _CONTROLS.get)
+def advise(message: InputError | str) -> str:
+    """Return an error or a note with its remedy as a use of the page's controls."""
+    remedy = message.remedy if isinstance(message, InputError | Note) else None
+    if remedy is None or (action := _ACTIONS.get((remedy.option, remedy.omit))) is None:
+        return worded(message, _CONTROLS.get)
+    advice = (
+        f"{remedy.purpose}, {action}." if remedy.purpose else f"{action[0].upper()}{action[1:]}."
+    )
+    return f"{describe_note(message)} {advice}".lstrip()

@@ -1,24 +1,29 @@
-"""The problem in force and its run, and the earlier ones that Undo brings back."""
+"""The problem in force and its run, and the others that Undo and Redo bring back."""
 
 import threading
 from dataclasses import dataclass
 
-from .budget import is_heavy
-from .posed import Posed
+from .editing import inspecting
+from .given import Given
+from .notices import NoticeList
+from .posed import Posed, posed_from
 from .runner import Runner, RunState
 from .tasks import SessionTasks
 from .teaching import Teaching
 
 _MOST_UNDO_STEPS = 30
-_MOST_UNDO_BYTES = 100_000_000
-"""Beyond this the oldest steps are forgotten, though never the newest."""
+_MOST_UNDO_BYTES = 200_000_000
+"""Beyond this the oldest runs are cut down to their points, and then the oldest steps go."""
 
 
 @dataclass(frozen=True, eq=False)
-class _Earlier:
+class _SetAside:
+    """A problem that is not on show, with its run if that had got anywhere."""
+
     posed: Posed
     runner: Runner | None
     teaching: Teaching
+    has_lost_run: bool = False
 
     @property
     def n_bytes(self) -> int:
@@ -27,14 +32,27 @@ class _Earlier:
         of_run = self.runner.state().n_bytes if self.runner else 0
         return of_run + (frame.n_bytes if frame else 0) + (upload.size if upload else 0)
 
+    def without_run(self, runner: Runner) -> "_SetAside":
+        """End the run, and keep its best or newest points as if they had been opened."""
+        runner.stop()
+        state, settings = runner.state(), self.posed.settings
+        track = state.best or state.tracks[0]
+        points = track.result or settings.point_set(track.at(None))
+        given = Given.of(points, "The points of an earlier run")
+        opened = inspecting(given, settings.t).replaced(with_weights=settings.with_weights)
+        return _SetAside(posed_from(opened), None, Teaching(), has_lost_run=True)
+
 
 class Playback:
-    def __init__(self, posed: Posed, tasks: SessionTasks) -> None:
+    def __init__(self, posed: Posed, tasks: SessionTasks, notices: NoticeList) -> None:
         self.posed = posed
         self.runner: Runner | None = None
-        self._earlier: list[_Earlier] = []
-        self._tasks, self._speed = tasks, "auto"
-        self._one_heavy_run = threading.Lock()
+        self._undoable: list[_SetAside] = []
+        self._redoable: list[_SetAside] = []
+        self._tasks, self._notices, self._speed = tasks, notices, "auto"
+        # A run that was set aside first finishes its step, which can take minutes. The next run
+        # need not wait for that, but such steps must not pile up either.
+        self._heavy_runs = threading.Semaphore(2)
 
     @property
     def state(self) -> RunState | None:
@@ -42,12 +60,16 @@ class Playback:
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._earlier)
+        return bool(self._undoable)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._redoable)
 
     def running(self) -> Runner:
         """Return the run, and begin it if there is none."""
         if self.runner is None:
-            self.runner = Runner(self.posed, self._speed, self._tasks, self._one_heavy_run)
+            self.runner = Runner(self.posed, self._speed, self._tasks, self._heavy_runs)
         return self.runner
 
     def begin(self, posed: Posed) -> None:
@@ -60,32 +82,19 @@ class Playback:
 
     def remember(self, teaching: Teaching) -> None:
         """Set the present problem and run aside for `undo`. Call `begin` next."""
-        runner, self.runner = self.runner, None
-        if runner:
-            state, settings = runner.state(), self.posed.settings
-            is_busy = not state.is_finished and (state.playing or state.stepping)
-            # One step of a heavy run can take minutes, so it is cancelled and not paused.
-            if not state.last_index or (is_busy and is_heavy(settings.n_points, settings.t)):
-                runner.stop()
-                runner = None
-            else:
-                runner.pause()
-        earlier = [*self._earlier, _Earlier(self.posed, runner, teaching)][-_MOST_UNDO_STEPS:]
-        while len(earlier) > 1 and sum(each.n_bytes for each in earlier) > _MOST_UNDO_BYTES:
-            del earlier[0]
-        self._earlier = earlier
+        # A change ends the way forward. The runs that lay on it stay within the reach of Undo.
+        undone = [each for each in self._redoable if each.runner or each.has_lost_run]
+        self._undoable = [*self._undoable, *undone, self._set_aside(teaching)][-_MOST_UNDO_STEPS:]
+        self._redoable = []
+        self._fit_into_memory()
 
-    def undo(self) -> Teaching:
+    def undo(self, teaching: Teaching) -> Teaching:
         """Bring back what was last set aside, and return how it was being taught."""
-        earlier = self._earlier.pop()
-        if earlier.runner:
-            if self.runner:
-                self.runner.stop()
-            self.posed, self.runner = earlier.posed, earlier.runner
-            self.set_speed(self._speed)
-        else:
-            self.begin(earlier.posed)
-        return earlier.teaching
+        return self._exchange(self._undoable, self._redoable, teaching)
+
+    def redo(self, teaching: Teaching) -> Teaching:
+        """Bring back what `undo` last replaced, and return how it was being taught."""
+        return self._exchange(self._redoable, self._undoable, teaching)
 
     def set_speed(self, speed: str) -> None:
         self._speed = speed
@@ -96,4 +105,48 @@ class Playback:
         """Stop the run, and let go of all points."""
         if self.runner:
             self.runner.stop()
-        self.posed, self.runner, self._earlier = empty, None, []
+        self.posed, self.runner, self._undoable, self._redoable = empty, None, [], []
+
+    def _set_aside(self, teaching: Teaching) -> _SetAside:
+        runner, self.runner = self.runner, None
+        if runner and runner.state().has_progress:
+            runner.pause()
+            return _SetAside(self.posed, runner, teaching)
+        if runner:
+            runner.stop()
+        return _SetAside(self.posed, None, teaching)
+
+    def _exchange(
+        self, source: list[_SetAside], target: list[_SetAside], teaching: Teaching
+    ) -> Teaching:
+        wanted = source.pop()
+        target.append(self._set_aside(teaching))
+        if wanted.runner:
+            self.posed, self.runner = wanted.posed, wanted.runner
+            self.set_speed(self._speed)
+        else:
+            self.begin(wanted.posed)
+        if wanted.has_lost_run:
+            self._notices.add("Memory held only the points of this run. Play goes on from them.")
+        self._fit_into_memory()
+        return wanted.teaching
+
+    def _fit_into_memory(self) -> None:
+        """Free the steps that lie farthest off. One Undo or Redo always brings back a whole run."""
+
+        def is_too_large() -> bool:
+            steps = *self._undoable, *self._redoable
+            return sum(each.n_bytes for each in steps) > _MOST_UNDO_BYTES
+
+        for steps in (self._undoable, self._redoable):
+            for index, each in enumerate(steps[:-1]):
+                if each.runner and is_too_large():
+                    steps[index] = each.without_run(each.runner)
+                    self._notices.add(
+                        f"To save memory, Undo now keeps only the points of your earlier run at "
+                        f"degree {each.posed.settings.t}, and not its timeline."
+                    )
+        for steps in (self._undoable, self._redoable):
+            while len(steps) > 1 and is_too_large():
+                del steps[0]
+                self._notices.add("To save memory, Undo has forgotten its oldest step.")

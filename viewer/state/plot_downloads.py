@@ -4,27 +4,19 @@ import json
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
-
 from solver.support.progress import Progress
 from solver.verification import report_fields
 from tdesign import InputError, PointSet, Verification, compare
 
-from ..plot_files import (
-    ComparisonPlot,
-    CurvesPlot,
-    DegreesPlot,
-    MapPlot,
-    Plot,
-    RunCurves,
-    SpectrumPlot,
-    encode_plot,
-)
+from ..plot_files import ComparisonPlot, MapPlot, Plot, encode_plot
+from ..plots.verification import DegreesPlot, SpectrumPlot
 from ..scene.flat_map import flat_map
 from .downloads import Download, Work, points_on_show
-from .runner import Track
 from .scenes import contents_of
 from .snapshot import Snapshot
+
+OWN_SET = "this set"
+"""The name of the points on show in a comparison. It has to fit into the solver's sentences."""
 
 _PRINTED_MAP_HEIGHT = 750
 """Pixels: one for each dot of a PNG."""
@@ -56,22 +48,13 @@ def verdict_file(shown: Snapshot) -> Work:
 def _curves(shown: Snapshot, *, against_seconds: bool) -> Callable[[], Plot]:
     if not shown.last_index:
         raise InputError("There are no curves yet. Press Play first.")
-    runs = [_run_curves(track) for track in shown.tracks]
-    return partial(CurvesPlot, runs, shown.settled.tolerance, against_seconds)
-
-
-def _run_curves(track: Track) -> RunCurves:
-    trace, count = track.history.trace, len(track.history)
-    numbers = trace.objectives, trace.gradient_norms, trace.seconds
-    objectives, norms, seconds = (np.array(each[:count]) for each in numbers)
-    replaced = np.array(trace.replaced[:count], dtype=bool)
-    return RunCurves(track.label, objectives, norms, seconds, replaced)
+    return partial(shown.curves, against_seconds=against_seconds)
 
 
 def _spectrum(shown: Snapshot) -> Callable[[], Plot]:
     if shown.findings.check is None:
         raise InputError("There are no singular values yet. Their panel says what they wait for.")
-    return partial(SpectrumPlot, shown.findings.check.spectrum)
+    return partial(SpectrumPlot, shown.findings.check.spectrum, shown.n_points)
 
 
 def _degrees(shown: Snapshot) -> Callable[[], Plot]:
@@ -86,7 +69,7 @@ def _map(shown: Snapshot) -> Callable[[], Plot]:
 
 def _comparison(shown: Snapshot) -> Callable[[], Plot]:
     points = points_on_show(shown)[0]
-    return lambda: ComparisonPlot(compare({"These points": points}))
+    return lambda: ComparisonPlot(compare({OWN_SET: points}))
 
 
 def _verification(shown: Snapshot) -> Verification:

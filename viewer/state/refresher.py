@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Protocol
 from weakref import WeakSet
 
@@ -39,6 +39,8 @@ class Refresher:
         self.lock = threading.RLock()
         self.batch: Callable[[], AbstractContextManager[object]] = pn.io.hold
         """Gathers the changes of one refresh. A notebook has its own way."""
+        if tasks.inline_progress:  # A recording has no browser to send them to.
+            self.batch = nullcontext
         self.audiences: WeakSet[Audience] = WeakSet()
         self.least_seconds_between = 0.0
         self._publish, self._tasks, self._notices = publish, tasks, notices

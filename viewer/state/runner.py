@@ -2,8 +2,8 @@
 
 import threading
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,11 +14,12 @@ from solver.support.progress import Progress
 from solver.symmetry.orbits import Orbits
 from tdesign import Cancelled, Result, Run
 
+from ..plots.convergence import RunCurves
 from ..scene.model import SMALL_SET
 from .budget import is_heavy
 from .history import TIMELINE_BYTES, Frame, History
 from .posed import Posed
-from .tasks import SessionTasks, Task, TaskState
+from .tasks import Guard, SessionTasks, Task, TaskState
 
 SPEEDS = {
     "auto": "Auto speed",
@@ -28,9 +29,11 @@ SPEEDS = {
     "10": "10 steps/s",
     "full": "Full speed",
 }
-GRADIENT_STRIDE = 8
+_GRADIENT_STRIDE = 8
 """Where the gradient of A would cost a further transform, a heavy run plots it only this often."""
 _SHORTEST_REPLAY_PAUSE = 0.04
+_WORKING_ARRAYS = 20
+"""A method that is under way holds about this many arrays of the points' size."""
 
 
 def auto_pause(n_points: int, steps_taken: int) -> float:
@@ -59,22 +62,36 @@ class Track:
         frame = self.history.at(index)
         return self.final if self.final and frame.index == self.final.index else frame
 
+    def curves(self, index: int | None) -> RunCurves:
+        """Return the numbers of the whole run, with a mark at this iteration."""
+        trace, count, frame = self.history.trace, len(self.history), self.at(index)
+        numbers = trace.objectives, trace.gradient_norms, trace.seconds
+        objectives, norms, seconds = (np.array(each[:count]) for each in numbers)
+        replaced = np.array(trace.replaced[:count], dtype=bool)
+        on_show = self.best_index if frame is self.final else frame.index
+        return RunCurves(self.label, objectives, norms, seconds, replaced, on_show)
+
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """What the attempts that are over came to."""
+    """The results of a search's finished attempts."""
 
     attempts: int = 0
     steps: int = 0
     seconds: float = 0
     best: Track | None = None
+    mesh_ratios: Mapping[int, float] = field(default_factory=dict)
+    """The lowest mesh ratio at each size that has a design."""
 
-    def including(self, track: Track, result: Result, is_best: bool) -> "Search":
+    def including(self, track: Track, result: Result, restarts: Restarts) -> "Search":
+        """Return the search with one more attempt, which `restarts` has recorded already."""
+        is_best = restarts.best is not None and restarts.best.number == self.attempts
         return Search(
             self.attempts + 1,
             self.steps + result.iterations,
             self.seconds + track.wall_seconds,
             track if is_best else self.best,
+            dict(restarts.mesh_ratios),
         )
 
 
@@ -93,6 +110,24 @@ class RunState:
     """None unless a start that fails is followed by another."""
     cursor: int | None = None
     """The earlier iteration that is on show, or None for the newest."""
+    shows_best: bool = False
+    """Whether `tracks` holds the best design of a search that can still go on."""
+
+    @property
+    def best(self) -> Track | None:
+        """The attempt that gave a search its best design or rule so far."""
+        best = self.search.best if self.search else None
+        return best if best and best.result and best.result.is_rule else None
+
+    @property
+    def has_progress(self) -> bool:
+        """Whether work would be lost if the run were begun again."""
+        has_attempts = self.search is not None and self.search.attempts > 0
+        is_under_way = bool(self.tracks) and self.playing
+        return self.last_index > 0 or self.is_finished or has_attempts or is_under_way
+
+    def showing_best(self) -> "RunState":
+        return replace(self, tracks=(self.best,), shows_best=True) if self.best else self
 
     @property
     def kept_iterations(self) -> set[int]:
@@ -100,11 +135,15 @@ class RunState:
 
     @property
     def n_bytes(self) -> int:
-        return sum(frame.n_bytes for track in self.tracks for frame in track.history.frames)
+        tracks = {*self.tracks, *([self.best] if self.best else [])}
+        frames = [frame for track in tracks for frame in track.history.frames]
+        working = [track.at(None) for track in tracks if not track.result] * _WORKING_ARRAYS
+        return sum(frame.n_bytes for frame in (*frames, *working))
 
     @property
     def is_finished(self) -> bool:
-        return bool(self.tracks) and all(track.result for track in self.tracks)
+        has_results = bool(self.tracks) and all(track.result for track in self.tracks)
+        return has_results and not self.shows_best
 
     @property
     def last_index(self) -> int:
@@ -114,12 +153,10 @@ class RunState:
 class Runner:
     """Makes the start at once, and further steps when asked. Read it through `state`."""
 
-    def __init__(
-        self, posed: Posed, speed: str, workers: SessionTasks, one_heavy_run: "threading.Lock"
-    ) -> None:
+    def __init__(self, posed: Posed, speed: str, workers: SessionTasks, heavy_runs: Guard) -> None:
         settings = posed.settings
         self._settings, self._given, self._speed = settings, posed.start, speed
-        self._workers, self._one_heavy_run = workers, one_heavy_run
+        self._workers, self._heavy_runs = workers, heavy_runs
         self._is_heavy = is_heavy(settings.n_points, settings.t)
         self._changed = threading.Condition()
         self._restarts = Restarts(posed.goal) if posed.goal else None
@@ -133,13 +170,14 @@ class Runner:
         self._playing = self._working = self._stopped = False
         self._last_step = 0.0
         self._cursor: int | None = None
+        self._shows_best = self._is_ended = False
         self._progress: Progress | None = None
         self._task: Task[None]
         self._resume()
 
     def state(self) -> RunState:
         with self._changed:
-            return RunState(
+            state = RunState(
                 self._tracks,
                 self._task.state,
                 self._playing,
@@ -148,6 +186,16 @@ class Runner:
                 self._search,
                 self._cursor,
             )
+            return state.showing_best() if self._shows_best else state
+
+    def show_best(self, *, ends_search: bool) -> None:
+        """Pause, and show the search's best design until the next step or, if it ends, for good."""
+        with self._changed:
+            if best := self.state().best:
+                self.pause()
+                self._cursor, self._steps_owed, self._shows_best = None, 0, not ends_search
+                if ends_search:
+                    self._tracks, self._is_ended = (best,), True
 
     def scrub(self, index: int) -> None:
         """Pause, and show the last frame that was kept at or before this iteration."""
@@ -194,28 +242,30 @@ class Runner:
 
     def _resume(self) -> None:
         with self._changed:
+            if self._shows_best:
+                self._shows_best, self._cursor = False, None
             self._changed.notify()
             if not self._working:
                 self._working = True
                 self._task = self._workers.start(
-                    self._work, "heavy" if self._is_heavy else "light", self._one_heavy_run
+                    self._work, "heavy" if self._is_heavy else "light", self._heavy_runs
                 )
 
     def _work(self, progress: Progress) -> None:
         self._progress = progress
         while self._await_step():
-            if self._tracks:
-                tracks = tuple(map(self._advanced, self._tracks, self._runs))
-            else:
-                tracks = self._started()
-            search = self._search
-            if search:
-                search, track = self._restarted(search, tracks[0])
+            tracks, search = self._tracks, self._search
+            tracks = tuple(map(self._advanced, tracks, self._runs)) if tracks else self._started()
+            if search and self._restarts and not self._is_ended:
+                search, track = self._restarted(search, tracks[0], self._restarts)
                 tracks = (track,)
             with self._changed:
+                if self._is_ended:  # The user took the best design while this step was under way.
+                    continue
                 if self._tracks and tracks[0].attempt != self._tracks[0].attempt:
                     self._cursor = None  # It was a place in the attempt that has just ended.
                 self._tracks, self._search = tracks, search
+                self._shows_best &= not tracks[0].result
                 self._steps_owed = max(0, self._steps_owed - 1)
             self._workers.has_news = True
 
@@ -254,19 +304,14 @@ class Runner:
             start = as_point_set(tracks[0].at(0).points, tracks[0].at(0).weights)
         return tuple(tracks)
 
-    def _restarted(self, search: Search, track: Track) -> tuple[Search, Track]:
+    def _restarted(self, search: Search, track: Track, restarts: Restarts) -> tuple[Search, Track]:
         """Replace a finished attempt by the next one. After the last, return the best one."""
         while track.result:
             following = self._next_attempt(search.attempts + 2)
-            best = self._restarts.best if self._restarts else None
-            is_best = best is not None and best.number == search.attempts
-            search = search.including(track, track.result, is_best)
+            search = search.including(track, track.result, restarts)
             if following is None:
-                best_track = search.best or track
-                assert self._restarts
-                return search, replace(
-                    best_track, result=search_result(self._restarts, search.seconds)
-                )
+                result = search_result(restarts, search.seconds)
+                return search, replace(search.best or track, result=result)
             track = following
         return search, track
 
@@ -296,7 +341,7 @@ class Runner:
             spares = (
                 self._is_heavy and run.problem.method.weights_degrees and not self._settings.example
             )
-            skips = spares and self._playing and iterate.index % GRADIENT_STRIDE > 0
+            skips = spares and self._playing and iterate.index % _GRADIENT_STRIDE > 0
             history = history.extended(
                 iterate,
                 with_gradient=is_last or not skips,

@@ -1,7 +1,7 @@
 """From a snapshot to a scene. The page, a saved picture and a recording all come this way."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from solver.symmetry.matching import match_distance
 
@@ -10,6 +10,15 @@ from ..scene.model import SMALL_SET, Ring, Scene
 from .snapshot import Snapshot
 
 _MOST_MOVING_POINTS = 20_000
+
+
+@dataclass(frozen=True)
+class Annotations:
+    """What the page adds to a scene. Each caption and remark is a lead and the rest."""
+
+    rings: Sequence[Ring] = ()
+    captions: Sequence[tuple[str, str]] = ()
+    remarks: Sequence[tuple[str, str]] = ()
 
 
 def scene_of(

@@ -12,6 +12,7 @@ import param
 import tdesign
 from solver.numerics.sphere import Points
 from solver.point_set import PointSource, as_point_set, joined_with_opposites
+from solver.support.progress import Progress
 
 from ..scene.model import Display
 from ..scene.palette import PALETTES
@@ -105,7 +106,7 @@ class Session(param.Parameterized):
         self.refresher = Refresher(self._publish, self.workers, self.notices)
         self.action, self.refresh = self.refresher.action, self.refresher.refresh
         self.files, self.verifier = Files(self.workers), Verifier(self.workers)
-        self.playback = Playback(Posed(Settings()), self.workers)
+        self.playback = Playback(Posed(Settings()), self.workers, self.notices)
         self._measurements = Measurements()
         self._usual_display = self.display
         self._first_degree, self._dragged_index = degree, -1
@@ -186,15 +187,14 @@ class Session(param.Parameterized):
     def fit_weights(self, *, voronoi: bool = False) -> None:
         """Open the opened points again, with weights that are computed for them."""
         if opened := self.snapshot.opened:
-            points, stem = opened.frame.points, opened.name.partition(", with ")[0]
-            name = f"{stem}, with {'Voronoi areas' if voronoi else 'fitted weights'}"
-            self.files.prepare(
-                name,
-                lambda progress: Given.of(
-                    tdesign.fit_weights(points, voronoi=voronoi, progress=progress), name
-                ),
-                "heavy" if is_heavy(2 * len(points)) else "light",
-            )
+            weighting = "Voronoi areas" if voronoi else "fitted weights"
+
+            def work(progress: Progress) -> Given:
+                fitted = tdesign.fit_weights(opened.subject, voronoi=voronoi, progress=progress)
+                return replace(Given.of(fitted, opened.name), weighting=weighting)
+
+            is_large = is_heavy(2 * len(opened.frame.points))
+            self.files.prepare(opened.name, work, "heavy" if is_large else "light")
 
     @_command
     def add_opposites(self) -> None:
@@ -207,9 +207,13 @@ class Session(param.Parameterized):
     def undo(self) -> None:
         """Bring back the points, the file and the run that the last change replaced."""
         if self.playback.can_undo:
-            self.files.abandon()
-            self.teaching = replace(self.playback.undo(), projector=self.teaching.projector)
-            self._on_new_problem()
+            self._on_brought_back(self.playback.undo(self.teaching))
+
+    @_command
+    def redo(self) -> None:
+        """Bring back what the last Undo replaced."""
+        if self.playback.can_redo:
+            self._on_brought_back(self.playback.redo(self.teaching))
 
     # Moving through the run.
 
@@ -250,9 +254,15 @@ class Session(param.Parameterized):
             self.playback.runner.scrub(index)
 
     @_command
+    def show_best(self, *, ends_search: bool = False) -> None:
+        """Pause a search, and show its best design so far. Play goes on, unless it was ended."""
+        if self.playback.runner:
+            self.playback.runner.show_best(ends_search=ends_search)
+
+    @_command
     def reset(self) -> None:
         """Go back to the same start."""
-        if self.snapshot.last_index:
+        if (run := self.playback.state) and run.has_progress:
             self.playback.remember(self.teaching)
         self.playback.begin(self.playback.posed)
 
@@ -302,6 +312,11 @@ class Session(param.Parameterized):
         self.playback.begin(posed)
         self._on_new_problem()
 
+    def _on_brought_back(self, teaching: Teaching) -> None:
+        self.files.abandon()
+        self.teaching = replace(teaching, projector=self.teaching.projector)
+        self._on_new_problem()
+
     def _on_new_problem(self) -> None:
         """Show the new points in their usual way, apart from what the user chose."""
         self._measurements, self._dragged_index = Measurements(), -1
@@ -337,5 +352,6 @@ class Session(param.Parameterized):
             incoming=self.files.incoming,
             notices=self.notices.texts,
             can_undo=self.playback.can_undo,
+            can_redo=self.playback.can_redo,
             is_recording=self.is_recording,
         )

@@ -13,7 +13,7 @@ from solver import sizes
 from solver.methods import METHOD_LABELS
 from solver.methods.protocol import Method
 from solver.numerics.sphere import Floats
-from solver.point_set import PointSource, as_point_set
+from solver.point_set import PointSet, PointSource, as_point_set
 from solver.problem import Problem, planned_size
 from solver.request import Request
 from solver.routes import Route, best_routes, one_run, watched_route
@@ -26,6 +26,7 @@ from solver.symmetry.groups import GROUP_LABELS, Group
 
 from .budget import PAGE_MAX_DEGREE, PAGE_MAX_ITERATIONS, PAGE_MAX_POINTS
 from .given import Given
+from .history import Frame
 
 OwnMethod = Method | Callable[[Floats, Floats], float]
 
@@ -186,6 +187,10 @@ class Settings:
         """Return one method's run, from these points or from the chosen start."""
         is_own = points is None and method in (None, self.method)
         return (self.route.problem if is_own else None) or one_run(self.request(method, points))
+
+    def point_set(self, frame: Frame) -> PointSet:
+        """Return a frame of this problem's run as a set of points."""
+        return as_point_set(frame.points, frame.weights)
 
     def check_limits(self) -> None:
         """Refuse a value that no other setting could make usable."""

@@ -9,6 +9,7 @@ from solver.symmetry.orbits import Orbits
 from solver.verification.point_measures import MeasuredPoints
 from tdesign import CatalogueResult, Result
 
+from ..plots.convergence import CurvesPlot
 from ..scene.model import SMALL_SET, Display
 from ..scene.palette import Palette
 from .budget import PAGE_MAX_DEGREE
@@ -54,6 +55,7 @@ class Snapshot:
     incoming: Incoming | None = None
     notices: tuple[str, ...] = ()
     can_undo: bool = False
+    can_redo: bool = False
     is_recording: bool = False
     """Whether this is shown in an exported file, where there is no solver to ask."""
     findings: Checks = field(default_factory=Checks)
@@ -141,6 +143,10 @@ class Snapshot:
     def last_index(self) -> int:
         return self.run.last_index if self.run else 0
 
+    def curves(self, *, against_seconds: bool) -> CurvesPlot:
+        runs = tuple(track.curves(self.cursor) for track in self.tracks)
+        return CurvesPlot(runs, self.settled.tolerance, against_seconds, self.cursor is not None)
+
     @property
     def result(self) -> Result | None:
         """The first method's result or the catalogue's, if its points are those on show."""
@@ -178,7 +184,7 @@ class Snapshot:
             return Phase.PREPARING
         if run.playing:
             return Phase.RUNNING
-        return Phase.PAUSED if run.last_index else Phase.READY
+        return Phase.PAUSED if run.has_progress else Phase.READY
 
     @property
     def is_over(self) -> bool:

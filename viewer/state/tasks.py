@@ -5,19 +5,23 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Hashable
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass, replace
 from typing import Any, Generic, Literal, TypeVar
 
 from solver.support.progress import Progress
 from tdesign import Cancelled, InputError
 
+from ..patches import no_visitors_document
 from .budget import TurnQueue
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
 Load = Literal["instant", "light", "heavy"]
 """Instant work is done on the spot, light work in a thread, heavy work in its turn."""
+
+Guard = AbstractContextManager[object]
+"""A lock or a semaphore."""
 
 _THREAD_NAME = "tdesign"
 _EXIT_SECONDS = 3
@@ -65,7 +69,7 @@ class SessionTasks:
     def are_busy(self) -> bool:
         return bool(self._running)
 
-    def start(self, work: Callable[[Progress], T], load: Load, lock: "threading.Lock") -> "Task[T]":
+    def start(self, work: Callable[[Progress], T], load: Load, lock: Guard) -> "Task[T]":
         """Begin the work. Heavy work first takes `lock`, and then waits for its turn."""
         task = Task[T](self)
         self._running.add(task)
@@ -94,12 +98,10 @@ class SessionTasks:
     def are_closed(self) -> bool:
         return self._closed or _exiting.is_set()
 
-    def _perform(
-        self, task: "Task[T]", work: Callable[[Progress], T], lock: "threading.Lock | None"
-    ) -> None:
+    def _perform(self, task: "Task[T]", work: Callable[[Progress], T], lock: Guard | None) -> None:
         result, failure = None, None
         try:
-            with ExitStack() as stack:
+            with no_visitors_document(), ExitStack() as stack:
                 if lock:
                     # Cancelled work may take a while to notice, and must not pile up meanwhile.
                     stack.enter_context(lock)

@@ -10,7 +10,9 @@ from PIL import Image
 import solver
 from solver.starts.lattices import uniform
 from solver.verification.point_measures import MeasuredPoints
-from viewer.plot_files import CurvesPlot, DegreesPlot, MapPlot, RunCurves, SpectrumPlot, encode_plot
+from viewer.plot_files import MapPlot, encode_plot
+from viewer.plots.convergence import CurvesPlot, RunCurves
+from viewer.plots.verification import DegreesPlot, SpectrumPlot
 from viewer.scene.colouring import SphereContent
 from viewer.scene.flat_map import flat_map
 from viewer.scene.model import Display
@@ -26,7 +28,7 @@ RUN = RunCurves(
 )
 PLOTS = {
     "curves": CurvesPlot([RUN, RUN], 1e-8),
-    "spectrum": SpectrumPlot(FOUND.theorem.spectrum),
+    "spectrum": SpectrumPlot(FOUND.theorem.spectrum, 40),
     "degrees": DegreesPlot(FOUND),
     "map": MapPlot(
         flat_map(SphereContent(*[MeasuredPoints(POINTS, 3, POINTS)] * 2), Display(), height=60)
@@ -69,8 +71,10 @@ def test_a_run_that_starts_at_zero_can_be_drawn():
 
 def test_estimates_and_bounds_are_called_so():
     exact = FOUND.theorem.spectrum
-    assert [float(row["singular_value"]) for row in rows(SpectrumPlot(exact))] == list(exact.values)
-    unsure = SpectrumPlot(replace(exact, exact=False, rank="undecided"))
+    assert [float(row["singular_value"]) for row in rows(SpectrumPlot(exact, 40))] == list(
+        exact.values
+    )
+    unsure = SpectrumPlot(replace(exact, exact=False, rank="undecided"), 40)
     kinds = [row["kind"] for row in rows(unsure)]
     assert (kinds[1], kinds[-1]) == ("estimate", "upper bound")
     assert all(word in encode_plot(unsure, "svg") for word in (b"estimated", b"undecided"))
@@ -81,3 +85,12 @@ def test_the_map_s_numbers_are_the_points_and_their_spacing():
     np.testing.assert_array_equal(table["z"], POINTS[:, 2])
     nearest = np.degrees(np.arccos(np.sort(POINTS @ POINTS.T)[:, -2]))
     np.testing.assert_allclose(table["spacing_deg"], nearest)
+
+
+def test_the_spectrum_names_its_condition_number_and_at_the_papers_sizes_the_papers_least():
+    points = uniform(121, np.random.default_rng(0))
+    spectrum = solver.verify(points, 9, spectrum=True).theorem.spectrum
+    condition = np.linalg.cond(solver.basis_matrix(points, 10))
+    svg = encode_plot(SpectrumPlot(spectrum, 121), "svg").decode()
+    assert (f"{condition:.3g}" in svg, "1.3270" in svg) == (True, True)
+    assert SpectrumPlot(spectrum, 144).published_least is None

@@ -6,13 +6,16 @@ import numpy as np
 import pytest
 
 import solver
+from solver.starts.lattices import fibonacci
 from tests.solver.solids import ICOSAHEDRON, OCTAHEDRON
 from tests.viewer.reading import click, text_of, unfold, widget
 from viewer.components import Curves, Verdict
 from viewer.components.introduction import Introduction
 from viewer.components.settings import Controls
 from viewer.state import playback
-from viewer.state.editing import edited
+from viewer.state.downloads import points_on_show
+from viewer.state.editing import edited, keeping
+from viewer.state.given import Given
 from viewer.state.settings import Settings
 
 SLIPS = {
@@ -70,6 +73,68 @@ def test_a_paused_run_goes_on_after_undo(open_session):
         session.finish().iterations
         == solver.construct(5, 12, method="bb", start="random").iterations
     )
+
+
+def test_undo_brings_back_a_heavy_run_that_was_playing(open_session):
+    session = open_session(Settings(t=45, method="algorithm1", start="spiral"))
+    session.speed = "10"
+    session.play()
+    reached = session.until(lambda: session.snapshot.index > 1 and session.snapshot.index)
+    session.settings.t = 3
+    session.undo()
+    assert (session.snapshot.phase, session.snapshot.degree) == ("Paused", 45)
+    assert session.snapshot.index >= reached
+    session.step_forward()
+    session.until(lambda: session.snapshot.index > reached)
+
+
+def test_one_undo_too_many_loses_nothing_even_if_a_change_follows(open_session):
+    session = open_session()
+    session.show_example("icosahedron")
+    session.speed = "full"
+    result = session.finish()
+    session.undo()
+    session.redo()
+    assert (session.snapshot.result, session.snapshot.can_redo) == (result, False)
+    session.undo()
+    session.settings.t = 3
+    assert not session.snapshot.can_redo
+    session.undo()
+    session.undo()
+    assert session.snapshot.result is result
+
+
+def test_a_run_that_memory_forces_out_leaves_its_points_and_a_notice(open_session, monkeypatch):
+    monkeypatch.setattr(playback, "_MOST_UNDO_BYTES", 3 * ICOSAHEDRON.nbytes)
+    session = open_session(example="icosahedron")
+    result = session.finish()
+    session.open(OCTAHEDRON)
+    assert not session.snapshot.notices  # The newest step stays whole, whatever its size.
+    session.open(OCTAHEDRON)
+    assert session.snapshot.notices
+    session.undo()
+    session.undo()
+    assert (session.snapshot.run, len(session.snapshot.notices)) == (None, 1)
+    np.testing.assert_array_equal(session.snapshot.frames[0].points, result.points)
+
+
+def test_a_searchs_best_design_can_be_shown_downloaded_and_taken(open_session):
+    cap = fibonacci(40)[:12]
+    session = open_session(keeping(Given.of(cap), 4).replaced(size="fewest"))
+    verdict = Verdict(session)
+    session.reach("Ready")
+    while not session.snapshot.run.best:
+        session.step_forward()
+        session.until(lambda: not session.snapshot.run.stepping)
+    best = session.snapshot.run.best.result
+    click(verdict, "Show the best so far")
+    assert (session.snapshot.phase, session.verification().is_design) == ("Paused", True)
+    assert points_on_show(session.snapshot)[0] is best
+    session.step_forward()
+    assert session.snapshot.result is None
+    session.until(lambda: not session.snapshot.run.stepping)
+    click(verdict, "Stop and take it")
+    assert (session.snapshot.phase, session.snapshot.result) == ("Finished", best)
 
 
 def test_undo_keeps_within_its_memory(open_session, monkeypatch):

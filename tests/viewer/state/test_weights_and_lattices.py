@@ -119,7 +119,7 @@ def test_the_comparison_is_that_of_the_points_on_show(open_session):
     found = session.until(lambda: card.subject(session.snapshot))
     session.refresh()
     expected = solver.compare(solver.lookup(19)).sets
-    assert [each["worst_case_error"] for each in found.sets] == [
+    assert [each["worst_case_error"] for each in found.comparison.sets] == [
         e["worst_case_error"] for e in expected
     ]
     assert '<td class="best">23</td>' in text_of(card)  # Lebedev's degree, where the design loses.
@@ -143,4 +143,4 @@ def test_only_a_gradient_that_costs_more_is_thinned_and_that_is_shown(open_sessi
     curves = Curves(session)
     session.finish()
     assert [each.kind for each in curves.charts[1].series if each.name == "gradient 1"] == [kind]
-    assert ("every 8th step" in text_of(curves)) == (kind == "dots")
+    assert ("at the dots" in text_of(curves)) == (kind == "dots")

@@ -1,12 +1,19 @@
 """tdesign view"""
 
 import threading
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tdesign import InputError
+
 from ..options import Columns, Key
+from ..terminal import say
+
+if TYPE_CHECKING:
+    from ...page.sharing import Sharing
 
 
 def view(
@@ -23,24 +30,71 @@ def view(
     ] = False,
     key: Key = None,
     columns: Columns = None,
+    share: Annotated[
+        bool,
+        typer.Option("--share", help="Serve the page to the room too, behind a key in its link."),
+    ] = False,
+    address: Annotated[
+        str | None,
+        typer.Option(
+            metavar="IP",
+            help="With --share, listen on only this address of the computer, and link to it.",
+            show_default=False,
+        ),
+    ] = None,
 ) -> None:
-    """Serve the dashboard to this computer, and open it."""
+    """Serve the dashboard to this computer or, with --share, to a class, and open it."""
     import webbrowser
-
-    from tdesign import InputError
-
-    from ..terminal import say
 
     if file is not None and not file.is_file():
         raise InputError(f"There is no file {file}. Check its name and folder.")
+    if address is not None and not share:
+        raise InputError("--address says where the page is shared. Add --share, or leave it out.")
+    hosts = _shared_hosts(address) if share else []
 
     from ...page.server import serve
     from ...state.given import Source
 
-    def announce(address: str) -> None:
-        say(f"The dashboard is at {address} (Ctrl-C stops it)")
+    def announce(link: str, sharing: "Sharing | None") -> None:
+        if sharing:
+            _invite(sharing, hosts[1:])
+        say(f"{'Your own page' if sharing else 'The dashboard'} is at {link} (Ctrl-C stops it)")
         if not no_browser:
             # A text browser, or a launcher that waits for its window, would block the server.
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+            threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
 
-    serve(Source(file.name, file.resolve(), key, columns) if file else None, port, announce)
+    source = Source(file.name, file.resolve(), key, columns) if file else None
+    if share:
+        serve(source, port, announce, listen_on=address or "0.0.0.0", share_as=hosts[0])
+    else:
+        serve(source, port, announce)
+
+
+def _shared_hosts(address: str | None) -> list[str]:
+    """Return the addresses that the server will have, beginning with the one for the link."""
+    from ...page.sharing import network_addresses
+
+    found = network_addresses()
+    if address is not None and address not in (known := [*found, "127.0.0.1"]):
+        raise InputError(
+            f"This computer does not have the address {address!r}. Give --address as one of "
+            f"{', '.join(known)}, or leave it out."
+        )
+    if not (address or found):
+        raise InputError(
+            "This computer is on no network, so no class could reach it. Connect it to the "
+            "room's network or to a phone's hotspot."
+        )
+    return [address] if address else found
+
+
+def _invite(sharing: "Sharing", other_hosts: list[str]) -> None:
+    import segno
+
+    # A terminal that cannot encode the blocks still gets the link.
+    with suppress(UnicodeEncodeError):
+        segno.make_qr(sharing.link(), error="l").terminal(compact=True)
+    say(f"The class's link is {sharing.link()}")
+    if other_hosts:
+        say(f"If phones cannot reach it, start again with --address {' or '.join(other_hosts)}.")
+    say("The link travels unencrypted, and whoever has it can use this computer's cores.")

@@ -7,6 +7,7 @@ again, with the page's styles and the sphere's scripts.
 import base64
 import gzip
 import json
+import threading
 from dataclasses import asdict, replace
 from functools import cache
 from importlib.metadata import distribution
@@ -19,7 +20,7 @@ from markupsafe import Markup
 from solver.support.progress import Progress
 from tdesign import __version__
 
-from ...patches import script_text
+from ...patches import no_visitors_document, script_text
 from ...scene.palette import PALETTES
 from ...state.downloads import Download, Work, points_on_show
 from ...state.examples import example_settings, usual_display
@@ -47,6 +48,7 @@ _MOST_RUN_BYTES = 9_500_000
 
 _lesson: list[bytes] = []
 """The lesson is the same for everyone, so a server makes it once."""
+_recording_lesson = threading.Lock()
 
 
 def page_file(shown: Snapshot) -> Work:
@@ -68,6 +70,7 @@ def opening(settings: Settings, teaching: Teaching | None = None) -> Snapshot:
     )
 
 
+@no_visitors_document()
 def page_of(shown: Snapshot, progress: Progress) -> bytes:
     """Export a snapshot. A problem that has yet to take a step is first run to its end."""
     if not (shown.is_inspecting or shown.last_index or shown.is_over):
@@ -93,25 +96,33 @@ def page_of(shown: Snapshot, progress: Progress) -> bytes:
 
 
 def lesson_page(progress: Progress) -> bytes:
-    if not _lesson:
-        places = all_places()
-        runs: dict[str, RunState] = {}
+    """Return the whole lesson. A visitor who asks while it is being recorded waits for that."""
+    while not _recording_lesson.acquire(timeout=0.2):
+        progress("Recording the lesson", None)
+    try:
+        if not _lesson:
+            _lesson.append(_recorded_lesson(progress))
+        return _lesson[0]
+    finally:
+        _recording_lesson.release()
 
-        def overall(stage: str, fraction: float | None) -> None:
-            progress("Recording the lesson", len(recorder.runs) / len(places) if runs else 0)
 
-        recorder = Recorder(overall)
-        for place in places:
-            example, teaching = (
-                place.case.example,
-                Teaching(lesson=place.name, function=place.function),
-            )
-            start = opening(example_settings(example), teaching)
-            if example not in runs:
-                runs[example] = run_to_end(start.posed, overall)
-            recorder.record(place.query, replace(start, run=runs[example]), _MOST_LESSON_MOMENTS)
-        _lesson.append(_page(recorder, "Spherical designs: a lesson", {}))
-    return _lesson[0]
+@no_visitors_document()
+def _recorded_lesson(progress: Progress) -> bytes:
+    places = all_places()
+    runs: dict[str, RunState] = {}
+
+    def overall(stage: str, fraction: float | None) -> None:
+        progress("Recording the lesson", len(recorder.runs) / len(places) if runs else 0)
+
+    recorder = Recorder(overall)
+    for place in places:
+        example, teaching = place.case.example, Teaching(lesson=place.name, function=place.function)
+        start = opening(example_settings(example), teaching)
+        if example not in runs:
+            runs[example] = run_to_end(start.posed, overall)
+        recorder.record(place.query, replace(start, run=runs[example]), _MOST_LESSON_MOMENTS)
+    return _page(recorder, "Spherical designs: a lesson", {})
 
 
 def _page(recorder: Recorder, title: str, extras: dict[str, Any]) -> bytes:

@@ -3,6 +3,7 @@
 import panel as pn
 from markupsafe import Markup
 
+from solver.support.wording import counted
 from tdesign import __version__
 
 from ...state.link import as_text
@@ -40,10 +41,11 @@ class RecordedPage(Stage):
 def _settings_in_words(shown: Snapshot) -> str:
     """Name the settings as a link does, so that the run can be repeated."""
     if shown.run is None:
-        return f"these {shown.n_points:,} points"
+        return counted(shown.n_points, "point")
     settings = shown.settled
-    names = [name for name in EDITABLE if getattr(settings, name) != getattr(Settings, name)]
-    names = [name for name in ("t", "n", *names, "seed") if getattr(settings, name) != "custom"]
-    return ", ".join(
-        f"{name} = {as_text(getattr(settings, name))}" for name in dict.fromkeys(names)
-    )
+    values = {"t": settings.t, "n": shown.n_points} | {
+        name: getattr(settings, name)
+        for name in EDITABLE
+        if name == "seed" or getattr(settings, name) != getattr(Settings, name)
+    }
+    return ", ".join(f"{name} = {as_text(value)}" for name, value in values.items())

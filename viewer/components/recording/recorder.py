@@ -12,11 +12,11 @@ from panel.viewable import Viewable
 from solver.support.progress import Progress
 
 from ...patches import Script
+from ...plots.chart import Chart
 from ...scene import messages
 from ...scene.cells import MOST_CELLS, ZOOM_FOR_CELLS
 from ...scene.model import SMALL_SET
 from ...scene.palette import PALETTES
-from ...state.charts import Chart
 from ...state.commands import remote_commands
 from ...state.replay import ReplaySession, moments_of
 from ...state.runner import auto_pause
@@ -118,7 +118,7 @@ class Recorder:
             case pn.widgets.Button():
                 node |= {"kind": "button", "label": viewable.label, "command": viewable.tags[0]}
                 node |= {"isPrimary": viewable.color == "primary", "isDisabled": viewable.disabled}
-            case pn.widgets.Select():
+            case pn.widgets.Select(tags=["speed"]):
                 node |= {
                     "kind": "speed",
                     "label": viewable.label,
@@ -130,8 +130,10 @@ class Recorder:
                     "entry": viewable.entry,
                     "state": self._value(viewable.state),
                 }
-            case _:
+            case pn.widgets.IntSlider(tags=["scrub"]):
                 node["kind"] = "timeline"
+            case _:
+                raise TypeError(f"The player cannot show a {type(viewable).__name__}.")
         yield self._value(node)
         for child in children:
             yield from self._nodes(child)
@@ -139,6 +141,7 @@ class Recorder:
     def _chart(self, chart: Chart) -> dict[str, Any]:
         series = [
             {"name": each.name, "kind": each.kind, "colour": each.colour, "size": each.size}
+            | {"isCursor": each.is_cursor}
             | {
                 axis: self.arrays.add_growing(values, (chart.name, each.name, each.kind, axis))
                 for axis, values in (("x", each.x), ("y", each.y))
