@@ -31,6 +31,7 @@ from solver.multistart.goal import (
 from solver.multistart.policy import Allocator
 from solver.numerics.sphere import Floats, Points
 from solver.request import Request
+from solver.sizes import countable_plans, even_ratio
 from solver.support.atomic import atomic_path
 from solver.symmetry.counting import plan_of_size, size_at_least
 from solver.symmetry.detection import find_point_group, standard_orientations
@@ -41,6 +42,8 @@ DEGREES = {
     "fewest": (*range(1, 181), *range(190, 331, 10), 400, 500, 1000),
     "even": (*range(1, 181), *range(190, 331, 10), 400, 500),
     "weighted": (*range(1, 151), *range(160, 211, 10)),
+    "mirrored": range(1, 16),
+    "antipodal": range(1, 42, 2),
 }
 SEED = 0
 RELEASED = Path(__file__).with_name("catalogue-released.tsv")
@@ -49,9 +52,10 @@ UNFINISHED = Path(__file__).with_name("catalogue-unfinished")
 
 # Among the sizes that loudspeakers come in, smaller groups sometimes hold a more even design.
 _SMALL_DEGREE_GROUPS = (*FEWEST_GROUPS, *map(group_named, ("D4", "D2", "C5", "C3", "C2", "S4")))
+_ANTIPODAL_GROUPS = ("Ih", "Oh", "Th", "D5d", "D3d", "S10", "S6", "Ci")
 _LARGE_SIZES = {400: 80_760, 500: 126_960, 1000: 510_000}
 """Multiples of 60, with unknowns to spare so that one start is enough."""
-_PLATFORM_DIFFERENCE = 1e-14
+PLATFORM_DIFFERENCE = 1e-14
 """Added to each radius: on another machine the group's matrices may differ in their last bits."""
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -86,7 +90,7 @@ def _improve(goal: Goal, series: Series, seconds: float, at_most: int) -> None:
     allocator.begun.update({each: tried.get(_label(each), 0) for each in goal.candidates})
     best, began = _best_entry(degree, series), time.process_time()
     while time.process_time() - began < seconds or not (best or at_most):
-        allocator.best_size = best.n_points if best else math.inf
+        allocator.best_size = best.n_points if best and series != "mirrored" else math.inf
         is_optional = best and not at_most
         among = [
             c for c in goal.candidates if not is_optional or allocator.seconds[c] < 4 * seconds
@@ -140,6 +144,8 @@ def _log_start(key: str, candidate: Candidate, index: int) -> None:
 
 
 def _goal(degree: int, series: Series) -> Goal:
+    if series in ("mirrored", "antipodal"):
+        return _symmetric_goal(degree, series)
     goal = settle_goal(
         Request(
             degree=degree,
@@ -171,6 +177,19 @@ def _goal(degree: int, series: Series) -> Goal:
     )
 
 
+def _symmetric_goal(degree: int, series: Series) -> Goal:
+    names = ["Cs"] if series == "mirrored" else _ANTIPODAL_GROUPS
+    request = Request(degree=degree, symmetry="Cs" if series == "mirrored" else "Ci", seed=SEED)
+    least = next(countable_plans(degree, request.group)).n_points
+    most = least + 2 if series == "mirrored" else 1.25 * least + 14
+    candidates = []
+    for group in map(group_named, names):
+        plans = list(takewhile(lambda each: each.n_points <= most, countable_plans(degree, group)))
+        candidates += map(Candidate, plans[:: 1 + len(plans) // 30])
+    worst = math.inf if series == "mirrored" else even_ratio(request.group)
+    return Goal(request=request, candidates=candidates, worst_unevenness=worst, spreads_starts=True)
+
+
 def _worst_mesh_ratio(degree: int) -> float:
     """A smaller design that is less even than this would serve nobody better."""
     return 1.85 if degree <= 22 else 2.1 if degree <= 180 else 2.4
@@ -180,10 +199,12 @@ def _keep(attempt: Attempt, series: Series, index: int) -> bool:
     """Store the result if it is the best so far, in place of any entry not yet released."""
     result, plan = attempt.result, attempt.plan
     assert result
-    best, released = _best_entry(result.degree, series), _released(series)
+    best, released = _best_entry(result.degree, series), released_sizes(series)
     if best:
         unevenness = 1 / best.least_weight if best.with_weights else best.mesh_ratio
-        if (best.n_points, unevenness - 1e-6) <= (plan.n_points, attempt.unevenness):
+        # The mirrored designs are all within two points of the count, so evenness alone decides.
+        size = best.n_points if series == "mirrored" else plan.n_points
+        if (best.n_points, unevenness - 1e-6) <= (size, attempt.unevenness):
             return False
     # A released size keeps its points for good, whichever degree it is asked for with.
     if any(n_points == plan.n_points for _, n_points in released):
@@ -206,18 +227,20 @@ def _keep(attempt: Attempt, series: Series, index: int) -> bool:
         series=series,
         on_lattice=attempt.candidate.on_lattice,
         least_weight=result.least_weight,
+        mirror_orbits=plan.on_mirrors,
     )
     weights = attempt.problem.orbits.orbit_means(result.weights) if result.with_weights else None
-    _write_entry(entry, result.points[: plan.n_free], weights)
+    write_entry(entry, attempt.problem.orbits.moving(result.points), weights)
     if best and best.n_points != entry.n_points and (best.degree, best.n_points) not in released:
         storage.path_of(best.degree, best.n_points, series).unlink()
     return True
 
 
-def _write_entry(entry: CatalogueEntry, moving: Points, weights: Floats | None) -> None:
+def write_entry(entry: CatalogueEntry, moving: Points, weights: Floats | None) -> None:
     arrays: dict[str, Any] = {"points": moving, "record": np.bytes_(json.dumps(asdict(entry)))}
     if weights is not None:
         arrays["weights"] = weights
+    storage.path_of(entry.degree, entry.n_points, entry.series).parent.mkdir(exist_ok=True)
     with atomic_path(storage.path_of(entry.degree, entry.n_points, entry.series)) as temporary:
         np.savez(temporary, **arrays)
 
@@ -232,14 +255,14 @@ def _best_entry(degree: int, series: Series) -> CatalogueEntry | None:
     return next(_entries([degree], series), None)
 
 
-def _released(series: Series) -> set[tuple[int, int]]:
+def released_sizes(series: Series) -> set[tuple[int, int]]:
     rows = [row.split() for row in RELEASED.read_text().splitlines()[1:]]
     return {(int(row[0]), int(row[1])) for row in rows if (row[4:] or ["fewest"]) == [series]}
 
 
 def _label(candidate: Candidate) -> str:
     name = "lattice" if candidate.on_lattice else candidate.plan.group.name
-    return f"{name} {candidate.plan.n_points}"
+    return " ".join(map(str, (name, candidate.plan.n_points, *candidate.plan.on_mirrors)))
 
 
 @app.command()
@@ -260,9 +283,9 @@ def prove(degrees: Degrees = None, series: SeriesOption = "fewest") -> None:
         print(f"t = {entry.degree}: {proof.statement}", flush=True)
         # Another copy of this script may have replaced the entry meanwhile.
         if proof.radius is not None and entry in _entries([entry.degree], series):
-            radius = proof.radius + _PLATFORM_DIFFERENCE
+            radius = proof.radius + PLATFORM_DIFFERENCE
             proved = replace(entry, proof_radius=radius, weight_radius=proof.weight_radius)
-            _write_entry(proved, *orbits)
+            write_entry(proved, *orbits)
 
 
 @app.command()
@@ -270,7 +293,7 @@ def release() -> None:
     """Pin the entries as they are. From then on, neither this script nor the tests let them go."""
     rows = RELEASED.read_text().splitlines()
     for series in storage.SERIES:
-        released = _released(series)
+        released = released_sizes(series)
         for entry in _entries(None, series):
             if (entry.degree, entry.n_points) in released:
                 continue

@@ -12,11 +12,12 @@ import numpy as np
 import pymanopt
 from scipy.optimize import minimize
 
-from solver.cost.objective import CostFunction, Evaluation
+from solver.cost.objective import CostFunction, Evaluation, evaluate
 from solver.cost.unknowns import Unknowns
 from solver.numerics.dense import blas_threads
 from solver.numerics.sphere import Floats, Points, lengths
 from solver.symmetry.counting import Plan
+from solver.symmetry.orbits import Orbits
 
 
 class _Finished(Exception):
@@ -66,6 +67,12 @@ class Race:
         with blas_threads(1), suppress(_Finished):
             self._began = time.perf_counter()
             peer(self, start)
+        if self.arrived and self._last:
+            # Our runs confirm a design at all its points, so the peers' time includes that too.
+            began, function = time.perf_counter(), self._function
+            whole = np.asfortranarray(Orbits(function.plan).whole(self._last.points))
+            self.least = evaluate(whole, function.degree).objective
+            self.seconds += time.perf_counter() - began
         return self
 
 

@@ -17,7 +17,7 @@ from .starts.named import NamedStart
 from .support.checks import check_choice
 from .support.errors import InputError, Note, Remedy
 from .support.limits import require_memory
-from .symmetry.counting import Plan, plan_of_size
+from .symmetry.counting import Plan, plan_of_size, size_at_least
 from .symmetry.detection import find_point_group, standard_orientations
 from .symmetry.groups import Group, group_named
 from .symmetry.matching import LOOSEST_MATCH, Matcher
@@ -136,9 +136,17 @@ def planned_size(request: Request) -> int:
         least, most = sizes.rule_sizes(degree)
         fitting = icosahedral.lattice_size_at_most(most) if start and start.group else None
         n_points = sizes.usable_size(degree, group, max(least, fitting or most))
+        # Mirrors add conditions, so that a small rule needs more points.
+        while group.mirrors and not _has_room_for_a_rule(plan_of_size(group, n_points), degree):
+            n_points = size_at_least(group, n_points + 1)
     else:
         n_points = sizes.SIZES[size or "theorem"].n_points(degree, group)
     return start.size_at_least(n_points) if start else n_points
+
+
+def _has_room_for_a_rule(plan: Plan, degree: int) -> bool:
+    weighted = replace(plan, with_weights=True)
+    return weighted.spare_unknowns(degree) >= 1 and weighted.freedom(degree) >= 1.3
 
 
 def _group_of(request: Request) -> Group:

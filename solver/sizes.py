@@ -45,6 +45,11 @@ def chosen_group(symmetry: str | None, antipodal: bool = False) -> Group:
     return group
 
 
+def even_ratio(group: Group) -> float:
+    """Return the highest mesh ratio that counts as even. Antipodal designs have less freedom."""
+    return 1.6 if group.has_inversion else EVEN_MESH_RATIO
+
+
 def fewest_points(degree: int, group: Group = _NO_SYMMETRY) -> int:
     """Return the Delsarte-Goethals-Seidel bound: no such design has fewer points."""
     degree = _degree_reached(degree, group)

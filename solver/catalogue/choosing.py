@@ -7,7 +7,7 @@ import numpy as np
 
 from ..numerics.sphere import Floats
 from ..request import Request
-from ..sizes import EVEN_MESH_RATIO
+from ..sizes import EVEN_MESH_RATIO, even_ratio
 from ..symmetry.groups import Group, group_named, images
 from ..symmetry.orienting import rotation_into
 from . import storage
@@ -26,7 +26,7 @@ def fitting_rows(request: Request) -> list[IndexRow]:
         for row in storage.index_rows()
         if row.degree >= request.degree
         and (request.with_weights or not storage.has_weights(row.series))
-        and (not wants_even or row.mesh_ratio <= EVEN_MESH_RATIO)
+        and (not wants_even or row.mesh_ratio <= even_ratio(group))
         and (group.order == 1 or _rotation_into(row.point_group, group) is not None)
         and request.keep is None
     ]

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Literal, NamedTuple, cast
+from typing import Literal, NamedTuple, cast, get_args
 
 import numpy as np
 
@@ -20,12 +20,12 @@ _IN_WHEEL = Path(__file__).with_name("shipped")
 FOLDER = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[2] / "assets" / "catalogue"
 INDEX = FOLDER / "index.tsv"
 
-Series = Literal["fewest", "even", "weighted"]
-SERIES: tuple[Series, ...] = ("fewest", "even", "weighted")
+Series = Literal["fewest", "even", "weighted", "cubic", "cubic-weighted", "mirrored", "antipodal"]
+SERIES: tuple[Series, ...] = get_args(Series)
 
 
 def has_weights(series: Series) -> bool:
-    return series == "weighted"
+    return series.endswith("weighted")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -54,14 +54,19 @@ class CatalogueEntry(Displayed):
         Of that start.
     version : str
         The release of tdesign that computed it.
-    series : {"fewest", "even", "weighted"}
-        The smallest designs, the even designs, or the rules with weights.
+    series : str
+        "fewest", "even" or "weighted", which `lookup` lists; or "cubic" and "cubic-weighted" with
+        the group Oh, "mirrored" with Cs, or "antipodal" for the even antipodal designs.
     on_lattice : bool
         Whether its start was an icosahedral lattice.
     least_weight : float
         The least weight as a share of the mean weight; 1 for a design.
     weight_radius : float or None
         For a rule, each exact weight is proved to be within this share of the stored one.
+    mirror_orbits : tuple of int
+        How many of its orbits lie on each class of the group's mirrors.
+    credit : str
+        Who first published the same points, if that is known.
     """
 
     degree: int
@@ -82,6 +87,8 @@ class CatalogueEntry(Displayed):
     on_lattice: bool = False
     least_weight: float = 1.0
     weight_radius: float | None = None
+    mirror_orbits: tuple[int, ...] = ()
+    credit: str = ""
 
     @property
     def with_weights(self) -> bool:
@@ -113,6 +120,7 @@ class CatalogueEntry(Displayed):
                 else []
             ),
             ("Proof", proof),
+            *([("Credit", self.credit)] if self.credit else []),
         ]
 
 
@@ -151,7 +159,8 @@ def path_of(degree: int, n_points: int, series: Series = "fewest") -> Path:
 def read_entry(degree: int, n_points: int, series: Series = "fewest") -> CatalogueEntry:
     with np.load(path_of(degree, n_points, series)) as stored:
         fields = json.loads(stored["record"].item())
-    return CatalogueEntry(**fields | {"fixed_orbits": tuple(fields["fixed_orbits"])})
+    orbits = {name: tuple(fields.get(name, ())) for name in ("fixed_orbits", "mirror_orbits")}
+    return CatalogueEntry(**fields | orbits)
 
 
 def read_orbits(entry: CatalogueEntry) -> tuple[Points, Floats | None]:
@@ -160,10 +169,15 @@ def read_orbits(entry: CatalogueEntry) -> tuple[Points, Floats | None]:
         return stored["points"], stored.get("weights")
 
 
+def orbits_of(entry: CatalogueEntry, n_free: int) -> Orbits:
+    group = group_named(entry.symmetry)
+    return Orbits(Plan(group, n_free, entry.fixed_orbits, on_mirrors=entry.mirror_orbits))
+
+
 def whole_set(entry: CatalogueEntry) -> tuple[Points, Floats | None]:
     """Return all the points and, for a rule, their weights."""
     moving, weights = read_orbits(entry)
-    orbits = Orbits(Plan(group_named(entry.symmetry), len(moving), entry.fixed_orbits))
+    orbits = orbits_of(entry, len(moving))
     points = np.array(orbits.whole(moving), order="C")
     return points, None if weights is None else weights[orbits.orbit_numbers()]
 

@@ -125,7 +125,7 @@ class CostFunction:
             )
         if self.group.order > 1:
             sums *= self._axial_invariants / len(cosets)
-        if (self.plan.fixed or self.plan.n_kept) and multiplicities is None:
+        if (self.plan.fixed or self.plan.n_kept) and not self.plan.with_weights:
             sums += self._constant_sums
         return sums
 
@@ -191,7 +191,10 @@ class Evaluation:
         """‖∇*A‖₂."""
         is_plain = self.function.degree_factors is self.function.uncancelled
         gradient = self.gradient_without_penalty if is_plain else self.gradient()
-        return float(np.sqrt(inner(gradient, gradient)))
+        squared = inner(gradient, gradient)
+        for _, rows in self.function.plan.mirror_rows:  # These rows stand for half as many points.
+            squared += inner(gradient[rows], gradient[rows])
+        return float(np.sqrt(squared))
 
     @lazy
     def gradient_without_penalty(self) -> Floats:

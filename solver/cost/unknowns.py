@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.sphere import Floats, Points, inner, moved, tangent_part
-from ..support.lazy import lazy
+from ..numerics.sphere import Floats, Points, as_points, inner, moved, tangent_part
 from ..symmetry.counting import Plan
 
 Position = Floats
@@ -29,6 +28,8 @@ class Unknowns:
 
     def position(self, moving: Points) -> Position:
         """Return the position that a run begins at, given one point of each free orbit."""
+        if self.plan.mirror_rows:
+            moving = as_points(self.plan.onto_mirrors(moving.copy()))
         # With each coordinate contiguous, the passes over the points vectorise.
         return np.asfortranarray(moving)
 
@@ -46,15 +47,15 @@ class Unknowns:
 
     def multiplicities(self, position: Position) -> Floats | None:
         """Return how much each row's orbit counts in the Weyl sums, or None if each counts 1."""
-        return None
+        return self.plan.orbit_shares[: self.plan.n_free] if self.plan.mirror_rows else None
 
     def step(self, position: Position, direction: Floats, length: float) -> Position:
         """Move along a tangent direction, and bring the points back onto the sphere."""
-        return moved(position, direction, length)
+        return self.plan.onto_mirrors(moved(position, direction, length))
 
     def project(self, position: Position, vectors: Floats) -> Floats:
         """Return the part of the vectors along which the position can move."""
-        return tangent_part(position, vectors)
+        return self.plan.onto_mirrors(tangent_part(position, vectors))
 
     def gradient(self, position: Position, slopes: Floats, values: Callable[[], Floats]) -> Floats:
         """Return the gradient of a polynomial's sum over the points, by the chain rule.
@@ -62,7 +63,8 @@ class Unknowns:
         `slopes` is the polynomial's surface gradient at each row's point. `values` computes its
         values there, which costs a transform.
         """
-        return slopes
+        counts = self.multiplicities(position)
+        return slopes if counts is None else self.plan.onto_mirrors(slopes * counts[:, None])
 
     def axes(self, tangents: Floats) -> Floats:
         """Return the directions in which each row can move, from two tangents at its point.
@@ -111,7 +113,7 @@ class WeightedUnknowns(Unknowns):
 
     def position(self, moving: Points) -> Position:
         first_of_each = np.cumsum([0, *self.plan.fixed_sizes])[:-1]
-        points = np.vstack([moving, self.plan.fixed_points[first_of_each]])
+        points = np.vstack([super().position(moving), self.plan.fixed_points[first_of_each]])
         return np.asfortranarray(np.column_stack([points, np.zeros(len(points))]))
 
     def points(self, position: Position) -> Points:
@@ -120,20 +122,20 @@ class WeightedUnknowns(Unknowns):
     def weights(self, position: Position) -> Floats:
         exponents = self.rate * position[:, 3]
         weights: Floats = self.first_weights * np.exp(exponents - exponents.max())
-        return weights * (self.plan.orbit_count / inner(weights, self._orbit_shares))
+        return weights * (self.plan.orbit_count / inner(weights, self.plan.orbit_shares))
 
     def multiplicities(self, position: Position) -> Floats:
-        return self.weights(position) * self._orbit_shares
+        return self.weights(position) * self.plan.orbit_shares
 
     def step(self, position: Position, direction: Floats, length: float) -> Position:
         reached, free = position.copy(order="F"), slice(self.plan.n_free)
-        reached[free, :3] = moved(position[free, :3], direction[free, :3], length)
+        reached[free, :3] = super().step(position[free, :3], direction[free, :3], length)
         reached[:, 3] += length * direction[:, 3]
         return reached
 
     def project(self, position: Position, vectors: Floats) -> Floats:
         projected = vectors.copy(order="F")
-        projected[:, :3] = tangent_part(position[:, :3], vectors[:, :3])
+        projected[:, :3] = super().project(position[:, :3], vectors[:, :3])
         projected[self.plan.n_free :, :3] = 0
         return projected
 
@@ -143,6 +145,7 @@ class WeightedUnknowns(Unknowns):
         mean = inner(counts, heights) / self.plan.orbit_count
         gradient = np.zeros_like(position)
         gradient[: self.plan.n_free, :3] = slopes[: self.plan.n_free]
+        self.plan.onto_mirrors(gradient[:, :3])
         gradient[:, 3] = self.rate * (heights - mean)
         gradient *= counts[:, None]
         return gradient
@@ -152,9 +155,3 @@ class WeightedUnknowns(Unknowns):
         axes[: self.plan.n_free, :2, :3] = tangents[: self.plan.n_free]
         axes[:, 2, 3] = 1
         return axes
-
-    @lazy
-    def _orbit_shares(self) -> Floats:
-        """Each orbit's number of points over the group's order."""
-        short = np.array(self.plan.fixed_sizes) / self.plan.group.order
-        return np.concatenate([np.ones(self.plan.n_free), short])

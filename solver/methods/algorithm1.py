@@ -95,9 +95,10 @@ class Algorithm1(Method):
             current, g, last_length = reached, next_g, length
 
     def check(self, plan: Plan) -> None:
-        if plan.with_weights:
+        if plan.with_weights or plan.mirror_rows:
+            lack = "has no weights to move" if plan.with_weights else "keeps no point on a mirror"
             raise InputError(
-                "Algorithm 1 is kept as the paper prints it, and has no weights to move.",
+                f"Algorithm 1 is kept as the paper prints it, and {lack}.",
                 Remedy("method", ("auto", "bb", "qn", "newton")),
             )
 

@@ -67,7 +67,7 @@ class NormalMatrix:
                 self._fill(blocks[:, :, rows, columns], triads[:, None, rows] @ images)
         if (counts := at.unknowns.multiplicities(at.position)) is not None:
             rates = np.abs(self._axes).max(axis=2) > 0  # A point on an axis cannot move.
-            scales = (rates * counts[:, None] * [1, 1, at.unknowns.weight_rate]).ravel()
+            scales = (rates * counts[:, None] * [1, 1, at.unknowns.weight_rate][:per_point]).ravel()
             self._lower *= scales
             self._lower *= scales[:, None]
         if at.penalty:

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 
+import numpy as np
+
 from .. import sizes
 from ..cost.objective import evaluate
 from ..numerics.sphere import Points
@@ -13,7 +15,7 @@ from ..problem import Problem, pose
 from ..request import Request
 from ..starts import icosahedral
 from ..starts.lattices import spacing
-from ..symmetry.counting import Plan, plan_if_any, plan_of_size
+from ..symmetry.counting import Plan, plan_of_size, plans_of_size
 from ..symmetry.groups import Group, group_named
 from ..symmetry.orbits import Orbits
 from ..verification import measure_geometry
@@ -29,6 +31,7 @@ _RULE_GROUPS = (*FEWEST_GROUPS, *map(group_named, ("D4", "C4")))
 _SMALL_RULE_DEGREE = 45
 """Up to this degree, starts with the smaller groups are cheap enough to try too."""
 _PLANS_PER_GROUP = 4
+_PLANS_WITH_MIRRORS = 40
 _LATTICE_SIZES = 60
 _SPARSE_LATTICE_DEGREE = 47
 """Up to this degree, the sizes of the lattices lie so far apart that other starts are tried too."""
@@ -99,7 +102,7 @@ def settle_goal(request: Request) -> Goal:
         candidates = list(map(Candidate, plans))
         worst = worst if with_weights else _worst_ratio_around(kept, problem.n_points)
     elif even and chooses_size:
-        candidates, worst = even_candidates(degree, groups), sizes.EVEN_MESH_RATIO
+        candidates, worst = even_candidates(degree, groups), sizes.even_ratio(request.group)
     elif chooses_size or not (has_size or sizes.is_tabulated(request.group)):
         candidates = smallest_candidates(degree, groups, with_weights=with_weights)
     else:
@@ -117,8 +120,23 @@ def smallest_candidates(
     degree: int, groups: Iterable[Group], *, with_weights: bool = False
 ) -> list[Candidate]:
     """Return each group's first few sizes that counting allows. The first may hold no design."""
-    by_group = (sizes.countable_plans(degree, group, with_weights=with_weights) for group in groups)
-    return [Candidate(plan) for plans in by_group for plan in islice(plans, _PLANS_PER_GROUP)]
+    found: list[Plan] = []
+    for group in groups:
+        plans = sizes.countable_plans(degree, group, with_weights=with_weights)
+        found += _spread_of(plans, 1.2) if group.mirrors else islice(plans, _PLANS_PER_GROUP)
+    return list(map(Candidate, found))
+
+
+def _spread_of(plans: Iterator[Plan], share: float) -> list[Plan]:
+    """Return the first plans and some of the others up to this multiple of the least size.
+
+    With mirrors there are many plans of each size, and most of the smallest hold no design.
+    """
+    first = next(plans)
+    most = share * first.n_points + first.group.order
+    within = [first, *islice(takewhile(lambda plan: plan.n_points <= most, plans), 2000)]
+    places = np.unique(np.geomspace(1, len(within), _PLANS_WITH_MIRRORS).round().astype(int))
+    return [within[place - 1] for place in places]
 
 
 def even_candidates(degree: int, groups: list[Group]) -> list[Candidate]:
@@ -158,11 +176,11 @@ def _candidates_of_one_size(degree: int, asked: Plan, groups: Iterable[Group]) -
 
     Symmetry makes each attempt much cheaper, and at some sizes it is the only way to a design.
     """
-    others = (plan_if_any(group, asked.n_points) for group in groups if group is not asked.group)
-    plans = (replace(plan, with_weights=asked.with_weights) for plan in others if plan)
+    others = (plan for group in groups for plan in plans_of_size(group, asked.n_points))
+    plans = [replace(plan, with_weights=asked.with_weights) for plan in others]
     return [
         Candidate(asked),
-        *(Candidate(plan) for plan in plans if plan.spare_unknowns(degree) >= 0),
+        *(Candidate(plan) for plan in plans if plan != asked and plan.spare_unknowns(degree) >= 0),
     ]
 
 

@@ -1,7 +1,9 @@
 """One attempt at a proof, with one group in one orientation."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -9,26 +11,38 @@ from scipy.spatial import KDTree
 from ..numerics.dense import cholesky_in_place, threads_for
 from ..numerics.sphere import Floats, Indices, Points, as_points
 from ..starts.named import Start
+from ..support.errors import InputError, Remedy
+from ..support.lazy import lazy
 from ..support.limits import require_memory
 from ..support.progress import Progress
 from ..support.wording import counted
 from ..symmetry.counting import Plan
 from ..symmetry.groups import Group
 from ..symmetry.orbits import Orbits
+from .decimals import Decimals, Digits, as_balls, precise_rotation, write_out
 from .failure import NotProved, TooFewUnknowns
 from .pivots import Entries, choose_unknowns
 from .polishing import polish_by_newton, polish_by_solver
 from .result import ProofBounds
 from .rigorous import existence
+from .rigorous.arithmetic import EPSILON, ball_precision
+from .rigorous.ball_sums import BallSums
 from .rigorous.eigenvalue import bound_least_eigenvalue
 from .rigorous.exact_group import count_conditions, exact_group
-from .rigorous.exact_points import ExactPoints, largest_angle
+from .rigorous.exact_points import ExactPoints, Numbers, largest_angle
 from .rigorous.gram import Gram, WeightKernel
-from .rigorous.kernel import expand_kernel
+from .rigorous.kernel import KernelExpansion, expand_kernel
 from .rigorous.residual import bound_residual
+from .sharpening import bits_for, independent_unknowns, sharpen, solver_in_balls, solver_in_floats
 
 _SHIFTS = (0.95, 0.8, 0.2, 0.01)
 """The proof tries to show these shares of the estimated least eigenvalue, in this order."""
+_MOST_UNKNOWNS_IN_BALLS = 450
+_REGULAR = 1e-4
+"""Above this singular value, relative to the largest, a factor in floats gains digits quickly."""
+_DIGITS_IF_REGULAR, _DIGITS_IF_NEARLY_SINGULAR = 10, 50
+"""The residual needs further digits, since the radius is r / s and r must be below s² / 2L."""
+_MOST_SECONDS = 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +52,84 @@ class Success:
     polished: Points
     weight_radius: float | None = None
     polished_weights: Floats | None = None
+    decimals: Decimals | None = None
+
+
+class _Bounds(NamedTuple):
+    """Exact points with the bounds r, s and L of the theorem."""
+
+    points: ExactPoints
+    residual: float
+    singular_value: float
+    lipschitz: float
+
+
+class _Equations:
+    """The equations of one degree for the orbits of one plan, and the bounds on them."""
+
+    def __init__(self, plan: Plan, degree: int, bits: int, progress: Progress) -> None:
+        self.plan, self.degree, self.progress = plan, degree, progress
+        self.group = exact_group(plan.group.name, bits)
+        self.conditions = count_conditions(self.group, degree)
+        self.unknowns = _count_unknowns(plan, self.conditions)
+        self.rate = (2 ** (degree // 2).bit_length() // 2 or 1) if plan.with_weights else None
+
+    def exact_points(self, at: Start) -> ExactPoints:
+        plan = self.plan
+        near_axes = np.array([plan.group.fixed_orbits[kind][0] for kind in plan.fixed])
+        mirrors = [(mirror.normal, rows) for mirror, rows in plan.mirror_rows]
+        # Polishing is not trusted, so any weights that it returns for a design are ignored.
+        weights = at.weights if plan.with_weights else None
+        return ExactPoints.of(self.group, at.moving, near_axes, weights, mirrors)
+
+    def gram(self, points: ExactPoints) -> Gram:
+        return Gram(points, self._kernels[0], self.progress, self._kernels[1])
+
+    def polished(self, rough: Start) -> Start:
+        plan, degree, progress = self.plan, self.degree, self.progress
+        if not _keeps_whole_matrix(plan.matrix_size, self.conditions):
+            return polish_by_solver(plan, rough, degree, progress)
+        return polish_by_newton(
+            plan, rough, degree, lambda at: self.gram(self.exact_points(at)), progress
+        )
+
+    def lipschitz(self, points: ExactPoints) -> float:
+        if self.rate is None:
+            return existence.bound_lipschitz(points, self.degree)
+        return existence.bound_rule_lipschitz(points, self.degree, self.rate)
+
+    def bounds_in_floats(self, at: Start) -> _Bounds:
+        points = self.exact_points(at)
+        residual = bound_residual(points, self.degree, self.progress)
+        singular_value = bound_onto(self.gram(points), self.conditions, self.progress)
+        return _Bounds(points, residual, singular_value, self.lipschitz(points))
+
+    def bounds_in_balls(self, at: Start, digits: int, floats: _Bounds | None) -> _Bounds:
+        """Sharpen the points, and bound there. With `floats`, a Gram matrix in floats suffices."""
+        progress, sums_at = self.progress, partial(BallSums, degree=self.degree, rate=self.rate)
+        solve = (
+            solver_in_floats(self.gram(floats.points), progress)
+            if floats
+            else solver_in_balls(progress)
+        )
+        points, residual = sharpen(
+            at, self.exact_points, sums_at, solve, self.rate, digits, progress
+        )
+        if floats:
+            singular_value = bound_onto(self.gram(points), self.conditions, progress)
+        else:
+            gram = (sums := sums_at(points)).gram(progress)
+            # The choice is not trusted to hold the right number of distinct unknowns.
+            chosen = np.unique(independent_unknowns(gram, self.conditions))
+            is_whole = len(chosen) == self.conditions
+            singular_value = sums.bound_singular_value(gram, chosen) if is_whole else 0.0
+        return _Bounds(points, residual, singular_value, self.lipschitz(points))
+
+    @lazy
+    def _kernels(self) -> tuple[KernelExpansion, WeightKernel | None]:
+        degrees, terms = self.group.degrees(self.degree), len(self.group.paired)
+        expand = partial(expand_kernel, degrees, terms, self.progress)
+        return expand(), WeightKernel(expand(integrated=True), self.rate) if self.rate else None
 
 
 def attempt(
@@ -47,74 +139,104 @@ def attempt(
     group: Group,
     rotation: Floats,
     progress: Progress,
+    digits: Digits | None = None,
 ) -> Success:
     """Prove a design or rule near the points. `rotation` takes them to the standard orientation."""
     orbits = Orbits.found_in(points, group, rotation)
     if orbits is None:
         raise TooFewUnknowns(f"the points do not fall into orbits of {group.name}")
-    plan, exact = replace(orbits.plan, with_weights=weights is not None), exact_group(group.name)
-    rough = Start(
+    plan = replace(orbits.plan, with_weights=weights is not None)
+    bits = bits_for((digits.count if digits else 0) + _DIGITS_IF_NEARLY_SINGULAR, degree)
+    equations = _Equations(plan, degree, bits, progress)
+    if digits:
+        require_refinable(plan.n_orbits**2 * len(equations.group.paired), degree, digits.count)
+    rough = sharp = Start(
         points @ rotation.T if group.order == 1 else orbits.moving(points),
         None if weights is None else orbits.orbit_means(weights / weights.mean()),
     )
-    near_axes = np.array([group.fixed_orbits[kind][0] for kind in plan.fixed])
-    conditions = count_conditions(exact, degree)
-    unknowns = _count_unknowns(plan, conditions)
-    rate = 2 ** (degree // 2).bit_length() // 2 or 1
-
-    def exact_points(at: Start) -> ExactPoints:
-        # Polishing is not trusted, so any weights that it returns for a design are ignored.
-        return ExactPoints.of(exact, at.moving, near_axes, None if weights is None else at.weights)
-
-    residual = singular_value = lipschitz = correction = 0.0
-    if conditions:
-        require_memory(
-            _bytes_needed(plan.matrix_size, conditions, len(points), degree), "the proof"
-        )
-        expand = partial(expand_kernel, exact.degrees(degree), len(exact.paired), progress)
-        kernel = expand()
-        of_weights = None if weights is None else WeightKernel(expand(integrated=True), rate)
-
-        def gram_at(at: Start) -> Gram:
-            return Gram(exact_points(at), kernel, progress, of_weights)
-
-        with threads_for(conditions):
-            if _keeps_whole_matrix(plan.matrix_size, conditions):
-                start = exact_points(polish_by_newton(plan, rough, degree, gram_at, progress))
-            else:
-                start = exact_points(polish_by_solver(plan, rough, degree, progress))
-            residual = bound_residual(start, degree, progress)
-            gram = Gram(start, kernel, progress, of_weights)
-            singular_value = bound_onto(gram, conditions, progress)
-        if weights is None:
-            lipschitz = existence.bound_lipschitz(exact, degree)
-        else:
-            lipschitz = existence.bound_rule_lipschitz(start, degree, rate)
-        correction = _correction(residual, singular_value, lipschitz)
-    else:
-        start = exact_points(rough)
+    precise: Numbers = rotation
+    if digits and digits.points is not None:
+        with ball_precision(bits):
+            balls = as_balls(digits.points)
+            precise = precise_rotation(rotation, equations.group, points, balls)
+            firsts = np.unique(orbits.orbit_numbers(), return_index=True)[1]
+            moving = replace(orbits, rotation=None).moving(balls) @ precise.T
+            own = rough.weights if digits.weights is None else as_balls(digits.weights)[firsts]
+            sharp = Start(moving, own)
+    found = _best_bounds(equations, rough, sharp, digits.count if digits else None, bits)
+    start, correction = found.points, _correction(found) if equations.conditions else 0.0
     computed = start.in_orientation(rotation)
     partners = _partners(points, computed)
     distance, polished = largest_angle(points, computed[partners]), as_points(computed[partners])
-    bounds = ProofBounds(
-        conditions, unknowns, residual, singular_value, lipschitz, correction, distance
+    move, change = existence.bound_move(start, correction), 0.0
+    if equations.rate:
+        move, change = existence.bound_rule_changes(start, correction, equations.rate)
+    bounds = ProofBounds(equations.conditions, equations.unknowns, *found[1:], move, distance)
+    success = Success(bounds, existence.add_angles(move, distance), polished)
+    if digits:
+        with ball_precision(bits):
+            success = replace(
+                success, decimals=write_out(start, precise, partners, move, change, digits)
+            )
+    if weights is None:
+        return success
+    paired = start.point_weights()[partners]
+    if paired.dtype == object:  # Rounding a weight to a float changes it by a relative ε at most.
+        paired, change = paired.astype(float), existence.add_angles(change, 2 * EPSILON)
+    return replace(
+        success,
+        weight_radius=existence.bound_weight_distance(
+            weights * np.sign(weights.sum()), paired, change
+        ),
+        polished_weights=paired * (4 * np.pi / paired.sum()),
     )
-    if weights is None or start.weights is None:
-        return Success(bounds, existence.add_angles(correction, distance), polished)
-    move, change = existence.bound_rule_changes(start, correction, rate)
-    paired = start.point_weights(start.weights)[partners]
-    return Success(
-        replace(bounds, correction=move),
-        existence.add_angles(move, distance),
-        polished,
-        existence.bound_weight_distance(weights * np.sign(weights.sum()), paired, change),
-        paired * (4 * np.pi / paired.sum()),
-    )
+
+
+def _best_bounds(
+    equations: _Equations, rough: Start, sharp: Start, digits: int | None, bits: int
+) -> _Bounds:
+    """Bound in floats, and then in balls if more digits are wanted or floats do not suffice."""
+    plan, degree, conditions = equations.plan, equations.degree, equations.conditions
+    if not conditions:
+        with ball_precision(bits):
+            return _Bounds(equations.exact_points(sharp), 0.0, 0.0, 0.0)
+    require_memory(_bytes_needed(plan.matrix_size, conditions, plan.n_points, degree), "the proof")
+    with threads_for(conditions):
+        polished = equations.polished(rough)
+        floats = equations.bounds_in_floats(polished)
+        is_proved = existence.bound_correction(*floats[1:]) is not None
+        is_small = plan.matrix_size <= _MOST_UNKNOWNS_IN_BALLS and floats.residual < 1e-6
+        if not (digits and is_proved) and (is_proved or not is_small):
+            return floats
+        # Polishing in floats drifts along the directions in which the equations hardly change.
+        if bound_residual(equations.exact_points(rough), degree, equations.progress) > 1e-9:
+            sharp = polished
+        is_regular = floats.singular_value > _REGULAR * math.sqrt(plan.n_points * plan.group.order)
+        in_floats = is_proved and (is_regular or not is_small)
+        wanted = (digits or 0) + (_DIGITS_IF_REGULAR if in_floats else _DIGITS_IF_NEARLY_SINGULAR)
+        with ball_precision(bits_for(wanted, degree)):
+            return equations.bounds_in_balls(sharp, wanted, floats if in_floats else None)
+
+
+def require_refinable(pairs: float, degree: int, digits: int) -> None:
+    """Refuse at once a refinement that would take too long. It sums over this many pairs."""
+
+    def seconds(wanted: int) -> float:
+        bits = bits_for(wanted + _DIGITS_IF_REGULAR, degree)
+        return pairs * (2 + wanted / 6) * (2e-6 + 8e-8 * degree * math.pow(bits / 500, 1.3))
+
+    if seconds(digits) > _MOST_SECONDS:
+        most = max((each for each in range(1, digits) if seconds(each) <= _MOST_SECONDS), default=0)
+        cause = (
+            f"These digits would take about {seconds(digits) / 3600:,.1f} hours or more, and the "
+            "limit is one hour. Take a lower degree, or points with more symmetry."
+        )
+        raise InputError(cause, Remedy("digits", (str(most),), purpose="Or else") if most else None)
 
 
 def _count_unknowns(plan: Plan, conditions: int) -> int:
     """Return the number of unknowns, or raise `TooFewUnknowns`."""
-    unknowns = 2 * plan.n_free + (plan.n_orbits if plan.with_weights else 0)
+    unknowns = plan.n_free + plan.n_off_mirrors + (plan.n_orbits if plan.with_weights else 0)
     if plan.n_unknowns < conditions:
         what = "rotating or scaling" if plan.with_weights else "rotating"
         idle = unknowns - plan.n_unknowns
@@ -167,7 +289,8 @@ def _chosen_submatrix(gram: Gram, count: int, progress: Progress) -> tuple[Float
     return whole[np.ix_(chosen, chosen)], error, estimate
 
 
-def _correction(residual: float, singular_value: float, lipschitz: float) -> float:
+def _correction(bounds: _Bounds) -> float:
+    _, residual, singular_value, lipschitz = bounds
     correction = existence.bound_correction(residual, singular_value, lipschitz)
     if correction is not None:
         return correction

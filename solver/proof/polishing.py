@@ -82,24 +82,31 @@ def polish_by_solver(plan: Plan, start: Start, degree: int, progress: Progress) 
     return Start(orbits.moving(result.points), weights)
 
 
+def _covering(plan: Plan, start: Start) -> tuple[Orbits, Floats | None]:
+    """Return orbits that pass twice through each point on a mirror, and their weights."""
+    weights = start.weights
+    if plan.mirror_rows:
+        weights = np.ones(plan.n_orbits) if weights is None else weights.copy()
+        weights[plan.n_off_mirrors : plan.n_free] /= 2
+    return Orbits(replace(plan, on_mirrors=())), weights
+
+
 def _evaluate(plan: Plan, start: Start, degree: int) -> Evaluation:
     """Evaluate ‖F‖² / N² at all N points, for weights with a mean of 1."""
-    orbits, whole = (
-        Orbits(plan),
-        Plan.without_symmetry(plan.n_points, with_weights=plan.with_weights),
-    )
+    orbits, weights = _covering(plan, start)
+    whole = Plan.without_symmetry(orbits.plan.n_points, with_weights=weights is not None)
     unknowns = Unknowns(whole)
     factors = unknowns.balancing_factors(degree)
-    if start.weights is not None:
-        unknowns = WeightedUnknowns(whole, start.weights[orbits.orbit_numbers()], rate=1.0)
-    direct = plan.n_points * degree**2 <= DIRECT_SUM_TERMS / 10
+    if weights is not None:
+        unknowns = WeightedUnknowns(whole, weights[orbits.orbit_numbers()], rate=1.0)
+    direct = whole.n_points * degree**2 <= DIRECT_SUM_TERMS / 10
     function = CostFunction(degree, unknowns, degree_factors=factors, direct=direct)
     return function(unknowns.position(orbits.whole(start.moving)))
 
 
 def _step(plan: Plan, start: Start, at: Evaluation, gram: Gram, factor: Floats) -> Start:
     """Take one step in the proof's own unknowns, which docs/proof.md defines."""
-    matrices, n_free, orbits = plan.group.matrices, plan.n_free, Orbits(plan)
+    matrices, n_free, orbits = plan.group.matrices, plan.n_free, _covering(plan, start)[0]
     weights = at.unknowns.weights(at.position)
     at_points = at.cost_gradient if weights is None else at.cost_gradient / weights[:, None]
     gradient = np.zeros((len(gram.tangents), gram.per_point))
@@ -112,12 +119,14 @@ def _step(plan: Plan, start: Start, at: Evaluation, gram: Gram, factor: Floats) 
         gradient[:, 2] = gram.weights.rate * len(matrices) * orbits.orbit_means(at_points[:, 3])
     # The cost is ‖F‖² / N², so its gradient is 2 DFᵀF / N².
     step = solve_factored(factor, gradient.ravel()).reshape(gradient.shape)
-    step *= -(plan.n_points**2) / (2 * gram.scale)
+    step *= -(orbits.plan.n_points**2) / (2 * gram.scale)
     direction = np.einsum("iak,ia->ik", tangents, step[:n_free, :2])
-    if weights is None or gram.weights is None:
+    if weights is None:
         return Start(moved(start.moving, direction, 1.0))
     by_orbit, sizes = orbits.orbit_means(weights), np.bincount(orbits.orbit_numbers())
-    return Start(
-        moved(start.moving, direction / by_orbit[:n_free, None], 1.0),
-        by_orbit + gram.weights.rate * step[:, 2] * len(matrices) / sizes,
-    )
+    moving = moved(start.moving, direction / by_orbit[:n_free, None], 1.0)
+    if gram.weights is None:
+        return Start(moving)
+    by_orbit += gram.weights.rate * step[:, 2] * len(matrices) / sizes
+    by_orbit[plan.n_off_mirrors : n_free] *= 2
+    return Start(moving, by_orbit)

@@ -1,10 +1,11 @@
 """`prove`: from given points to a theorem, or to the reason why there is none."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from ..point_set import PointSource, as_point_set, weights_to_use
+from ..point_set import PointSet, PointSource, as_point_set, weights_to_use
 from ..results import Result
 from ..sizes import MAX_DEGREE
 from ..support.checks import check_whole
@@ -13,6 +14,9 @@ from ..verification import verify
 from .failure import NotProved
 from .result import Proof
 from .screening import screen
+
+if TYPE_CHECKING:
+    from .decimals import Decimals, Digits
 
 
 def prove(
@@ -57,8 +61,17 @@ def prove(
     """
     if degree is None and isinstance(points, Result):
         degree = points.degree
-    progress = progress or silent
-    given = as_point_set(points, weights)
+    return proof_of(as_point_set(points, weights), degree, with_weights, progress or silent)[0]
+
+
+def proof_of(
+    given: PointSet,
+    degree: int | None,
+    with_weights: bool | None,
+    progress: Progress,
+    digits: "Digits | None" = None,
+) -> tuple[Proof, "Decimals | None"]:
+    """Return the proof and, if `digits` are wanted and it succeeds, the exact set in decimals."""
     unit, used = given.points, weights_to_use(given, with_weights)
     if degree is None:
         degree = verify(given, with_weights=used is not None, progress=progress).strength
@@ -69,7 +82,7 @@ def prove(
 
     try:
         symmetry, outcome = best_attempt(
-            unit, used, degree, screen(unit, used, degree, progress), progress
+            unit, used, degree, screen(unit, used, degree, progress), progress, digits
         )
     except NotProved as failure:
         symmetry, outcome = "C1", failure
@@ -78,7 +91,7 @@ def prove(
     )
     if isinstance(outcome, NotProved):
         reason = outcome.reason if used is None else outcome.reason.replace("design", "rule")
-        return proof(proved=False, reason=reason, repairable=outcome.repairable)
+        return proof(proved=False, reason=reason, repairable=outcome.repairable), None
     return proof(
         proved=True,
         radius=outcome.radius,
@@ -86,4 +99,4 @@ def prove(
         weight_radius=outcome.weight_radius,
         _weights=outcome.polished_weights,
         bounds=outcome.bounds,
-    )
+    ), outcome.decimals

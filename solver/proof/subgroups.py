@@ -11,6 +11,7 @@ from ..support.wording import rounded_up
 from ..symmetry.counting import conditions
 from ..symmetry.detection import buildable_subgroups
 from .attempt import Success, attempt
+from .decimals import Digits
 from .failure import NotProved, TooFewUnknowns
 from .rigorous.arithmetic import check_arithmetic
 from .screening import Screened
@@ -21,11 +22,16 @@ _LARGEST_WEIGHT_RADIUS = 0.01
 
 
 def best_attempt(
-    points: Points, weights: Floats | None, degree: int, screened: Screened, progress: Progress
+    points: Points,
+    weights: Floats | None,
+    degree: int,
+    screened: Screened,
+    progress: Progress,
+    digits: Digits | None,
 ) -> tuple[str, Success | NotProved]:
     """Return the proof with the least radius, or else the most useful failure, with its group."""
     check_arithmetic()
-    outcomes = list(_attempts(points, weights, degree, screened, progress))
+    outcomes = list(_attempts(points, weights, degree, screened, progress, digits))
     proved = [(name, each) for name, each in outcomes if isinstance(each, Success)]
     if proved:
         return min(proved, key=lambda pair: pair[1].radius + (pair[1].weight_radius or 0))
@@ -38,7 +44,12 @@ def best_attempt(
 
 
 def _attempts(
-    points: Points, weights: Floats | None, degree: int, screened: Screened, progress: Progress
+    points: Points,
+    weights: Floats | None,
+    degree: int,
+    screened: Screened,
+    progress: Progress,
+    digits: Digits | None,
 ) -> Iterator[tuple[str, Success | NotProved]]:
     tried: list[Floats] = []
     has_proof = False
@@ -51,7 +62,7 @@ def _attempts(
             continue
         outcome: Success | NotProved
         try:
-            outcome = attempt(points, weights, degree, group, rotation, progress)
+            outcome = attempt(points, weights, degree, group, rotation, progress, digits)
         except NotProved as failure:
             outcome = failure.with_traceback(None)  # The traceback would keep the matrices alive.
         except InputError:  # Out of memory, which is a refusal only if nothing could be tried.

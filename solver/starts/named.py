@@ -12,14 +12,16 @@ from ..cost.objective import CostFunction
 from ..cost.unknowns import Unknowns
 from ..methods.quasi_newton import descend
 from ..numerics.sphere import Floats, Points, from_angles, normalised
-from ..support.progress import Progress
+from ..support.progress import Progress, silent
 from ..symmetry.counting import Plan
-from ..symmetry.groups import Group, images
+from ..symmetry.groups import Group, Mirror, images
+from ..symmetry.orienting import least_rotation
 from . import lattices
 
 Lattice = Callable[[int], Points]
 
 _RELAXED_RESIDUAL = 1e-6
+_STEPS_BESIDE_MIRRORS = 8
 _INSIDE_A_CELL = normalised(np.array([[0.21, 0.05, 1.0]]))[0]
 """A point that lies on no axis of T, O or I."""
 
@@ -130,8 +132,16 @@ def orbit_lattice(lattice: Lattice, plan: Plan, rng: np.random.Generator) -> Poi
     group = plan.group
     if plan.kept is not None:
         return _in_holes(plan.kept, lattice(plan.n_points), rng)
-    if len(group.cosets) > 2:
-        return _deepest_in_a_cell(lattice(plan.n_points), plan, rng)
+    if len(group.cosets) > 2 or group.mirrors:
+        on_mirrors = [_along_mirror(plan, *each, rng) for each in plan.mirror_rows]
+        taken = [plan.fixed_points, *(images(group.matrices, each) for each in on_mirrors)]
+        inside = _deepest_in_a_cell(lattice(plan.n_points), plan, np.vstack(taken), rng)
+        moving = np.vstack([inside, *on_mirrors])
+        if not group.mirrors:
+            return moving
+        # The lattice does not fit the points on the mirrors, so all of them are evened out.
+        steps = _STEPS_BESIDE_MIRRORS if plan.n_points > 2000 else 4 * _STEPS_BESIDE_MIRRORS
+        return relaxed(moving, plan, round(1.6 * plan.n_points**0.5), steps, silent)
     fold = group.axis_order
     if fold == 1:
         return lattice(plan.n_points)[: plan.n_free]
@@ -167,13 +177,36 @@ def random_rotation(rng: np.random.Generator) -> Floats:
     return np.linalg.qr(rng.standard_normal((3, 3)))[0]
 
 
-def _deepest_in_a_cell(points: Points, plan: Plan, rng: np.random.Generator) -> Points:
+def _deepest_in_a_cell(
+    points: Points, plan: Plan, taken: Points, rng: np.random.Generator
+) -> Points:
     """Rotate a lattice at random, and return its points well inside one fundamental cell."""
-    turned = images(random_rotation(rng)[None], points)
-    nearest = np.argsort(turned @ -_INSIDE_A_CELL)[: 8 * plan.n_free]
+    turned, count = images(random_rotation(rng)[None], points), plan.n_off_mirrors
+    # The cells of the polyhedral groups are compact, and those of the others can be long lunes.
+    reach = 8 * plan.n_free if plan.group.name[0] in "TOI" else None
+    near = turned[np.argsort(turned @ -_INSIDE_A_CELL)[:reach]]
     centres = images(plan.group.matrices[1:], _INSIDE_A_CELL[None])
-    depth = (turned[nearest] @ normalised(_INSIDE_A_CELL - centres).T).min(axis=1)
-    if plan.fixed:  # A fixed point leaves no room for others within about a spacing.
-        chords = np.sqrt(np.abs(2 - 2 * (turned[nearest] @ plan.fixed_points.T).max(axis=1)))
+    depth = (near @ normalised(_INSIDE_A_CELL - centres).T).min(axis=1)
+    if len(taken):  # A point that is placed already leaves no room within about a spacing.
+        from scipy.spatial import KDTree
+
+        chords = KDTree(taken).query(near)[0]
         depth = np.minimum(depth, chords - lattices.spacing(plan.n_points) * 0.8)
-    return turned[nearest[np.argsort(-depth)[: plan.n_free]]]
+    return near[np.argsort(-depth)[:count]]
+
+
+def _along_mirror(plan: Plan, mirror: Mirror, rows: slice, rng: np.random.Generator) -> Points:
+    """Space points evenly along one arc of the mirror, whose images fill the rest of its circle."""
+    count, matrices = rows.stop - rows.start, plan.group.matrices
+    frame = least_rotation(np.array([0.0, 0.0, 1.0]), mirror.normal)
+    angles = np.linspace(0, 2 * np.pi, 16 * (count + 8) * plan.group.order, endpoint=False)
+    circle = from_angles(np.full(len(angles), np.pi / 2), angles) @ frame.T
+    centre = from_angles(np.pi / 2, 1.0) @ frame.T  # No axis of any group lies at this angle.
+    keepers = matrices[np.abs(matrices @ mirror.normal @ mirror.normal) > 1 - 1e-9]
+    in_arc = circle @ centre >= (circle @ (keepers @ centre).T).max(axis=1) - 1e-12
+    arc = circle[in_arc][np.argsort((angles[in_arc] - 1 + np.pi) % (2 * np.pi))]
+    # The ends of the arc are axes, so a margin is left if points may lie on those.
+    margin = 0.9 if plan.fixed else 0.5
+    places = (np.arange(count) + margin + rng.uniform(-0.1, 0.1)) / (count - 1 + 2 * margin)
+    chosen: Points = arc[(places * len(arc)).astype(int)]
+    return chosen

@@ -1,21 +1,27 @@
 """Which sizes a group can make, and at which of them the unknowns can meet the conditions."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
-from itertools import combinations, count
+from itertools import accumulate, combinations, count, pairwise, product, starmap
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..numerics.sphere import Points
+from ..numerics.sphere import Floats, Points
 from ..support.errors import InputError
 from ..support.lazy import lazy
 from ..support.wording import listed
-from .groups import Group, group_named
+from .groups import Group, Mirror, group_named, images
+
+_USUAL_SHARE_ON_MIRRORS = 0.7
+"""An even design has about this share of the points that fit side by side along a mirror."""
+_MIRROR_COUNTS_TO_TRY = 3
+"""Plans have up to this many orbits more or fewer on each mirror than is usual."""
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def conditions_by_degree(group: Group, degree: int) -> NDArray[np.intp]:
     """Count the harmonics of each degree 0..t that the group does not cancel. Degree 0 gets 0.
 
@@ -44,12 +50,17 @@ class Plan:
 
     group: Group
     n_free: int
-    """The number of orbits of `group.order` points. The solver moves one point of each."""
+    """The number of orbits that can move. The solver moves one point of each."""
     fixed: tuple[int, ...] = ()
     """The orbits on the group's axes that the set has, as indices into `group.fixed_orbits`."""
     with_weights: bool = False
     kept: Points | None = field(default=None, compare=False, repr=False)
     """The user's points that must stay where they are. Each is a fixed orbit of the group C1."""
+    on_mirrors: tuple[int, ...] = ()
+    """For each of `group.mirrors`, how many of the free orbits lie on it. They come last.
+
+    Such an orbit has half as many points as the others, and moves only along its mirror.
+    """
 
     @classmethod
     def without_symmetry(cls, n_points: int, *, with_weights: bool = False) -> "Plan":
@@ -72,17 +83,43 @@ class Plan:
         return 0 if self.kept is None else len(self.kept)
 
     @property
+    def n_off_mirrors(self) -> int:
+        """The number of free orbits that have `group.order` points."""
+        return self.n_free - sum(self.on_mirrors)
+
+    @lazy
+    def mirror_rows(self) -> list[tuple[Mirror, slice]]:
+        """Each mirror that has orbits on it, with their places among the free orbits."""
+        ends = list(accumulate(self.on_mirrors, initial=self.n_off_mirrors))
+        rows = zip(self.group.mirrors, starmap(slice, pairwise(ends)), strict=False)
+        return [(mirror, place) for mirror, place in rows if place.stop > place.start]
+
+    @lazy
+    def orbit_shares(self) -> Floats:
+        """Each orbit's number of points over the group's order, the free orbits first."""
+        free = np.repeat([1, 0.5], [self.n_off_mirrors, sum(self.on_mirrors)])
+        return np.concatenate([free, np.array(self.fixed_sizes) / self.group.order])
+
+    def onto_mirrors(self, vectors: Floats) -> Floats:
+        """Project, in place, the rows of points or tangents that belong on a mirror."""
+        for mirror, rows in self.mirror_rows:
+            vectors[rows] += images(self.group.matrices[[mirror.element]], vectors[rows])
+            vectors[rows] /= 2
+        return vectors
+
+    @property
     def n_orbits(self) -> int:
         return self.n_free + len(self.fixed) + self.n_kept
 
     @lazy
     def n_points(self) -> int:
-        return self.n_free * self.group.order + sum(self.fixed_sizes)
+        halves = self.n_free + self.n_off_mirrors
+        return halves * self.group.order // 2 + sum(self.fixed_sizes)
 
     @lazy
     def orbit_count(self) -> float:
         """N over the group's order, so a fixed orbit counts as a fraction of a free one."""
-        return self.n_free + sum(self.fixed_sizes) / self.group.order
+        return (self.n_free + self.n_off_mirrors) / 2 + sum(self.fixed_sizes) / self.group.order
 
     @property
     def matrix_size(self) -> int:
@@ -91,7 +128,7 @@ class Plan:
 
     @lazy
     def n_unknowns(self) -> int:
-        """Two for each free orbit and one for each free weight, less those that change nothing.
+        """The free orbits' coordinates and the free weights, less those that change nothing.
 
         Rotations change nothing if they commute with the group and move no kept point. Nor does
         scaling all weights.
@@ -99,11 +136,32 @@ class Plan:
         idle = self.group.idle_rotations
         if self.kept is not None:
             idle = int(np.linalg.matrix_rank(self.kept) == 1)
-        return max(0, 2 * self.n_free - idle) + (self.n_orbits - 1 if self.with_weights else 0)
+        moves = self.n_free + self.n_off_mirrors
+        return max(0, moves - idle) + (self.n_orbits - 1 if self.with_weights else 0)
 
     def spare_unknowns(self, degree: int) -> int:
         """Return unknowns less conditions. Below zero, a design can exist only by accident."""
-        return self.n_unknowns - conditions(self.group, degree)
+        spare = self.n_unknowns - conditions(self.group, degree)
+        classes = range(len(self.group.mirrors))
+        chosen = (each for count in classes for each in combinations(classes, count + 1))
+        return min([spare, *(self._spare_off(each, degree) for each in chosen)])
+
+    def _spare_off(self, classes: tuple[int, ...], degree: int) -> int:
+        """Count only the polynomials that vanish on these mirrors, and the orbits that they see.
+
+        Those are the invariant polynomials times the squares of the mirrors' equations.
+        """
+        group = self.group
+        mirrors = [group.mirrors[index] for index in classes]
+        if (left := degree - 2 * sum(mirror.copies for mirror in mirrors)) < 0:
+            return self.n_unknowns
+        elsewhere = sum(n for index, n in enumerate(self.on_mirrors) if index not in classes)
+        unknowns = 2 * self.n_off_mirrors + elsewhere
+        if self.with_weights:
+            normals = np.array([mirror.normal for mirror in mirrors]).T
+            is_off = [np.abs(group.fixed_orbits[i] @ normals).min() > 1e-9 for i in self.fixed]
+            unknowns += self.n_off_mirrors + elsewhere + sum(is_off)
+        return unknowns - conditions(group, left) - 1
 
     def freedom(self, degree: int) -> float:
         """Return unknowns per condition: 2 at the theorem's size, 1 for the smallest designs."""
@@ -115,7 +173,7 @@ class Plan:
 
 
 def plan_of_size(group: Group, n_points: int) -> Plan:
-    """The plan of this size with the most free orbits, or a refusal with the nearest sizes."""
+    """Return the most usual plan of this size, or refuse it with the nearest sizes."""
     if plan := plan_if_any(group, n_points):
         return plan
     nearest = [
@@ -125,6 +183,7 @@ def plan_of_size(group: Group, n_points: int) -> Plan:
         rule = "An antipodal set has an even number of points"
     else:
         rule = f"A set with the symmetry {group.name} is made of orbits of {group.order} points"
+        rule += f" or, on a mirror, {group.order // 2}" if group.mirrors else ""
         if short := [len(orbit) for orbit in group.fixed_orbits]:
             rule += f", and at most one each of {listed(short)} on the axes"
     raise InputError(f"{rule}; got {n_points:,}. Use {listed(nearest, last='or')}.")
@@ -146,18 +205,40 @@ def possible_plans(
     """Yield every plan that has at least as many unknowns as conditions, the smallest first."""
     needed = conditions(group, degree)
     least_free = (needed - len(group.fixed_orbits)) // 3 if with_weights else needed // 2
-    for n_points in count(max(fewest_points, least_free * group.order)):
-        plan = plan_if_any(group, n_points)
-        if plan and (plan := replace(plan, with_weights=with_weights)).n_unknowns >= needed:
-            yield plan
+    least = least_free * group.order * (3 if with_weights and group.mirrors else 4) // 4
+    for n_points in count(max(fewest_points, least)):
+        plans = (
+            replace(each, with_weights=with_weights) for each in plans_of_size(group, n_points)
+        )
+        yield from (plan for plan in plans if plan.spare_unknowns(degree) >= 0)
 
 
 def plan_if_any(group: Group, n_points: int) -> Plan | None:
-    """The plan of this size with the most free orbits, if the group can make that size."""
-    for short, fixed in _fixed_choices(group):
-        if n_points >= short and (n_points - short) % group.order == 0:
-            return Plan(group, (n_points - short) // group.order, fixed)
-    return None
+    """Return the most usual plan of this size, if the group can make that size."""
+    return next(plans_of_size(group, n_points), None)
+
+
+def plans_of_size(group: Group, n_points: int) -> Iterator[Plan]:
+    """Yield the plans of this size that have the fewest points on the axes.
+
+    Without mirrors there is one. With mirrors, those with the usual number on each come first.
+    """
+    unit = group.order // 2 if group.mirrors else group.order
+    fitting = (each for each in _fixed_choices(group) if n_points >= each[0])
+    choice = next((each for each in fitting if (n_points - each[0]) % unit == 0), None)
+    if choice is None:
+        return
+    fixed, units = choice[1], (n_points - choice[0]) // unit
+    if not group.mirrors:
+        yield Plan(group, units, fixed)
+        return
+    along = _USUAL_SHARE_ON_MIRRORS * math.sqrt(math.pi * n_points) / unit
+    usual = [along * mirror.copies for mirror in group.mirrors]
+    reach = _MIRROR_COUNTS_TO_TRY
+    ranges = [range(max(0, round(each) - reach), round(each) + reach + 1) for each in usual]
+    for counts in sorted(product(*ranges), key=lambda each: math.dist(each, usual)):
+        if (left := units - sum(counts)) >= 0 and left % 2 == 0:
+            yield Plan(group, left // 2 + sum(counts), fixed, on_mirrors=counts)
 
 
 @cache

@@ -9,12 +9,12 @@ The catalogue stores one point of each orbit, so the order of the elements must 
 import re
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..numerics.sphere import Floats, Points, as_points
+from ..numerics.sphere import Floats, Indices, Points, as_points
 from ..support.errors import InputError
 from ..support.lazy import lazy
 from ..support.wording import quoted
@@ -22,25 +22,35 @@ from ..support.wording import quoted
 GROUP_LABELS = {
     "C1": "None",
     "Ci": "Ci, antipodal",
-    "C2": "C2, a twofold axis",
+    "Cs": "Cs, left and right alike",
     "C3": "C3, a threefold axis",
-    "C5": "C5, a fivefold axis",
-    "D2": "D2, three twofold axes",
-    "D3": "D3, dihedral",
+    "D2h": "D2h, three mirrors",
     "D5": "D5, dihedral",
     "S6": "S6, threefold and antipodal",
-    "S10": "S10, fivefold and antipodal",
     "T": "T, tetrahedral",
     "O": "O, octahedral",
+    "Oh": "Oh, all of the cube's",
     "I": "I, icosahedral",
 }
-"""The groups worth offering in a menu. `group_named` takes axes of any order."""
+"""The groups worth offering in a menu. `group_named` takes every other too."""
 
 _HIGHEST_AXIS = 100
 _OTHER_SPELLINGS = {"S1": "C1h", "S2": "Ci", "C1v": "Cs"}
 _IDENTITY = np.eye(3)
 _HALF_TURN_ABOUT_X = np.diag([1.0, -1.0, -1.0])
 _POLE = (0.0, 0.0, 1.0)
+
+
+class Mirror(NamedTuple):
+    """A mirror, which stands for all those that the group maps it to."""
+
+    element: int
+    """The index of the reflection among the group's matrices."""
+    normal: Floats
+    copies: int
+    """How many mirrors it stands for."""
+    carriers: Indices
+    """Half of the group's elements, which take a point on the mirror to each image once."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +88,23 @@ class Group:
         """The dimension of the rotations that commute with the group: they change no design."""
         traces = np.trace(self.matrices, axis1=1, axis2=2)
         return round(float((np.linalg.det(self.matrices) * traces).mean()))
+
+    @lazy
+    def mirrors(self) -> tuple[Mirror, ...]:
+        """One mirror of each class."""
+        flat, found = self.matrices.reshape(-1, 9), []
+        is_left = (np.linalg.det(self.matrices) < 0) & (np.abs(flat[:, ::4].sum(axis=1) - 1) < 1e-9)
+        while is_left.any():
+            reflection = self.matrices[element := int(is_left.argmax())]
+            conjugates = self.matrices @ reflection @ self.matrices.transpose(0, 2, 1)
+            alike = np.unique((conjugates.reshape(-1, 9) @ flat.T).argmax(axis=1))
+            is_left[alike] = False
+            twins = ((self.matrices @ reflection).reshape(-1, 9) @ flat.T).argmax(axis=1)
+            across = _IDENTITY - reflection
+            normal = as_points([across[across.diagonal().argmax()]])[0]
+            carriers = np.flatnonzero(np.arange(self.order) < twins)
+            found.append(Mirror(element, normal, len(alike), carriers))
+        return tuple(found)
 
     def axial_invariants(self, degrees: NDArray[np.intp], orders: NDArray[np.intp]) -> Floats:
         """1 for each harmonic Y_n^m that the axial subgroup leaves alone, and 0 if it cancels."""

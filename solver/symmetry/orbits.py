@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..numerics.sphere import Floats, Points
+from ..numerics.sphere import Floats, Indices, Points, as_points
 from .counting import Plan
 from .groups import Group, images
 from .matching import LOOSEST_MATCH, Matcher
@@ -15,7 +15,8 @@ from .matching import LOOSEST_MATCH, Matcher
 class Orbits:
     """How the moving points, in the group's standard orientation, make up the whole set.
 
-    The standard order is all moving points under each element in turn, then the fixed orbits.
+    The standard order is all moving points under each element in turn, then likewise those on each
+    mirror, and then the fixed orbits.
     A set that was given keeps its own order and orientation.
     """
 
@@ -39,8 +40,16 @@ class Orbits:
         index = np.arange(len(points))
         is_first = image_of.min(axis=0) == index
         is_free = (image_of[1:] != index).all(axis=0)
-        places, fixed = [image_of[:, is_first & is_free].ravel()], []
-        for first in np.flatnonzero(is_first & ~is_free):
+        places, fixed, on_mirrors = [image_of[:, is_first & is_free].ravel()], [], []
+        is_on_one_mirror = np.zeros(len(points), dtype=bool)
+        for mirror in group.mirrors:
+            is_here = (image_of[mirror.element] == index) & ((image_of == index).sum(axis=0) == 2)
+            here = np.flatnonzero(is_here)
+            firsts = here[np.unique(image_of[:, here].min(axis=0), return_index=True)[1]]
+            places.append(image_of[mirror.carriers][:, firsts].ravel())
+            is_on_one_mirror[places[-1]] = True
+            on_mirrors.append(len(firsts))
+        for first in np.flatnonzero(is_first & ~is_free & ~is_on_one_mirror):
             members = np.unique(image_of[:, first])
             kind = int(np.argmax([(each @ standard[first]).max() for each in group.fixed_orbits]))
             fixed.append(kind)
@@ -48,7 +57,8 @@ class Orbits:
         order = np.concatenate(places)
         if not np.array_equal(np.sort(order), index):
             return None
-        return cls(Plan(group, int((is_first & is_free).sum()), tuple(fixed)), order, rotation)
+        n_free = int((is_first & is_free).sum()) + sum(on_mirrors)
+        return cls(Plan(group, n_free, tuple(fixed), on_mirrors=tuple(on_mirrors)), order, rotation)
 
     @classmethod
     def standard(cls, plan: Plan) -> "Orbits":
@@ -65,8 +75,10 @@ class Orbits:
 
     def moving(self, whole: Points) -> Points:
         """The first point of each free orbit."""
-        n_free = self.plan.n_free
-        points = whole[:n_free] if self.places is None else whole[self.places[:n_free]]
+        rows: slice | Indices = slice(self.plan.n_free)
+        if self.plan.mirror_rows:
+            rows = np.unique(self._standard_numbers(), return_index=True)[1][rows]
+        points = whole[rows] if self.places is None else whole[self.places[rows]]
         return points if self.rotation is None else images(self.rotation[None], points)
 
     def whole(self, moving: Points) -> Points:
@@ -74,33 +86,44 @@ class Orbits:
         return self._spread(moving, self.plan.fixed_points)
 
     def whole_vectors(self, tangents: Floats) -> Floats:
-        """Carry vectors at the moving points to all N points. Points on an axis get zero."""
+        """Share out a vector for each free orbit among its points. Points on an axis get zero."""
+        if self.plan.mirror_rows:
+            tangents = tangents / self.plan.orbit_shares[: self.plan.n_free, None]
         return self._spread(tangents, np.zeros_like(self.plan.fixed_points))
 
     def orbit_numbers(self) -> NDArray[np.intp]:
         """For each of the N points its orbit: the free ones from 0, then the fixed ones."""
-        plan = self.plan
-        free = np.tile(np.arange(plan.n_free), plan.group.order)
-        fixed = np.repeat(plan.n_free + np.arange(len(plan.fixed_sizes)), plan.fixed_sizes)
-        numbers = np.concatenate([free, fixed])
+        numbers = self._standard_numbers()
         return numbers if self.places is None else numbers[np.argsort(self.places)]
 
     def with_point_at(self, whole: Points, index: int, position: Floats) -> Points:
-        """The set with one point moved, and its orbit with it. A point on an axis stays."""
-        plan = self.plan
-        standard = index if self.places is None else int(np.argmax(self.places == index))
-        if standard >= plan.n_free * plan.group.order:
+        """Move one point, and its orbit with it. A mirror or an axis holds its points."""
+        orbit, matrices = self.orbit_numbers()[index], self.plan.group.matrices
+        if orbit >= self.plan.n_free:
             return whole
-        element, orbit = divmod(standard, plan.n_free)
-        moving = self.moving(whole).copy()
-        turned = position if self.rotation is None else self.rotation @ position
-        moving[orbit] = plan.group.matrices[element].T @ turned
-        return self.whole(moving)
+        moving, rotation = self.moving(whole).copy(), self.rotation
+        before, after = (
+            each if rotation is None else rotation @ each for each in (whole[index], position)
+        )
+        moving[orbit] = matrices[(matrices @ moving[orbit] @ before).argmax()].T @ after
+        return self.whole(as_points(self.plan.onto_mirrors(moving)))
+
+    def blocks(self) -> list[tuple[Indices, slice]]:
+        """Return each run of alike moving points, after the elements that make its whole orbits."""
+        on_mirrors = [(mirror.carriers, rows) for mirror, rows in self.plan.mirror_rows]
+        return [(np.arange(self.plan.group.order), slice(self.plan.n_off_mirrors)), *on_mirrors]
+
+    def _standard_numbers(self) -> Indices:
+        plan, numbers = self.plan, np.arange(self.plan.n_orbits)
+        free = [np.tile(numbers[rows], len(elements)) for elements, rows in self.blocks()]
+        return np.concatenate([*free, np.repeat(numbers[plan.n_free :], plan.fixed_sizes)])
 
     def _spread(self, moving: Floats, fixed: Floats) -> Floats:
         if self.plan.n_free == self.plan.n_points:
             return moving.view()
-        whole = np.vstack([images(self.plan.group.matrices, moving), fixed])
+        matrices = self.plan.group.matrices
+        parts = [images(matrices[elements], moving[rows]) for elements, rows in self.blocks()]
+        whole = np.vstack([*parts, fixed])
         if self.rotation is not None:
             whole = images(self.rotation.T[None], whole)
         if self.places is not None:

@@ -256,7 +256,11 @@ def test_large_runs_repeat_to_the_last_bit_on_several_threads():
     ("arguments", "status", "advice"),
     [
         ({"n_points": 13, "method": "algorithm1", "seed": 1}, Status.STEPS_VANISHED, "fallback"),
-        ({"method": Algorithm1(gradient_tolerance=1e-2)}, Status.METHOD_STOPPED, "own stopping"),
+        (
+            {"method": Algorithm1(gradient_tolerance=1e-2), "start": "extremal"},
+            Status.METHOD_STOPPED,
+            "own stopping",
+        ),
     ],
 )
 def test_a_stop_at_a_large_gradient_is_not_put_down_to_precision(arguments, status, advice):

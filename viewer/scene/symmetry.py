@@ -1,4 +1,4 @@
-"""A group on the sphere: its axes, and the orbits into which it sorts the points."""
+"""A group on the sphere: its axes and mirrors, and the orbits into which it sorts the points."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from solver.numerics.sphere import Floats, Indices, Points, normalised
+from solver.support.wording import counted
 
 from . import meshes
 from .model import KeyEntry, Layer
@@ -37,7 +38,7 @@ def rotation_axes(matrices: Floats) -> dict[int, Points]:
 
 
 def axis_layers(matrices: Floats, palette: Palette) -> Iterator[tuple[list[Layer], KeyEntry]]:
-    """For each order, rods that stand out of the sphere and a mark where each pierces it."""
+    """Yield a rod and a mark for each axis, order by order, and then a circle for each mirror."""
     for order, ends in rotation_axes(matrices).items():
         rods = meshes.polylines(np.stack([ends, _AXIS_LENGTH * ends], axis=1))
         marks = meshes.axis_marks(ends, order, min(0.05, 2.5 / len(ends)))
@@ -47,6 +48,16 @@ def axis_layers(matrices: Floats, palette: Palette) -> Iterator[tuple[list[Layer
         ]
         text = f"{len(ends) // 2} {'axis' if len(ends) == 2 else 'axes'} of order {order}"
         yield layers, KeyEntry(_SYMBOLS.get(order, "●"), palette.text, text)
+    reflections = matrices[
+        (np.linalg.det(matrices) < 0) & (abs(np.einsum("kii", matrices) - 1) < 1e-6)
+    ]
+    if len(reflections):
+        # A reflection's two eigenvectors with the eigenvalue 1 span its mirror.
+        planes = np.linalg.eigh(reflections)[1][:, :, 1:]
+        angles = np.linspace(0, 2 * np.pi, 181)
+        circles = 1.004 * (planes @ [np.cos(angles), np.sin(angles)]).transpose(0, 2, 1)
+        layer = Layer("mirrors", "lines", meshes.polylines(circles), palette.text, 0.7, 2)
+        yield [layer], KeyEntry("—", palette.text, counted(len(reflections), "mirror"))
 
 
 def orbit_numbers(points: Points, matrices: Floats, within: float) -> Indices | None:

@@ -25,8 +25,11 @@ _PRECISION_LOCK = threading.RLock()
 
 @contextmanager
 def ball_precision(bits: int = BALL_BITS) -> Iterator[None]:
-    """Arb's precision is the whole process's, so threads take turns. It affects widths only."""
-    with _PRECISION_LOCK, ctx.workprec(bits):
+    """Work with at least this many bits, which affects only the widths of balls.
+
+    Arb has one precision for the whole process, so threads take turns.
+    """
+    with _PRECISION_LOCK, ctx.workprec(max(bits, ctx.prec)):
         yield
 
 

@@ -1,14 +1,16 @@
 """The groups as balls around exact matrices, and the count of their conditions."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from flint import arb, arb_mat, fmpq
+from numpy.typing import NDArray
 
 from ...numerics.sphere import Floats
 from ..failure import NotProved
-from .arithmetic import ball_precision, nearest
+from .arithmetic import BALL_BITS, ball_precision, nearest
 
 _SAME = 1e-6
 """Distinct elements, and distinct points of a fixed orbit, differ by over 0.01 in some entry."""
@@ -39,10 +41,10 @@ class ExactGroup:
         return range(step, degree + 1, step)
 
 
-@cache
-def exact_group(name: str) -> ExactGroup:
+@lru_cache(maxsize=32)
+def exact_group(name: str, bits: int = BALL_BITS) -> ExactGroup:
     """All products of exact generators. `name` is one that `group_named` gave."""
-    with ball_precision():
+    with ball_precision(bits):
         axis_order, generators = _generators(name)
         elements, matrices = [_diagonal(1, 1, 1)], [np.eye(3)]
         for element in elements:  # The list grows until it is closed.
@@ -92,7 +94,21 @@ def fixed_orbit(group: ExactGroup, near: Floats) -> list[arb_mat]:
     return [image for k, image in enumerate(images) if _place_of(floats[k], floats) == k]
 
 
-def column(vector: Floats) -> arb_mat:
+def reflection_near(group: ExactGroup, normal: Floats) -> tuple[arb_mat, list[int]]:
+    """Return the exact normal of the group's mirror near this one, and half of the elements.
+
+    Those elements take a point of the mirror to each of its images once.
+    """
+    place = _place_of(np.eye(3) - 2 * np.outer(normal, normal), group.matrices)
+    if place is None or abs(np.trace(group.matrices[place]) - 1) > _SAME:
+        raise NotProved("the group has no such mirror")
+    twins = [_place_of(each @ group.matrices[place], group.matrices) for each in group.matrices]
+    carriers = [k for k, twin in enumerate(twins) if twin is not None and k < twin]
+    with ball_precision():
+        return unit(column(normal) - group.elements[place] * column(normal)), carriers
+
+
+def column(vector: NDArray[Any]) -> arb_mat:
     return arb_mat(len(vector), 1, vector.tolist())
 
 
@@ -106,6 +122,12 @@ def floats_of(matrix: arb_mat) -> Floats:
 
 def _generators(name: str) -> tuple[int, list[arb_mat]]:
     """The order of the rotations about z, and matrices that generate the group."""
+    if name[-1] in "svhd":
+        n, rotations = _generators("C1" if name == "Cs" else name[:-1])
+        extra = _diagonal(1, 1, -1) if name[-1] == "h" else _diagonal(1, -1, 1)
+        if name in ("Th", "Oh", "Ih"):
+            extra = _diagonal(-1, -1, -1)
+        return n, [*rotations, _turn(fmpq(1, n)) * extra if name[-1] == "d" else extra]
     if name in ("T", "O"):
         n = 2 if name == "T" else 4
         return n, [_turn(fmpq(2, n)), arb_mat([[0, 0, 1], [1, 0, 0], [0, 1, 0]])]

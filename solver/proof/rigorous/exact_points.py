@@ -1,18 +1,23 @@
 """The exact point set that a proof starts from, and its distance from the user's."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain
+from itertools import accumulate, chain, starmap
+from typing import Any
 
 import numpy as np
 from flint import arb, arb_mat
+from numpy.typing import NDArray
 
 from ...numerics.sphere import Floats, Points
 from ...support.progress import Progress
 from ..failure import NotProved
 from .arithmetic import EPSILON, above, ball_precision, inflated
-from .exact_group import ExactGroup, column, fixed_orbit, floats_of, unit
+from .exact_group import ExactGroup, column, fixed_orbit, floats_of, reflection_near, unit
 from .split import Split
+
+Numbers = NDArray[Any]
+"""Floats or, for more digits, balls of radius zero."""
 
 POSITION_ERROR = 32 * EPSILON
 """Covers, as a chord, the rounding in `in_orientation` and in normalising the user's points."""
@@ -32,24 +37,49 @@ class ExactPoints:
     fixed: list[arb_mat]
     """Every point of the fixed orbits."""
     fixed_sizes: list[int]
-    weights: Floats | None = None
-    """For a rule, the exact weight of each orbit's points, free orbits first. No size exceeds 1."""
+    weights: Numbers | None = None
+    """The exact weight of each orbit's points, free orbits first. No size exceeds 1.
+
+    An orbit on a mirror counts as a free orbit that passes through each of its points twice, so it
+    has half their weight. A design without such orbits has no weights.
+    """
+    normals: tuple[arb_mat | None, ...] = ()
+    """For each free orbit, the exact normal of the mirror that it lies on, if any."""
+    is_distinct: NDArray[np.bool_] | None = None
+    """Whether each element's image of each moving point is new, shape (order, free orbits)."""
 
     @classmethod
     def of(
-        cls, group: ExactGroup, moving: Points, near_axes: Points, weights: Floats | None = None
+        cls,
+        group: ExactGroup,
+        moving: Numbers,
+        near_axes: Points,
+        weights: Numbers | None = None,
+        mirrors: Sequence[tuple[Floats, slice]] = (),
     ) -> "ExactPoints":
+        """`mirrors` holds the rough normal of each mirror, with the rows of the points on it."""
         orbits = [fixed_orbit(group, near) for near in near_axes]
+        count = len(moving) + len(orbits)
         if weights is not None:
-            weights = weights / np.abs(weights).max()
-            if (
-                len(weights) != len(moving) + len(orbits)
-                or not (np.abs(weights) > _LEAST_WEIGHT).all()
-            ):
+            weights = _midpoints(weights / np.abs(weights).max())
+            if len(weights) != count or not all(_LEAST_WEIGHT < abs(w) <= 1 for w in weights):
                 raise NotProved("a weight is zero, or nearly so", "Remove its point.")
+        elif mirrors:
+            weights = np.ones(count)
+        normals: list[arb_mat | None] = [None] * len(moving)
+        is_distinct = np.ones((group.order, len(moving)), dtype=bool)
         with ball_precision():
-            exact = [unit(column(point)) for point in moving]
-        return cls(group, exact, list(chain(*orbits)), list(map(len, orbits)), weights)
+            exact = list(map(column, moving))
+            for rough, rows in mirrors:
+                normal, carriers = reflection_near(group, rough)
+                exact[rows] = [x - normal * (normal.transpose() * x)[0, 0] for x in exact[rows]]
+                normals[rows] = [normal] * len(exact[rows])
+                is_distinct[:, rows] = np.isin(range(group.order), carriers)[:, None]
+                assert weights is not None
+                weights[rows] = _midpoints(weights[rows] / 2)
+            exact = list(map(unit, exact))
+        fixed, sizes = list(chain(*orbits)), list(map(len, orbits))
+        return cls(group, exact, fixed, sizes, weights, tuple(normals), is_distinct)
 
     @property
     def representatives(self) -> list[arb_mat]:
@@ -60,10 +90,27 @@ class ExactPoints:
     def orbit_sizes(self) -> list[int]:
         return [self.group.order] * len(self.moving) + self.fixed_sizes
 
-    def point_weights(self, weights: Floats) -> Floats:
-        """Repeat the orbits' weights for all points, in the order of `in_orientation`."""
-        free, fixed = np.split(weights, [len(self.moving)])
-        return np.concatenate([np.tile(free, self.group.order), np.repeat(fixed, self.fixed_sizes)])
+    def point_weights(self) -> Numbers:
+        """Return the weight of every point, in the order of `in_orientation`."""
+        assert self.weights is not None
+        free, fixed = np.split(self.weights, [len(self.moving)])
+        free = free * [1 if normal is None else 2 for normal in self.normals]
+        return self.distinct(
+            np.tile(free, (self.group.order, 1)), np.repeat(fixed, self.fixed_sizes)
+        )
+
+    def distinct(self, of_images: Numbers, of_fixed: Numbers) -> Numbers:
+        """Join values for each element and moving point, without repeats, to the fixed points'."""
+        return np.concatenate([of_images[self.is_distinct], of_fixed])
+
+    def tangents(self, with_fixed: bool) -> list[arb_mat]:
+        """Return two exact tangents as rows, for each free orbit and perhaps each fixed one.
+
+        They are orthonormal, except that a direction in which the orbit cannot move is zero.
+        """
+        with ball_precision():
+            free = list(starmap(_tangents, zip(self.moving, self.normals, strict=True)))
+        return free + [arb_mat(2, 3)] * (len(self.fixed_sizes) if with_fixed else 0)
 
     def images(
         self, points: list[arb_mat], elements: list[int], progress: Progress
@@ -79,11 +126,11 @@ class ExactPoints:
     def in_orientation(self, rotation: Floats) -> Points:
         """All the points times an exact orthogonal matrix near `rotation`, as floats."""
         with ball_precision():
-            exact = _orthogonal_near(rotation).transpose()
+            exact = orthogonal_near(rotation).transpose()
             turned = np.array([floats_of(exact * each) for each in self.group.elements])
             moving = np.array([floats_of(each) for each in self.moving]).reshape(-1, 3)
             fixed = np.array([floats_of(exact * each) for each in self.fixed]).reshape(-1, 3)
-        return np.vstack([(moving @ turned.transpose(0, 2, 1)).reshape(-1, 3), fixed])
+        return self.distinct(moving @ turned.transpose(0, 2, 1), fixed)
 
 
 def coordinates(points: list[arb_mat]) -> Split:
@@ -98,19 +145,17 @@ def angles(points: list[arb_mat]) -> Split:
         return Split.of((each for point in points for each in _angles(point)), (-1, 4))
 
 
-def tangents(points: list[arb_mat]) -> Floats:
-    """Two exactly orthonormal tangents at each point, rounded: shape (n, 2, 3)."""
-    frames = []
-    with ball_precision():
-        for point in points:
-            x, y, z = point.entries()
-            # Normal to the point and to a coordinate axis that is far from it.
-            one = unit(arb_mat(3, 1, [-y, x, 0] if abs(float(z)) < 0.9 else [0, -z, y]))
-            a, b, c = one.entries()
-            frames.append(
-                floats_of(arb_mat(2, 3, [a, b, c, y * c - z * b, z * a - x * c, x * b - y * a]))
-            )
-    return np.array(frames).reshape(-1, 2, 3)
+def _tangents(point: arb_mat, normal: arb_mat | None) -> arb_mat:
+    x, y, z = point.entries()
+    # Without a mirror, any tangent that is normal to a coordinate axis far from the point serves.
+    one = unit(arb_mat(3, 1, [-y, x, 0] if abs(float(z)) < 0.9 else [0, -z, y]))
+    a, b, c = (one if normal is None else normal).entries()
+    first = [a, b, c] if normal is None else [0, 0, 0]
+    return arb_mat(2, 3, [*first, y * c - z * b, z * a - x * c, x * b - y * a])
+
+
+def _midpoints(numbers: Numbers) -> Numbers:
+    return np.array([each.mid() for each in numbers]) if numbers.dtype == object else numbers
 
 
 def largest_angle(given: Points, computed: Points) -> float:
@@ -131,7 +176,7 @@ def _angles(point: arb_mat) -> tuple[arb, arb, arb, arb]:
     return z, sine, x / sine, y / sine
 
 
-def _orthogonal_near(matrix: Floats) -> arb_mat:
+def orthogonal_near(matrix: Numbers) -> arb_mat:
     """By Gram-Schmidt on the rows."""
     rows: list[arb_mat] = []
     for row in map(column, matrix):

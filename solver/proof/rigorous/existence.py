@@ -8,15 +8,21 @@ from flint import arb, fmpq
 from ...numerics.sphere import Floats
 from ..failure import NotProved
 from .arithmetic import EPSILON, above, ball_precision, below
-from .exact_group import ExactGroup
 from .exact_points import ExactPoints
 
 
-def bound_lipschitz(group: ExactGroup, degree: int) -> float:
-    """L, with ‖DF(u) - DF(v)‖ ≤ L ‖u - v‖ everywhere."""
+def bound_lipschitz(points: ExactPoints, degree: int) -> float:
+    """L for a design, with ‖DF(u) - DF(v)‖ ≤ L ‖u - v‖ everywhere."""
+    group = points.group
     squared = sum((fmpq(n**3 * (2 * n + 1), n + 1) for n in group.degrees(degree)), fmpq(0))
     with ball_precision():
-        return above(group.order * arb(squared).sqrt())
+        return above(group.order * arb(squared).sqrt() / _least_free_weight(points))
+
+
+def bound_move(points: ExactPoints, correction: float) -> float:
+    """Bound the move of any point in radians, given a bound on the norm of the unknowns."""
+    with ball_precision():
+        return above(arb(correction) / _least_free_weight(points))
 
 
 def bound_rule_lipschitz(points: ExactPoints, degree: int, rate: int) -> float:
@@ -45,7 +51,7 @@ def bound_rule_changes(points: ExactPoints, correction: float, rate: int) -> tup
         change = above(arb(correction) * rate * points.group.order / least_total)
         if not change <= 0.5:
             raise NotProved("a weight might change by more than half, so its sign is not certain")
-        return above(arb(correction) / _least_free_weight(points)), change
+        return bound_move(points, correction), change
 
 
 def bound_weight_distance(given: Floats, computed: Floats, change: float) -> float:
@@ -68,9 +74,9 @@ def bound_weight_distance(given: Floats, computed: Floats, change: float) -> flo
         return above((1 + each) / (1 - each * cancellation) - 1)
 
 
-def _least_free_weight(points: ExactPoints) -> float:
-    assert points.weights is not None
-    return float(np.abs(points.weights[: len(points.moving)]).min(initial=1))
+def _least_free_weight(points: ExactPoints) -> arb:
+    free = () if points.weights is None else points.weights[: len(points.moving)]
+    return min((abs(arb(weight)) for weight in free), default=arb(1))
 
 
 def bound_singular_value(eigenvalue: float, entry_error: float, scale: int) -> float:

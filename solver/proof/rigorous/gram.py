@@ -5,7 +5,7 @@ for u at x and v at y is the sum over g of K'(x·gy) u·gv + K''(x·gy) (u·gy) 
 
 For a rule every orbit has three unknowns, and the last changes its weight at the rate β. The entry
 for u at x and the weight of y sums β K'(x·gy) u·gy, and that for two weights sums β² K(x·gy). The
-moves of a fixed orbit do nothing, so their rows are zero.
+moves of a fixed orbit do nothing, nor does a move across a mirror, so their rows are zero.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,8 @@ import numpy as np
 from ...numerics.sphere import Floats, Indices
 from ...support.progress import Progress
 from .arithmetic import inflated
-from .exact_points import ExactPoints, coordinates, tangents
+from .exact_group import floats_of
+from .exact_points import ExactPoints, coordinates
 from .kernel import KernelExpansion
 from .split import Split, product
 
@@ -50,8 +51,7 @@ class Gram:
         self.scale = group.order * (group.order // len(group.paired))
         self.per_point = 3 if weights else 2
         self.unknowns = self.per_point * count
-        self.tangents = tangents(owners)
-        self.tangents[len(points.moving) :] = 0
+        self.tangents = np.array([floats_of(each) for each in points.tangents(bool(weights))])
         self._kernel, self.weights = kernel, weights
         self._points = coordinates(owners)
         parts = [coordinates(some) for some in points.images(owners, group.paired, progress)]

@@ -16,12 +16,15 @@ from .point_group import (
 
 
 def buildable_subgroups(found: PointGroup) -> Iterator[tuple[Group, Floats]]:
-    """Each subgroup that `group_named` knows, the largest first, with each of its orientations."""
+    """Yield each subgroup, the largest first, with each of its orientations."""
     signs, vectors = rotation_parts(found.matrices)
     highest = highest_order(lengths(vectors[signs > 0]))
     orders = [n for n in range(2, min(highest, 100) + 1) if highest % n == 0 or n <= 5]
     names = ["I", "O", "T", "Ci", "C1"]
     names += [name for n in orders for name in (f"S{2 * n}", f"D{n}", f"C{n}")]
+    if (signs < 0).any():
+        names += ["Ih", "Oh", "Td", "Th", "Cs"]
+        names += [name for n in orders for name in (f"D{n}h", f"D{n}d", f"C{n}v", f"C{n}h")]
     for group in sorted(map(group_named, names), key=lambda group: -group.order):
         for rotation in standard_orientations(found, group):
             yield group, rotation

@@ -23,11 +23,11 @@ from tests.solver.solids import CUBE, ICOSAHEDRON, OCTAHEDRON, TETRAHEDRON, scat
 @pytest.mark.parametrize(
     ("points", "degree", "symmetry"),
     [
-        (TETRAHEDRON, 2, "T"),
-        (OCTAHEDRON, 3, "O"),
-        (CUBE, 3, "O"),
-        (ICOSAHEDRON, 5, "I"),
-        (OCTAHEDRON[[0, 3]], 1, "S4"),
+        (TETRAHEDRON, 2, "Td"),
+        (OCTAHEDRON, 3, "Oh"),
+        (CUBE, 3, "Oh"),
+        (ICOSAHEDRON, 5, "Ih"),
+        (OCTAHEDRON[[0, 3]], 1, "D2h"),
     ],
 )
 def test_symmetry_alone_proves_the_solids(points, degree, symmetry):
@@ -68,7 +68,7 @@ def test_many_unknowns_to_spare():
         ("des.3.240.21.txt", 21, "T", 1e-4),
         ("std021.mat", 21, "Ci", 1e-10),
         ("sf010.00062", 10, "C1", 1e-10),
-        ("icosahedron.off", 5, "I", 1e-6),
+        ("icosahedron.off", 5, "Ih", 1e-6),
     ],
 )
 def test_published_designs(shared_data, file, degree, symmetry, radius):

@@ -54,6 +54,7 @@ def test_the_entries_error_reaches_the_theorem(monkeypatch):
     points, real = construct(3, 12, start="random"), attempt.Gram.lower_triangle
     assert prove(points).proved
     monkeypatch.setattr(attempt.Gram, "lower_triangle", lambda *each: (real(*each)[0], 100.0))
+    monkeypatch.setattr(attempt, "_MOST_UNKNOWNS_IN_BALLS", 0)
     assert "s > 0 fails" in prove(points).reason
 
 

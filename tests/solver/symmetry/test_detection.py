@@ -142,12 +142,16 @@ def test_published_sets(shared_data):
 @pytest.mark.parametrize(
     ("name", "subgroups"),
     [
-        ("Ih", "I T S10 D5 S6 D3 C5 D2 C3 Ci C2 C1"),
-        ("Oh", "O T D4 S6 D3 S4 D2 D2 C4 C3 Ci C2 C2 C1"),
-        ("Td", "T S4 D2 C3 C2 C1"),
-        ("D4d", "S8 D4 D2 C4 C2 C2 C1"),
+        ("Ih", "I T S10 D5 S6 D3 C5 D2 C3 Ci C2 C1 Ih Th D5d D3d C5v D2h C3v C2v C2h Cs"),
+        (
+            "Oh",
+            "O T D4 S6 D3 S4 D2 D2 C4 C3 Ci C2 C2 C1 Oh Td Th D4h D3d D2d D2d D2h D2h C4v C4h C3v "
+            "C2v C2v C2v C2h C2h Cs Cs",
+        ),
+        ("Td", "T S4 D2 C3 C2 C1 Td D2d C3v C2v Cs"),
+        ("D4d", "S8 D4 D2 C4 C2 C2 C1 D4d C4v C2v Cs"),
         ("D2", "D2 C2 C2 C2 C1"),
-        ("Cs", "C1"),
+        ("Cs", "Cs C1"),
     ],
 )
 def test_subgroups_come_once_for_each_conjugacy_class_the_largest_first(name, subgroups):

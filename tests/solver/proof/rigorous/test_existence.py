@@ -28,7 +28,7 @@ def test_no_second_derivative_exceeds_the_lipschitz_constant(name, degree, reach
     weights = np.array([1, -2, 1]) / high_precision.STEP**2
     bend = high_precision.difference(points.group, point, tangent, weights.tolist())
     truth = high_precision.inner(bend, bend, degree).sqrt()
-    bound = bound_lipschitz(points.group, degree)
+    bound = bound_lipschitz(points, degree)
     assert reached * bound <= truth <= bound
 
 

@@ -142,7 +142,7 @@ def test_the_reported_radii_are_put_together_from_the_right_bounds(degree, sign,
     weights = weights * (1 + 1e-10 * np.random.default_rng(0).uniform(-1, 1, len(weights)))
     proof = prove(points.T, degree, weights=sign * weights)
     bounds, exact, rate = proof.bounds, seen["points"], seen["rate"]
-    assert proof.symmetry == "O"
+    assert proof.symmetry == "Oh"
     assert math.log2(rate).is_integer()
 
     sizes = np.abs(exact.weights)

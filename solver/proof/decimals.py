@@ -1,0 +1,112 @@
+"""An exact set written out in decimals, with bounds on how far those are from the true design."""
+
+from dataclasses import dataclass
+from decimal import ROUND_HALF_EVEN, Context, Decimal
+
+import numpy as np
+from flint import arb, arb_mat
+from scipy.spatial import KDTree
+
+from ..numerics.sphere import Floats, Indices, Points
+from .rigorous.arithmetic import above
+from .rigorous.exact_group import ExactGroup
+from .rigorous.exact_points import ExactPoints, Numbers, orthogonal_near
+
+GUARD_DIGITS = 2
+"""Rounding to the digits asked for would use up the whole radius, so these follow them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Digits:
+    """The digits that are wanted, and the user's points and weights as decimals, if known."""
+
+    count: int
+    points: Numbers | None = None
+    weights: Numbers | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Decimals:
+    points: Numbers
+    weights: Numbers
+    radius: float
+    weight_radius: float
+
+
+def as_balls(decimals: Numbers) -> Numbers:
+    return np.array([arb(str(each)) for each in decimals.ravel()]).reshape(decimals.shape)
+
+
+def precise_rotation(
+    rotation: Floats, group: ExactGroup, points: Points, balls: Numbers
+) -> Numbers:
+    """Improve the rotation into the standard orientation to the precision of the given points.
+
+    With each symmetry h of the points fitted to three of them, the sum of g R hᵀ over the group
+    takes every h to its g exactly. Newton's iteration then makes it orthogonal.
+    """
+    first = points[0]
+    second = int(np.linalg.norm(np.cross(points, first), axis=1).argmax())
+    volumes = np.abs(points @ np.cross(first, points[second]))
+    if np.array_equal(rotation, np.eye(3)) or volumes.max() < 1e-3:
+        return rotation
+    three = [0, second, int(volumes.argmax())]
+    images = KDTree(points).query(points[three] @ rotation.T @ group.matrices.mT @ rotation)[1]
+    inverse, rough, total = (
+        arb_mat(balls[three].tolist()).inv(),
+        arb_mat(rotation.tolist()),
+        arb_mat(3, 3),
+    )
+    for element, places in zip(group.elements, images, strict=True):
+        total += element * rough * inverse * arb_mat(balls[places].tolist()) / group.order
+    for _ in range(6):
+        total = (total + total.inv().transpose()).mid() / 2
+    return np.array(total.entries(), dtype=object).reshape(3, 3)
+
+
+def write_out(
+    exact: ExactPoints,
+    rotation: Numbers,
+    order: Indices,
+    move: float,
+    change: float,
+    digits: Digits,
+) -> Decimals:
+    """Round the exact set, whose points and weights are within `move` and `change` of a design's.
+
+    Given decimals that are near enough are kept, so that refining twice changes nothing.
+    """
+    to_given = orthogonal_near(rotation).transpose()
+    images = [[(to_given * g * x).entries() for x in exact.moving] for g in exact.group.elements]
+    fixed = [(to_given * x).entries() for x in exact.fixed]
+    points = exact.distinct(
+        np.array(images, dtype=object).reshape(exact.group.order, -1, 3),
+        np.array(fixed, dtype=object).reshape(-1, 3),
+    )[order]
+    weights = np.ones(len(order)) if exact.weights is None else exact.point_weights()[order]
+    # Any true weight is within a relative `change` of its computed one, which widens these balls.
+    weights = np.array([arb(each) * arb(1, change) for each in weights])
+    weights *= 4 * arb.pi() / weights.sum()
+
+    def bounded(decimal_points: Numbers, decimal_weights: Numbers) -> Decimals:
+        squares = ((as_balls(decimal_points) - points) ** 2).sum(axis=1)
+        chord = max(each.abs_upper() for each in squares).sqrt()
+        ratios = weights / as_balls(decimal_weights) - 1
+        # A vector within `chord` of a unit vector makes an angle of at most asin(chord) with it.
+        radius = above(chord.asin() + move) if chord < 0.5 else np.inf
+        return Decimals(decimal_points, decimal_weights, radius, max(above(abs(r)) for r in ratios))
+
+    places = digits.count + GUARD_DIGITS
+    context, last_place = Context(places + 1, ROUND_HALF_EVEN), Decimal(f"1e-{places}")
+    to_decimal = np.frompyfunc(
+        lambda ball: Decimal(ball.mid().str(places + 10, radius=False)), 1, 1
+    )
+    to_places = np.frompyfunc(lambda each: context.plus(context.quantize(each, last_place)), 1, 1)
+    new_weights = np.frompyfunc(context.plus, 1, 1)(to_decimal(weights))
+    if digits.points is not None and np.array_equal(
+        given := to_places(digits.points), digits.points
+    ):
+        kept = bounded(given, new_weights if digits.weights is None else digits.weights)
+        if max(kept.radius, kept.weight_radius) < 10.0**-digits.count:
+            return kept
+    return bounded(to_places(to_decimal(points)), new_weights)
