@@ -45,7 +45,7 @@ if TYPE_CHECKING:
 elif __name__ == "solver":  # See tdesign/_import_names.py.
     sys.modules[__name__] = import_module("tdesign.solver")
 else:
-    from .support.lazy import load_export
+    from .support.dependencies import load_export
 
     _NAMES_BY_MODULE = {
         "api.constructing": "construct iterate",

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from . import sizes
 from .numerics.sphere import Points
-from .point_set import PointSet
 from .support.checks import check_between, check_choice, check_whole
 from .support.errors import InputError, Remedy
 from .symmetry.groups import Group, group_named
@@ -15,6 +14,7 @@ from .symmetry.groups import Group, group_named
 if TYPE_CHECKING:  # A request that the catalogue answers must not load the methods.
     from .methods.protocol import Method
     from .methods.step_rule import StepRule
+    from .point_set import PointSet
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,8 +32,8 @@ class Request:
     symmetry: str | None = None
     antipodal: bool = False
     with_weights: bool = False
-    keep: PointSet | None = None
-    start: str | PointSet = "auto"
+    keep: "PointSet | None" = None
+    start: "str | PointSet" = "auto"
     method: "str | Method | StepRule" = "auto"
     seed: int = 0
     tolerance: float | None = None
@@ -72,7 +72,7 @@ class Request:
         return "symmetry" if self.symmetry else "antipodal" if self.antipodal else "size"
 
     @property
-    def given(self) -> PointSet | None:
+    def given(self) -> "PointSet | None":
         """The user's own points to start from."""
         return None if isinstance(self.start, str) else self.start
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from .numerics.sphere import Points, normalised
 from .support.errors import InputError, Remedy
@@ -110,7 +109,7 @@ def lower_bound_around(kept: Points, degree: int) -> int:
     half = degree // 2
     sample = kept[:: 1 + len(kept) ** 2 // 2_000_000]
     centres = np.vstack([sample, normalised(kept.sum(axis=0, keepdims=True) + 1e-30)])
-    peaks = legendre.legval(centres @ kept.T, 2 * np.arange(half + 1) + 1)
+    peaks = np.polynomial.legendre.legval(centres @ kept.T, 2 * np.arange(half + 1) + 1)
     return math.ceil(float((peaks**2).sum(axis=1).max()) / (half + 1) ** 2 - 1e-6)
 
 

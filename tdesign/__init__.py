@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from viewer.notebook import *  # noqa: F403
 else:
     from . import solver as _solver
-    from .solver.support.lazy import load_export as _load_export
+    from .solver.support.dependencies import load_export as _load_export
 
     # The views need the graphics libraries, so `import *` leaves them out.
     _VIEWS = ("View", "show", "show_curves", "show_spectrum", "show_sphere")

@@ -9,7 +9,7 @@ def main() -> None:
         import_module("tdesign.viewer.cli.main").main()
     except ModuleNotFoundError as error:
         print(
-            f"Error: {import_module('tdesign.solver.support.lazy').explained(error)}",
+            f"Error: {import_module('tdesign.solver.support.dependencies').explained(error)}",
             file=sys.stderr,
         )
         sys.exit(2)

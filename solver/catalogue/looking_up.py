@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import ClassVar, overload
 
+from ..numerics.sphere import Floats, Points
 from ..results import Result
 from ..sizes import MAX_DEGREE
 from ..support.checks import check_whole
@@ -143,8 +144,10 @@ def lookup(
     return catalogue_result(storage.read_entry(t, size, series))
 
 
-def catalogue_result(entry: CatalogueEntry) -> CatalogueResult:
-    points, weights = storage.whole_set(entry)
+def catalogue_result(
+    entry: CatalogueEntry, whole_set: tuple[Points, Floats | None] | None = None
+) -> CatalogueResult:
+    points, weights = whole_set or storage.whole_set(entry)
     return CatalogueResult(
         points=points,
         _weights=weights,

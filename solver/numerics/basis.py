@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from . import harmonics
 from .harmonics import FULL_ACCURACY
+from .legendre import legendre_table
 from .sphere import Floats, Indices, Points, to_angles
 
 
@@ -115,19 +116,6 @@ class Basis:
         )
 
     def _legendre(self, colatitude: Floats) -> Floats:
-        """Each row's normalised P_n^m, by recurrence in n. SciPy's are NaN from degree 646."""
-        cosine, sine = np.cos(colatitude), np.sin(colatitude)
-        orders = np.arange(self.degree + 1)
-        first_of_order = orders * (2 * self.degree + 1 - orders) // 2
-        packed = np.empty((len(harmonics.coefficient_degrees(self.degree)), len(colatitude)))
-        current, previous = np.zeros((2, self.degree + 1, len(colatitude)))
-        current[0] = packed[0] = 1 / np.sqrt(4 * np.pi)
-        for n in range(1, self.degree + 1):
-            m = orders[:n, None]
-            back = np.sqrt(((n - 1) ** 2 - m**2) / (4 * (n - 1) ** 2 - 1))
-            forward = np.sqrt((4 * n**2 - 1) / (n**2 - m**2))
-            previous[:n] = forward * (cosine * current[:n] - back * previous[:n])
-            previous[n] = -np.sqrt(1 + 0.5 / n) * sine * current[n - 1]
-            current, previous = previous, current
-            packed[first_of_order[: n + 1] + n] = current[: n + 1]
+        """Return each row's normalised P_n^m."""
+        packed = legendre_table(colatitude, self.degree)
         return np.vstack([packed, packed[self.degree + 1 :]])

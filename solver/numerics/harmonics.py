@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..support.lazy import explained
+from ..support.dependencies import explained
 from ..support.limits import available_threads, plain_thread_count
 from .sphere import Floats
 

@@ -1,7 +1,6 @@
 """How results present themselves: in a phrase, at a prompt and in a notebook."""
 
 from collections.abc import Iterable
-from html import escape
 
 
 def a_design(degree: int, kind: str = "") -> str:
@@ -34,6 +33,8 @@ class Displayed:
         return f"<{type(self).__name__}: {self._headline()}>"
 
     def _repr_html_(self) -> str:
+        from html import escape
+
         left = 'style="text-align:left"'
         rows = "".join(
             f'<tr><th scope="row" {left}>{escape(label)}</th><td {left}>{escape(value)}</td></tr>'

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -24,6 +23,8 @@ def cancellably(work: Callable[[], T], stage: str, progress: Progress) -> T:
     The work runs on a thread, so it must release the GIL. If `progress` raises or Ctrl-C comes,
     the caller goes on at once, and the thread's result is dropped when it ends.
     """
+    from concurrent.futures import ThreadPoolExecutor, wait
+
     progress(stage, None)
     executor = ThreadPoolExecutor(1, thread_name_prefix=_THREAD_NAME)
     future = executor.submit(work)

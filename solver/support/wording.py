@@ -1,7 +1,6 @@
 """Counts, lists and bounds, as messages word them."""
 
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, Context
 
 
 def counted(count: int, noun: str) -> str:
@@ -19,6 +18,8 @@ def listed(items: Sequence[object], most: int = 6, last: str = "and", mark: str 
 
 def rounded_up(bound: float) -> str:
     """Two digits, such as "3.1e-11", and never less than the number."""
+    from decimal import ROUND_CEILING, Context
+
     return f"{float(Context(2, ROUND_CEILING).create_decimal_from_float(bound)):.1e}"
 
 

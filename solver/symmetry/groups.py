@@ -97,7 +97,7 @@ class Group:
         while is_left.any():
             reflection = self.matrices[element := int(is_left.argmax())]
             conjugates = self.matrices @ reflection @ self.matrices.transpose(0, 2, 1)
-            alike = np.unique((conjugates.reshape(-1, 9) @ flat.T).argmax(axis=1))
+            alike = list(set((conjugates.reshape(-1, 9) @ flat.T).argmax(axis=1).tolist()))
             is_left[alike] = False
             twins = ((self.matrices @ reflection).reshape(-1, 9) @ flat.T).argmax(axis=1)
             across = _IDENTITY - reflection
@@ -207,7 +207,7 @@ def _assemble(
         first_alike = (orbit @ orbit.T > 1 - 1e-9).argmax(axis=1)
         # A mirror can join two orbits of the rotations, such as the two poles.
         if all((earlier @ orbit[0]).max() < 1 - 1e-9 for earlier in fixed):
-            fixed.append(orbit[np.unique(first_alike)] + 0.0)
+            fixed.append(orbit[first_alike == np.arange(len(orbit))] + 0.0)
     return Group(
         name, axis_order, has_rotoreflection, np.array(cosets), axial, matrices, tuple(fixed)
     )

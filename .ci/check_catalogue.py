@@ -1,0 +1,91 @@
+"""Build tdesign-catalogue, and use it in empty environments, from its wheel and from git."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from zipfile import ZipFile
+
+ROOT = Path(__file__).resolve().parents[1]
+OLDEST_NUMPY = "numpy==1.23.2" if sys.version_info[:2] == (3, 11) else "numpy"
+
+USE = """
+import sys
+before = set(sys.modules)
+import numpy as np
+import tdesign_catalogue as catalogue
+
+for arguments in (
+    {"degree": 11}, {"order": 3, "even": True}, {"at_most": 64}, {"degree": 9, "antipodal": True},
+    {"degree": 17, "with_weights": True, "symmetry": "Oh"}, {"degree": 6, "symmetry": "D3"},
+):
+    found = catalogue.get(**arguments)
+    sums = found.weights @ catalogue.basis_matrix(found, found.degree)
+    assert abs(sums[0] - np.sqrt(4 * np.pi)) < 1e-14 and abs(sums[1:]).max() < 1e-14, arguments
+    assert repr(found) and found._repr_html_()
+for entry in catalogue.entries()[::7]:
+    assert catalogue.get(entry).points.shape == (entry.n_points, 3)
+try:
+    catalogue.get(1001)
+except catalogue.InputError as error:
+    assert "tdesign.get" in str(error)
+else:
+    raise SystemExit("A request that needs computing was answered.")
+loaded = {name.split(".")[0] for name in set(sys.modules) - before} - set(sys.stdlib_module_names)
+assert {name for name in loaded if "cython" not in name} == {"numpy", "tdesign_catalogue"}, loaded
+"""
+TYPED = "import tdesign_catalogue\nsize: str = tdesign_catalogue.get(5).n_points\n"
+
+
+def run(*words: object, folder: Path) -> None:
+    subprocess.run(list(map(str, words)), cwd=folder, check=True)
+
+
+def use(folder: Path, *requirements: str) -> Path:
+    """Install into a new environment that has nothing else, not even pip, and return its Python."""
+    run(sys.executable, "-m", "venv", "--without-pip", folder, folder=folder.parent)
+    python = folder / ("Scripts" if sys.platform == "win32" else "bin") / "python"
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        "-q",
+        *requirements,
+        folder=folder,
+    )
+    run(python, "-I", "-W", "error", "-c", USE, folder=folder)
+    return python
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        run(
+            sys.executable,
+            "-m",
+            "pip",
+            "wheel",
+            "-q",
+            "--no-deps",
+            ROOT / "catalogue",
+            folder=folder,
+        )
+        (wheel,) = folder.glob("*.whl")
+        assert wheel.stat().st_size <= 12e6
+        with ZipFile(wheel) as files:
+            tops = {name.split("/")[0] for name in files.namelist() if ".dist-info" not in name}
+        assert tops == {"tdesign_catalogue"}
+        use(folder / "old", str(wheel), OLDEST_NUMPY)
+        url = f"tdesign-catalogue @ git+{ROOT.as_uri()}#subdirectory=catalogue"
+        python = use(folder / "git", url)
+        mypy = [sys.executable, "-m", "mypy", "--python-executable", python, "-c", TYPED]
+        complaints = subprocess.run(mypy, cwd=folder, capture_output=True, text=True, check=False)
+        assert 'expression has type "int"' in complaints.stdout, complaints.stdout
+    print("tdesign-catalogue works with NumPy alone, from its wheel and from git.")
+
+
+if __name__ == "__main__":
+    main()
