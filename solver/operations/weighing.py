@@ -1,39 +1,36 @@
-"""`fit_weights`: weights for points that stay where they are.
-
-With the points fixed, the Weyl sums are linear in the weights, so the problem is convex. Of all the
-weights w ≥ 0 with the least residual, the nearest to equal ones has the form max(0, 1 + p(x)) for a
-polynomial p of the same degree. Newton's method finds p.
-"""
+"""`fit_weights`: weights for points that stay where they are, and the degree that they reach."""
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..cost.objective import residual_by_degree
-from ..numerics.basis import Basis
-from ..numerics.dense import cholesky_in_place, threads_for
-from ..numerics.sphere import Floats, Points, first_occurrences, inner
-from ..point_set import PointSet, PointSource, as_point_set
-from ..sizes import MAX_DEGREE, default_tolerance
+from ..numerics.sphere import Floats, Points, first_occurrences
+from ..point_set import PointSet, PointSource, Rounding, as_point_set, joined_with_opposites
+from ..sizes import MAX_DEGREE
 from ..support.checks import check_whole
 from ..support.errors import InputError
 from ..support.limits import require_memory
 from ..support.progress import Progress, silent
 from ..support.wording import counted
 from ..verification import measure_geometry
-from ..verification.strength import USUAL_TOLERANCE, exact_residual, sum_residuals, summing_bytes
+from ..verification.judgement import Accuracy, Judgement, Outcome, judge
+from ..verification.rounding import is_meant_exactly
+from ..verification.strength import (
+    USUAL_TOLERANCE,
+    exact_residual,
+    residual_from_rounding,
+    sum_residuals,
+    summing_bytes,
+)
+from .best_weights import BEST_WITHIN, Fit, best_weights
 
-_MOST_NEWTON_STEPS = 80
-_MOST_DENSE_ROWS = 1500
-"""Up to this many harmonics, each Newton step factors its matrix. Beyond, it iterates."""
-_MOST_PRODUCTS = 4000
-"""The iterations for one degree may use this many pairs of transforms."""
-_LEAST_DAMPING = 1e-11
-_BEST_WITHIN = 1e-3
-"""A fit is finished when no weights can have a residual smaller by this share."""
+_LEAST_SECONDS, _SECONDS_PER_POINT = 4.0, 1e-3
+"""The estimated work that the fit at one degree may take."""
+_LARGEST_ROUNDED_RESIDUAL = 0.1
+_RULE_JUMP = 10
+"""The least residual of a rule's rounded points grows at least this much at the next degree."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -49,7 +46,10 @@ class FittedWeights(PointSet):
     residual : float
         sqrt(A) at `degree`, with the weights.
     is_rule : bool
-        Whether the weights are exact to `degree`, and that is at least 1.
+        Whether the weights are exact to `degree`, as far as a file's digits allow, and that is at
+        least 1.
+    accuracy : {"exact", "rounded", "approximate", None}
+        The grade that `verify` gives the points with these weights at `degree`.
     statement : str
         The result in a sentence. `notes` says what limits the degree.
     voronoi : bool
@@ -61,6 +61,7 @@ class FittedWeights(PointSet):
     residual: float
     is_rule: bool
     statement: str
+    accuracy: Accuracy | None = None
     voronoi: bool = False
     with_weights: bool = True
 
@@ -88,18 +89,12 @@ class FittedWeights(PointSet):
         ]
 
 
-class _Fit(NamedTuple):
-    weights: Floats
-    residual: float
-    lower_bound: float
-    """No weights that are not negative have a smaller residual."""
-
-
 def fit_weights(
     points: PointSource,
     degree: int | None = None,
     *,
     voronoi: bool = False,
+    with_opposites: bool = False,
     progress: Progress | None = silent,
 ) -> FittedWeights:
     """Compute quadrature weights, none of them negative, for points that stay where they are.
@@ -107,13 +102,17 @@ def fit_weights(
     Parameters
     ----------
     points : array_like of shape (N, 3), PointSet or Result
-        Directions, of any length. Any weights of their own are ignored.
+        Directions, of any length. Any weights of their own are ignored. The rounding of a file's
+        numbers is allowed for, as `verify` allows for it.
     degree : int, optional
         Find the weights with the least residual at this degree. By default, find the highest degree
         to which weights can be exact. Where many weights do equally well, the most equal are taken.
     voronoi : bool
         Take the area of each point's Voronoi cell instead. That suits points which leave a part of
         the sphere empty, such as a dome of loudspeakers.
+    with_opposites : bool
+        Take each point together with its opposite, as for directions up to sign. Each point then
+        gets the weight of its pair.
     progress : callable, optional
         Called with the stage and the fraction done, if known. Raise from it to stop.
 
@@ -128,53 +127,140 @@ def fit_weights(
     >>> fit_weights(np.vstack([cube, np.eye(3), -np.eye(3)])).degree
     5
     """
-    given, progress = as_point_set(points), progress or silent
+    own, progress = as_point_set(points), progress or silent
+    given = joined_with_opposites(own) if with_opposites else own
     unit, asked = given.points, degree is not None
     if degree is not None:
         degree = check_whole("The degree t", degree, 1, MAX_DEGREE)
     require_memory(3 * summing_bytes(len(unit), degree or math.isqrt(len(unit))), "fitting weights")
-    notes: list[str] = []
+    weigher = _Weigher(given, progress)
     if voronoi:
         weights = _voronoi_areas(unit)
-        degree = degree or _exact_degree(unit, weights, progress)
+        degree = degree or weigher.judged(weights, 0).trusted_degree
     elif degree is None:
-        degree, weights = _highest_degree(unit, notes, progress)
+        degree, weights = weigher.highest_degree()
     else:
-        fit = _fit(unit, degree, progress, only_if_exact=False)
-        weights = fit.weights
-        if fit.residual > max(exact_residual(degree), (1 + 10 * _BEST_WITHIN) * fit.lower_bound):
-            notes.append(
-                "The work allowed did not settle whether other weights have a smaller residual."
-            )
-    residual = float(np.linalg.norm(residual_by_degree(unit, degree, weights))) if degree else 0.0
-    is_rule = degree >= 1 and residual <= exact_residual(degree)
+        weights = weigher.best(degree)
+    weights = weights * (4 * np.pi / weights.sum())
+    found = weigher.judged(weights, degree) if degree else None
+    is_rule, notes = found is not None and found.is_exact_to_digits, weigher.notes
     if not (voronoi or (asked and is_rule)):
         notes += _hole_notes(unit, degree if asked else degree + 1, progress)
+    weights = weights.reshape(-1, len(own)).sum(axis=0)
+    subject = "this point" if len(own) == 1 else f"these {counted(len(own), 'point')}"
+    subject += ", taken with their opposites," if with_opposites else ""
     return FittedWeights(
-        points=unit,
-        weights=weights * (4 * np.pi / weights.sum()),
-        name=given.name,
-        reading=given.reading,
+        points=own.points,
+        weights=weights,
+        name=own.name,
+        reading=own.reading,
         columns="x,y,z,weight",
-        extras=given.extras,
+        extras=own.extras,
+        rounding=_with_free_weights(own.rounding, weights),
         notes=tuple(notes),
         degree=degree,
-        residual=residual,
+        residual=found.residual if found else 0.0,
         is_rule=is_rule,
-        statement=_statement(len(unit), degree, residual, is_rule, voronoi),
+        accuracy=found.accuracy if found else None,
+        statement=_statement(subject, found, voronoi),
         voronoi=voronoi,
     )
 
 
-def _statement(n_points: int, degree: int, residual: float, is_rule: bool, voronoi: bool) -> str:
-    subject = (
-        f"The {'Voronoi areas' if voronoi else 'weights'} of these {counted(n_points, 'point')}"
+def _statement(points: str, found: Judgement | None, voronoi: bool) -> str:
+    subject = f"The {'Voronoi areas' if voronoi else 'weights'} of {points}"
+    if found is None:
+        return f"{subject} {'are' if voronoi else 'can be'} exact for constants only."
+    degree, residual = found.degree, f"{found.residual:.1e}"
+    if not (found.is_exact_to_digits or found.outcome is Outcome.TOO_COSTLY):
+        return f"{subject} are not exact to degree {degree}: the residual is {residual}."
+    if found.accuracy == "exact" or found.rounding is None:
+        return f"{subject} are exact to degree {degree} (residual {residual})."
+    digits = f"the file's {found.rounding.description}"
+    if found.accuracy == "rounded":
+        return f"{subject} are exact to degree {degree} at {digits} (residual {residual})."
+    return (
+        f"{subject} are approximately exact to degree {degree} (residual {residual}). Rounding to "
+        f"{digits} may explain the residual, which was too costly to check."
     )
-    if is_rule:
-        return f"{subject} are exact to degree {degree} (residual {residual:.1e})."
-    if degree:
-        return f"{subject} are not exact to degree {degree}: the residual is {residual:.1e}."
-    return f"{subject} {'are' if voronoi else 'can be'} exact for constants only."
+
+
+def _with_free_weights(rounding: Rounding | None, weights: Floats) -> Rounding | None:
+    """Let each weight be as uncertain as the rounding of the points that it was fitted to."""
+    if rounding is None:
+        return None
+    # A move changes a weight by about its share of the spacing between the points.
+    share = math.sqrt(len(weights)) * float(np.median(rounding.bounds))
+    return replace(rounding, weight_bounds=min(share, 0.5) * np.maximum(weights, weights.mean()))
+
+
+class _Weigher:
+    """Fits weights to one set at any degree, and notes what was left unsettled."""
+
+    def __init__(self, given: PointSet, progress: Progress) -> None:
+        self._points, self._rounding, self._progress = given.points, given.rounding, progress
+        self._seconds = max(_LEAST_SECONDS, _SECONDS_PER_POINT * len(given))
+        self._fit = partial(best_weights, given.points, seconds=self._seconds, progress=progress)
+        self.notes: list[str] = []
+
+    def judged(self, weights: Floats, degree: int) -> Judgement:
+        rounding = _with_free_weights(self._rounding, weights)
+        return judge(self._points, weights, rounding, degree, None, self._progress)
+
+    def best(self, degree: int) -> Floats:
+        fit = self._fit(degree, seconds=2 * self._seconds)
+        if fit.residual > max(exact_residual(degree), (1 + 10 * BEST_WITHIN) * fit.lower_bound):
+            self.notes.append(
+                "The work allowed did not settle whether other weights have a smaller residual."
+            )
+        return fit.weights
+
+    def highest_degree(self) -> tuple[int, Floats]:
+        """Find the highest degree that is exact, or at which the points are a rounded rule's."""
+        residuals = sum_residuals(self._points, progress=self._progress)
+        rough = residuals.strength(USUAL_TOLERANCE)
+        low = residuals.strength(exact_residual(rough))
+        equal = Fit(np.ones(len(self._points)), residuals.at(low), 0.0)
+        high = min(2 * math.isqrt(len(self._points)), MAX_DEGREE + 1)  # No rule has this degree.
+        if self._rounding and not is_meant_exactly(self._rounding):
+            degree, _, beyond = self._bisect(low, equal, high, self._rounding.error)
+            high = degree + 1
+            # Some rule lies within the rounding of any grid. Only a jump shows that one was meant.
+            if degree > low and beyond.lower_bound > 0:
+                fit = self._fit(degree)
+                if beyond.residual > _RULE_JUMP * fit.residual:
+                    found = self.judged(fit.weights, degree)
+                    if found.is_exact_to_digits or found.outcome is Outcome.TOO_COSTLY:
+                        return degree, fit.weights
+        degree, fit, beyond = self._bisect(low, equal, high, 0.0)
+        if beyond.lower_bound <= exact_residual(degree + 1):
+            self.notes.append(
+                f"The work allowed did not settle whether degree {degree + 1} is possible too."
+            )
+        if rough > degree and residuals.jumps_after(rough):
+            self.notes.append(
+                f"The points are nearly a design of degree {rough}, but too rough for exact "
+                "weights. Ask for that degree, or polish the points."
+            )
+        return degree, fit.weights
+
+    def _bisect(self, low: int, passed: Fit, high: int, error: float) -> tuple[int, Fit, Fit]:
+        """Find the highest degree whose least residual this error in the points would explain.
+
+        `passed` is the fit at `low`. Returns the degree, its fit, and the fit of the next degree.
+        """
+        failed = Fit(passed.weights, math.inf, math.inf)
+        while high - low > 1:
+            middle = (low + high) // 2
+            estimate = float(residual_from_rounding(error, len(self._points), middle))
+            explained = min(estimate, _LARGEST_ROUNDED_RESIDUAL)
+            allowed = max(exact_residual(middle), explained)
+            fit = self._fit(middle, hopeless=allowed, enough=explained)
+            if fit.residual <= allowed:
+                low, passed = middle, fit
+            else:
+                high, failed = middle, fit
+        return low, passed, failed
 
 
 def _hole_notes(points: Points, degree: int, progress: Progress) -> list[str]:
@@ -195,124 +281,6 @@ def _hole_notes(points: Points, degree: int, progress: Progress) -> list[str]:
         f"{math.degrees(allowed):.3g} degrees, since a polynomial can be positive there and "
         "negative at every point outside."
     ]
-
-
-def _exact_degree(points: Points, weights: Floats | None, progress: Progress) -> int:
-    residuals = sum_residuals(points, weights=weights, progress=progress)
-    return residuals.strength(exact_residual(residuals.strength(USUAL_TOLERANCE)))
-
-
-def _highest_degree(points: Points, notes: list[str], progress: Progress) -> tuple[int, Floats]:
-    """Bisect between the degree of equal weights and one that no rule of this size has."""
-    residuals = sum_residuals(points, progress=progress)
-    rough = residuals.strength(USUAL_TOLERANCE)
-    low, weights = residuals.strength(exact_residual(rough)), np.ones(len(points))
-    high, is_ruled_out = min(2 * math.isqrt(len(points)), MAX_DEGREE + 1), True
-    while high - low > 1:
-        middle = (low + high) // 2
-        fit = _fit(points, middle, progress, only_if_exact=True)
-        if fit.residual <= exact_residual(middle):
-            low, weights = middle, fit.weights
-        else:
-            high, is_ruled_out = middle, fit.lower_bound > exact_residual(middle)
-    if not is_ruled_out:
-        notes.append(f"The work allowed did not settle whether degree {high} is possible too.")
-    if rough > low and residuals.jumps_after(rough):
-        notes.append(
-            f"The points are nearly a design of degree {rough}, but too rough for exact weights. "
-            "Ask for that degree, or polish the points."
-        )
-    return low, weights
-
-
-def _fit(points: Points, degree: int, progress: Progress, *, only_if_exact: bool) -> _Fit:
-    """Find the best weights. With `only_if_exact`, stop as soon as none can be exact."""
-    basis, scale = Basis(points, degree), math.sqrt(4 * np.pi / len(points))
-    # At this scale the rows of Y are about orthonormal, and equal weights are all ones.
-    target = np.zeros(basis.shape[0])
-    target[0] = math.sqrt(len(points))
-    unclipped, best = np.ones(len(points)), _Fit(np.ones(len(points)), math.inf, 0.0)
-    products_left, damping = _MOST_PRODUCTS, 1.0
-    for _ in range(_MOST_NEWTON_STEPS):
-        progress(f"Fitting weights of degree {degree}", None)
-        weights = np.maximum(unclipped, 0)
-        if weights.any():
-            error = scale * basis.times(weights / weights.mean()) - target
-            residual = math.sqrt(inner(error, error) / len(points))
-            lower_bound = max(best.lower_bound, _lower_bound(basis, -error))
-            best = _Fit(*min((weights, residual), best[:2], key=lambda each: each[1]), lower_bound)
-        is_hopeless = only_if_exact and best.lower_bound > exact_residual(degree)
-        is_best = best.residual <= max(
-            default_tolerance(degree), (1 + _BEST_WITHIN) * best.lower_bound
-        )
-        if is_hopeless or is_best or products_left <= 0:
-            break
-        error = scale * basis.times(weights) - target
-        # Where no exact weights exist, p grows as residual / damping, and would drown them in
-        # rounding.
-        damping = max(_LEAST_DAMPING, 1e-3 * best.lower_bound, min(damping / 3, best.residual))
-        step, products = _newton_step(basis, scale, unclipped > 0, -error, damping, progress)
-        products_left -= products
-        best = best._replace(lower_bound=max(best.lower_bound, _lower_bound(basis, step)))
-        change = scale * basis.transposed_times(step)
-        length = _step_length(unclipped, change, inner(step, target), damping * inner(step, step))
-        unclipped = unclipped + length * change
-    return best
-
-
-def _lower_bound(basis: Basis, coefficients: Floats) -> float:
-    """Bound the residual of all weights from below, using the polynomial with these coefficients.
-
-    If it has mean zero and is negative at every point, no weighted average of it can be right.
-    """
-    centred = np.concatenate([[0], coefficients[1:]])
-    size = math.sqrt(inner(centred, centred) / (4 * np.pi))
-    return max(0.0, -float(basis.transposed_times(centred).max()) / size) if size else 0.0
-
-
-def _newton_step(
-    basis: Basis,
-    scale: float,
-    is_used: NDArray[np.bool_],
-    right_side: Floats,
-    damping: float,
-    progress: Progress,
-) -> tuple[Floats, int]:
-    """Solve (Y Yᵀ + damping) step = right side over the points in use. Also count the products."""
-    from scipy.linalg import cho_solve
-    from scipy.sparse.linalg import LinearOperator, cg
-
-    mask = np.where(is_used, scale**2, 0.0)
-    size, products = len(right_side), 0
-    if size <= _MOST_DENSE_ROWS:
-        with threads_for(size):
-            gram = basis.lower_gram(lambda done: None, mask)
-            gram[np.diag_indices(size)] += damping
-            if cholesky_in_place(gram):
-                return cho_solve((gram.T, False), right_side, check_finite=False), 0
-
-    def multiply(vector: Floats) -> Floats:
-        nonlocal products
-        products += 1
-        progress(f"Fitting weights of degree {basis.degree}", None)
-        return basis.times(mask * basis.transposed_times(vector)) + damping * vector
-
-    with threads_for(0):
-        matrix = LinearOperator((size, size), multiply, dtype=np.float64)
-        return cg(matrix, right_side, rtol=0.03, maxiter=_MOST_PRODUCTS // 8)[0], products
-
-
-def _step_length(unclipped: Floats, change: Floats, gain: float, damping: float) -> float:
-    """Minimise the damped dual function along the step. Its derivative is piecewise linear."""
-    from scipy.optimize import brentq
-
-    def derivative(length: float) -> float:
-        return inner(np.maximum(unclipped + length * change, 0), change) - gain + length * damping
-
-    # Near the solution, rounding can hide the derivative's sign, and the whole step is right.
-    if derivative(0) < 0 < derivative(1):
-        return float(brentq(derivative, 0, 1, xtol=1e-4))
-    return 1.0
 
 
 def _voronoi_areas(points: Points) -> Floats:

@@ -13,7 +13,7 @@ from ..point_set import Rounding
 from ..sizes import default_tolerance, fewest_points
 from ..support.progress import Progress, cancellably
 from .rounding import Excuse, RoundedSet, is_meant_exactly
-from .strength import LOOSEST_TOLERANCE, USUAL_TOLERANCE, exact_residual, sum_residuals
+from .strength import LOOSEST_TOLERANCE, USUAL_TOLERANCE, Residuals, exact_residual, sum_residuals
 
 Accuracy = Literal["exact", "rounded", "approximate"]
 
@@ -80,6 +80,23 @@ class Judgement:
     def is_rule(self) -> bool:
         """Whether the points pass at `degree`, with their weights if those were judged."""
         return self.accuracy is not None
+
+    @property
+    def is_exact_to_digits(self) -> bool:
+        """Whether the points are exact at `degree`, or as exact as their file's digits allow.
+
+        `weigh` and `compare` count a degree only then. A rounded set that is too large to check
+        has the benefit of the doubt, and its `accuracy` says so.
+        """
+        grades = (Outcome.ROUNDED, Outcome.COARSELY_ROUNDED, Outcome.APPROXIMATE_UNCHECKED)
+        return self.outcome in (Outcome.EXACT, *grades)
+
+    @property
+    def trusted_degree(self) -> int:
+        """The strength if it is exact to the digits, and else the degree that is exact."""
+        if self.degree == self.strength and self.is_exact_to_digits:
+            return self.strength
+        return Residuals(self.residual_by_degree).strength(exact_residual(self.strength))
 
     @property
     def is_design(self) -> bool:
