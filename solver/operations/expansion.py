@@ -6,20 +6,22 @@ Orders m > 0 go with cos(m φ) and m < 0 with sin(|m| φ), and there is no Condo
 
 import math
 from collections.abc import Callable
-from typing import Any
+from numbers import Real
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..numerics.basis import Basis, rows_by_degree
-from ..numerics.dense import blas_threads
+from ..numerics.dense import blas_threads, cholesky_in_place, threads_for
 from ..numerics.sphere import Floats
 from ..point_set import PointSet, PointSource, as_given
 from ..results import Result
 from ..sizes import MAX_DEGREE, default_tolerance
-from ..support.checks import check_whole
-from ..support.errors import InputError
-from ..support.limits import require_memory
+from ..support.checks import check_between, check_whole
+from ..support.errors import InputError, Remedy
+from ..support.lazy import lazy
+from ..support.limits import fits_in_memory, require_memory
 
 Numbers = NDArray[Any]
 """Real or complex numbers in double precision."""
@@ -28,6 +30,8 @@ _EXACT_WITHIN = 1e-10
 """The rule's own sum is used if it recovers a random polynomial to this relative error."""
 _DETERMINED_WITHIN = 1e-6
 """The points determine a degree if least squares recovers a random polynomial this well."""
+_MOST_FACTORED_ROWS = 5000
+"""Up to this many harmonics, a fit that iterations do not settle is solved by a factorisation."""
 
 
 def basis_matrix(points: PointSource, degree: int) -> Floats:
@@ -102,13 +106,19 @@ def synthesise(coefficients: ArrayLike, points: PointSource) -> Numbers:
 
 
 def analyse(
-    points: PointSource, values: ArrayLike, degree: int, *, weights: ArrayLike | None = None
+    points: PointSource,
+    values: ArrayLike,
+    degree: int,
+    *,
+    weights: ArrayLike | None = None,
+    smoothing: float = 0.0,
 ) -> Numbers:
     """Expand values at the points in the harmonics of `basis_matrix`, without forming that matrix.
 
     If the points with their weights are exact to degree 2L, the coefficients are the rule's own
-    sums. Otherwise they are fitted by least squares, weighted if all the weights are positive. As
-    with any sampling, whatever the values hold above degree L can leak into the coefficients.
+    sums. Otherwise they are fitted by least squares with the sizes of the weights, so that a point
+    of weight 0 does not count. As with any sampling, whatever the values hold above degree L can
+    leak into the coefficients.
 
     Parameters
     ----------
@@ -120,6 +130,10 @@ def analyse(
         The highest degree L.
     weights : array_like of shape (N,), optional
         Quadrature weights for the points, with any sum.
+    smoothing : float
+        If it is a positive s, the fit minimises the mean square of its misfit at the points, plus
+        s times the mean square of its gradient over the sphere. It then stays bounded where the
+        points leave a gap, at any degree. Try 1e-4; more suits noisier values.
 
     Returns
     -------
@@ -129,6 +143,7 @@ def analyse(
     ------
     InputError
         If the points cannot determine this degree. The message names the degree that they can.
+        Also if the fit is too ill-conditioned to be solved within the limit on work.
 
     Examples
     --------
@@ -149,71 +164,126 @@ def analyse(
         and points.degree >= 2 * degree
         and points.residual <= default_tolerance(points.degree)
     )
-    fit = _Fit(given, degree)
-    method = fit.own_sums if is_known_exact else fit.trustworthy_method()
+    if not isinstance(smoothing, Real) or smoothing != 0:
+        smoothing = check_between("The smoothing, unless it is 0,", smoothing, 0, 1e100)
+    fit = _Fit(given, degree, smoothing)
+    method = fit.own_sums if is_known_exact and not smoothing else fit.trustworthy_method()
     if method is None:
-        raise InputError(
-            f"These {len(given):,} points cannot determine an expansion up to degree {degree}: "
-            "some of its harmonics look alike at them, or nearly so. The highest degree that they "
-            f"determine is {_highest_determined(given, degree)}. Use that, or other points."
-        )
+        raise _refusal(given, degree, fit)
     rows, signs = rows_by_degree(degree)
     return _for_each_column(lambda column: method(column)[rows] * signs, array, len(rows))
 
 
 class _Fit:
-    """The two ways from values at the points to coefficients, in the row order of `Basis`."""
+    """The ways from values at the points to coefficients, in the row order of `Basis`."""
 
-    def __init__(self, given: PointSet, degree: int) -> None:
+    def __init__(self, given: PointSet, degree: int, smoothing: float = 0.0) -> None:
         self._basis, self._weights = Basis(given.points, degree), given.weights
-        self._most_iterations = int(np.clip(2e7 / (len(given) + 20 * degree**2), 200, 4000))
+        self.smoothing = smoothing
+        self.is_unsettled = False
+        """Whether the limit on work, and not the points, stopped the fit."""
+        self._factor: Floats | None = None
 
     def own_sums(self, values: Floats) -> Floats:
         if self._weights is None:
             return self._basis.times(values) * (4 * np.pi / len(values))
         return self._basis.times(values * self._weights) * (4 * np.pi / float(self._weights.sum()))
 
-    def least_squares(self, values: Floats) -> Floats:
-        from scipy.sparse.linalg import LinearOperator, lsqr
-
-        basis, weights = self._basis, self._weights
-        roots = (
-            np.sqrt(weights / weights.mean()) if weights is not None and weights.min() > 0 else 1.0
-        )
-        matrix = LinearOperator(
-            basis.shape[::-1],
-            lambda coefficients: roots * basis.transposed_times(coefficients),
-            lambda residuals: basis.times(roots * residuals),
-            dtype=np.float64,
-        )
-        with blas_threads(1):
-            found = lsqr(
-                matrix, roots * values, atol=1e-12, btol=1e-12, iter_lim=self._most_iterations
-            )
-        coefficients: Floats = found[0]
-        return coefficients
-
     def trustworthy_method(self) -> Callable[[Floats], Floats] | None:
-        """Return the cheaper way that recovers a random polynomial, if either does."""
-        if self._basis.shape[0] > self._basis.shape[1]:
+        """Return the cheapest way that recovers a random polynomial, if any does."""
+        size, n_points = self._basis.shape
+        if not self.smoothing and size > np.count_nonzero(self._roots):
             return None
-        secret = np.random.default_rng(0).standard_normal(self._basis.shape[0])
+        secret = np.random.default_rng(0).standard_normal(size)
         values = self._basis.transposed_times(secret)
-        for method, within in (
-            (self.own_sums, _EXACT_WITHIN),
-            (self.least_squares, _DETERMINED_WITHIN),
-        ):
-            if np.abs(method(values) - secret).max() <= within:
-                return method
+        if not self.smoothing and np.abs(self.own_sums(values) - secret).max() <= _EXACT_WITHIN:
+            return self.own_sums
+
+        def recovers(most_iterations: int) -> bool:
+            # With the polynomial's own gradient as the aim, the smoothed fit is that polynomial.
+            found = self._least_squares(values, most_iterations, self._penalties * secret)
+            return bool(np.abs(found - secret).max() <= _DETERMINED_WITHIN)
+
+        can_factor = size <= _MOST_FACTORED_ROWS and fits_in_memory(16 * size**2)
+        most = (
+            50 + size // 10 if can_factor else int(np.clip(2e8 / (n_points + 20 * size), 200, 4000))
+        )
+        if recovers(most) or (can_factor and self._precondition() and recovers(50)):
+            return lambda values: self._least_squares(values, 2 * most, np.zeros(size))
+        self.is_unsettled = not can_factor
         return None
 
+    @lazy
+    def _roots(self) -> Floats:
+        """The roots of the weights' sizes, scaled so that the columns are about orthonormal."""
+        sizes = np.ones(self._basis.shape[1]) if self._weights is None else np.abs(self._weights)
+        return np.asarray(np.sqrt(4 * np.pi * sizes / sizes.sum()))
 
-def _highest_determined(given: PointSet, too_high: int) -> int:
-    low, high = 0, min(too_high, math.isqrt(len(given)))
+    @lazy
+    def _penalties(self) -> Floats:
+        """The root of each harmonic's penalty. Its gradient has the mean square n (n + 1)."""
+        n = np.sqrt(np.argsort(rows_by_degree(self._basis.degree)[0])).astype(int)
+        return np.asarray(np.sqrt(self.smoothing * n * (n + 1)))
+
+    def _precondition(self) -> bool:
+        """Factor the normal matrix. A small shift keeps rounding from making it indefinite."""
+        with threads_for(self._basis.shape[0]):
+            gram = self._basis.lower_gram(lambda done: None, self._roots**2)
+            gram[np.diag_indices_from(gram)] += self._penalties**2 + 1e-12 * gram.diagonal().max()
+            self._factor = gram if cholesky_in_place(gram) else None
+        return self._factor is not None
+
+    def _least_squares(self, values: Floats, most_iterations: int, aim: Floats) -> Floats:
+        """Fit the values, with further rows that draw penalty × coefficient towards `aim`."""
+        from scipy.linalg import solve_triangular
+        from scipy.sparse.linalg import LinearOperator, lsqr
+
+        basis, roots, penalties = self._basis, self._roots, self._penalties
+
+        def preconditioned(vector: Floats, trans: Literal["N", "T"]) -> Floats:
+            if self._factor is None:
+                return np.asarray(vector / np.hypot(1, penalties))
+            return np.asarray(solve_triangular(self._factor.T, vector, trans, check_finite=False))
+
+        def times(vector: Floats) -> Floats:
+            coefficients = preconditioned(vector, "N")
+            return np.r_[roots * basis.transposed_times(coefficients), penalties * coefficients]
+
+        def transposed_times(rows: Floats) -> Floats:
+            at_points, at_penalties = np.split(rows, [len(roots)])
+            return preconditioned(basis.times(roots * at_points) + penalties * at_penalties, "T")
+
+        shape = (sum(basis.shape), basis.shape[0])
+        matrix = LinearOperator(shape, times, transposed_times, dtype=np.float64)
+        wanted = np.r_[roots * values, aim]
+        unit = np.abs(wanted).max() or 1.0  # LSQR's tests are not free of the values' unit.
+        with blas_threads(1):
+            found = lsqr(matrix, wanted / unit, atol=1e-12, btol=1e-12, iter_lim=most_iterations)
+            return np.asarray(unit * preconditioned(found[0], "N"))
+
+
+def _refusal(given: PointSet, degree: int, fit: _Fit) -> InputError:
+    """Say why there is no fit, telling a limit on work from a fact about the points."""
+    if fit.smoothing:
+        return InputError(
+            f"The fit up to degree {degree} is too ill-conditioned to solve with a smoothing of "
+            f"{fit.smoothing:g}. Use more smoothing, or a lower degree."
+        )
+    low, high, is_unsettled = 0, min(degree, math.isqrt(len(given))), fit.is_unsettled
     while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if _Fit(given, middle).trustworthy_method() else (low, middle)
-    return low
+        trial = _Fit(given, middle := (low + high) // 2)
+        low, high = (middle, high) if trial.trustworthy_method() else (low, middle)
+        is_unsettled = trial.is_unsettled if high == middle else is_unsettled
+    cause = (
+        f"The fit up to degree {degree} at these {len(given):,} points did not converge within the "
+        "limit on work, so they determine that degree poorly, if at all."
+        if fit.is_unsettled
+        else f"These {len(given):,} points cannot determine an expansion up to degree {degree}: "
+        "some of its harmonics look alike at them, or nearly so."
+    )
+    reached = "that was solved" if is_unsettled else "that they determine"
+    remedy = Remedy("smoothing", ("1e-4",), purpose="For a fit that stays bounded over their gaps")
+    return InputError(f"{cause} The highest degree {reached} is {low}.", remedy)
 
 
 def _uncopied(points: PointSource, weights: ArrayLike | None = None) -> PointSet:

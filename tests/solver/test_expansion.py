@@ -117,3 +117,52 @@ def test_no_matrix_is_formed():
         tracemalloc.stop()
     np.testing.assert_allclose(found, wanted, atol=1e-8)
     assert peak < 0.1 * 8 * values.size * wanted.size
+
+
+def test_a_point_of_weight_zero_does_not_count():
+    points, coefficients = scattered(60), np.random.default_rng(0).normal(size=16)
+    values, weights = basis_matrix(points, 3) @ coefficients, np.linspace(0, 1, 60)
+    values[0] = 1e3
+    np.testing.assert_allclose(analyse(points, values, 3, weights=weights), coefficients)
+
+
+@pytest.mark.parametrize("unit", [1e-280, 1e-28, 1e160, 1e300])
+def test_the_unit_of_the_values_does_not_matter(unit):
+    points, values = scattered(100), np.random.default_rng(0).normal(size=100)
+    expected = np.linalg.lstsq(basis_matrix(points, 5), values)[0]
+    np.testing.assert_allclose(analyse(points, unit * values, 5) / unit, expected, atol=1e-9)
+
+
+def test_an_ill_conditioned_fit_is_solved():
+    points, values = scattered(1000), np.random.default_rng(0).normal(size=1000)
+    expected = np.linalg.lstsq(basis_matrix(points, 27), values)[0]
+    np.testing.assert_allclose(analyse(points, values, 27), expected, atol=1e-7)
+
+
+@pytest.mark.parametrize("degree", [10, 25])
+def test_smoothing_minimises_the_misfit_plus_the_gradient(degree):
+    points, values = scattered(300), np.random.default_rng(0).normal(size=300)
+    matrix, n = basis_matrix(points, degree), np.sqrt(np.arange((degree + 1) ** 2)).astype(int)
+    normal = matrix.T @ matrix / 300 + 1e-5 * np.diag(n * (n + 1)) / (4 * np.pi)
+    expected = np.linalg.solve(normal, matrix.T @ values / 300)
+    np.testing.assert_allclose(analyse(points, values, degree, smoothing=1e-5), expected, atol=1e-8)
+
+
+def test_smoothing_beats_the_plain_fit_on_a_grid_that_is_open_below():
+    sphere = lookup(40, even=True).points
+    grid = sphere[sphere[:, 2] > -0.64]
+    noisy = np.exp(grid[:, 0]) + 0.01 * np.random.default_rng(0).normal(size=len(grid))
+    plain, smooth = (
+        np.std(synthesise(analyse(grid, noisy, 12, smoothing=s), sphere) - np.exp(sphere[:, 0]))
+        for s in (0, 1e-4)
+    )
+    assert smooth < 0.05 < 10 * smooth < plain
+    with pytest.raises(InputError) as refusal:
+        analyse(grid, noisy, 30)
+    assert refusal.value.remedy.option == "smoothing"
+
+
+@pytest.mark.parametrize("smoothing", [-1, np.nan, np.inf, "much", None, np.ones(2)])
+def test_a_smoothing_that_is_no_size_is_refused(smoothing):
+    with pytest.raises(InputError):
+        analyse(scattered(9), np.ones(9), 1, smoothing=smoothing)
