@@ -18,6 +18,7 @@ from .version import __version__
 
 UNUSABLE_WEIGHTS = "The weights were left out"
 """The start of the note on a file whose weights cannot be used."""
+_MOST_SHELLS = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -273,6 +274,12 @@ def joined_with_opposites(given: PointSet) -> PointSet:
     """Return the points followed by their opposites. Each pair shares its point's weight."""
     twice = taken(given, np.tile(np.arange(len(given)), 2), 0.5)
     return replace(twice, points=np.vstack([given.points, -given.points]))
+
+
+def shells_to_judge(given: PointSet) -> dict[int, PointSet]:
+    """Return the shells if there are several, but not the many b-values of a grid in q-space."""
+    shells = given.shells
+    return shells if 2 <= len(shells) <= _MOST_SHELLS else {}
 
 
 def one_shell(given: PointSet, b_value: float) -> PointSet:

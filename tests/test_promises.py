@@ -43,11 +43,11 @@ SIGNATURES = {
     "write_points": "path, points, *, columns=None, format=None, progress",
     "Algorithm1": "*, rho=0.0001, tau=0.5, gradient_tolerance=1e-16, change_tolerance=1e-16",
     "QuasiNewton": "*, weighted=True",
-    "analyse": "points, values, degree, *, weights=None",
+    "analyse": "points, values, degree, *, weights=None, smoothing=0.0",
     "basis_matrix": "points, degree",
     "synthesise": "coefficients, points",
     "compare": "*sets, with_opposites=False, progress",
-    "fit_weights": "points, degree=None, *, voronoi=False, progress",
+    "fit_weights": "points, degree=None, *, voronoi=False, with_opposites=False, progress",
     "orient": "points, *, top=None, front=None",
     "without_opposites": "points",
     "without_images": "points, symmetry",
@@ -78,23 +78,24 @@ _PROOF = "proved degree n_points radius symmetry reason statement bounds"
 _BOUNDS = "conditions unknowns residual singular_value lipschitz correction distance_moved"
 _GEOMETRY = "separation mesh_norm mesh_ratio antipodal"
 _READING = "--key --columns"
+_OPENING = f"{_READING} --shell"
 _WRITING = "--output-columns --format"
 _OUTPUT = f"-o --output --json {_WRITING}"
-_PROBLEM = f"-n --points --with-weights --symmetry --antipodal --keep --seed {_READING} {_OUTPUT}"
-_ARRANGING = "--top --front --without-opposites"
+_PROBLEM = f"-n --points --with-weights --symmetry --antipodal --keep --seed --imaginary-below {_OPENING} {_OUTPUT}"
+_ARRANGING = "--top --front --without-opposites --without-images"
 FLAGS = {
     "get": f"{_PROBLEM} --at-most --order --even --seconds {_ARRANGING}",
     "build": f"{_PROBLEM} --start --tol --method --max-iterations --threads --size",
     "search": f"{_PROBLEM} --start --tol --starts --seconds --jobs --scheduler --fewest --even",
     "lookup": f"-n --points {_OUTPUT} --with-weights --even --order --at-most {_ARRANGING}",
-    "prove": f"-t --degree --with-weights {_READING} {_OUTPUT}",
-    "verify": f"-t --degree --tol --spectrum --json --with-weights --with-opposites {_READING}",
-    "convert": f"{_READING} {_WRITING} {_ARRANGING}",
-    "view": f"--port --no-browser {_READING}",
-    "render": f"-o --output --colour --cells {_READING}",
+    "prove": f"-t --degree --with-weights {_OPENING} {_OUTPUT}",
+    "verify": f"-t --degree --tol --spectrum --json --with-weights --with-opposites {_OPENING}",
+    "convert": f"{_OPENING} {_WRITING} {_ARRANGING}",
+    "view": f"--port --no-browser --share --address {_READING}",
+    "render": f"-o --output --colour --cells {_OPENING}",
     "paper": "--starts -o --output",
-    "weigh": f"-t --degree --voronoi {_READING} {_OUTPUT}",
-    "compare": f"--with-opposites -o --output --json {_READING}",
+    "weigh": f"-t --degree --voronoi --with-opposites {_OPENING} {_OUTPUT}",
+    "compare": f"--with-opposites -o --output --json {_OPENING}",
     "export": f"-o --output --example --link --lesson {_READING}",
 }
 
@@ -158,6 +159,8 @@ def test_attributes(tmp_path):
         (proof, "with_weights weights weight_radius"),
         (stored.record, "with_weights n_kept"),
         (solver.fit_weights(looked_up), "points weights degree residual is_rule statement notes"),
+        (solver.fit_weights(looked_up), "accuracy"),
+        (found, "shells"),
         (solver.compare(looked_up), "sets notes"),
         (package.View, "save"),
         (found.geometry, f"{_GEOMETRY} closest_pair largest_hole"),
@@ -214,10 +217,11 @@ def test_json_keys(tdesign):
         *("sigma_min", "sigma_max", "rank", "theorem_applies", "objective_bound", "hypotheses"),
         "theorem_degree",
     }
-    weighed = "n_points degree residual is_rule statement notes output"
+    weighed = "n_points degree residual is_rule statement notes output accuracy"
     assert keys("weigh a.txt") == set(weighed.split())
     assert keys("compare a.txt") == {"sets", "notes", "output"}
     measures = "n_points degree mesh_ratio worst_case_error coulomb_energy condition_numbers"
+    measures += " accuracy usable_order"
     assert set(fields("compare a.txt")["sets"][0]) == {"name", "with_weights", *measures.split()}
 
 

@@ -8,7 +8,7 @@ from html import escape
 from typing import Any
 
 from ..formats.reading import read_points
-from ..point_set import PointSet, PointSource, as_point_set, joined_with_opposites
+from ..point_set import PointSet, PointSource, as_point_set, joined_with_opposites, shells_to_judge
 from ..results import Result
 from ..support.display import a_rule_or_design
 from ..support.errors import InputError, Note, Remedy
@@ -18,13 +18,17 @@ from .measures import (
     MOST_PAIRED_POINTS,
     RESOLVED_CONDITION,
     SET_MEASURES,
+    USABLE_CONDITION,
     Subject,
+    accuracy,
     condition_numbers,
     orders_to_measure,
+    usable_order,
 )
 from .rivals import MOST_LEBEDEV_POINTS, RIVALS
 
 Compared = str | os.PathLike[str] | PointSource
+_GAP = 4.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,7 +40,9 @@ class Comparison:
     sets : tuple of dict
         For each set: its `name`, `with_weights`, `n_points`, `degree`, `mesh_ratio`,
         `worst_case_error` in the Sobolev space H^(3/2), `coulomb_energy`, and `condition_numbers`
-        of the harmonic matrix by order. A measure that is undefined or was left out is None.
+        of the harmonic matrix by order. `accuracy` is the grade that `verify` gives at that degree,
+        and `usable_order` the highest measured order with a condition number of at most 10. A
+        measure that is undefined or was left out is None.
     notes : tuple of str
         What was estimated or left out, and what makes the comparison unequal.
     """
@@ -56,6 +62,8 @@ class Comparison:
         for key, measure in SET_MEASURES.items():
             values = [each[key] for each in self.sets]
             are_ranked = [like or not measure.needs_like_sets for like in are_like]
+            if key == "degree":  # An approximate degree does not beat an exact one.
+                are_ranked = [each.get("accuracy") != "approximate" for each in self.sets]
             cells, best = _row(values, measure.format, measure.better, are_ranked)
             sizes = (each["n_points"] for each in self.sets)
             cells = [
@@ -63,15 +71,16 @@ class Comparison:
                 for n, cell in zip(sizes, cells, strict=True)
             ]
             yield measure.label, cells, best
+            if key == "degree":
+                grades = [each.get("accuracy") or "none" for each in self.sets]
+                yield "Accuracy", grades, [False] * len(grades)
         orders = list(self.sets[0]["condition_numbers"])
-        near = (
-            {
-                min(orders, key=lambda order: abs(order - share * orders[-1]))
-                for share in (0.5, 0.7, 0.85, 1)
-            }
-            if orders
-            else ()
-        )
+        usable = [usable_order(each["condition_numbers"]) for each in self.sets]
+        yield "Usable to order", *_row(usable, "", "higher", [True] * len(usable))
+        # The rows end just past the first set's usable order, since higher ones all look alike.
+        top = min(orders[-1], usable[0] + max(2, usable[0] // 4)) if orders else 0
+        shares = (0.5, 0.7, 0.85, 1) if orders else ()
+        near = {min(orders, key=lambda order: abs(order - share * top)) for share in shares}
         for order in sorted(near):
             mark = " (at least)" if order > HIGHEST_COMPUTED_ORDER else ""
             values = [each["condition_numbers"][order] for each in self.sets]
@@ -134,7 +143,7 @@ def _row(
         if is_ranked and v is not None
     ]
     best = min(ranked)[1] if better and len({cell for _, cell in ranked}) > 1 else None
-    return cells, [cell == best for cell in cells]
+    return cells, [c == best and is_ranked for c, is_ranked in zip(cells, are_ranked, strict=True)]
 
 
 def compare(
@@ -180,13 +189,18 @@ def compare(
     if not real:
         raise InputError("There is nothing to compare. Give a set of points, which sets the size.")
     notes: list[str] = []
-    if with_opposites:
-        real = {position: joined_with_opposites(each) for position, each in real.items()}
-    size = len(next(iter(real.values())))
+    size = len(next(iter(real.values()))) * (2 if with_opposites else 1)
     if len(entries) == 1:
         entries += [
             (None, name) for name in RIVALS if name != "lebedev" or size < 1.2 * MOST_LEBEDEV_POINTS
         ]
+    for position, whole in list(real.items()):
+        for b_value, shell in shells_to_judge(whole).items():
+            name, source = entries[position]
+            real[len(entries)] = shell
+            entries.append((f"{name or _label(source, whole, position)}, b = {b_value}", shell))
+    if with_opposites:
+        real = {position: joined_with_opposites(each) for position, each in real.items()}
     orders, measured = orders_to_measure(size), []
     for position, (name, source) in enumerate(entries):
         if position in real:
@@ -195,20 +209,42 @@ def compare(
             label, make = RIVALS[str(source)]
             given = make(size)
         subject = Subject(given, progress)
-        if position in real and len(given) >= 3 and subject.geometry.is_one_sided:
-            remedy = Remedy("with_opposites", purpose="If those are directions up to sign")
-            notes.append(Note(f"The points of {name or label} lie in one hemisphere.", remedy))
+        measured.append(_measured(str(name or label), subject, orders))
+        if position in real:
+            notes += _gap_notes(given, subject, measured[-1])
         if subject.shares.min() < 0:
             notes.append(f"{name or label} has negative weights.")
-        measured.append(
-            {"name": str(name or label), "with_weights": subject.weights is not None}
-            | {
-                key: None if measure.is_left_out(len(given)) else measure.compute(subject)
-                for key, measure in SET_MEASURES.items()
-            }
-            | {"condition_numbers": condition_numbers(subject, orders)}
-        )
     return Comparison(tuple(measured), (*notes, *_notes(measured, orders)))
+
+
+def _measured(name: str, subject: Subject, orders: list[int]) -> dict[str, Any]:
+    measures = {
+        key: None if measure.is_left_out(len(subject.points)) else measure.compute(subject)
+        for key, measure in SET_MEASURES.items()
+    }
+    conditions = condition_numbers(subject, orders)
+    return {
+        "name": name,
+        "with_weights": subject.weights is not None,
+        **measures,
+        "accuracy": accuracy(subject),
+        "condition_numbers": conditions,
+        "usable_order": usable_order(conditions),
+    }
+
+
+def _gap_notes(given: PointSet, subject: Subject, measured: dict[str, Any]) -> Iterator[str]:
+    name, gap = measured["name"], subject.geometry.mesh_norm
+    if len(given) >= 3 and subject.geometry.is_one_sided and not given.extras.are_places:
+        remedy = Remedy("with_opposites", purpose="If those are directions up to sign")
+        yield Note(f"The points of {name} lie in one hemisphere.", remedy)
+    # Even points leave caps with a radius of about 2.7 / sqrt(N), so this one is a gap.
+    if gap * math.sqrt(len(given)) > _GAP and measured["condition_numbers"]:
+        yield (
+            f"The points of {name} leave a gap with a radius of {math.degrees(gap):.3g} degrees. "
+            f"They are usable to order {measured['usable_order']}, where a fit magnifies errors at "
+            f"most {USABLE_CONDITION} times. A higher order needs the smoothing of tdesign.analyse."
+        )
 
 
 def _read(source: Compared, progress: Progress) -> PointSet:
@@ -216,7 +252,7 @@ def _read(source: Compared, progress: Progress) -> PointSet:
         return as_point_set(source)
     if not os.path.exists(source):  # noqa: PTH110  Path.exists raises on an overlong name.
         raise InputError(f"{os.fspath(source)!r} is neither a file nor one of {', '.join(RIVALS)}.")
-    return read_points(source, progress=progress)
+    return as_point_set(read_points(source, progress=progress))
 
 
 def _label(source: Compared, given: PointSet, position: int) -> str:

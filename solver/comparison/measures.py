@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
 from typing import Literal
 
 import numpy as np
@@ -16,9 +17,8 @@ from ..point_set import PointSet
 from ..support.lazy import lazy
 from ..support.progress import Progress
 from ..verification import Geometry, measure_geometry
-from ..verification.judgement import judge
+from ..verification.judgement import Accuracy, Judgement, judge
 from ..verification.spectrum.lanczos import Lanczos
-from ..verification.strength import Residuals, exact_residual
 
 MOST_PAIRED_POINTS = 30_000
 """Sums over all pairs are left out beyond this size, where each takes several seconds."""
@@ -28,6 +28,8 @@ _ESTIMATED_ORDERS = 12
 _LANCZOS_STEPS = 60
 RESOLVED_CONDITION = 10
 """Lanczos finds a condition number up to this one, and may far underestimate a larger one."""
+USABLE_CONDITION = 10
+"""A fit that magnifies errors in the values at most this much counts as usable."""
 _SINGULAR = 1e-12
 """An eigenvalue of the Gram matrix below this share of the largest cannot be told from zero."""
 
@@ -45,6 +47,10 @@ class Subject:
     @lazy
     def geometry(self) -> Geometry:
         return measure_geometry(self.points, progress=self.progress)
+
+    @lazy
+    def judgement(self) -> Judgement:
+        return judge(self.points, self.weights, self.rounding, 0, None, self.progress)
 
     def pair_mean(self, kernel: Callable[[Floats], Floats]) -> float:
         """Return the weighted mean of kernel(|x - y|), in which a point with itself counts as 0."""
@@ -82,10 +88,14 @@ class Measure:
 
 def _degree(subject: Subject) -> int:
     """Return the strength, without degrees that a lattice passes only for its many points."""
-    found = judge(subject.points, subject.weights, subject.rounding, 0, None, subject.progress)
-    if found.has_jump:
-        return found.strength
-    return Residuals(found.residual_by_degree).strength(exact_residual(found.strength))
+    found = subject.judgement
+    return found.strength if found.has_jump else found.trusted_degree
+
+
+def accuracy(subject: Subject) -> Accuracy | None:
+    """Return the grade that `verify` gives at the set's degree, or None at degree 0."""
+    found, degree = subject.judgement, _degree(subject)
+    return None if not degree else found.accuracy if degree == found.degree else "exact"
 
 
 def _worst_case_error(subject: Subject) -> float:
@@ -154,6 +164,12 @@ def condition_numbers(subject: Subject, orders: list[int]) -> dict[int, float]:
             least, most = process.ritz(0)[0], process.ritz(-1)[0]
         numbers[order] = math.sqrt(most / least) if least > _SINGULAR * most else math.inf
     return numbers
+
+
+def usable_order(conditions: dict[int, float]) -> int:
+    """Return the highest of the measured orders up to which a fit is well conditioned."""
+    usable = takewhile(lambda order: conditions[order] <= USABLE_CONDITION, conditions)
+    return max(usable, default=0)
 
 
 def _gram_product(basis: Basis, weights: Floats, vector: Floats) -> Floats:

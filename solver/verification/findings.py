@@ -21,4 +21,12 @@ class Findings(Judgement):
     weighted_undecided_degree: int | None = None
     weight_sum: float | None = None
     least_weight: float | None = None
+    _shells: "tuple[tuple[int, Findings], ...]" = field(default=(), repr=False)
+    _are_places: bool = field(default=False, repr=False)
+    _set_notes: tuple[str, ...] = field(default=(), repr=False)
     _weighted: Judgement | None = field(default=None, repr=False)
+
+    @property
+    def shells(self) -> "dict[int, Findings]":
+        """The verification of each shell of a gradient table that has several, by its b-value."""
+        return dict(self._shells)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ..point_set import PointSet
+from ..support.wording import counted
 from .findings import Findings
 from .geometry import Geometry
 from .sentences import all_notes, verdict
@@ -27,6 +28,12 @@ def report_rows(found: Findings) -> Iterator[tuple[str, str]]:
         yield "Symmetry", "none (C1)" if found.symmetry == "C1" else found.symmetry
     else:
         yield "Symmetry", f"at least {found.symmetry} (too few digits to rule out more)"
+    for b_value, shell in found.shells.items():
+        ratio = shell.geometry.mesh_ratio or math.inf
+        figures = (
+            f"{counted(shell.n_points, 'point')}, strength {shell.strength}, mesh ratio {ratio:.4g}"
+        )
+        yield f"b = {b_value}", figures
     if found.theorem:
         spectrum = found.theorem.spectrum
         qualifier = "" if spectrum.rank == "full" else "at most "
@@ -75,6 +82,10 @@ def report_fields(
         "verdict": verdict(found),
         "notes": [*all_notes(found), *(file.notes if file else ())],
     }
+    if found.shells:
+        fields["shells"] = [
+            {"b_value": b} | report_fields(each) for b, each in found.shells.items()
+        ]
     if file:
         fields |= {"reading": file.reading, "key": file.key, "columns": file.columns}
     if theorem:

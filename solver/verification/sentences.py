@@ -185,6 +185,8 @@ def _filled(template: str, found: Judgement) -> str:
 
 def all_notes(found: Findings) -> tuple[str, ...]:
     return (
+        *found._set_notes,
+        *(f"Shell b = {b_value}: {verdict(each)}" for b_value, each in found.shells.items()),
         *_notes(found),
         *_weight_notes(found),
         *_hemisphere_notes(found),
@@ -235,7 +237,7 @@ def _weight_notes(found: Findings) -> Iterator[str]:
 
 
 def _hemisphere_notes(found: Findings) -> Iterator[str]:
-    if found.n_points >= 3 and found.geometry.is_one_sided:
+    if found.n_points >= 3 and found.geometry.is_one_sided and not found._are_places:
         remedy = Remedy(
             "with_opposites", purpose="If they are directions up to sign, as in diffusion MRI"
         )

@@ -2,10 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 from numpy.typing import ArrayLike
 
-from ..point_set import PointSource, as_point_set, joined_with_opposites, weights_to_use
+from ..point_set import (
+    PointSource,
+    as_point_set,
+    joined_with_opposites,
+    shells_to_judge,
+    weights_to_use,
+)
 from ..results import Result
 from ..sizes import MAX_DEGREE
 from ..support.checks import check_between, check_whole
@@ -109,7 +116,8 @@ def verify(
     ----------
     points : array_like of shape (N, 3), PointSet or Result
         Vectors are normalised, and masked rows left out. A `Result` brings its own degree and
-        tolerance, and a `PointSet` its weights and the rounding of its file.
+        tolerance, and a `PointSet` its weights and the rounding of its file. A gradient table with
+        several b-values is judged shell by shell too; see the result's `shells`.
     degree : int, optional
         The degree t to judge. By default the strength is found.
     tolerance : float, optional
@@ -143,6 +151,8 @@ def verify(
         tolerance = points.tolerance if tolerance is None else tolerance
     given, progress = as_point_set(points, weights), progress or silent
     counts = weights_to_use(given, with_weights) is not None
+    shells = shells_to_judge(given)
+    is_completed = getattr(points, "completed_by", "C1") != "C1"
     if with_opposites:
         given = joined_with_opposites(given)
     unit, rounding, used = given.points, given.rounding, given.weights if counts else None
@@ -161,8 +171,15 @@ def verify(
     weighted = judged if judged.with_weights else None
     if given.has_unequal_weights and not weighted:
         weighted = judge(unit, given.weights, rounding, 0, tolerance, progress)
-    error = rounding.error if rounding else 0.0
-    geometry, group = measure_geometry_and_symmetry(unit, error, progress)
+    geometry, group = measure_geometry_and_symmetry(unit, given.matching_error, progress)
+    verify_shell = partial(
+        verify,
+        degree=degree,
+        tolerance=tolerance,
+        progress=progress,
+        with_weights=counts,
+        with_opposites=with_opposites,
+    )
     return Verification(
         **vars(judged),
         geometry=geometry,
@@ -178,6 +195,9 @@ def verify(
         weight_sum=None if given.weights is None else float(given.weights.sum()),
         least_weight=None if used is None else float((used / used.mean()).min()),
         _weighted=None if judged.with_weights else weighted,
+        _shells=tuple((b_value, verify_shell(each)) for b_value, each in shells.items()),
+        _are_places=given.extras.are_places,
+        _set_notes=given.notes[-1:] if is_completed else (),
     )
 
 

@@ -90,3 +90,21 @@ def test_names_stay_text(tmp_path):
 def test_what_cannot_be_compared_is_refused(sets):
     with pytest.raises(InputError):
         compare(*sets)
+
+
+def test_an_approximate_degree_has_the_grade_of_verify_and_is_not_the_best():
+    rough = lookup(10).points + 1e-6 * np.random.default_rng(0).normal(size=(60, 3))
+    found = compare(rough, lookup(9))
+    assert [(s["degree"], s["accuracy"]) for s in found.sets] == [(10, "approximate"), (9, "exact")]
+    assert not next(best for label, _, best in found.rows() if label == "Degree")[0]
+
+
+def test_a_set_with_a_gap_is_told_its_usable_order():
+    sphere = lookup(30, even=True).points
+    points = sphere[sphere[:, 2] > -0.64]
+    found = compare(points, "fibonacci")
+    order = found.sets[0]["usable_order"]
+    below, above = (np.linalg.cond(oracles.basis_matrix(points, order + k)) for k in (0, 1))
+    assert below <= 10 < above
+    assert any(f"order {order}," in note for note in found.notes)
+    assert all("infinite" not in cells for _, cells, _ in found.rows())

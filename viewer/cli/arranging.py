@@ -1,4 +1,4 @@
-"""The options with which `lookup` and `convert` rotate or halve a set before writing it."""
+"""The options that rotate, reduce or mark a set before it is written."""
 
 from typing import Annotated
 
@@ -6,7 +6,9 @@ import typer
 
 import tdesign
 from solver.point_set import PointSource, as_point_set
-from solver.support.checks import check_whole
+from solver.support.checks import check_between, check_whole
+from solver.symmetry.groups import group_named
+from tdesign import InputError
 
 Top = Annotated[
     int | None,
@@ -20,10 +22,45 @@ WithoutOpposites = Annotated[
     bool,
     typer.Option("--without-opposites", help="Of an antipodal set, write one point of each pair."),
 ]
+WithoutImages = Annotated[
+    str | None,
+    typer.Option(
+        "--without-images",
+        metavar="G",
+        help="Write one point of each orbit of G, with the orbit's weight. D2h leaves an octant.",
+    ),
+]
+ImaginaryBelow = Annotated[
+    float | None,
+    typer.Option(
+        "--imaginary-below",
+        metavar="DEG",
+        help="Mark the points that are added below this elevation as imaginary loudspeakers.",
+    ),
+]
+
+
+def check_arranging(
+    halved: bool = False, group: str | None = None, imaginary_below: float | None = None
+) -> None:
+    """Refuse now what `arranged` would refuse only after the points had been computed."""
+    if group is not None:
+        group_named(group)
+        if halved:
+            raise InputError(
+                "--without-opposites and --without-images both reduce the set. Choose one."
+            )
+    if imaginary_below is not None:
+        check_between("The elevation for --imaginary-below", imaginary_below, -90, 90)
 
 
 def arranged(
-    source: PointSource, top: int | None, front: int | None, halved: bool
+    source: PointSource,
+    top: int | None = None,
+    front: int | None = None,
+    halved: bool = False,
+    group: str | None = None,
+    imaginary_below: float | None = None,
 ) -> tdesign.PointSet:
     points = as_point_set(source)
     top, front = (
@@ -34,4 +71,8 @@ def arranged(
     )
     if (top, front) != (None, None):
         points = tdesign.orient(points, top=top, front=front)
+    if imaginary_below is not None:
+        points = tdesign.mark_imaginary(points, imaginary_below)
+    if group is not None:
+        return tdesign.without_images(points, group)
     return tdesign.without_opposites(points) if halved else points

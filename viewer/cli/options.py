@@ -21,10 +21,14 @@ Columns = Annotated[
         metavar="LAYOUT",
         help=(
             "What the columns of the file read are, if the guess is wrong: x,y,z or azimuth with "
-            "elevation or colatitude, in their order; also weight, radius, bvalue and skip; then "
-            ":deg or :rad. For example azimuth,elevation:deg or skip,x,y,z,weight."
+            "elevation or colatitude, in their order; also weight, radius, bvalue, channel, gain "
+            "and skip; then :deg or :rad. For example azimuth,elevation:deg or skip,x,y,z."
         ),
     ),
+]
+Shell = Annotated[
+    float | None,
+    typer.Option("--shell", metavar="B", help="Of a gradient table, take only this b-value."),
 ]
 OutputColumns = Annotated[
     str | None,

@@ -15,6 +15,7 @@ from solver.point_set import PointSource
 from solver.support.progress import Progress
 from tdesign import Cancelled, InputError, PointSet, Result
 
+from .reading import Reading, tell_how_read
 from .saving import Destination, RunSaver
 from .terminal import command_line, progress_bar, warn
 
@@ -65,26 +66,26 @@ OutputPath = Annotated[
 
 
 def open_points(
-    start: str, keep: Path | None, key: str | None, columns: str | None, destination: Destination
+    start: str, keep: Path | None, reading: Reading, destination: Destination, with_weights: bool
 ) -> tuple[str | PointSet, PointSet | None]:
     """Return the start's name or points, and the points to keep.
 
-    `key` and `columns` are about the start's file if there is one, and otherwise the kept points'.
+    `reading` is about the start's file if there is one, and otherwise about the kept points' file.
     """
-    given = arguments.open_start(start, key=key, columns=columns)
+    given = arguments.open_start(start, **reading.options)
     has_file = isinstance(given, PointSet)
-    if (key or columns) and not (has_file or keep):
+    if reading.options and not (has_file or keep):
         raise InputError(
-            "--key and --columns say how to read a file of points, and none was given. "
+            "--key, --columns and --shell say how to read a file of points, and none was given. "
             "For the columns to write, use --output-columns."
         )
-    reading = {} if has_file else {"key": key, "columns": columns}
-    kept = arguments.open_points(keep, **reading) if keep else None
+    kept = arguments.open_points(keep, **({} if has_file else reading.options)) if keep else None
     for path, points in ((start, given), (keep, kept)):
         if path and isinstance(points, PointSet):
-            destination.protect(path, points)
-            for line in (points.reading, *points.notes):
-                warn(line)
+            record = points.record
+            continues_rule = bool(record and record.with_weights and not record.finished)
+            destination.protect(path, points, keeps_weights=with_weights or continues_rule)
+            tell_how_read(points)
     return given, kept
 
 
@@ -114,7 +115,13 @@ def solve(
         return result, saver.save_unfinished(result)
 
 
-def conclude(result: Result, saver: RunSaver, saved: str | None, can_continue: bool = True) -> None:
+def conclude(
+    result: Result,
+    saver: RunSaver,
+    saved: str | None,
+    can_continue: bool = True,
+    imaginary_below: float | None = None,
+) -> None:
     """Print the result's notes and the command that continues it. Exit with 1 if it failed."""
     output = saver.destination
     for note in result.notes:
@@ -124,6 +131,7 @@ def conclude(result: Result, saver: RunSaver, saved: str | None, can_continue: b
             result.source,
             result.degree,
             start=saved,
+            imaginary_below=imaginary_below,
             output_columns=output.columns,
             format=output.format,
             output=output.name,
@@ -180,29 +188,25 @@ def report(headline: str, rows: list[tuple[str, str]], saved: str | None) -> str
 
 def repair_command(
     file: Path,
-    key: str | None,
-    columns: str | None,
+    reading: Reading,
     points: PointSet,
     degree: int,
     with_weights: bool,
 ) -> str:
-    """Return the command that polishes a file, which was read with this key and these columns."""
+    """Return the command that polishes a file, which was read in this way."""
     # A bare name might be taken for an option, or for the name of a start such as "spiral".
     is_plain = file.parent != Path() or (file.suffix and not file.name.startswith("-"))
     start = str(file) if is_plain else f".{os.sep}{file}"
     stem, commands = file.stem.lstrip("-"), []
     if points.dropped:  # `build` refuses a start with faulty rows.
-        commands.append(
-            command_line("convert", start, f"{stem}-kept.npz", key=key, columns=columns)
-        )
-        start, key, columns = f"{stem}-kept.npz", None, None
+        commands.append(command_line("convert", start, f"{stem}-kept.npz", **reading.options))
+        start, reading = f"{stem}-kept.npz", Reading()
     group = points.record.symmetry if points.record and points.record.finished else "C1"
     polish = command_line(
         "build",
         degree,
         start=start,
-        key=key,
-        columns=columns,
+        **reading.options,
         symmetry=None if group == "C1" else group,
         with_weights=with_weights,
         output=f"{stem}-polished.npz",

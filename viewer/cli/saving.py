@@ -8,10 +8,11 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from solver.formats.writing import can_continue, check_writable, encode_points
-from solver.point_set import PointSource
+from solver.formats.writing import can_continue, check_writable, encode_points, losses
+from solver.point_set import PointSource, as_given
 from solver.support.atomic import marked_name, reserve_name, split_name
 from solver.support.progress import Progress, silent
+from solver.support.wording import listed
 from tdesign import InputError, PointSet, Result, Status, write_points
 
 from .terminal import say, warn
@@ -30,6 +31,8 @@ class Destination:
     ) -> None:
         self.name, self.columns, self.format = name, columns, format
         self.is_file = name not in (None, STANDARD_OUTPUT)
+        self._replaced: PointSet | None = None
+        """The points of the input file, if that is the destination."""
         if name is None and (columns or format):
             raise InputError("--output-columns and --format describe a file. Name one with -o.")
         if name == STANDARD_OUTPUT and as_json:
@@ -39,16 +42,40 @@ class Destination:
     def exists(self) -> bool:
         return self.is_file and Path(str(self.name)).exists()
 
-    def protect(self, source: str | Path, points: PointSet) -> None:
-        """Refuse to write over the file that was read, if it holds more than these points."""
-        if self.is_file and not points.is_whole_file and _is_same_file(source, self.name):
+    def protect(self, source: str | Path, points: PointSet, keeps_weights: bool = True) -> None:
+        """Refuse to write over the file that was read, if anything in it would be lost.
+
+        What is known before the work is checked now, and `write` checks the rest.
+        """
+        if self.is_file and _is_same_file(source, self.name):
+            self._replaced = points
+            self._refuse_loss(points if keeps_weights else replace(points, weights=None))
+
+    def _refuse_loss(self, new: PointSet) -> None:
+        if (old := self._replaced) is None:
+            return
+        # Equal weights say nothing that the points do not.
+        own = replace(new, weights=new.weights if new.has_unequal_weights else None)
+        lost = losses(own, self.chosen, self.columns)
+        lost += [f"the column {name!r}" for name in old.extras if name not in new.extras]
+        keeps_angles = self.columns or self.chosen.name == "iem"
+        for is_lost, what in (
+            (not old.is_whole_file, "the parts of it that were not read"),
+            (len(new) < len(old), "some of its points"),
+            (old.has_unequal_weights and new.weights is None, "its weights"),
+            (old.extras.angles and not keeps_angles, "its angles, which would become x, y and z"),
+        ):
+            lost += [what] if is_lost else []
+        if lost:
             raise InputError(
-                f"{points.name} holds more than these points, and writing over it would lose the "
-                "rest. Choose another name for the output."
+                f"Writing over {old.name} would lose {listed(lost)}. Choose another name for the "
+                "output."
             )
 
     def write(self, points: PointSource, progress: Progress = silent) -> str | None:
         """Write the points if there is a destination, and return its name."""
+        if self._replaced:
+            self._refuse_loss(as_given(points))
         notes: tuple[str, ...] = ()
         if self.name == STANDARD_OUTPUT:
             content, notes = encode_points(points, format=self.chosen.name, columns=self.columns)
@@ -136,6 +163,15 @@ class RunSaver:
             if self.unfinished != path:
                 path.unlink(missing_ok=True)
         return str(path)
+
+
+def refuse_overwriting(output: str | Path | None, *inputs: str | Path | None) -> None:
+    """Protect the inputs of a command whose output is a plot, a picture, a mesh or a page."""
+    if any(each is not None and _is_same_file(each, output) for each in inputs):
+        raise InputError(
+            f"Writing over {output} would lose the points in it. Choose another name for the "
+            "output."
+        )
 
 
 def _sibling(usual: Path, start: str) -> Path:

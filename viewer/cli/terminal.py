@@ -66,10 +66,14 @@ def command_line(command: str, *arguments: object, **options: object) -> str:
     for name, value in options.items():
         if value is True:
             words.append(flag_of(name))
-        elif value not in (None, False):
+        elif value is not None and value is not False:
             # A value that begins with a dash would be taken for a flag of its own.
             is_dashed = str(value).startswith("-")
-            words += [f"--{name}={value}"] if is_dashed else [flag_of(name), str(value)]
+            words += (
+                [f"--{name.replace('_', '-')}={value}"]
+                if is_dashed
+                else [flag_of(name), str(value)]
+            )
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 

@@ -29,6 +29,8 @@ def gather(found: Interpretation, beside: Mapping[str, Column], skips: bool) -> 
             if role in EXTRAS and role != "weight":
                 candidates.append((role, heading if column_name(heading) == role else role, values))
         elif not (heading in beside or position in (*table.faults, *table.label_columns)):
+            if not heading and (values == 1).all():  # As weights or as radii, these say nothing.
+                continue
             heading = heading or ("index" if is_index(values) else f"column {position + 1}")
             candidates += [] if skips else [(column_name(heading), heading, values)]
             leaves_out |= skips

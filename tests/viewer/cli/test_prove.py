@@ -19,7 +19,7 @@ def test_a_rounded_table_is_proved_and_polished(tdesign):
 
 
 def test_the_last_inequality_can_be_redone_from_the_json(tdesign):
-    np.save("design.npy", construct(5).points)
+    np.save("design.npy", construct(5, start="random").points)
     fields = json.loads(tdesign("prove", "design.npy", "--json").out)
     r, s, lipschitz = map(fields["bounds"].get, ("residual", "singular_value", "lipschitz"))
     correction = 2 * r / (s + math.sqrt(s * s - 2 * lipschitz * r))
@@ -48,7 +48,7 @@ def test_a_repair_brings_out_the_symmetry_that_rough_points_hide(tdesign):
     np.save("rough.npy", ICOSAHEDRON + 0.04 * scattered(12))
     repair = json.loads(tdesign("prove", "rough.npy", "-t", 5, "--json").out)["repair"]
     assert tdesign(*shlex.split(repair)[1:]).status == 0
-    assert json.loads(tdesign("prove", "rough-polished.npz", "--json").out)["symmetry"] == "I"
+    assert json.loads(tdesign("prove", "rough-polished.npz", "--json").out)["symmetry"] == "Ih"
 
 
 def test_key_and_columns_choose_the_points(tdesign):

@@ -14,7 +14,7 @@ from solver import construct
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
 def test_symbols_are_spelled_out_in_a_legacy_encoding(tdesign, monkeypatch, encoding):
-    np.savetxt("a.txt", construct(3).points)
+    np.savetxt("a.txt", construct(3, start="random").points)
     stream = io.TextIOWrapper(io.BytesIO(), encoding)
     monkeypatch.setattr(sys, "stdout", stream)
     tdesign("verify", "a.txt", "--spectrum")

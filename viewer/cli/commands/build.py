@@ -18,7 +18,9 @@ from solver.verification import result_sentence
 from tdesign import PointSet, Result, Status
 
 from .. import runs
-from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, WithWeights
+from ..arranging import ImaginaryBelow, arranged, check_arranging
+from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, Shell, WithWeights
+from ..reading import Reading
 from ..saving import Destination, RunSaver
 from ..terminal import command_line, print_json
 
@@ -47,6 +49,7 @@ def build(
     symmetry: runs.Symmetry = None,
     antipodal: runs.Antipodal = False,
     keep: runs.Keep = None,
+    imaginary_below: ImaginaryBelow = None,
     start: Annotated[
         str,
         typer.Option(
@@ -76,15 +79,19 @@ def build(
     format: OutputFormatName = None,
     key: Key = None,
     columns: Columns = None,
+    shell: Shell = None,
     as_json: Json = False,
 ) -> None:
     """Construct a spherical T-design by one run from one start.
 
     Exits with 1 if the points did not become one. Ctrl-C keeps the best points so far.
     """
+    check_arranging(imaginary_below=imaginary_below)
     destination = Destination(path, output_columns, format, as_json)
     saver = RunSaver(destination, start)
-    given, kept = runs.open_points(start, keep, key, columns, destination)
+    given, kept = runs.open_points(
+        start, keep, Reading(key, columns, shell), destination, with_weights
+    )
     request = request_for(
         degree=degree,
         n_points=n_points,
@@ -102,7 +109,8 @@ def build(
     )
     problem = one_run(request)
     with blas_threads(threads):
-        result, saved = runs.solve(partial(run_offering, problem), saver)
+        arrange = partial(arranged, imaginary_below=imaginary_below)
+        result, saved = runs.solve(partial(run_offering, problem), saver, arrange)
     if as_json:
         print_json(runs.result_fields(result, saved) | {"largest_move": result.largest_move})
     else:
@@ -117,10 +125,16 @@ def build(
             keep=keep,
             key=key,
             columns=columns,
+            shell=shell,
+            imaginary_below=imaginary_below,
         )
         result = replace(result, notes=(*result.notes, f"\nTo try many starts:\n  {search}"))
     runs.conclude(
-        result, saver, saved, result.status in (Status.CANCELLED, Status.OUT_OF_ITERATIONS)
+        result,
+        saver,
+        saved,
+        result.status in (Status.CANCELLED, Status.OUT_OF_ITERATIONS),
+        imaginary_below,
     )
 
 

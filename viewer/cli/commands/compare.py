@@ -8,9 +8,11 @@ import typer
 import tdesign
 from solver.comparison.rivals import RIVALS
 from solver.support.atomic import atomic_path, require_writable
-from tdesign import InputError, PointSet, read_points
+from tdesign import InputError, PointSet
 
-from ..options import Columns, Json, Key, WithOpposites
+from ..options import Columns, Json, Key, Shell, WithOpposites
+from ..reading import Reading
+from ..saving import refuse_overwriting
 from ..terminal import print_json, progress_bar, say, warn, with_flags
 
 
@@ -29,11 +31,12 @@ def compare(
     ] = None,
     key: Key = None,
     columns: Columns = None,
+    shell: Shell = None,
     as_json: Json = False,
 ) -> None:
     """Set point sets side by side: degree, evenness, error, energy and conditioning.
 
-    --key and --columns are about the first file.
+    --key, --columns and --shell are about the first file.
     """
     kind = path.suffix.lower().lstrip(".") if path else None
     if path:
@@ -42,17 +45,18 @@ def compare(
         if kind not in FORMATS:
             raise InputError(f"The plot's name, {path.name}, must end in .png, .svg or .csv.")
         require_writable(path)
+    refuse_overwriting(path, *sets)
+    named: list[str | dict[str, PointSet]] = []
+    reading = Reading(key, columns, shell)
+    for name in sets:
+        if name in RIVALS or not Path(name).exists():
+            named.append(name)
+            continue
+        points, reading = reading.read(name), Reading()
+        named.append({name: points})
+        for note in (points.reading, *points.notes) if points.is_guess else points.notes:
+            warn(f"{name}: {with_flags(note)}")
     with progress_bar() as progress:
-        named: list[str | dict[str, PointSet]] = []
-        for name in sets:
-            if name in RIVALS or not Path(name).exists():
-                named.append(name)
-                continue
-            points = read_points(name, key=key, columns=columns, progress=progress)
-            named.append({name: points})
-            key = columns = None
-            for note in (points.reading, *points.notes) if points.is_guess else points.notes:
-                warn(f"{name}: {with_flags(note)}")
         found = tdesign.compare(*named, with_opposites=with_opposites, progress=progress)
     found = tdesign.Comparison(found.sets, tuple(map(with_flags, found.notes)))
     if path and kind:

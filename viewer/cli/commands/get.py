@@ -10,8 +10,17 @@ from solver.support.display import a_rule_or_design
 from tdesign import Result
 
 from .. import runs
-from ..arranging import Front, Top, WithoutOpposites, arranged
-from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, WithWeights
+from ..arranging import (
+    Front,
+    ImaginaryBelow,
+    Top,
+    WithoutImages,
+    WithoutOpposites,
+    arranged,
+    check_arranging,
+)
+from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, Shell, WithWeights
+from ..reading import Reading
 from ..saving import Destination, RunSaver
 from ..terminal import print_json, with_flags
 
@@ -54,15 +63,18 @@ def get(
     symmetry: runs.Symmetry = None,
     antipodal: runs.Antipodal = False,
     keep: runs.Keep = None,
+    imaginary_below: ImaginaryBelow = None,
     seconds: runs.Seconds = None,
     seed: runs.Seed = 0,
     top: Top = None,
     front: Front = None,
     without_opposites: WithoutOpposites = False,
+    without_images: WithoutImages = None,
     output_columns: OutputColumns = None,
     format: OutputFormatName = None,
     key: Key = None,
     columns: Columns = None,
+    shell: Shell = None,
     as_json: Json = False,
 ) -> None:
     """Get the best points for a request, from the catalogue or computed.
@@ -70,6 +82,7 @@ def get(
     'tdesign get 21 -o design.csv' saves the smallest 21-design. 'tdesign get --order 5 --even -o
     speakers.iem.json' gives loudspeakers for fifth-order ambisonics.
     """
+    check_arranging(without_opposites, without_images, imaginary_below)
     destination = Destination(path, output_columns, format, as_json)
     saver = RunSaver(destination)
     request = get_request(
@@ -78,21 +91,30 @@ def get(
         even,
         n_points=n_points,
         with_weights=with_weights,
-        symmetry=symmetry,
+        symmetry=symmetry or (None if keep or (top, front) != (None, None) else without_images),
         antipodal=antipodal,
-        keep=runs.open_points("auto", keep, key, columns, destination)[1],
+        keep=runs.open_points(
+            "auto", keep, Reading(key, columns, shell), destination, with_weights
+        )[1],
         seconds=seconds,
         seed=seed,
     )
     work = partial(best_points, request, at_most, degree is None and order is None, bool(order))
-    arrange = partial(arranged, top=top, front=front, halved=without_opposites)
+    arrange = partial(
+        arranged,
+        top=top,
+        front=front,
+        halved=without_opposites,
+        group=without_images,
+        imaginary_below=imaginary_below,
+    )
     result, saved = runs.solve(work, saver, arrange)
     if as_json:
         fields = {name: getattr(result, name, None) for name in _JSON_KEYS}
         print_json(fields | {"notes": list(map(with_flags, result.notes)), "output": saved})
     else:
         destination.say(runs.report(_headline(result, degree), _rows(result), saved))
-    runs.conclude(result, saver, saved)
+    runs.conclude(result, saver, saved, imaginary_below=imaginary_below)
 
 
 def _headline(result: Result, asked: int | None) -> str:

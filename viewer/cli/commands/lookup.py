@@ -11,7 +11,7 @@ from solver.support.wording import rounded_up
 from tdesign import CatalogueEntry, InputError
 
 from .. import runs
-from ..arranging import Front, Top, WithoutOpposites, arranged
+from ..arranging import Front, Top, WithoutImages, WithoutOpposites, arranged, check_arranging
 from ..options import Json, OutputColumns, OutputFormatName, WithWeights
 from ..saving import Destination
 from ..terminal import command_line, print_json, say, warn
@@ -65,6 +65,7 @@ def lookup(
     top: Top = None,
     front: Front = None,
     without_opposites: WithoutOpposites = False,
+    without_images: WithoutImages = None,
     output_columns: OutputColumns = None,
     format: OutputFormatName = None,
     as_json: Json = False,
@@ -73,6 +74,7 @@ def lookup(
 
     With T and -n, it gives the same points in every release.
     """
+    check_arranging(without_opposites, without_images)
     destination = Destination(path, output_columns, format, as_json)
     if degree is None and order is None and at_most is None:
         if path is not None or n_points is not None:
@@ -92,7 +94,7 @@ def lookup(
             f"The smallest entry that serves t = {asked} has the degree {design.degree}, so it is "
             f"{a_rule_or_design(asked, with_weights)} too."
         )
-    destination.write(arranged(design, top, front, without_opposites))
+    destination.write(arranged(design, top, front, without_opposites, without_images))
     if as_json:
         print_json({key: getattr(design.entry, key) for key in _JSON_KEYS} | {"output": path})
         return

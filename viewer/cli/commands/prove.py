@@ -1,19 +1,20 @@
 """`tdesign prove`."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Annotated
 
 import typer
 
 import tdesign
 from solver.point_set import as_point_set
-from tdesign import Proof, read_points
+from tdesign import Proof
 
-from ..options import Columns, File, Json, Key, OutputColumns, OutputFormatName, UseWeights
+from ..options import Columns, File, Json, Key, OutputColumns, OutputFormatName, Shell, UseWeights
+from ..reading import Reading, tell_how_read
 from ..runs import repair_command
 from ..saving import Destination
-from ..terminal import print_json, progress_bar, warn
+from ..terminal import print_json, progress_bar
 
 
 def prove(
@@ -31,6 +32,7 @@ def prove(
     with_weights: UseWeights = False,
     key: Key = None,
     columns: Columns = None,
+    shell: Shell = None,
     output_columns: OutputColumns = None,
     output_format: OutputFormatName = None,
     as_json: Json = False,
@@ -40,23 +42,22 @@ def prove(
     Exits with 1 if there is no proof, which does not mean that the points are no design.
     """
     destination = Destination(output, output_columns, output_format, as_json)
+    reading = Reading(key, columns, shell)
+    points = as_point_set(reading.read(file))
+    destination.protect(file, points, keeps_weights=with_weights)
     with progress_bar() as progress:
-        points = read_points(file, key=key, columns=columns, progress=progress)
-        destination.protect(file, points)
         proof = tdesign.prove(points, degree, with_weights=with_weights, progress=progress)
-    for note in (points.reading, *points.notes):
-        warn(note)
+    tell_how_read(points)
     repair = (
-        repair_command(file, key, columns, points, proof.degree, proof.with_weights)
+        repair_command(file, reading, points, proof.degree, proof.with_weights)
         if proof.repairable
         else None
     )
     written = None
     try:
         if proof.points is not None:
-            written = destination.write(
-                as_point_set(proof.points, proof.weights if proof.with_weights else None)
-            )
+            polished = as_point_set(proof.points, proof.weights if proof.with_weights else None)
+            written = destination.write(replace(polished, extras=points.extras))
     finally:  # A full disk must not cost the theorem as well.
         if as_json:
             print_json(_fields(proof) | {"output": written, "repair": repair})

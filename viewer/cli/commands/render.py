@@ -8,10 +8,14 @@ from typing import Annotated
 
 import typer
 
+from solver.point_set import as_point_set
 from tdesign import InputError
 
 from ...hull_files import HULL_SUFFIXES, save_hull
-from ..options import Columns, Key
+from ..options import Columns, Key, Shell
+from ..reading import Reading, tell_how_read
+from ..saving import refuse_overwriting
+from ..terminal import progress_bar, say, warn
 
 
 class Colour(StrEnum):
@@ -36,17 +40,13 @@ def render(
     cells: Annotated[bool, typer.Option("--cells", help="Draw the Voronoi cells.")] = False,
     key: Key = None,
     columns: Columns = None,
+    shell: Shell = None,
 ) -> None:
     """Show points in a window, or write a picture or a mesh."""
-    from tdesign import read_points
-
-    from ..terminal import progress_bar, say, warn
-
     _check_destination(output)
-    with progress_bar() as progress:
-        found = read_points(file, key=key, columns=columns, progress=progress)
-    for note in (found.reading, *found.notes) if found.is_guess else found.notes:
-        warn(note)
+    refuse_overwriting(output, file)
+    found = as_point_set(Reading(key, columns, shell).read(file))
+    tell_how_read(found, briefly=True)
 
     from solver.verification.point_measures import MeasuredPoints
 

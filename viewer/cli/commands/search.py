@@ -1,5 +1,6 @@
 """`tdesign search`."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -13,7 +14,9 @@ from solver.verification import result_sentence
 from tdesign import Result
 
 from .. import runs
-from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, WithWeights
+from ..arranging import ImaginaryBelow, arranged, check_arranging
+from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, Shell, WithWeights
+from ..reading import Reading
 from ..saving import Destination, RunSaver
 from ..terminal import print_json
 
@@ -44,6 +47,7 @@ def search(
     symmetry: runs.Symmetry = None,
     antipodal: runs.Antipodal = False,
     keep: runs.Keep = None,
+    imaginary_below: ImaginaryBelow = None,
     seconds: runs.Seconds = None,
     starts: Annotated[
         int | None,
@@ -67,15 +71,19 @@ def search(
     format: OutputFormatName = None,
     key: Key = None,
     columns: Columns = None,
+    shell: Shell = None,
     as_json: Json = False,
 ) -> None:
     """Search many starts for an even T-design with few points.
 
     Exits with 1 if none became a design. Ctrl-C keeps the best points so far.
     """
+    check_arranging(imaginary_below=imaginary_below)
     destination = Destination(path, output_columns, format, as_json)
     saver = RunSaver(destination, start)
-    given, kept = runs.open_points(start or "auto", keep, key, columns, destination)
+    given, kept = runs.open_points(
+        start or "auto", keep, Reading(key, columns, shell), destination, with_weights
+    )
     request = request_for(
         degree=degree,
         n_points=n_points,
@@ -94,10 +102,10 @@ def search(
     def work(progress: Progress, offer: Offer) -> Result:
         return run_search(restarts, progress, lambda best: offer(lambda: best), jobs, scheduler)
 
-    result, saved = runs.solve(work, saver)
+    result, saved = runs.solve(work, saver, partial(arranged, imaginary_below=imaginary_below))
     if as_json:
         extra = ("mesh_ratio", "starts_tried", "designs_found")
         print_json(runs.result_fields(result, saved) | {key: getattr(result, key) for key in extra})
     else:
         destination.say(runs.report(result_sentence(result), result.figures(), saved))
-    runs.conclude(result, saver, saved)
+    runs.conclude(result, saver, saved, imaginary_below=imaginary_below)

@@ -8,9 +8,10 @@ import typer
 
 import tdesign
 from solver.verification import report_fields, report_rows
-from tdesign import PointSet, Verification, read_points
+from tdesign import PointSet, Verification
 
-from ..options import Columns, File, Json, Key, UseWeights, WithOpposites
+from ..options import Columns, File, Json, Key, Shell, UseWeights, WithOpposites
+from ..reading import Reading
 from ..runs import repair_command
 from ..terminal import command_line, print_json, progress_bar, say, warn, with_flags
 
@@ -37,14 +38,16 @@ def verify(
     with_opposites: WithOpposites = False,
     key: Key = None,
     columns: Columns = None,
+    shell: Shell = None,
     as_json: Json = False,
 ) -> None:
     """Say whether a file's points are a design, and how even.
 
     Exits with 1 if they are not a design of the degree given with -t, or if that is undecided.
     """
+    reading = Reading(key, columns, shell)
+    points = reading.read(file)
     with progress_bar() as progress:
-        points = read_points(file, key=key, columns=columns, progress=progress)
         found = tdesign.verify(
             points,
             degree,
@@ -54,7 +57,7 @@ def verify(
             with_opposites=with_opposites,
             progress=progress,
         )
-    repair = None if with_opposites else _repair_command(file, key, columns, points, found)
+    repair = None if with_opposites else _repair_command(file, reading, points, found)
     if as_json:
         for note in points.notes:
             warn(note)
@@ -92,7 +95,7 @@ def _report(points: PointSet, found: Verification, repair: str | None) -> Iterat
 
 
 def _repair_command(
-    file: Path, key: str | None, columns: str | None, points: PointSet, found: Verification
+    file: Path, reading: Reading, points: PointSet, found: Verification
 ) -> str | None:
     if points.record and not points.record.finished:
         degree, with_weights = points.record.degree, points.record.with_weights
@@ -100,4 +103,4 @@ def _repair_command(
         degree, with_weights = found.degree, found.with_weights
     else:
         return None
-    return repair_command(file, key, columns, points, degree, with_weights)
+    return repair_command(file, reading, points, degree, with_weights)

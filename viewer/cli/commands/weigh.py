@@ -4,10 +4,20 @@ from typing import Annotated
 
 import typer
 
-from tdesign import fit_weights, read_points
+from tdesign import fit_weights
 
 from .. import runs
-from ..options import Columns, File, Json, Key, OutputColumns, OutputFormatName
+from ..options import (
+    Columns,
+    File,
+    Json,
+    Key,
+    OutputColumns,
+    OutputFormatName,
+    Shell,
+    WithOpposites,
+)
+from ..reading import Reading, tell_how_read
 from ..saving import Destination
 from ..terminal import print_json, progress_bar, warn
 
@@ -26,12 +36,14 @@ def weigh(
     voronoi: Annotated[
         bool, typer.Option("--voronoi", help="Take the areas of the Voronoi cells, as for a dome.")
     ] = False,
+    with_opposites: WithOpposites = False,
     path: Annotated[
         str | None,
         typer.Option("-o", "--output", metavar="FILE", help="Save the points and their weights."),
     ] = None,
     key: Key = None,
     columns: Columns = None,
+    shell: Shell = None,
     output_columns: OutputColumns = None,
     format: OutputFormatName = None,
     as_json: Json = False,
@@ -42,18 +54,19 @@ def weigh(
     no weights are exact to degree 2.
     """
     destination = Destination(path, output_columns, format, as_json)
+    points = Reading(key, columns, shell).read(file)
+    destination.protect(file, points, keeps_weights=False)
     with progress_bar() as progress:
-        points = read_points(file, key=key, columns=columns, progress=progress)
-        destination.protect(file, points)
-        fitted = fit_weights(points, degree, voronoi=voronoi, progress=progress)
-    for note in (points.reading, *points.notes):
-        warn(note)
+        fitted = fit_weights(
+            points, degree, voronoi=voronoi, with_opposites=with_opposites, progress=progress
+        )
+    tell_how_read(points)
     is_useful = degree is not None or voronoi or fitted.degree >= 2
     saved = destination.write(fitted) if is_useful else None
     if as_json:
         fields = {
             name: getattr(fitted, name)
-            for name in ("degree", "residual", "is_rule", "statement", "notes")
+            for name in ("degree", "residual", "is_rule", "accuracy", "statement", "notes")
         }
         print_json({"n_points": len(fitted), **fields, "output": saved})
     elif is_useful:
