@@ -15,7 +15,7 @@ nav:
   - Watch and teach: [dashboard.md, teaching.md, notebook.md]
   - Get and use points: [choosing.md, catalogue.md, using.md, formats.md]
   - Check: [verifying.md, proof.md]
-  - Look up: [commands.md, reference.md, mathematics.md, performance.md, changelog.md]
+  - Look up: [computing.md, commands.md, reference.md, mathematics.md, performance.md, changelog.md]
   - Contribute: [architecture.md]
 
 validation:

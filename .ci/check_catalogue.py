@@ -81,6 +81,9 @@ def main() -> None:
         use(folder / "old", str(wheel), OLDEST_NUMPY)
         url = f"tdesign-catalogue @ git+{ROOT.as_uri()}#subdirectory=catalogue"
         python = use(folder / "git", url)
+        # The package's own file can be checked only where it is installed beside its imports.
+        strict = ["--strict", "--follow-imports", "silent", "--python-executable", python]
+        run(sys.executable, "-m", "mypy", *strict, "-m", "tdesign_catalogue", folder=folder)
         mypy = [sys.executable, "-m", "mypy", "--python-executable", python, "-c", TYPED]
         complaints = subprocess.run(mypy, cwd=folder, capture_output=True, text=True, check=False)
         assert 'expression has type "int"' in complaints.stdout, complaints.stdout

@@ -7,7 +7,10 @@ import subprocess
 import sys
 import tempfile
 import venv
+from importlib import metadata
 from pathlib import Path
+
+from packaging.requirements import Requirement
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
@@ -16,7 +19,7 @@ from benchmarks.page_driver import Server, Visit, chromium  # noqa: E402
 
 WITH_NUMPY_ALONE = """
 import tdesign
-assert tdesign.lookup(11).points.shape == (70, 3)
+assert tdesign.lookup(11).points.shape == tdesign.get(11).points.shape == (70, 3)
 for function in (tdesign.construct, tdesign.verify, tdesign.show):
     try:
         function(5)
@@ -27,14 +30,38 @@ for function in (tdesign.construct, tdesign.verify, tdesign.show):
 """
 
 
+def link(distribution: metadata.Distribution, folder: Path) -> None:
+    """Make a package of this environment available in another, without installing it again."""
+    for top in {path.parts[0] for path in distribution.files or ()} - {"..", "__pycache__"}:
+        if not (folder / top).exists():
+            (folder / top).symlink_to(str(distribution.locate_file(top)))
+
+
+def link_dependencies(distribution: metadata.Distribution, folder: Path) -> None:
+    """Link just what the package declares, so that a dependency that it forgot is missing."""
+    waiting, seen = [(distribution, "")], set()
+    while waiting:
+        distribution, extra = waiting.pop()
+        for each in map(Requirement, distribution.requires or ()):
+            if each.marker is None or each.marker.evaluate({"extra": extra}):
+                link(needed := metadata.distribution(each.name), folder)
+                extras = {(needed.name, name) for name in ("", *each.extras)} - seen
+                waiting += [(needed, name) for _, name in extras]
+                seen |= extras
+
+
 def check(requirement: str, folder: Path) -> None:
-    venv.create(folder / "env", with_pip=True)
+    venv.create(folder / "env")
     scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
-    subprocess.run(
-        [scripts / "pip", "install", "-q", "--no-deps", "numpy", requirement], check=True
-    )
+    pip = [sys.executable, "-m", "pip", "--python", scripts / "python"]
+    subprocess.run([*pip, "install", "-q", "--no-deps", requirement], check=True)
+    (installed,) = (folder / "env").glob("**/site-packages")
+    link(metadata.distribution("numpy"), installed)
     subprocess.run([scripts / "python", "-c", WITH_NUMPY_ALONE], cwd=folder, check=True)
-    subprocess.run([scripts / "pip", "install", "-q", requirement], check=True)
+    link_dependencies(
+        next(iter(metadata.distributions(name="tdesign", path=[str(installed)]))), installed
+    )
+    subprocess.run([*pip, "check"], check=True)
     # From here on the working folder holds a user's files that have the names of our packages.
     for name in ("solver", "viewer"):
         (folder / f"{name}.py").write_text("raise SystemExit('The wrong module was imported.')")

@@ -73,7 +73,7 @@ def corrections(entry: storage.CatalogueEntry) -> tuple[np.ndarray, float]:
         stored.astype(Long),
         None,
     )
-    for _ in range(25):
+    for _ in range(80):
         for mirror, rows in plan.mirror_rows:
             moving[rows] += moving[rows] @ matrices[mirror.element].T
         moving /= np.sqrt((moving**2).sum(axis=1))[:, None]
@@ -85,7 +85,7 @@ def corrections(entry: storage.CatalogueEntry) -> tuple[np.ndarray, float]:
         residual = np.sqrt(
             4 * np.pi * (2 * abs(sums) @ abs(sums) - np.sum(abs(sums[: degree + 1]) ** 2))
         )
-        is_slow = best is not None and residual > 0.8 * best[0]
+        is_slow = best is not None and residual > 0.97 * best[0]
         best = min(
             best or (np.inf,), (residual, moving.copy(), weights.copy()), key=lambda each: each[0]
         )
@@ -93,7 +93,7 @@ def corrections(entry: storage.CatalogueEntry) -> tuple[np.ndarray, float]:
             break
         if matrix is None:
             matrix = NormalMatrix(function)
-            next(d for d in (5e-11, 2e-9, 1e-7) if matrix.factor(usual, d, lambda: None))
+            next(d for d in (5e-12, 5e-11, 2e-9, 1e-7) if matrix.factor(usual, d, lambda: None))
         gradient = replace(usual, sums=sums * plan.orbit_count).cost_gradient
         step = -unknowns.project(usual.position, matrix.solve(gradient))
         moving += step[: plan.n_free, :3]

@@ -10,6 +10,7 @@ from benchmarks import (
     commands,
     conditioning,
     dashboard,
+    digits,
     expansions,
     few_points,
     last_release,
@@ -36,23 +37,25 @@ PARTS: dict[str, Callable[[], Iterable[Row]]] = {
     "expansions": expansions.measure,
     "proofs": proofs.measure,
     "largest-proof": proofs.measure_largest,
+    "digits": digits.measure,
     "routes": routes.measure,
     "recordings": recordings.measure,
     "dashboard": dashboard.measure,
     "last-release": last_release.measure,
 }
 _NEED_PUBLISHED_DATA = ("optimisers", "spectra", "proofs", "largest-proof")
-_ONLY_PRINTED = ("last-release",)
 _ROOT = Path(__file__).parents[1]
 
 
 def write_table(name: str, lines: list[str]) -> None:
-    """Replace the table under this part's mark, and each row of it that the README repeats."""
+    """Replace the table under this part's mark, if any, and each row of it that the README repeats."""
     heading, *rows = lines
     table = "\n".join([heading, "|" + "---|" * (heading.count("|") - 1), *rows])
     manual, readme = _ROOT / "docs" / "performance.md", _ROOT / "README.md"
     mark = f"<!-- python -m benchmarks {name} -->\n\n"
-    before, after = manual.read_text("utf-8").split(mark)
+    before, has_mark, after = manual.read_text("utf-8").partition(mark)
+    if not has_mark:
+        return
     rest = re.sub(r"\A(\|.*\n)*", "", after)
     manual.write_text(f"{before}{mark}{table}\n{rest}", "utf-8")
     by_label = {row.split(" | ")[0]: row for row in rows}
@@ -77,8 +80,7 @@ def main(chosen: list[str]) -> None:
         for row in PARTS[name]():
             lines.append(f"| {' | '.join(row)} |")
             print(lines[-1], flush=True)
-        if name not in _ONLY_PRINTED:
-            write_table(name, lines)
+        write_table(name, lines)
 
 
 if __name__ == "__main__":

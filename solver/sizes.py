@@ -172,14 +172,6 @@ SEARCHED_SIZES = {"fewest": "Fewest", "even": "Most even"}
 SIZE_LABELS = {name: size.label for name, size in SIZES.items()} | SEARCHED_SIZES
 
 
-def size_name(degree: int, group: Group, n_points: int) -> str | None:
-    """Return the name that promises exactly this many points, if there is one."""
-    names = ["theorem", "conditioned"]
-    if is_tabulated(group):
-        names.append("antipodal" if group.has_inversion else "efficient")
-    return next((name for name in names if SIZES[name].n_points(degree, group) == n_points), None)
-
-
 def _degree_reached(degree: int, group: Group) -> int:
     """The inversion cancels every odd degree, so it makes an even degree good for the next too."""
     return degree | 1 if group.has_inversion else degree

@@ -1,10 +1,16 @@
-"""Every `python` and `console` block in the docs runs, page by page in an empty folder."""
+"""Every `python` and `console` block in the docs runs, page by page in an empty folder.
+
+A line below a command, or a comment that begins with `#>`, must be part of what is printed. In
+those lines "..." stands for any text. A file that a command is told to write must have contents.
+"""
 
 import re
 import shlex
 from pathlib import Path
 
 import pytest
+
+from solver import read_points, verify
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -15,17 +21,37 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
-def test_the_examples_run(page, tdesign):
+def test_the_examples_print_and_write_what_they_say(page, tdesign, capsys):
     names = {}
     for language, code in examples(page):
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
+            assert_printed(re.findall(r"^#> (.*)", code, re.M), capsys.readouterr().out)
             continue
-        commands = re.findall(r"^\$ tdesign (.*)", code, re.M)
+        commands = re.findall(r"^\$ tdesign (.*)\n((?:[^$].*\n)*)", code, re.M)
         assert commands
-        for command in commands:
-            done = tdesign(*shlex.split(command, comments=True))
+        for command, shown in commands:
+            words = shlex.split(command, comments=True)
+            done = tdesign(*words)
             assert done.status == 0, f"{command}\n{done.out}{done.err}"
+            assert_printed(shown.splitlines(), done.out + done.err)
+            if "-o" in words and (name := words[words.index("-o") + 1]) != "-":
+                assert_written(Path(name), done.out)
+
+
+def assert_printed(lines, printed):
+    for line in filter(str.strip, lines):
+        pattern = ".*".join(re.escape(part) for part in " ".join(line.split()).split("..."))
+        assert re.search(pattern, " ".join(printed.split())), f"{line!r} is not in:\n{printed}"
+
+
+def assert_written(path, report):
+    """A file of points must open, and have the degree that the command reported."""
+    assert path.stat().st_size
+    if claim := re.search(r"(?:spherical |rule of degree )(\d+)", report):
+        points = read_points(path)
+        with_weights = "rule" in claim[0] and points.weights is not None
+        assert verify(points, int(claim[1]), with_weights=with_weights).is_rule
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

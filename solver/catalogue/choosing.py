@@ -11,7 +11,8 @@ from ..sizes import EVEN_MESH_RATIO, even_ratio
 from ..symmetry.groups import Group, group_named, images
 from ..symmetry.orienting import rotation_into
 from . import storage
-from .looking_up import CatalogueResult, catalogue_result
+from .last_bits import exact_result
+from .looking_up import CatalogueResult
 from .storage import IndexRow
 
 _PRICE_OF_EVENNESS = 1.01
@@ -51,7 +52,7 @@ def best_row(request: Request, at_most: float = np.inf) -> IndexRow | None:
 
 def entry_for(row: IndexRow, request: Request) -> CatalogueResult:
     """Return the entry's points, in the standard orientation of the group that was asked for."""
-    result = catalogue_result(storage.read_entry(row.degree, row.n_points, row.series))
+    result = exact_result(storage.read_entry(row.degree, row.n_points, row.series))
     if request.with_weights:  # A design serves as a rule whose weights are equal.
         result = replace(result, _weights=result.weights)
     group = request.group

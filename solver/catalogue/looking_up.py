@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar, overload
 
 from ..numerics.sphere import Floats, Points
+from ..request import degree_of_order
 from ..results import Result
 from ..sizes import MAX_DEGREE
 from ..support.checks import check_whole
@@ -113,8 +114,7 @@ def lookup(
     if sum(each is not None for each in (degree, order, at_most)) > 1:
         last = "order" if at_most is None else "at_most"
         raise InputError("The degree was chosen in two ways.", Remedy(last, omit=True))
-    if order is not None:
-        degree = 2 * check_whole("The ambisonic order", order, 1, MAX_DEGREE // 2)
+    degree = degree_of_order(degree, order)
     if at_most is not None:
         at_most = check_whole("The most points", at_most, min(size for _, size in stored))
         degree = max(t for t, size in stored if size <= at_most)

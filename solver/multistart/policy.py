@@ -114,11 +114,6 @@ class Restarts:
         self._unlearned: dict[int, Attempt] = {}
 
     @property
-    def seconds_to_a_design(self) -> float:
-        """A rough estimate for one core, which assumes that one start in four succeeds."""
-        return 4 * self._cheapest
-
-    @property
     def fraction_done(self) -> float:
         if self._starts is not None:
             return self.ended / self._starts

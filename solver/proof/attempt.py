@@ -112,13 +112,12 @@ class _Equations:
             if floats
             else solver_in_balls(progress)
         )
-        points, residual = sharpen(
-            at, self.exact_points, sums_at, solve, self.rate, digits, progress
-        )
+        points = sharpen(at, self.exact_points, sums_at, solve, self.rate, digits, progress)
+        residual = (sums := sums_at(points)).residual_and_gradient(progress)[0]
         if floats:
             singular_value = bound_onto(self.gram(points), self.conditions, progress)
         else:
-            gram = (sums := sums_at(points)).gram(progress)
+            gram = sums.gram(progress)
             # The choice is not trusted to hold the right number of distinct unknowns.
             chosen = np.unique(independent_unknowns(gram, self.conditions))
             is_whole = len(chosen) == self.conditions
@@ -158,6 +157,7 @@ def attempt(
     if digits and digits.points is not None:
         with ball_precision(bits):
             balls = as_balls(digits.points)
+            balls /= np.array([each.sqrt() for each in (balls * balls).sum(axis=1)])[:, None]
             precise = precise_rotation(rotation, equations.group, points, balls)
             firsts = np.unique(orbits.orbit_numbers(), return_index=True)[1]
             moving = replace(orbits, rotation=None).moving(balls) @ precise.T
@@ -165,7 +165,7 @@ def attempt(
             sharp = Start(moving, own)
     found = _best_bounds(equations, rough, sharp, digits.count if digits else None, bits)
     start, correction = found.points, _correction(found) if equations.conditions else 0.0
-    computed = start.in_orientation(rotation)
+    computed = start.in_orientation(precise)
     partners = _partners(points, computed)
     distance, polished = largest_angle(points, computed[partners]), as_points(computed[partners])
     move, change = existence.bound_move(start, correction), 0.0
@@ -180,7 +180,8 @@ def attempt(
             )
     if weights is None:
         return success
-    paired = start.point_weights()[partners]
+    with ball_precision(bits):
+        paired = start.point_weights()[partners]
     if paired.dtype == object:  # Rounding a weight to a float changes it by a relative ε at most.
         paired, change = paired.astype(float), existence.add_angles(change, 2 * EPSILON)
     return replace(

@@ -89,8 +89,9 @@ def write_out(
     weights *= 4 * arb.pi() / weights.sum()
 
     def bounded(decimal_points: Numbers, decimal_weights: Numbers) -> Decimals:
-        squares = ((as_balls(decimal_points) - points) ** 2).sum(axis=1)
-        chord = max(each.abs_upper() for each in squares).sqrt()
+        # A power of a ball around zero would be NaN. `above` refuses NaN, which `max` would skip.
+        gaps = as_balls(decimal_points) - points
+        chord = arb(max(above(each.abs_upper().sqrt()) for each in (gaps * gaps).sum(axis=1)))
         ratios = weights / as_balls(decimal_weights) - 1
         # A vector within `chord` of a unit vector makes an angle of at most asin(chord) with it.
         radius = above(chord.asin() + move) if chord < 0.5 else np.inf

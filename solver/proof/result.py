@@ -20,7 +20,8 @@ class ProofBounds:
     conditions : int
         m, the number of harmonics of degrees 1 to t that the symmetry does not cancel.
     unknowns : int
-        Two for each orbit that is free to move and, for a rule, one for each orbit's weight.
+        Two for each free orbit, or one if it is on a mirror, and, for a rule, one for each orbit's
+        weight.
     residual : float
         r, an upper bound on the weighted Weyl sums of the polished points. It is not sqrt(A).
     singular_value : float
@@ -29,7 +30,8 @@ class ProofBounds:
         L, an upper bound on the derivative's rate of change. The proof is that 2 L r < s².
     correction : float
         2 r / (s + sqrt(s² - 2 L r)), in radians: the most from a polished point to an exact one.
-        For a rule it is divided by the least weight of a free orbit over the largest weight.
+        It is divided by the least weight of a free orbit over the largest weight, with the weight
+        of an orbit on a mirror halved.
         Rounding the polished points to the floats of `Proof.points` adds up to 1e-14.
     distance_moved : float
         In radians, the most from a given point to its polished one.

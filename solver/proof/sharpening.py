@@ -38,20 +38,24 @@ def sharpen(
     rate: int | None,
     digits: int,
     progress: Progress,
-) -> tuple[ExactPoints, float]:
-    """Take least-norm steps until the bound r is below 10^-digits. Return the points and r."""
-    shortest, slow_steps = math.inf, 0
+) -> ExactPoints:
+    """Take least-norm steps until the residual is below 10^-digits."""
+    shortest, slow_steps, before = math.inf, 0, 0.0
     while slow_steps < _MOST_SLOW_STEPS:
         points = exact_points(start)
         residual, gradient = (sums := sums_at(points)).residual_and_gradient(progress)
         if residual < 10.0**-digits:
-            return points, residual
+            return points
         step = solve(sums, gradient)
         length = max(abs(float(each)) for each in step.ravel())
         if not length < 0.1:
             break
         shortest, slow_steps = min(shortest, length), slow_steps + (length > shortest / 4)
         start = _stepped(points, sums, -step, rate)
+        # The caller evaluates the result anyway, so a step that is sure to suffice is not checked.
+        if before and residual * (residual / before) < 1e-3 * 10.0**-digits:
+            return exact_points(start)
+        before = residual
     raise NotProved("Newton's method did not converge in high precision", repairable=True)
 
 

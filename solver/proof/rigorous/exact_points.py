@@ -17,7 +17,7 @@ from .exact_group import ExactGroup, column, fixed_orbit, floats_of, reflection_
 from .split import Split
 
 Numbers = NDArray[Any]
-"""Floats or, for more digits, balls of radius zero."""
+"""Floats or, for more digits, balls."""
 
 POSITION_ERROR = 32 * EPSILON
 """Covers, as a chord, the rounding in `in_orientation` and in normalising the user's points."""
@@ -71,6 +71,8 @@ class ExactPoints:
         with ball_precision():
             exact = list(map(column, moving))
             for rough, rows in mirrors:
+                if any(each is not None for each in normals[rows]):
+                    raise NotProved("an orbit was put on two mirrors")
                 normal, carriers = reflection_near(group, rough)
                 exact[rows] = [x - normal * (normal.transpose() * x)[0, 0] for x in exact[rows]]
                 normals[rows] = [normal] * len(exact[rows])
@@ -123,7 +125,7 @@ class ExactPoints:
                 images = [self.group.elements[k] * point for point in some for k in elements]
             yield images
 
-    def in_orientation(self, rotation: Floats) -> Points:
+    def in_orientation(self, rotation: Numbers) -> Points:
         """All the points times an exact orthogonal matrix near `rotation`, as floats."""
         with ball_precision():
             exact = orthogonal_near(rotation).transpose()

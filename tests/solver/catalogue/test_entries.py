@@ -9,6 +9,7 @@ import pytest
 
 from solver import lookup, prove
 from solver.catalogue import storage
+from solver.catalogue.looking_up import catalogue_result
 from solver.numerics.harmonics import direct_harmonic_sums, harmonic_sums, power_by_degree
 from solver.numerics.sphere import to_angles
 from solver.verification import mesh_ratio
@@ -149,13 +150,11 @@ def test_the_files_of_a_series_take_less_than_5_mb(series):
 
 def test_released_entries_keep_their_points():
     rows = read_table(RELEASED)
-    assert len(rows) == len(ENTRIES) + len(EVEN) + len(RULES), (
-        "run `python assets/make_catalogue.py release`"
-    )
+    assert len(rows) == len(storage.index_rows()), "run `python assets/make_catalogue.py release`"
     for row in rows:
-        design = lookup(
-            int(row["degree"]), int(row["n_points"]), **SERIES[row["series"] or "fewest"]
-        )
+        size, series = (int(row["degree"]), int(row["n_points"])), row["series"] or "fewest"
+        design = catalogue_result(storage.read_entry(*size, series))
+        assert series not in SERIES or lookup(*size, **SERIES[series]).entry == design.entry
         arrays = (each for each in storage.read_orbits(design.entry) if each is not None)
         stored = b"".join(each.astype("<f8").tobytes() for each in arrays)
         assert hashlib.sha256(stored).hexdigest().startswith(row["sha256"]), row

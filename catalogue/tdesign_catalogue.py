@@ -1,7 +1,7 @@
 """Spherical t-designs and quadrature rules from tdesign's catalogue, with NumPy alone.
 
-`catalogue/pyproject.toml` installs this file as `tdesign_catalogue/__init__.py`, beside the modules
-that it imports.
+The wheel holds this file as `tdesign_catalogue/__init__.py`, beside the modules of tdesign that it
+imports. The `pyproject.toml` next to it lists those.
 """
 
 from typing import Any
