@@ -2,7 +2,7 @@
 // Panels write plain text and replace it at will, so the marks are made here, after each change.
 
 const CONTROLS = "button, select, input";
-const UNMARKED = "style, script, button, select, textarea, svg, math, kbd, glossary-text, glossary-term, [popover], [aria-hidden], .announcement";
+const UNMARKED = "style, script, dialog, button, select, textarea, svg, math, kbd, glossary-text, glossary-term, [popover], [aria-hidden], .announcement";
 const HOVER_DELAY = { term: 120, control: 600 };
 const MARKS = `
   glossary-term, [data-term] { cursor: help; pointer-events: auto; }

@@ -120,7 +120,8 @@ class Player {
   }
 
   nodesOf(moment) {
-    return new Map(moment.layouts[+this.isProjected].map((number) => [this.values[number].id, this.values[number]]));
+    const projected = this.isProjected ? this.recording.runs[this.key].projected : [];
+    return new Map([...moment.nodes, ...projected].map((number) => [this.values[number].id, this.values[number]]));
   }
 
   draw() {

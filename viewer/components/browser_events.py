@@ -27,7 +27,8 @@ class BrowserEvents(Component):
 
     def draw(self, shown: Snapshot) -> None:
         teaching = shown.teaching
-        is_about_to_teach = teaching.projector and shown.settings.example == OPENING_EXAMPLE
+        is_opening = shown.settings.example == OPENING_EXAMPLE and not shown.is_recording
+        is_about_to_teach = teaching.projector and is_opening
         self.view.state = {
             "isPage": self._is_page,
             "theme": self.session.theme,

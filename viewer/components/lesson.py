@@ -71,6 +71,7 @@ class Lesson(Component):
     view: pn.Column
 
     def build(self) -> pn.Column:
+        self._drawn: object = None
         return self.box("card lesson-panel")
 
     def _fill(self) -> None:
@@ -110,7 +111,11 @@ class Lesson(Component):
             return
         if not self.view.objects:
             self._fill()
-        step = place.step
+        is_seen = is_unchanged and shown.is_over and shown.cursor is None
+        state = place, is_unchanged, is_seen, _action(place, shown)
+        if state == self._drawn:  # Most steps of a run change nothing here.
+            return
+        self._drawn, step = state, place.step
         for name, each in self._numbers.items():
             hint = {"--hint": "none" if name == place.name else f'"{STEPS[name].title}"'}
             each.param.update(color=_colour(name == place.name), styles=hint)
@@ -122,7 +127,6 @@ class Lesson(Component):
                 label=case.label, color=colour, tags=[go_to(Place.at(place.name, index))]
             )
         words = tag("h2", f"Watch {_PANEL_NAMES[step.points_at]}") + tag("p", place.case.watch)
-        is_seen = is_unchanged and shown.is_over and shown.cursor is None
         earlier, following = place.neighbour(-1), place.neighbour(1)
         self._ending.object = tag("p", _ENDINGS[shown.is_recording])
         self._ending.visible = is_seen and not following

@@ -16,8 +16,9 @@ def tag(name: str, content: object, classes: str = "") -> Markup:
     """An element around the content, or nothing if there is none."""
     if content is None or content == "":
         return Markup()
-    attribute = Markup(' class="{}"').format(classes) if classes else ""
-    return Markup("<{0}{1}>{2}</{0}>").format(name, attribute, content)
+    # `Markup.format` is ten times slower, and a refresh makes some hundred elements.
+    attribute = f' class="{escape(classes)}"' if classes else ""
+    return Markup(f"<{name}{attribute}>{escape(content)}</{name}>")
 
 
 def joined(parts: Iterable[str]) -> Markup:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Hashable, Iterator
 from dataclasses import asdict, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,7 @@ class Recorder:
         self._session = ReplaySession(progress)
         self._page = RecordedPage(self._session, is_page=True)
         self._values: dict[str, int] = {}
+        self._sheet = cache(self._value)
         self._identities: dict[Viewable, int] = {}
 
     @property
@@ -60,15 +62,18 @@ class Recorder:
             f"It holds {len(runs):,} of the run's {steps:,} iterates." if len(runs) < steps else ""
         )
         self._session.verifier.adopt(final.question, final.findings)
-        moments, last = [], final
+        moments, last, projected = [], final, []
         # The last moment comes first, so that the earlier curves can refer to its longer ones.
         for done, run in enumerate(reversed(runs)):
             self._progress("Recording", done / len(runs))
             shown = self._show(replace(final, run=run), projector=False)
+            # Several steps of the lesson show the same run, and need not verify it again.
+            self._session.verifier.adopt(shown.question, shown.findings)
             if done == 0:
                 last = shown = self._with_proof(shown)
+                projected = self._projected(shown)
             moments.append(self._moment(shown, is_last=done == 0))
-        self.runs[key] = {"moments": moments[::-1]}
+        self.runs[key] = {"moments": moments[::-1], "projected": projected}
         return last
 
     def _show(self, moment: Snapshot, *, projector: bool) -> Snapshot:
@@ -82,16 +87,20 @@ class Recorder:
             self._session.verifier.want_proof(True)
         return self._session.show(shown)
 
-    def _moment(self, shown: Snapshot, *, is_last: bool) -> dict[str, Any]:
-        layouts = [list(self._nodes(self._page.view))]
+    def _projected(self, shown: Snapshot) -> list[int]:
+        """Return the nodes that the projector view changes. They are the same at every moment."""
         self._show(shown, projector=True)
-        layouts.append(list(self._nodes(self._page.view)))
+        nodes = set(self._nodes(self._page.view))
+        self._show(shown, projector=False)
+        return sorted(nodes - set(self._nodes(self._page.view)))
+
+    def _moment(self, shown: Snapshot, *, is_last: bool) -> dict[str, Any]:
         return {
             "index": shown.index,
             "pause": auto_pause(shown.n_points, shown.index),
             "glides": shown.n_points <= SMALL_SET,
             "remote": self._value(remote_commands(shown) if shown.teaching.lesson else {}),
-            "layouts": layouts,
+            "nodes": list(self._nodes(self._page.view)),
             "scenes": {
                 name: self._scene(replace(shown, palette=palette), name, is_last)
                 for name, palette in PALETTES.items()
@@ -103,7 +112,7 @@ class Recorder:
         node: dict[str, Any] = {
             "id": self._identity(viewable),
             "classes": viewable.css_classes,
-            "sheets": [self._value(sheet) for sheet in viewable.stylesheets],
+            "sheets": list(map(self._sheet, viewable.stylesheets)),
             "styles": viewable.styles,
         }
         children = list(filter(_is_replayed, viewable)) if isinstance(viewable, pn.Column) else []
