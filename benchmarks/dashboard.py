@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import psutil
@@ -41,6 +42,8 @@ def measure() -> Iterator[Row]:
         yield from _a_class(browser, server)
         yield _beside_a_large_run(context, server)
         yield _a_million_points(context, server)
+    with serving("view", "--share") as server, chromium() as browser:
+        yield _a_shared_class(browser, server)
 
 
 @contextmanager
@@ -148,6 +151,27 @@ def _a_class(browser: Browser, server: Server) -> list[Row]:
             f"{first:.0f}, {second:.0f}, {third:.0f} MB",
         ),
     ]
+
+
+def _a_shared_class(browser: Browser, server: Server) -> Row:
+    phone: Any = {"viewport": {"width": 390, "height": 844}, "reduced_motion": "reduce"}
+    with closing(browser.new_context(**phone)) as context:
+        lecturer, began = Visit(context, server, "&lesson=tetrahedron"), time.perf_counter()
+        lecturer.click("Download")
+        with lecturer.page.expect_download(timeout=10_000 * PATIENCE):
+            lecturer.click("The lesson as one web page")
+            visits = []
+            for _ in range(30):
+                visits.append(Visit(context, server))
+                visits[-1].page.keyboard.press("Space")
+            for visit in visits:
+                visit.sees("verdict", "A spherical 2-design")
+        seconds, faults = time.perf_counter() - began, [f for each in visits for f in each.faults]
+    logged = server.log.read_text(errors="replace").partition("(Ctrl-C stops it)")[2].strip()
+    return (
+        "Thirty shared tabs open and play, while one downloads the lesson",
+        f"all finish, in {seconds:.0f} s; {len(logged.splitlines()) + len(faults)} lines of errors",
+    )
 
 
 def _beside_a_large_run(context: BrowserContext, server: Server) -> Row:

@@ -18,7 +18,7 @@ from .base import Component
 from .widgets import button, control, select, styled
 
 _CELLS = {"cells": "Voronoi cells", "filled": "Filled cells"}
-_AXES = {"axes": "Axes"}
+_AXES = {"axes": "Axes and mirrors"}
 """With `AIDS`, which are for small sets, these are the switches of `Display`."""
 
 

@@ -107,7 +107,8 @@ class Downloads(Component):
             if task.error:
                 self.session.notices.add(describe(task.error))
             elif task.result:
-                self._saver.send({"name": task.result.name, "content": task.result.content})
+                for file in filter(None, (task.result, task.result.companion)):
+                    self._saver.send({"name": file.name, "content": file.content})
                 self.session.notices.add(*task.result.notes)
 
     def prepare(self, work: Callable[[Snapshot], Work], *, heavy: bool) -> None:

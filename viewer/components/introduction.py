@@ -20,13 +20,24 @@ from .files import layout_menu
 from .markup import tag
 from .widgets import select
 
+_ELEVATIONS = (0, -5, -10, -15, -20, -30, -45, -60)
+
 
 class Introduction(Component):
-    """What is on show. For a file it also offers the other ways to read it."""
+    """What is on show. For a file it also offers the other ways to read it.
+
+    Around kept points it offers to mark the added ones that nobody could build.
+    """
 
     key: "param.Selector[str | None]" = param.Selector(objects=[None], label="Array")
     columns: "param.Selector[str | None]" = param.Selector(
         objects={"As guessed": None} | layout_menu(COLUMN_LAYOUTS), label="Read the columns as"
+    )
+    shell: "param.Selector[int | None]" = param.Selector(objects=[None], label="Shell")
+    imaginary_below: "param.Selector[float | None]" = param.Selector(
+        objects={"None": None}
+        | {f"Those added below {each}°".replace("-", "−"): each for each in _ELEVATIONS},
+        label="Imaginary loudspeakers",
     )
 
     style = "introduction"
@@ -34,46 +45,59 @@ class Introduction(Component):
     def build(self) -> pn.Column:
         self._text, self._choices = self.html(), self.box("choices")
         self._opened: Given | None = None
+        self._offered: list[str] = []
         self._is_drawing = False
-        self.param.watch(self._reread, ["key", "columns"])
+        self.param.watch(self._reread, ["key", "columns", "shell"])
+        self.param.watch(self._mark_imaginary, "imaginary_below")
         return self.box("introduction-panel", self._text, self._choices)
 
     def draw(self, shown: Snapshot) -> None:
         title, text = introduce(shown)
         self._text.object = tag("h1", title) + tag("p", text)
-        if shown.opened is not self._opened or shown.incoming is None:
-            self._is_drawing = True
-            try:
-                self._offer_readings(shown.opened)
-            finally:
-                self._is_drawing = False
+        if shown.opened is self._opened and shown.incoming:
+            return  # The menus keep the choice with which the file is being read again.
+        self._is_drawing = True
+        try:
+            offered = self._show_reading(shown.opened)
+            if "kept" in shown.extras:
+                offered.append("imaginary_below")
+                self.imaginary_below = shown.display.imaginary_below
+        finally:
+            self._is_drawing = False
+        if offered != self._offered:
+            self._offered = offered
+            self._choices.objects = [select(self.param[name], "inline") for name in offered]
 
-    def _offer_readings(self, opened: Given | None) -> None:
+    def _show_reading(self, opened: Given | None) -> list[str]:
+        """Set the menus to how the file was read, and return the names of those that apply."""
         is_new, self._opened = opened is not self._opened, opened
         if not (opened and opened.source and isinstance(opened.subject, PointSet)):
-            if is_new:
-                self._choices.objects = []
-            return
-        found, columns = opened.subject, opened.source.columns
+            return []
+        found, source, shells = opened.subject, opened.source, opened.shells
         if is_new:
             self.param.key.objects = list(found.available_keys) or [found.key]
-            own = [columns] if columns else []
+            own = [source.columns] if source.columns else []
             self.param.columns.objects = {"As guessed": None} | layout_menu([*COLUMN_LAYOUTS, *own])
+            self.param.shell.objects = {"All": None} | {f"b = {each}": each for each in shells}
         self.param.update(
-            key=found.key if found.key in self.param.key.objects else self.key, columns=columns
+            key=found.key if found.key in self.param.key.objects else self.key,
+            columns=source.columns,
+            shell=next(iter(found.shells), None) if source.shell is not None else None,
         )
-        if is_new:
-            arrays = [select(self.param.key, "inline")] if len(found.available_keys) > 1 else []
-            self._choices.objects = [*arrays, select(self.param.columns, "inline")]
+        applies = {"key": len(found.available_keys) > 1, "columns": True, "shell": len(shells) > 1}
+        return [name for name in applies if applies[name]]
 
     def _reread(self, event: Any, *_: Any) -> None:
         if not self._is_drawing and self._opened and self._opened.source:
+            # Another array has columns and shells of its own.
+            resets = {"columns": None, "shell": None} if event.name == "key" else {}
             with self.session.action():
-                source = replace(self._opened.source, columns=self.columns)
-                is_key = event.name == "key"
-                self.session.files.read(
-                    replace(source, key=self.key, columns=None) if is_key else source
-                )
+                choices: dict[str, Any] = resets | {event.name: event.new}
+                self.session.files.read(replace(self._opened.source, **choices))
+
+    def _mark_imaginary(self, event: Any) -> None:
+        if not self._is_drawing:
+            self.session.display = replace(self.session.display, imaginary_below=event.new)
 
 
 def introduce(shown: Snapshot) -> tuple[str, str]:

@@ -17,7 +17,11 @@ from .display import DisplayControls
 from .fold import Fold
 from .widgets import button, select, styled
 
-_STARTS_WITHOUT_SEED = ("extremal", "fibonacci", "spiral", "paper", "equator", *GIVEN_STARTS)
+_STARTS_WITHOUT_SEED = (
+    *("extremal", "well-conditioned", "fibonacci", "spiral", "paper", "equator"),
+    *GIVEN_STARTS,
+)
+"""A new seed would leave these as they are, or only rotate them."""
 
 
 class _Group(Component):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import panel as pn
 
+from solver.extras import FLAGS, Extras, as_text
 from solver.numerics.sphere import Points
 from solver.support.progress import Progress
 from solver.support.wording import counted
@@ -23,6 +24,13 @@ from .base import Component
 from .markup import duration
 from .sphere_view import SphereView
 
+_SHOWN_COLUMNS = {
+    "label": "“{}”",
+    "channel": "channel {}",
+    "bvalue": "b = {}",
+    "kept": "kept",
+    "imaginary": "imaginary",
+}
 _HEAVY_SCENE_POINTS = 50_000
 _LONGEST_GLIDE = 0.55
 """Seconds. A small set glides from one iterate to the next, so that the eye can follow."""
@@ -131,7 +139,7 @@ class Sphere(Component):
                 details.append(f"weight {weights[index]:.6g}")
             if values := shown.measured[sphere].values:
                 details.append(f"value {values[1][index]:.6g}")
-            yield f"Point {index + 1:,}", ", ".join(details)
+            yield f"Point {index + 1:,}", ", ".join([*_columns_of(shown.extras, index), *details])
         if self._spotlight and (kind := self._spotlit(shown)):
             geometry = self._spotlight[1]
             if kind == "hole":
@@ -195,6 +203,13 @@ class Sphere(Component):
             self._spotlight = (event.new, found.geometry) if found and event.new else None
             if ring := self._spotlight_ring(shown):
                 self.canvas.fly_to(ring, shown.measured[0].mean_spacing)
+
+
+def _columns_of(extras: Extras, index: int) -> Iterator[str]:
+    """Yield a point's label, channel and flags. The sphere sets them as text, never as markup."""
+    for name, words in _SHOWN_COLUMNS.items():
+        if name in extras and (name not in FLAGS or extras[name][index]):
+            yield from (words.format(text) for text in as_text(extras[name][[index]]) if text)
 
 
 def _glide(shown: Snapshot) -> float:

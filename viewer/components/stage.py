@@ -92,7 +92,10 @@ class Stage(Component):
 
     def _on_sight(self, message: Any) -> None:
         with self.session.action(keeps_notices=True):
+            shown = self.session.snapshot
+            # Someone who steps through a run would feel the other plots being drawn in between.
+            is_settled = shown.findings.at_rest and (shown.result or not shown.index)
             for card in self._cards:
                 card.in_view = card.in_view or card.classes in message["seen"]
-                if message.get("isIdle"):
-                    card.catches_up_with = hash(self.session.snapshot.frames)
+                if message.get("isIdle") and is_settled:
+                    card.catches_up_with = hash(shown.frames)

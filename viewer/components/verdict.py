@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import zip_longest
 
 import panel as pn
 from markupsafe import Markup
@@ -52,15 +53,12 @@ class Verdict(Component):
         )
         offers = {} if shown.is_recording else offers
         if list(offers) != list(self._offers):
-            self._row.objects = [
-                button(
-                    label,
-                    partial(self._accept, label),
-                    "small",
-                    color="default" if k else "primary",
-                )
-                for k, label in enumerate(offers)
-            ]
+            # Buttons are used again, since a new one makes Bokeh go through its whole document.
+            for place in range(len(self._row), len(offers)):
+                colour = "default" if place else "primary"
+                self._row.append(button("", partial(self._accept, place), "small", color=colour))
+            for each, label in zip_longest(self._row, offers, fillvalue=""):
+                each.param.update(label=label, visible=bool(label))
         self._offers, self._row.visible = offers, bool(offers)
         found, proof = shown.findings.verification, shown.findings.proof
         self._prove.param.update(
@@ -118,11 +116,11 @@ class Verdict(Component):
             yield "Use Voronoi areas", partial(session.fit_weights, voronoi=True)
         if shown.n_points <= _MOST_KEPT_POINTS:
             yield "Keep these and add more", session.keep_points
-        if found.geometry.is_one_sided and shown.n_points >= 3:
+        if found.geometry.is_one_sided and shown.n_points >= 3 and not opened.extras.are_places:
             yield "Add their opposites", session.add_opposites
 
-    def _accept(self, label: str) -> None:
-        if action := self._offers.get(label):
+    def _accept(self, place: int) -> None:
+        if action := self._offers.get(self._row[place].label):
             action()
 
     def _play_automatically(self) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.extras import NO_EXTRAS, Extras
 from solver.numerics.sphere import Floats, Points
 from solver.verification.point_measures import MEASURES, MeasuredPoints
 from tdesign import InputError
@@ -26,8 +27,8 @@ class SphereContent:
     """The points' symmetry, for its axes and orbits."""
     tolerance: float = 1e-12
     """The residual at which the magnified error field is no longer painted."""
-    n_kept: int = 0
-    """How many of the points, from the first, stay where they are."""
+    extras: Extras = NO_EXTRAS
+    """The points' columns. Those that are kept or imaginary get a mark."""
 
 
 @dataclass(frozen=True, eq=False)

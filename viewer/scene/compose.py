@@ -24,7 +24,7 @@ from .model import (
     Ring,
     Scene,
 )
-from .palette import Colours, Palette, Scale
+from .palette import ON_FILLED_CELLS, Colours, Palette, Scale
 
 __all__ = ["Painting", "Ring", "SphereContent", "compose"]
 
@@ -94,8 +94,8 @@ class _Composer:
                 dots = replace(whole.pop(), name="points")
             elif filled:  # Until the cells can be told apart, dots that touch stand in for them.
                 dots = replace(dots, size=0.62 * self.spacing)
-            kept = self._kept(content, radius, colours[index] is None)
-            spheres.append([globes.layers[index], *whole, *aids, dots, *kept])
+            flags = self._flags(content, radius, colours[index] is None)
+            spheres.append([globes.layers[index], *whole, *aids, dots, *flags])
             marks.append([*self._axes(content), *self._rings(rings, index, radius)])
         scene = Scene(
             [[*below, *above] for below, above in zip(spheres, marks, strict=True)],
@@ -150,15 +150,26 @@ class _Composer:
             self.scales.append(colouring.scale)
         return [colouring.scale.paint(each) for each in colouring.values]
 
-    def _kept(self, content: SphereContent, radius: float, is_plain: bool) -> Iterator[Layer]:
-        """Cover the kept points in a colour of their own, or mark the centres of coloured ones."""
-        if content.n_kept:
-            self.key.append(KeyEntry("●", self.palette.text, "kept"))
-            mesh, size = (
-                meshes.dots(content.points.points[: content.n_kept]),
-                1.1 if is_plain else 0.5,
+    def _flags(self, content: SphereContent, radius: float, is_plain: bool) -> Iterator[Layer]:
+        """Mark the kept and the imaginary points, without hiding a colour that has a meaning."""
+        palette, points = self.palette, content.points.points
+        nowhere = np.zeros(len(points), dtype=bool)
+        kept, imaginary = (points[content.extras.get(n, nowhere)] for n in ("kept", "imaginary"))
+        around = max(1.5 * radius, min(0.07, 0.2 * self.spacing))
+        if len(kept) and is_plain:
+            self.key.append(KeyEntry("●", palette.text, "kept"))
+            yield Layer(
+                "kept", "dots", meshes.dots(kept), palette.text, 1, 1.1 * radius, self.spacing
             )
-            yield Layer("kept", "dots", mesh, self.palette.text, 1, size * radius, self.spacing)
+        elif len(kept):
+            self.key.append(KeyEntry("◎", palette.text, "kept"))
+            colour = ON_FILLED_CELLS if self.display.filled else palette.text
+            yield Layer("kept", "lines", meshes.rings(kept, around), colour, size=2)
+        if len(imaginary):
+            self.key.append(KeyEntry("◎", palette.second, "imaginary"))
+            yield Layer(
+                "imaginary", "lines", meshes.rings(imaginary, around), palette.second, size=2
+            )
 
     def _all_cells(self, cells: Cells) -> list[Layer]:
         if self.n_points > MOST_CELLS:

@@ -49,7 +49,7 @@ class Display:
     filled: bool = False
     """Whether each point's colour fills its Voronoi cell."""
     axes: bool = False
-    """The axes of the symmetry group, if there is one."""
+    """The axes and mirrors of the symmetry group, if there is one."""
     field: str = "off"
     """One of `FIELDS`."""
     colour: str = "plain"
@@ -60,6 +60,9 @@ class Display:
     """A multiple of the size that suits the number of points."""
     moves_points: bool = False
     """Whether a drag may move a point of an opened, looked-up or finished set."""
+
+    imaginary_below: float | None = None
+    """Points that were added to kept ones are imaginary below this elevation, in degrees."""
 
     def __post_init__(self) -> None:
         check_choice("The colour", self.colour, COLOURS)

@@ -1,9 +1,10 @@
 """What protects a shared server: limits on a problem, and turns at heavy work."""
 
 import os
+import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from solver.support.progress import Progress
 
@@ -14,6 +15,8 @@ PAGE_MAX_ITERATIONS = 100_000
 HEAVY_POINTS = 2_000
 HEAVY_DEGREE = 40
 """Work is heavy on more than `HEAVY_POINTS` points, or above `HEAVY_DEGREE`."""
+
+_HEAVY_NICENESS = 10
 
 
 def is_heavy(n_points: int, degree: int = 0) -> bool:
@@ -50,6 +53,22 @@ class TurnQueue:
                 if not self._claims[visitor]:
                     del self._claims[visitor]
                 self._changed.notify_all()
+
+
+def lower_thread_priority() -> None:
+    """Let the event loop and the browser go ahead of this thread, and of those that it starts.
+
+    The threads that ducc0 and BLAS keep are included. That cannot be taken back, so it suits a
+    server and not a notebook. Only Linux gives each thread a priority of its own.
+    """
+    if sys.platform != "linux":
+        return
+    with suppress(OSError):  # A thread may have ended meanwhile.
+        everyone = set(map(int, os.listdir("/proc/self/task")))
+        pools = everyone - {each.native_id for each in threading.enumerate()}
+        niceness = os.getpriority(os.PRIO_PROCESS, os.getpid()) + _HEAVY_NICENESS
+        for thread in (threading.get_native_id(), *pools - {os.getpid()}):
+            os.setpriority(os.PRIO_PROCESS, thread, niceness)
 
 
 def configured_turns() -> int:

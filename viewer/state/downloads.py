@@ -9,9 +9,9 @@ import numpy as np
 from solver.formats.codecs import OUTPUT_FORMATS
 from solver.formats.writing import encode_points
 from solver.numerics.sphere import Points, angle_between, normalised
-from solver.point_set import PointSource, as_point_set
+from solver.point_set import PointSource
 from solver.support.progress import Progress
-from tdesign import InputError, orient, without_opposites
+from tdesign import InputError, mark_imaginary, orient, without_opposites
 
 from ..scene.compose import compose
 from ..scene.export import Picture, picture_bytes
@@ -33,6 +33,8 @@ class Download:
     name: str
     content: bytes
     notes: Sequence[str] = ()
+    companion: "Download | None" = None
+    """A second file that belongs with it, such as the b-values of a table of directions."""
 
 
 Work = Callable[[Progress], Download]
@@ -58,7 +60,7 @@ def points_on_show(shown: Snapshot) -> tuple[PointSource, str]:
     if result and result.is_rule:  # A name must not promise a design that the points are not.
         return result, f"{'design' if result.is_design else 'rule'}-t{result.degree}-n{count}"
     stem = f"points-n{count}-iteration{frame.index}"
-    return result or as_point_set(frame.points, frame.weights), stem
+    return result or shown.settings.point_set(frame), stem
 
 
 def points_file(
@@ -76,10 +78,15 @@ def points_file(
 
     def work(progress: Progress) -> Download:
         arranged = ARRANGEMENTS[arrangement][1](subject, index or 0)
+        if "kept" in shown.extras and (below := shown.display.imaginary_below) is not None:
+            arranged = mark_imaginary(arranged, below)
         content, notes = encode_points(
             arranged, format=format_name, columns=layout, progress=progress
         )
-        return Download(stem + output.suffix, content, [describe_note(note) for note in notes])
+        companion = None
+        if format_name == "bvec" and "bvalue" in shown.extras:
+            companion = Download(f"{stem}.bval", encode_points(arranged, format="bval")[0])
+        return Download(stem + output.suffix, content, list(map(describe_note, notes)), companion)
 
     return work
 

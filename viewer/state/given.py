@@ -1,12 +1,13 @@
 """Points that came from the user: a file, an array, a result, or a set that was dragged."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import tdesign
+from solver.extras import NO_EXTRAS, Extras
 from solver.numerics.sphere import Floats
-from solver.point_set import PointSource, as_point_set
+from solver.point_set import PointSource, as_point_set, one_shell
 from solver.support.progress import Progress
 from solver.symmetry.orbits import Orbits
 from tdesign import InputError, PointSet, Result
@@ -24,6 +25,7 @@ class Source:
     path: Path
     key: str | None = None
     columns: str | None = None
+    shell: float | None = None
     upload: Upload | None = field(default=None, compare=False)
     """Keeps an uploaded file on disk, so that it can be read in another way."""
 
@@ -40,7 +42,8 @@ class Source:
             )
         except InputError as error:
             raise error.with_cause(error.cause.replace(self.path.name, self.name, 1)) from None
-        return Given.of(found, self.name, self)
+        chosen = found if self.shell is None else one_shell(found, self.shell)
+        return replace(Given.of(chosen, self.name, self), shells=tuple(found.shells))
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +59,13 @@ class Given:
     """The user's own number for each point, with its label."""
     weighting: str = ""
     """How the page computed their weights, such as "Voronoi areas"."""
+    shells: tuple[int, ...] = ()
+    """The b-values of their file, if that is a gradient table."""
+
+    @property
+    def extras(self) -> Extras:
+        """Their labels, channels and other columns."""
+        return self.subject.extras if isinstance(self.subject, PointSet | Result) else NO_EXTRAS
 
     @property
     def title(self) -> str:
@@ -70,6 +80,8 @@ class Given:
             name = name or ("Looked up in the catalogue" if is_looked_up else "Your result")
         elif isinstance(subject, PointSet):
             name = name or subject.name
+            # A file may hold one point of each orbit. The verdict numbers the whole set.
+            subject = subject if len(subject) == len(found) else found
         else:
             name, subject = name or "Your points", found.points
         if len(found) > PAGE_MAX_POINTS:

@@ -130,6 +130,8 @@ TERMS = (
     Term("Extremal", r"[Ee]xtremal",
          "A very even set of (t+1)² points, placed to make the determinant of their harmonics "
          "large. A design lies close by."),
+    Term("Well-conditioned", r"[Ww]ell-conditioned",
+         "A start that is placed to keep the least singular value far from zero."),
     Term("Seed", r"[Ss]eed", "The number that fixes a random start, so that a run repeats."),
     Term("Attempt", r"[Aa]ttempts?", "One run from a new start. With few points, many fail."),
     # The theorem.
@@ -168,6 +170,10 @@ TERMS = (
          "one n-fold axis, Dn adds half turns across it, and T, O and I are those of the "
          "tetrahedron, octahedron and icosahedron. h, v, d, i and S bring in reflections."),
     Term("Orbit", r"[Oo]rbits?", "A point together with all its images under the symmetry."),
+    Term("Shell", r"[Ss]hells?",
+         "The directions of a diffusion MRI protocol that share one b-value."),
+    Term("Imaginary loudspeaker", r"Imaginary loudspeakers|imaginary",
+         "A direction that a decoder takes into account, but where nobody builds a loudspeaker."),
     # Geometry.
     Term("Separation", r"Separation|Closest pair", "The angle between the two closest points."),
     Term("Mesh norm", r"Mesh norm|Largest hole",

@@ -15,6 +15,7 @@ _CONTROLS = {
     "max_iterations": "Iteration limit",
     "columns": "Columns",
     "format": "Format",
+    "shell": "Shell",
 }
 """The label of the control that sets each of the solver's arguments."""
 

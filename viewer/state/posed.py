@@ -9,7 +9,7 @@ from solver import sizes
 from solver.catalogue.choosing import entry_for
 from solver.multistart.goal import Goal
 from solver.numerics.sphere import Points, as_points
-from solver.point_set import PointSource, as_point_set
+from solver.point_set import PointSource
 from solver.routes.computed import search_route
 from solver.symmetry.groups import group_named
 from solver.symmetry.orbits import Orbits
@@ -35,9 +35,9 @@ class Posed:
 
     @property
     def start(self) -> PointSource | None:
-        """The points that a run sets out from. A search does not begin at its own answer."""
+        """The points that a run sets out from. A looked-up design is only displayed."""
         given = self.settings.given
-        return as_point_set(given.frame.points, given.frame.weights) if given else None
+        return self.settings.point_set(given.frame) if given else None
 
     @property
     def enough_points(self) -> float:
@@ -90,7 +90,8 @@ def dragged(
     else:
         points[index] = place
     weights = frame.weights if settings.with_weights else None
-    given = Given("Dragged points", Frame(points, weights=weights), points, orbits=orbits)
+    moved = Frame(points, weights=weights)
+    given = Given("Dragged points", moved, settings.point_set(moved), orbits=orbits)
     settings = edited(settings.replaced(given=given, finds_degree=False), "start", "dragged")
     symmetry = orbits.plan.group.name if orbits else settings.symmetry
     return with_n(settings, len(points)).replaced(symmetry=symmetry)

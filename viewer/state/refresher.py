@@ -15,6 +15,7 @@ from .notices import NoticeList
 from .tasks import SessionTasks
 
 _SERVER_PERIOD_MS = 30
+_SPARING_PERIOD_MS = 100
 _NOTEBOOK_PERIOD_MS = 100
 """Jupyter drops a kernel's messages beyond a thousand a second."""
 _LONGEST_WAIT_SECONDS = 10
@@ -94,6 +95,8 @@ class Refresher:
             if self._timer is not timer or not self._is_needed:
                 self._timer = None if self._timer is timer else self._timer
                 timer.stop()
+            else:  # Even a tick that does nothing takes a little from the solver.
+                timer.period = max(period, _SPARING_PERIOD_MS if self.least_seconds_between else 0)
 
         is_served = pn.state.curdoc and pn.state.curdoc.session_context
         period = _SERVER_PERIOD_MS if is_served else _NOTEBOOK_PERIOD_MS

@@ -29,7 +29,7 @@ SPEEDS = {
     "10": "10 steps/s",
     "full": "Full speed",
 }
-_GRADIENT_STRIDE = 8
+_GRADIENT_STRIDE = 12
 """Where the gradient of A would cost a further transform, a heavy run plots it only this often."""
 _SHORTEST_REPLAY_PAUSE = 0.04
 _WORKING_ARRAYS = 20

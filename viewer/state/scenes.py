@@ -44,7 +44,7 @@ def contents_of(shown: Snapshot) -> list[SphereContent]:
             path[:0] = [frame.points for frame in track.history.frames if frame.index < last.index]
     tolerance = shown.settled.tolerance
     contents = [
-        SphereContent(measured, shown.reference, path, shown.group, tolerance, shown.n_kept)
+        SphereContent(measured, shown.reference, path, shown.group, tolerance, shown.extras)
         for measured, path in zip(shown.measured, paths, strict=True)
     ]
     if (within := symmetry_distance(shown)) is not None:

@@ -38,7 +38,7 @@ from .verifier import Verifier
 Subject = Settings | Source | Given | PointSource | str | os.PathLike[str]
 """What a session can open on: a problem, a file, or points."""
 
-_HEAVY_REFRESH_SECONDS = 0.25
+_HEAVY_REFRESH_SECONDS = 0.4
 """Each refresh takes a little from the solver, which a heavy run would feel."""
 
 _P = ParamSpec("_P")
@@ -102,6 +102,9 @@ class Session(param.Parameterized):
     ) -> None:
         super().__init__(settings=SettingsForm(self.edit), theme=theme)
         self.workers = self._make_tasks(budget)
+        self.workers.is_served = is_served = bool(
+            pn.state.curdoc and pn.state.curdoc.session_context
+        )
         self.notices = NoticeList(self.workers)
         self.refresher = Refresher(self._publish, self.workers, self.notices)
         self.action, self.refresh = self.refresher.action, self.refresher.refresh
@@ -117,7 +120,7 @@ class Session(param.Parameterized):
             self._open(subject)
         self.refresh()
         self.param.watch(self._on_option, ["display", "teaching", "theme", "speed"])
-        if pn.state.curdoc and pn.state.curdoc.session_context:
+        if is_served:
             pn.state.on_session_destroyed(lambda _: self.close())
 
     # Choosing what to look at.

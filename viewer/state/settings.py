@@ -10,6 +10,8 @@ from typing import Any
 
 import tdesign
 from solver import sizes
+from solver.advice import carried_columns
+from solver.extras import NO_EXTRAS, Extras
 from solver.methods import METHOD_LABELS
 from solver.methods.protocol import Method
 from solver.numerics.sphere import Floats
@@ -188,9 +190,16 @@ class Settings:
         is_own = points is None and method in (None, self.method)
         return (self.route.problem if is_own else None) or one_run(self.request(method, points))
 
+    def extras(self, n_points: int) -> Extras:
+        """Return the columns that the kept or given points hand on to a run's points."""
+        if self.kept:
+            return carried_columns(self.request(), n_points)
+        return self.given.extras if self.given else NO_EXTRAS
+
     def point_set(self, frame: Frame) -> PointSet:
-        """Return a frame of this problem's run as a set of points."""
-        return as_point_set(frame.points, frame.weights)
+        """Return a frame of this problem with its weights and its columns."""
+        points = as_point_set(frame.points, frame.weights)
+        return replace(points, extras=self.extras(len(points)))
 
     def check_limits(self) -> None:
         """Refuse a value that no other setting could make usable."""

@@ -1,13 +1,15 @@
 """Everything that is on show at one moment. A refresh draws every panel from one of these."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
+from solver.extras import Extras
 from solver.numerics.sphere import Floats
 from solver.point_set import as_point_set
+from solver.support.lazy import lazy
 from solver.symmetry.orbits import Orbits
 from solver.verification.point_measures import MeasuredPoints
-from tdesign import CatalogueResult, Result
+from tdesign import CatalogueResult, Result, mark_imaginary
 
 from ..plots.convergence import CurvesPlot
 from ..scene.model import SMALL_SET, Display
@@ -90,6 +92,15 @@ class Snapshot:
     @property
     def n_kept(self) -> int:
         return len(self.settings.kept.frame.points) if self.settings.kept else 0
+
+    @lazy
+    def extras(self) -> Extras:
+        """The columns of the points on show, with any imaginary marks that the user asked for."""
+        extras = self.result.extras if self.result else self.settings.extras(self.n_points)
+        if self.frames and "kept" in extras and (below := self.display.imaginary_below) is not None:
+            points = replace(as_point_set(self.frames[0].points), extras=extras)
+            return mark_imaginary(points, below).extras
+        return extras
 
     @property
     def opened(self) -> Given | None:

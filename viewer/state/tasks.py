@@ -13,7 +13,7 @@ from solver.support.progress import Progress
 from tdesign import Cancelled, InputError
 
 from ..patches import no_visitors_document
-from .budget import TurnQueue
+from .budget import TurnQueue, lower_thread_priority
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
@@ -59,6 +59,8 @@ class SessionTasks:
         self.budget = budget
         self.inline_progress: Progress | None = None
         """If it is set, all work is done on the spot, and reports to it."""
+        self.is_served = False
+        """Whether the process is a server, where heavy work must not slow other visitors."""
         self.has_news = False
         """Set by any thread that has something new to show, and cleared by the refresh."""
         self._running: set[object] = set()
@@ -103,6 +105,8 @@ class SessionTasks:
         try:
             with no_visitors_document(), ExitStack() as stack:
                 if lock:
+                    if self.is_served:
+                        lower_thread_priority()
                     # Cancelled work may take a while to notice, and must not pile up meanwhile.
                     stack.enter_context(lock)
                     stack.enter_context(self.budget.turn(self, task.report_waiting))
