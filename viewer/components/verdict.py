@@ -223,6 +223,8 @@ def _verified(shown: Snapshot, found: Verification) -> Markup:
         details.append(Markup("Symmetry found: <b>{}</b>.").format(found.symmetry))
     if found.is_design and found.degree >= 2 and not shown.settings.example:
         details.append(Markup("It serves ambisonic order {}.").format(found.degree // 2))
+    if order := shown.findings.usable_order:
+        details.append(Markup("For a fit of harmonics it is usable to order {}.").format(order))
     return (
         tag("h2", whose + words.heading, words.tone)
         + tag("p", typeset(words.sentence), "sentence")

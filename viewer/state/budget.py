@@ -6,6 +6,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+import psutil
+
 from solver.support.progress import Progress
 
 PAGE_MAX_DEGREE = 1_000
@@ -63,8 +65,8 @@ def lower_thread_priority() -> None:
     """
     if sys.platform != "linux":
         return
-    with suppress(OSError):  # A thread may have ended meanwhile.
-        everyone = set(map(int, os.listdir("/proc/self/task")))
+    with suppress(OSError, psutil.Error):  # A thread may have ended meanwhile.
+        everyone = {each.id for each in psutil.Process().threads()}
         pools = everyone - {each.native_id for each in threading.enumerate()}
         niceness = os.getpriority(os.PRIO_PROCESS, os.getpid()) + _HEAVY_NICENESS
         for thread in (threading.get_native_id(), *pools - {os.getpid()}):

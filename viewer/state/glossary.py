@@ -190,6 +190,9 @@ TERMS = (
          "The sum of 1/distance over all pairs of points. It ranks only sets of one size."),
     Term("Condition number", r"Condition(?: number|(?=, order))",
          "How much a fit of the harmonics up to this order can magnify errors. The best is 1."),
+    Term("Usable order", r"[Uu]sable to order",
+         "Up to this order, a fit magnifies errors in the values at most ten times. A gap between "
+         "the points lowers it."),
     Term("Equal-area map", r"Equal-area map",
          "The whole sphere in Hammer's projection, which keeps areas and bends shapes."),
 )

@@ -247,7 +247,9 @@ class Snapshot:
         if self.opened and self.shows_opened:
             frame, degree = self.opened.frame, None if settings.finds_degree else settings.t
             with_weights = self.weights_of(frame) is not None
-            return Question(frame, degree, settings.tol, with_weights, True, self.opened.subject)
+            return Question(
+                frame, degree, settings.tol, with_weights, True, self.opened.subject, is_opened=True
+            )
         frame, result = self.frames[0], self.result
         weights = self.weights_of(frame)
         return Question(

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 import tdesign
-from solver.point_set import PointSource
+from solver.comparison.measures import Subject, condition_numbers, orders_to_measure, usable_order
+from solver.point_set import PointSource, as_point_set
 from solver.support.progress import Progress
 from solver.verification.theorem import TheoremCheck, check_theorem, theorem_degree
 from tdesign import Proof, Verification, prove
@@ -35,6 +36,7 @@ class Question:
     """The frame's points, with whatever else is known about them."""
     expects_spectrum: bool = False
     """The size was chosen for the sake of the theorem, so its spectrum need not be asked for."""
+    is_opened: bool = False
 
     @property
     def terms(self) -> object:
@@ -55,6 +57,8 @@ class Checks:
     theorem: TaskState[TheoremCheck] | None = None
     spectrum_is_due: bool = False
     proof: TaskState[Proof] | None = None
+    usable_order: int | None = None
+    """For a small set of the user's that is no design, how far harmonics can be fitted on it."""
 
     @property
     def verification(self) -> Verification | None:
@@ -73,6 +77,7 @@ class Verifier:
         self._verdict = TaskSlot[Verification](workers)
         self._theorem = TaskSlot[TheoremCheck](workers)
         self._proof = TaskSlot[Proof](workers)
+        self._order = TaskSlot[int](workers)
         self._verdict_wanted = self._spectrum_wanted = False
         self._earlier: WeakKeyDictionary[Frame, tuple[object, Checks]] = WeakKeyDictionary()
         """What was found for each outcome, so that it is there again after a step back or Undo."""
@@ -84,6 +89,7 @@ class Verifier:
             self._verdict.clear()
             self._theorem.clear()
             self._proof.clear()
+            self._order.clear()
             count = question.n_points if question else 0
             outcome = question is not None and question.is_outcome
             self._verdict_wanted = outcome or not is_heavy(count)
@@ -99,7 +105,8 @@ class Verifier:
         theorem = None
         if verdict.result and self._spectrum_wanted and not verdict.result.with_weights:
             theorem = self._check_theorem(question, verdict.result)
-        checks = Checks(True, verdict, theorem, self._spectrum_wanted, self._proof.state)
+        order = self._usable_order(question, verdict.result) if verdict.result else None
+        checks = Checks(True, verdict, theorem, self._spectrum_wanted, self._proof.state, order)
         if question.is_outcome:
             self._earlier[question.frame] = question.terms, checks
         return checks
@@ -153,6 +160,17 @@ class Verifier:
 
         load = _load(question.n_points, question.degree or 0)
         return self._verdict.request(question, work, load)
+
+    def _usable_order(self, question: Question, found: Verification) -> int | None:
+        points = question.subject
+        if not question.is_opened or found.strength > 1 or is_heavy(question.n_points):
+            return None
+
+        def work(progress: Progress) -> int:
+            subject = Subject(as_point_set(points), progress)
+            return usable_order(condition_numbers(subject, orders_to_measure(question.n_points)))
+
+        return self._order.request(question, work, "light").result
 
     def _check_theorem(
         self, question: Question, found: Verification

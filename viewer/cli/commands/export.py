@@ -9,7 +9,8 @@ import typer
 from solver.support.atomic import atomic_path, require_writable
 from tdesign import InputError
 
-from ..options import Columns, Key
+from ..options import Columns, Key, Shell
+from ..saving import refuse_overwriting
 from ..terminal import progress_bar, say, warn, with_flags
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ def export(
     lesson: Annotated[bool, typer.Option("--lesson", help="The whole guided lesson.")] = False,
     key: Key = None,
     columns: Columns = None,
+    shell: Shell = None,
 ) -> None:
     """Write points, a run or the lesson as one web page that needs no server."""
     if sum([file is not None, example is not None, link is not None, lesson]) != 1:
@@ -40,6 +42,7 @@ def export(
         )
     if output.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The page's name, {output.name}, must end in .html.")
+    refuse_overwriting(output, file)
     require_writable(output)
 
     from ...components.recording import lesson_page, opening, page_of
@@ -50,7 +53,7 @@ def export(
         if lesson:
             content = lesson_page(progress)
         elif file:
-            given = Source(file.name, file, key, columns).read(progress)
+            given = Source(file.name, file, key, columns, shell).read(progress)
             for note in getattr(given.subject, "notes", ()):
                 warn(with_flags(note))
             content = page_of(opening(inspecting(given)), progress)

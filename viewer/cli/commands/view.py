@@ -9,7 +9,7 @@ import typer
 
 from tdesign import InputError
 
-from ..options import Columns, Key
+from ..options import Columns, Key, Shell
 from ..terminal import say
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ def view(
             show_default=False,
         ),
     ] = None,
+    shell: Shell = None,
 ) -> None:
     """Serve the dashboard to this computer or, with --share, to a class, and open it."""
     import webbrowser
@@ -63,7 +64,7 @@ def view(
             # A text browser, or a launcher that waits for its window, would block the server.
             threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
 
-    source = Source(file.name, file.resolve(), key, columns) if file else None
+    source = Source(file.name, file.resolve(), key, columns, shell) if file else None
     if share:
         serve(source, port, announce, listen_on=address or "0.0.0.0", share_as=hosts[0])
     else:
