@@ -4,6 +4,7 @@
 objects, and `tests/viewer/test_patches.py` fails when one of them is no longer needed.
 """
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
@@ -22,7 +23,9 @@ from panel.custom import JSComponent
 from panel.io import document as panel_document
 from panel.io.state import set_curdoc
 from pyviz_comms import Comm
+from tornado.iostream import StreamClosedError
 from tornado.process import task_id
+from tornado.websocket import WebSocketClosedError
 
 SCRIPTS = Path(__file__).with_name("browser")
 _BLANK_DOCUMENT = Document()
@@ -215,6 +218,18 @@ def no_visitors_document() -> Iterator[None]:
 def answer_hosts(server: Server, hosts: str, handler: tuple[Any, ...]) -> None:
     """Let a handler answer every request to these host names, ahead of Bokeh's own."""
     server._tornado.add_handlers(hosts, [handler])
+
+
+def ignore_closed_websockets() -> None:
+    """Keep a traceback out of the log whenever a tab closes while Panel is writing to it."""
+
+    def is_news(record: logging.LogRecord) -> bool:
+        error = record.exc_info[1] if record.exc_info else None
+        is_closed = isinstance(error, WebSocketClosedError | StreamClosedError)
+        return not (is_closed or "connection was closed" in record.getMessage())
+
+    for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document", "tornado.application"):
+        logging.getLogger(name).addFilter(is_news)
 
 
 _repaired_documents: WeakSet[Document] = WeakSet()

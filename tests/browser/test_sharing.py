@@ -10,7 +10,7 @@ import pytest
 import segno
 from playwright.sync_api import expect
 
-from benchmarks.page_driver import serving
+from benchmarks.page_driver import PATIENCE, serving
 
 HANDSHAKE = {
     "Connection": "Upgrade",
@@ -24,7 +24,8 @@ HANDSHAKE = {
 def shared(browser, private_cache):
     with serving("view", "--share") as server:
         yield server
-        assert "Traceback" not in server.log.read_text(errors="replace")
+        log = server.log.read_text(errors="replace")
+        assert "Traceback" not in log, log
 
 
 def answer(server, path, headers=None, method="GET"):
@@ -71,7 +72,7 @@ def test_a_phone_follows_the_lecturers_code_while_the_lesson_is_downloaded(
         lecturer.click("Close")
 
         lecturer.click("Download")
-        with lecturer.page.expect_download() as download:
+        with lecturer.page.expect_download(timeout=5000 * PATIENCE) as download:
             lecturer.click("The lesson as one web page")
             while True:  # Visitors connect for as long as the recording takes.
                 student = new_visit(context=pocket, at=replace(shared, url=link))

@@ -1,6 +1,7 @@
 """Whether the points on show are a design, in the solver's own words, and what to do next."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 
@@ -212,6 +213,8 @@ def _best_so_far(shown: Snapshot) -> str:
 
 def _verified(shown: Snapshot, found: Verification) -> Markup:
     result = shown.result
+    if shown.settings.with_weights and not (found.is_rule or shown.shows_opened):
+        found = replace(found, with_weights=True)  # A start's weights are equal, but free.
     words = word_verdict(found, result, on_the_way=not (result or shown.shows_opened))
     whose = f"{shown.tracks[0].label}: " if len(shown.tracks) > 1 else ""
     say = advise if result and not shown.is_recording else describe_note

@@ -11,7 +11,7 @@ from tornado.web import ErrorHandler
 
 from tdesign import InputError
 
-from ..patches import answer_hosts
+from ..patches import answer_hosts, ignore_closed_websockets
 from ..state.given import Source
 from .sharing import Sharing
 from .template import open_page
@@ -53,6 +53,7 @@ def serve(
     elif not settings.allowed_ws_origin():
         # Tornado trusts an origin that equals the Host header, so a site could point its name here.
         answer_hosts(server, _OTHER_HOSTS, (".*", ErrorHandler, {"status_code": 403}))
+    ignore_closed_websockets()
     server.start()
     address = sharing.lecturer_link if sharing else f"http://localhost:{port}/"
     server.io_loop.add_callback(announce, address, sharing)

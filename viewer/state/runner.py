@@ -16,7 +16,7 @@ from tdesign import Cancelled, Result, Run
 
 from ..plots.convergence import RunCurves
 from ..scene.model import SMALL_SET
-from .budget import is_heavy
+from .budget import is_heavy, lower_thread_priority
 from .history import TIMELINE_BYTES, Frame, History
 from .posed import Posed
 from .tasks import Guard, SessionTasks, Task, TaskState
@@ -253,6 +253,10 @@ class Runner:
 
     def _work(self, progress: Progress) -> None:
         self._progress = progress
+        # A run spends its time outside Python. Work that holds the GIL must keep its priority, or
+        # the event loop would wait for it all the longer.
+        if self._is_heavy and self._workers.is_served:
+            lower_thread_priority()
         while self._await_step():
             tracks, search = self._tracks, self._search
             tracks = tuple(map(self._advanced, tracks, self._runs)) if tracks else self._started()

@@ -13,7 +13,7 @@ from solver.support.progress import Progress
 from tdesign import Cancelled, InputError
 
 from ..patches import no_visitors_document
-from .budget import TurnQueue, lower_thread_priority
+from .budget import TurnQueue
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
@@ -105,8 +105,6 @@ class SessionTasks:
         try:
             with no_visitors_document(), ExitStack() as stack:
                 if lock:
-                    if self.is_served:
-                        lower_thread_priority()
                     # Cancelled work may take a while to notice, and must not pile up meanwhile.
                     stack.enter_context(lock)
                     stack.enter_context(self.budget.turn(self, task.report_waiting))

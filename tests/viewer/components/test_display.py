@@ -48,6 +48,7 @@ def test_the_symmetry_found_in_rounded_points_is_drawn(open_session, tmp_path):
         "6 axes of order 5",
         "10 axes of order 3",
         "15 axes of order 2",
+        "15 mirrors",
     ]
 
 

@@ -92,9 +92,12 @@ def test_a_chosen_group_is_kept_by_the_run_and_by_a_drag(open_session, name):
     assert has_symmetry(before, name)
     target = before[0] + (0.02, 0.01, 0.03)
     session.move_point(0, target)
-    after = session.snapshot.frames[0].points
+    after, matrices = session.snapshot.frames[0].points, group_named(name).matrices
+    # A point on a mirror follows the drag only within that mirror.
+    fixing = matrices[np.abs(matrices @ before[0] - before[0]).max(axis=1) < 1e-9]
+    target = fixing.mean(axis=0) @ target
     np.testing.assert_allclose(after[0], target / np.linalg.norm(target), atol=1e-14)
-    assert (np.abs(after - before).max(axis=1) > 1e-9).sum() == group_named(name).order
+    assert (np.abs(after - before).max(axis=1) > 1e-9).sum() == len(matrices) // len(fixing)
     assert has_symmetry(after, name)
     assert oracles.residual(session.finish().points, 6) < 1e-11
 
