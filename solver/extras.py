@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -117,6 +118,9 @@ def as_column(name: str, values: ArrayLike) -> tuple[str, Column]:
     array, name = np.asarray(values), one_line(name) or "column"
     if name in FLAGS:
         return name, np.isin(np.char.lower(as_text(array)), ("1", "true", "yes", "x"))
+    if name in NUMBERS and array.dtype.kind == "U":
+        with suppress(ValueError):
+            array = np.where(array == "", "nan", array).astype(np.float64)
     if name == "label" or array.dtype.kind not in "biuf":
         return f"{name} as text" if name in NUMBERS else name, as_text(array)
     if name == "channel" and (np.abs(array) < 2**31).all() and not (array % 1).any():

@@ -151,6 +151,9 @@ class PointSet(Displayed):
     _meets_record: bool = field(default=False, init=False)
     """Whether `record` is known to be true. `dataclasses.replace` does not copy this field."""
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "extras", as_extras(self.extras, len(self.points)))
+
     def __len__(self) -> int:
         return len(self.points)
 
@@ -210,11 +213,11 @@ def as_given(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
         plain = {each.name: getattr(source, each.name) for each in fields(PointSet) if each.init}
         plain["points"] = as_points(source.points)
         plain["notes"] = source.notes if type(source) is PointSet else ()
-        plain["extras"] = as_extras(source.extras, len(source))
         found, count = PointSet(**plain), len(source)
     else:
         array = source.points if isinstance(source, Result) else source
-        if isinstance(array, np.ma.MaskedArray) and array.ndim == 2:
+        # Asking for the mask first spares most programs the import of numpy.ma.
+        if hasattr(array, "mask") and isinstance(array, np.ma.MaskedArray) and array.ndim == 2:
             is_kept = ~np.ma.getmaskarray(array).any(axis=1)
             array = array.data[is_kept]
         found = PointSet(points=as_points(array), name="points", reading="", columns="x,y,z")
@@ -222,7 +225,7 @@ def as_given(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
     if isinstance(source, Result):
         own = source.weights if source.with_weights else None
         found = replace(found, record=_record_of(source), weights=own, with_weights=own is not None)
-        found = replace(found, extras=as_extras(source.extras, count))
+        found = replace(found, extras=source.extras)
     if weights is None:
         is_known = isinstance(source, Result) or getattr(source, "_meets_record", False)
         return meeting_record(found, is_known)

@@ -72,7 +72,7 @@ def open_points(
     from ..formats.reading import read_points
 
     found = read_points(points, key=key, columns=columns, shell=shell)
-    if found.dropped:
+    if found.dropped and shell is None:  # One shell does not keep the file's rows anyway.
         raise InputError(
             f"{found.name} has {counted(found.dropped, 'row')} of NaN or zeros, which cannot start "
             "a run. Correct the file, or convert it, which writes a copy without them."

@@ -95,9 +95,11 @@ class Layout:
         """The angle that runs from pole to pole; None for Cartesian columns."""
         return next((role for role in self.roles if role in POLAR_ANGLES), None)
 
-    @property
-    def description(self) -> str:
-        names = ", ".join("unused" if role == "skip" else role for role in self.roles)
+    def description(self, headings: Sequence[str] = ()) -> str:
+        """Name each column by its role or, if it has none, by its heading."""
+        shown = [quoted(each) if each else "unused" for each in headings or [""] * len(self.roles)]
+        pairs = zip(self.roles, shown, strict=True)
+        names = ", ".join(heading if role == "skip" else role for role, heading in pairs)
         if not self.polar:
             return names
         return f"{names} (angles in {'degrees' if self.unit == 'deg' else 'radians'})"

@@ -8,12 +8,12 @@ from typing import Any, Literal
 
 from ..sizes import MAX_POINTS
 from ..support.errors import InputError, Remedy
-from ..support.limits import require_memory
 
 MAX_FILE_BYTES = 4_000_000_000
 MAX_UNPACKED_BYTES = 4_000_000_000
 MAX_NESTING = 32
 MAX_ARRAYS = 10_000
+_NEGLIGIBLE_BYTES = 2_000_000
 
 
 class AmbiguousFile(InputError):
@@ -57,6 +57,14 @@ def unreadable(kind: str) -> InputError:
         f"This {kind} could not be read. It may be damaged or truncated, or use a feature that "
         "tdesign does not read. Fetch it again, or save the points as text."
     )
+
+
+def require_memory(n_bytes: float, purpose: str) -> None:
+    """Refuse work that would not fit. For a small file, finding out would take longer than it."""
+    if n_bytes > _NEGLIGIBLE_BYTES:
+        from ..support import limits
+
+        limits.require_memory(n_bytes, purpose)
 
 
 def check_unpacked_size(n_bytes: int) -> None:

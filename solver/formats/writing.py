@@ -19,15 +19,15 @@ from ..support.atomic import atomic_path, require_writable
 from ..support.checks import check_choice
 from ..support.display import a_rule_or_design
 from ..support.errors import InputError, Note, Remedy
-from ..support.limits import require_memory
 from ..support.progress import Progress, silent
 from ..support.wording import counted, listed, quoted
 from .codecs import OUTPUT_FORMATS
 from .codecs.codec import OutputFormat, reporting_writer
-from .codecs.gradients import BVAL
+from .codecs.gradients import BVAL, b_value_file
 from .headings import read_heading
 from .layout import CARTESIAN, CARTESIAN_LAYOUTS, EXTRAS, Layout
 from .record import is_true_of, to_metadata
+from .refusals import require_memory
 from .tables import RawTable, TableToWrite
 
 # Plain text under one of these names would not open in the program that the name promises.
@@ -111,9 +111,14 @@ def write_points(
     table, notes = _table_to_write(chosen, points, columns)
     progress("Writing the file", None)
     outputs = {Path(path): chosen}
-    if chosen.name == "bvec" and "bvalue" in table.extras:
-        outputs[partner := Path(path).with_suffix(".bval")] = BVAL
-        notes += (f"The b-values were written to {partner.name}.",)
+    if chosen.name == "bvec":
+        partner = b_value_file(Path(path))
+        partner = partner if partner != Path(path) else Path(f"{path}.bval")
+        if "bvalue" in table.extras:
+            outputs[partner] = BVAL
+            notes += (f"The b-values were written to {partner.name}.",)
+        elif partner.exists():
+            notes += (f"These points have no b-values, so {partner.name} is not about them.",)
     with ExitStack() as unplaced:  # No file is moved into place until all have been written.
         for target, output in outputs.items():
             temporary = unplaced.enter_context(atomic_path(target))

@@ -158,7 +158,7 @@ class _NewtonSystem:
     def _refactor(self, is_used: NDArray[np.bool_], damping: float) -> None:
         changed = np.flatnonzero(is_used != self._is_used)
         if self._gram is None or len(changed) > self.basis.shape[0] / 4:
-            self._gram = self.basis.lower_gram(self._report, is_used * self.scale**2)
+            self._gram = self.basis.lower_gram(self._report, np.where(is_used, self.scale**2, 0))
             self.seconds -= self._factor_seconds
         elif len(changed):  # Adding or removing a few columns is quicker than starting again.
             columns = self.scale * Basis(self._points[changed], self.basis.degree).matrix()

@@ -247,7 +247,9 @@ class _Fit:
 
         def times(vector: Floats) -> Floats:
             coefficients = preconditioned(vector, "N")
-            return np.r_[roots * basis.transposed_times(coefficients), penalties * coefficients]
+            return np.concatenate(
+                [roots * basis.transposed_times(coefficients), penalties * coefficients]
+            )
 
         def transposed_times(rows: Floats) -> Floats:
             at_points, at_penalties = np.split(rows, [len(roots)])

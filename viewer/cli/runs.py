@@ -198,7 +198,7 @@ def repair_command(
     is_plain = file.parent != Path() or (file.suffix and not file.name.startswith("-"))
     start = str(file) if is_plain else f".{os.sep}{file}"
     stem, commands = file.stem.lstrip("-"), []
-    if points.dropped:  # `build` refuses a start with faulty rows.
+    if points.dropped and reading.shell is None:  # `build` refuses a start with faulty rows.
         commands.append(command_line("convert", start, f"{stem}-kept.npz", **reading.options))
         start, reading = f"{stem}-kept.npz", Reading()
     group = points.record.symmetry if points.record and points.record.finished else "C1"

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from solver.formats.codecs.gradients import b_value_file
 from solver.formats.writing import can_continue, check_writable, encode_points, losses
 from solver.point_set import PointSource, as_given
 from solver.support.atomic import marked_name, reserve_name, split_name
@@ -47,7 +48,8 @@ class Destination:
 
         What is known before the work is checked now, and `write` checks the rest.
         """
-        if self.is_file and _is_same_file(source, self.name):
+        inputs = (source, b_value_file(Path(source)))
+        if self.is_file and any(_is_same_file(each, self.name) for each in inputs):
             self._replaced = points
             self._refuse_loss(points if keeps_weights else replace(points, weights=None))
 
@@ -68,7 +70,7 @@ class Destination:
             lost += [what] if is_lost else []
         if lost:
             raise InputError(
-                f"Writing over {old.name} would lose {listed(lost)}. Choose another name for the "
+                f"Writing over {Path(str(self.name)).name} would lose {listed(lost)}. Choose another name for the "
                 "output."
             )
 

@@ -107,7 +107,11 @@ def bare_format(
     name: str, label: str, suffix: str, write: Callable[[BinaryIO, TableToWrite], None], **more: Any
 ) -> OutputFormat:
     """Describe a format that holds a table of numbers and nothing else."""
-    bare = {"names_columns": False, "names_group": False, "holds": lambda name, values: False}
+    bare: dict[str, Any] = {
+        "names_columns": False,
+        "names_group": False,
+        "holds": lambda name, values: False,
+    }
     return OutputFormat(name, label, suffix, write, **(bare | more))
 
 

@@ -1,7 +1,9 @@
 """The conventions of diffusion gradient tables: FSL's .bvec and .bval, and Camino's schemes."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from ...extras import as_text
 from ...support.errors import InputError
 from ..layout import AXES, CARTESIAN
-from ..tables import TRANSPOSED, RawTable, TableToWrite
+from ..tables import TRANSPOSED, RawTable, TableToWrite, are_unit_vectors
 from .codec import InputFile, OutputFormat
 
 _GYROMAGNETIC_RATIO = 2.6752218708e8
@@ -26,11 +28,16 @@ def with_conventions(table: RawTable, source: InputFile) -> RawTable:
         return replace(table, names=_CAMINO_NAMES, beside={"bvalue": (b_values / 1e6).round(1)})
     if not path.name.lower().endswith(("bvec", "bvecs")):
         return table
-    if values.shape == (3, 3) and not table.names:  # Any other shape shows which way it runs.
+    # Any other shape shows which way it runs, and so do unit vectors in the rows alone.
+    if (
+        values.shape == (3, 3)
+        and not table.names
+        and are_unit_vectors(values.T) >= are_unit_vectors(values)
+    ):
         table = replace(
             table, values=values.T, lines=None, row_word="column", arrangement=TRANSPOSED
         )
-    partner = path.with_name("bval".join(path.name.rsplit("bvec", 1)))
+    partner = b_value_file(path)
     if partner == path or not partner.is_file():
         return table
     with suppress(OSError, ValueError):
@@ -40,6 +47,11 @@ def with_conventions(table: RawTable, source: InputFile) -> RawTable:
             return replace(table, beside={"bvalue": b_values}, notes=(*table.notes, note))
     note = f"Did not use {partner.name}, which does not hold one number for each direction."
     return replace(table, notes=(*table.notes, note))
+
+
+def b_value_file(path: Path) -> Path:
+    """Return the name of the b-values that go with a .bvec file, and any other name as it is."""
+    return path.with_name(re.sub(r"bvec(s?)$", r"bval\1", path.name))
 
 
 def write_bvec(file: BinaryIO, table: TableToWrite) -> None:

@@ -10,9 +10,9 @@ import numpy as np
 
 from ...extras import MOST_CHANNELS, Column, as_column, as_text
 from ...support.errors import InputError
-from ...support.limits import require_memory
 from ...support.wording import listed, quoted
 from ..layout import Layout
+from ..refusals import require_memory
 from ..tables import FileContents, RawTable, TableToWrite
 from .codec import OutputFormat
 

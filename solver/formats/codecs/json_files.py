@@ -2,7 +2,7 @@
 
 import json
 import re
-import statistics
+from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import count
 from typing import Any, BinaryIO
@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...support.errors import InputError
-from ...support.limits import require_memory
 from ...support.wording import quoted
 from .. import refusals
 from ..headings import column_name, names_a_direction, read_heading
+from ..refusals import require_memory
 from ..tables import FileContents, TableToWrite, nested_name
 from . import iem
 from .codec import Codec, InputFile, OutputFormat
@@ -152,7 +152,7 @@ def _refuse_broken_table(name: str, rows: list[Any]) -> None:
     plain = [row for row in rows[:100] if isinstance(row, list) and 2 <= len(row) <= 4]
     if not any(isinstance(number, float) for row in plain for number in row):
         return
-    width = statistics.mode(map(len, plain))
+    width = Counter(map(len, plain)).most_common(1)[0][0]
     for position, row in enumerate(rows, 1):
         if not isinstance(row, list) or len(row) != width or _numbers(row) is None:
             raise InputError(

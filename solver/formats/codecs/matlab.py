@@ -10,9 +10,8 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from ...support.limits import require_memory
 from .. import refusals
-from ..refusals import damaged
+from ..refusals import damaged, require_memory
 from ..tables import FileContents, TableToWrite, nested_name, single_values
 from .codec import Codec, InputFile, OutputFormat
 

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from ...numerics.sphere import Floats
 from ...support.errors import InputError
-from ...support.limits import require_memory
 from .. import refusals
 from ..layout import AXES, CARTESIAN_LAYOUTS
+from ..refusals import require_memory
 from ..tables import FileContents, RawTable, TableToWrite
 from .codec import Codec, InputFile, OutputFormat
 

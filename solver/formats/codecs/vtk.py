@@ -19,10 +19,10 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ...support.errors import InputError
-from ...support.limits import require_memory
 from ...support.wording import counted
 from .. import refusals
 from ..layout import AXES, CARTESIAN_LAYOUTS
+from ..refusals import require_memory
 from ..tables import FileContents, RawTable, TableToWrite
 from .codec import Codec, InputFile, OutputFormat
 

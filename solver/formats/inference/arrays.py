@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 
 from ...numerics.sphere import Floats
 from ...support.errors import InputError, Note, Remedy
-from ...support.limits import require_memory
 from ...support.wording import counted, listed, quoted
 from .. import refusals
 from ..headings import is_known_column, layouts_named, read_heading, words_of
 from ..layout import Layout
 from ..record import FIELDS
-from ..refusals import AmbiguousFile
+from ..refusals import AmbiguousFile, require_memory
 from ..tables import FileContents, RawTable, nested_name
 from .cartesian import lies_on_a_sphere
 from .columns import is_balanced
@@ -70,15 +69,15 @@ def choose_table(contents: FileContents, key: str | None, layout: Layout | None)
     members = groups.get(key) or ([key] if key in arrays else _members(key))
     table = contents.tables.get(key) or _table_of(key, members, arrays)
     weights, beside = _weights(arrays, members, table.values.shape, notes)
-    others = {name: array.squeeze() for name, array in contents.arrays.items()} | arrays
-    unread = [n for n in others if n not in (*members, beside, *FIELDS)]
+    stored = {name: array.squeeze() for name, array in contents.arrays.items()} | arrays
+    unread = [n for n in stored if n not in (*members, beside, *FIELDS)]
     # A vector with a value for each point is a further column. A record array is its fields.
     columns = {
-        name: others[name]
+        name: stored[name]
         for name in unread
-        if _parent(name) == _parent(members[0]) and others[name].shape == (max(table.values.shape),)
+        if _parent(name) == _parent(members[0]) and stored[name].shape == (max(table.values.shape),)
     }
-    unread = [name for name in unread if name not in columns and not others[name].dtype.names]
+    unread = [name for name in unread if name not in columns and not stored[name].dtype.names]
     further = {_leaf(name): array for name, array in columns.items() if not array.dtype.names}
     table = replace(table, weights=weights, beside={**table.beside, **further})
     return ChosenTable(

@@ -34,7 +34,9 @@ def clean(found: Interpretation, extras: Extras) -> Cleaned:
     vectors = layout.vectors(table.values)
     radii = layout.column(table.values, "radius") if layout.polar else None
     if radii is not None:
-        vectors = vectors * np.sign(radii)[:, None]
+        vectors = (
+            vectors * np.sign(np.nan_to_num(radii, nan=1))[:, None]
+        )  # A radius may be missing.
     kept, notes = _usable_rows(found, vectors, extras)
     dropped = len(vectors) - len(kept)
     kept, extras = _without_imaginary(table, vectors, kept, extras, notes)
@@ -51,8 +53,8 @@ def clean(found: Interpretation, extras: Extras) -> Cleaned:
         )
     if not layout.polar:
         notes += _radius_notes(table, kept, np.hypot.reduce(vectors, axis=1), rounding)
-    elif radii is not None:
-        notes += _radius_notes(table, kept, np.abs(radii[kept]), None)
+    elif radii is not None and len(stated := kept[np.isfinite(radii[kept])]):
+        notes += _radius_notes(table, stated, np.abs(radii[stated]), None)
     points = as_points(vectors)
     notes += [*_repeat_notes(table, kept, points), *weight_notes]
     return Cleaned(points, weights, rounding, dropped, extras, notes)

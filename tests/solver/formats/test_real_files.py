@@ -85,6 +85,7 @@ def test_rounding_weighs_more_on_a_short_vector(read_text):
         "L 1;30,5;0;4;a\n007;-30;10;2;\nTop [x];0;90;9;12\n",
         "Rig of 2024\n\nAzimuth,Elevation,Channel,Name\n"
         '30.5,0,4,L 1\n-30,10,2,007\n0,90,9,"Top [x]"',
+        'name,az_deg,el_deg,ch,radius\n"L\n1",30.5,0,4,2\n007,-30,10,2,\nTop [x],0,90,9,2\n',
         'name az_deg el_deg ch\n"L 1" 30.5 0 4\n007 -30 10 2\n"Top [x]" 0 90 9\n',
         json.dumps(
             [

@@ -134,6 +134,12 @@ def test_b_values_go_with_a_bvec_file_and_come_back(tdesign, two_shells):
     assert not Path("c.bval").exists()
 
 
+def test_the_b_values_beside_an_input_are_protected_too(tdesign):
+    np.savetxt("a.bvec", np.vstack([[0, 0, 0], OCTAHEDRON]).T)
+    Path("a.bval").write_text(text := "0 1000 1000 1000 1000 1000 1000\n")
+    assert (tdesign("convert", "a.bvec", "a.bval").status, Path("a.bval").read_text()) == (2, text)
+
+
 def test_a_rig_gets_no_hint_about_opposites(tdesign):
     Path("rig.json").write_text(json.dumps({"Loudspeakers": SPEAKERS[:5]}))
     tdesign("convert", "rig.json", "bare.txt")

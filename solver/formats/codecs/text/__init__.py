@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 
 from ....extras import as_text
 from ....support.errors import InputError
-from ....support.limits import require_memory
 from ....support.wording import quoted
 from ... import refusals
+from ...refusals import require_memory
 from ...tables import FileContents, RawTable, TableToWrite
 from ..codec import Codec, InputFile, OutputFormat, bare_format
 from ..gradients import with_conventions

@@ -33,7 +33,7 @@ _THOUSANDS = re.compile(r"[-+]?\d{1,3}(?:[.,'\s]\d{3})+(?:[.,]\d+)?")
 _OTHER_NEGATIVE = re.compile(r"\([\d.,]+\)|[\d.,]+-")
 _LONE_DECIMAL_COMMA = re.compile(r"[-+]?\d?,\d{4,}(?:[eEdD][-+]?\d+)?")
 # Marks and brackets within quotes, or as in "Top [left]", belong to a label.
-_LABEL_PART = re.compile(r'("[^"]*"|(?<=[A-Za-z] )\[[\w ]*\])')
+_LABEL_PART = re.compile(r'("[^"]*"|(?:(?<=[A-Za-z] )|(?<=[A-Za-z]))\[[\w ]*\])')
 _TAB_BETWEEN_CELLS = re.compile(r"(?<=[^\s,]) *\t\s*(?=[^\s,])")
 _SERIAL_NUMBER = re.compile(r"0\d+|\d{16,}")
 _FORMULA = re.compile(r"'*[-+=@]")

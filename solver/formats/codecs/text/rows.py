@@ -15,10 +15,10 @@ import numpy as np
 
 from ....extras import Column
 from ....support.errors import InputError
-from ....support.limits import require_memory
 from ....support.wording import counted, listed, quoted
 from ... import refusals
 from ...headings import column_name, names_a_direction, read_heading
+from ...refusals import require_memory
 from ...tables import RawTable
 from . import preamble
 from .cells import (
@@ -42,6 +42,7 @@ _MOST_PLAIN_LINES_KEPT = 100_000
 RECORD_MARK = "# tdesign "
 _FRACTION = re.compile(r"[.,]\d")
 _COMPASS_LETTER = re.compile(r"(?:(?<=[\d°])|\b)[NSEW](?![\w+-])")
+_OPEN_CELL, _CLOSED_CELL = re.compile(r'(?:^|[,;\t])"'), re.compile(r'[^"]*"(?:[,;\t]|$)')
 _SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average", re.IGNORECASE)
 
 
@@ -51,6 +52,7 @@ class NoTable(InputError):
 
 def read_table(lines: Lines) -> RawTable:
     """The one table in these lines, each of which comes with its number in the file."""
+    lines = _with_whole_cells(lines)
     head = _first_lines(lines)
     if not head:
         raise NoTable("The file holds no numbers.")
@@ -82,6 +84,23 @@ def read_table(lines: Lines) -> RawTable:
         note = f"Skipped the text after the table, from line {body.footer[0]}."
         return replace(table, notes=(*table.notes, note))
     return table
+
+
+def _with_whole_cells(lines: Lines) -> Lines:
+    """Join the lines of a quoted cell that holds line breaks, as a spreadsheet saves it."""
+    for line_number, line in lines:
+        following: list[tuple[int, str]] = []
+        if '"' in line and not is_comment(line) and _OPEN_CELL.search(without_labels(line)):
+            for numbered in islice(lines, 10):
+                following.append(numbered)
+                if _CLOSED_CELL.match(numbered[1]):
+                    line = (
+                        " ".join([line.rstrip(), *(text.strip() for _, text in following)]) + "\n"
+                    )
+                    following = []
+                    break
+        yield line_number, line
+        yield from following
 
 
 def _row_below_header(rows: list[list[str]]) -> int | None:
