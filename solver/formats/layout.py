@@ -95,7 +95,11 @@ class Layout:
         """The angle that runs from pole to pole; None for Cartesian columns."""
         return next((role for role in self.roles if role in POLAR_ANGLES), None)
 
-    def description(self, headings: Sequence[str] = ()) -> str:
+    @property
+    def description(self) -> str:
+        return self.described(())
+
+    def described(self, headings: Sequence[str]) -> str:
         """Name each column by its role or, if it has none, by its heading."""
         shown = [quoted(each) if each else "unused" for each in headings or [""] * len(self.roles)]
         pairs = zip(self.roles, shown, strict=True)

@@ -205,7 +205,7 @@ def _with_names(table: RawTable, names: tuple[str, ...]) -> RawTable:
 def _describe(kind: str, key: str, found: Interpretation, n_points: int) -> str:
     source = f"{kind}, array {key}" if key else kind
     how = ", ".join(
-        filter(None, [found.layout.description(found.table.names), found.table.arrangement])
+        filter(None, [found.layout.described(found.table.names), found.table.arrangement])
     )
     reason = f"a guess: {found.reason}" if found.is_guess else found.reason
     return f"Read {counted(n_points, 'point')} from {source}, as {how}; {reason}."

@@ -70,8 +70,8 @@ class Destination:
             lost += [what] if is_lost else []
         if lost:
             raise InputError(
-                f"Writing over {Path(str(self.name)).name} would lose {listed(lost)}. Choose another name for the "
-                "output."
+                f"Writing over {Path(str(self.name)).name} would lose {listed(lost)}. "
+                "Choose another name for the output."
             )
 
     def write(self, points: PointSource, progress: Progress = silent) -> str | None:
