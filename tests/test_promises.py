@@ -91,12 +91,12 @@ FLAGS = {
     "prove": f"-t --degree --with-weights {_OPENING} {_OUTPUT}",
     "verify": f"-t --degree --tol --spectrum --json --with-weights --with-opposites {_OPENING}",
     "convert": f"{_OPENING} {_WRITING} {_ARRANGING}",
-    "view": f"--port --no-browser --share --address {_READING}",
+    "view": f"--port --no-browser --share --address {_OPENING}",
     "render": f"-o --output --colour --cells {_OPENING}",
     "paper": "--starts -o --output",
     "weigh": f"-t --degree --voronoi --with-opposites {_OPENING} {_OUTPUT}",
     "compare": f"--with-opposites -o --output --json {_OPENING}",
-    "export": f"-o --output --example --link --lesson {_READING}",
+    "export": f"-o --output --example --link --lesson {_OPENING}",
 }
 
 

@@ -180,7 +180,7 @@ def _one_of_each(given: PointSet, leaders: Indices, weights: Floats | None) -> P
     """Return the leaders in the order in which their orbits begin, with the orbits' weights."""
     rows = leaders[np.sort(np.unique(leaders, return_index=True)[1])]
     sums = None if weights is None else np.bincount(leaders, weights)[rows].astype(np.float64)
-    return replace(taken(given, rows, np.bincount(leaders)[rows] * 1.0), weights=sums)
+    return replace(taken(given, rows, np.bincount(leaders)[rows].astype(np.float64)), weights=sums)
 
 
 def _without_noise(points: Points) -> Points:

@@ -61,7 +61,7 @@ def gather(found: Interpretation, beside: Mapping[str, Column], skips: bool) -> 
 def _radii(found: Interpretation, stated: Column | None) -> Column | None:
     """Return the distances that a column states or the vectors have; None if they are all 1."""
     if stated is not None:
-        return None if (stated == 1).all() else np.abs(stated)
+        return None if np.allclose(stated, 1, rtol=1e-9, atol=0) else np.abs(stated)
     if found.layout.polar:
         return None
     radii: Column = np.hypot.reduce(found.layout.vectors(found.table.values), axis=1)

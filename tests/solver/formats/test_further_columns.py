@@ -81,10 +81,11 @@ def test_writing_and_reading_loses_nothing_that_was_not_named(tmp_path, name):
     for seed in range(1 if name == "vtp" else 40):  # Reading a .vtp file starts a process.
         given = any_set(seed + 3)
         path = tmp_path / f"{seed}{OUTPUT_FORMATS[name].suffix}"
-        notes = write_points(path, given)
+        with_angles = seed % 3 == 1 and OUTPUT_FORMATS[name].takes_columns
+        notes = write_points(path, given, columns="azimuth,elevation:deg" if with_angles else None)
         hint = next((note.remedy.choices[0] for note in notes if hasattr(note, "remedy")), None)
         read = read_points(path, columns=hint)
-        np.testing.assert_allclose(read.points, given.points, atol=1e-15)
+        np.testing.assert_allclose(read.points, given.points, atol=2e-15)
         if given.weights is not None and "weights were not" not in " ".join(notes):
             np.testing.assert_array_equal(read.weights, given.weights)
         for column, values in given.extras.items():

@@ -52,8 +52,6 @@ def test_every_command_that_reads_points_and_writes_is_in_the_table():
 
 @pytest.mark.parametrize("command", WRITING_OVER)
 def test_no_command_writes_over_an_input_that_would_lose_something(tdesign, command):
-    if command == "export":
-        pytest.xfail("export does not yet call refuse_overwriting")
     plain = "\n".join(["x,y,z", *ROWS, ""])
     own_suffix = {"compare": "a.csv", "render": "a.png", "export": "a.html"}.get(command)
     for name, text in ({own_suffix: plain} if own_suffix else PRECIOUS).items():
