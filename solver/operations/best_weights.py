@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..numerics.basis import Basis
-from ..numerics.dense import cholesky_in_place, threads_for
+from ..numerics.dense import blas_threads, cholesky_in_place
 from ..numerics.sphere import Floats, Points, inner
 from ..sizes import default_tolerance
 from ..support.limits import fits_in_memory
@@ -23,7 +23,7 @@ BEST_WITHIN = 1e-3
 _MOST_NEWTON_STEPS = 200
 _LEAST_DAMPING = 1e-12
 """The transforms leave errors of nearly this size in the matrix."""
-_MOST_PRODUCTS_PER_STEP = 500
+_MOST_PRODUCTS_PER_STEP = 800
 
 
 class Fit(NamedTuple):
@@ -67,7 +67,7 @@ def best_weights(
         # A step that ran out of iterations shows the pace that all later ones will have.
         if (
             system.is_slow
-            and best.residual * (best.residual / earlier) ** (2 * system.steps_left) > hopeless
+            and best.residual * (best.residual / earlier) ** system.steps_left > hopeless
         ):
             break
         earlier = best.residual
@@ -109,7 +109,7 @@ class _NewtonSystem:
         self._points, self._progress, size = points, progress, self.basis.shape[0]
         self._product_seconds = 1.5e-4 + 1.2e-7 * (len(points) + size)
         self._factor_seconds = 5e-4 + 1e-8 * size**2 + 8e-12 * size**3
-        self._can_factor = 4 * self._factor_seconds < seconds and fits_in_memory(24 * size**2)
+        self._can_factor = 8 * self._factor_seconds < seconds and fits_in_memory(24 * size**2)
         self._gram: Floats | None = None
         self._factor, self._damping = np.empty((0, 0)), 0.0
         self._is_used = np.zeros(len(points), dtype=bool)
@@ -130,7 +130,7 @@ class _NewtonSystem:
                 self.is_slow = not has_converged
                 return step
         # Few factorisations are made, and on a busy machine BLAS's threads slow each tenfold.
-        with threads_for(len(right_side) // 2):
+        with blas_threads(1):
             if damping != self._damping or (is_used != self._is_used).any():
                 self._refactor(is_used, damping)
             return np.asarray(cho_solve((self._factor.T, False), right_side, check_finite=False))
@@ -150,7 +150,7 @@ class _NewtonSystem:
         most = _MOST_PRODUCTS_PER_STEP
         if self._can_factor:
             most = math.ceil(self._factor_seconds / self._product_seconds)
-        with threads_for(0):
+        with blas_threads(1):
             matrix = LinearOperator((len(right_side),) * 2, multiply, dtype=np.float64)
             step, failure = cg(matrix, right_side, rtol=0.03, maxiter=most)
         return step, not failure
