@@ -116,6 +116,16 @@ def test_the_lesson_has_its_glossary_themes_projector_and_phone_layout(lesson_fi
     page.get_by_role("button", name="Next", exact=True).click()
     expect(page.locator(".lesson-panel h1")).to_be_in_viewport()
 
+    page.goto(f"{lesson_file.as_uri()}#lesson=averages&function=degree-t")
+    expect(card).to_contain_text("What a design is for")
+    page.goto(f"{lesson_file.as_uri()}#lesson=singular-values")  # Its run has no step.
+    for name in ("Run", "Reset"):
+        expect(page.get_by_role("button", name=name, exact=True)).to_be_disabled()
+    expect(page.get_by_role("slider")).to_be_disabled()
+    page.goto(f"{lesson_file.as_uri()}#lesson=t127")
+    page.get_by_role("slider").press("End")
+    expect(page.locator(".ending")).to_be_visible()
+
 
 def test_points_keep_every_bit_and_their_labels_stay_text(open_file, tmp_path):
     label, rule = "</script><img src=x onerror=alert(1)>", solver.lookup(9, with_weights=True)
@@ -142,7 +152,8 @@ def test_points_keep_every_bit_and_their_labels_stay_text(open_file, tmp_path):
     )
     version = vtk_path().parent.name.partition("@")[2]
     assert f"The licences of vtk.js {version}," in page.locator("footer pre").text_content()
-    assert "The tdesign developers" in page.locator("footer pre").text_content()
+    for holder in ("The tdesign developers", "Fair Oaks", "Puzrin", "Pushkarev", "Baagøe"):
+        assert holder in page.locator("footer pre").text_content()
 
 
 @pytest.mark.parametrize(

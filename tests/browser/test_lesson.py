@@ -37,3 +37,28 @@ def test_a_pupil_takes_a_step_looks_up_terms_and_projects_it(visit):
     visit.click("Next")
     visit.sees("lesson", "What A measures")
     visit.click("Show all panels")
+
+
+def test_the_keyboard_keeps_its_place_in_the_lesson_and_undoes_a_slip(new_visit):
+    visit = new_visit("?lesson=too-few&example=twelve")
+    page, keyboard = visit.page, visit.page.keyboard
+    visit.button("Next").press("Enter")
+    expect(visit.button("Finish")).to_be_focused()
+
+    # With Caps Lock the letter is a capital, though Shift is not held.
+    page.evaluate(
+        "(key) => document.body.dispatchEvent(new KeyboardEvent('keydown', key))",
+        {"key": "Z", "ctrlKey": True, "bubbles": True},
+    )
+    visit.sees("lesson", "Too few points")
+    keyboard.press("Control+Shift+Z")
+    visit.sees("lesson", "largest design")
+
+    visit.button("Switch between light and dark").press("Shift+Tab")
+    keyboard.press("Space")
+    visit.button("Show all panels").wait_for()
+    keyboard.press("PageUp")
+    visit.sees("lesson", "Too few points")
+    keyboard.press("Space")
+    page.locator(".phase:is(.running, .finished)").wait_for()
+    expect(visit.button("Show all panels")).to_be_visible()

@@ -37,8 +37,11 @@ class Component(Viewer):
         super().__init__(**params)
         self.session = session
         self._pace: _Pace | None = None
+        self.is_drawing = True
+        """While this is true, a widget's new value comes from `draw` and not from the user."""
         self.view = self.build()
         self.draw(session.snapshot)
+        self.is_drawing = False
         session.param.watch(self._on_snapshot, "snapshot")
 
     def build(self) -> Viewable:
@@ -87,10 +90,13 @@ class Component(Viewer):
         return act
 
     def _on_snapshot(self, event: Any) -> None:
+        was_drawing, self.is_drawing = self.is_drawing, True
         try:
             self.draw(event.new)
         except Exception as error:  # The other panels must still be drawn, the notices among them.
             self.session.notices.report(error)
+        finally:
+            self.is_drawing = was_drawing
 
 
 class _Pace:

@@ -43,7 +43,6 @@ class DisplayControls(Component):
     style = "controls"
 
     def build(self) -> pn.Column:
-        self._is_drawing = False
         self._offered: dict[str, str] = {}
         self._switches = control(pn.widgets.CheckBoxGroup, self.param.switches, "switches")
         self._field = select(self.param.field)
@@ -80,23 +79,19 @@ class DisplayControls(Component):
             | (_AXES if display.axes or shown.group or (found and found.symmetry != "C1") else {})
         )
         low, high = ("" if end is None else f"{end:.15g}" for end in display.colour_range)
-        self._is_drawing = True
-        try:
-            if offered != self._offered:
-                self._offered, self._switches.options = offered, menu(offered)
-            if (colours := menu(_colours_for(shown))) != self.param.colour.names:
-                self.param.colour.objects = colours
-            self.param.update(
-                function=shown.teaching.function or "none",
-                colour=display.shown_colour,
-                field=display.field,
-                switches=[name for name in offered if getattr(display, name)],
-                point_size=display.point_size,
-                low=low,
-                high=high,
-            )
-        finally:
-            self._is_drawing = False
+        if offered != self._offered:
+            self._offered, self._switches.options = offered, menu(offered)
+        if (colours := menu(_colours_for(shown))) != self.param.colour.names:
+            self.param.colour.objects = colours
+        self.param.update(
+            function=shown.teaching.function or "none",
+            colour=display.shown_colour,
+            field=display.field,
+            switches=[name for name in offered if getattr(display, name)],
+            point_size=display.point_size,
+            low=low,
+            high=high,
+        )
         self._field.disabled = display.filled  # The cells cover it.
         for end in self._ends:
             end.disabled = display.shown_colour not in MEASURES
@@ -104,7 +99,7 @@ class DisplayControls(Component):
         self._hole.disabled = not found
 
     def _edit(self, *_: Any) -> None:
-        if self._is_drawing:
+        if self.is_drawing:
             return
         with self.session.action():
             before = self.session.display
@@ -123,7 +118,7 @@ class DisplayControls(Component):
             self.session.display = replace(after, colour_range=ends)
 
     def _choose_function(self, event: Any) -> None:
-        if not self._is_drawing:
+        if not self.is_drawing:
             function = None if event.new == "none" else event.new
             self.session.teaching = replace(self.session.teaching, function=function)
 

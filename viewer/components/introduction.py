@@ -46,7 +46,6 @@ class Introduction(Component):
         self._text, self._choices = self.html(), self.box("choices")
         self._opened: Given | None = None
         self._offered: list[str] = []
-        self._is_drawing = False
         self.param.watch(self._reread, ["key", "columns", "shell"])
         self.param.watch(self._mark_imaginary, "imaginary_below")
         return self.box("introduction-panel", self._text, self._choices)
@@ -56,14 +55,10 @@ class Introduction(Component):
         self._text.object = tag("h1", title) + tag("p", text)
         if shown.opened is self._opened and shown.incoming:
             return  # The menus keep the choice with which the file is being read again.
-        self._is_drawing = True
-        try:
-            offered = self._show_reading(shown.opened)
-            if "kept" in shown.extras:
-                offered.append("imaginary_below")
-                self.imaginary_below = shown.display.imaginary_below
-        finally:
-            self._is_drawing = False
+        offered = self._show_reading(shown.opened)
+        if "kept" in shown.extras:
+            offered.append("imaginary_below")
+            self.imaginary_below = shown.display.imaginary_below
         if offered != self._offered:
             self._offered = offered
             self._choices.objects = [select(self.param[name], "inline") for name in offered]
@@ -88,7 +83,7 @@ class Introduction(Component):
         return [name for name in applies if applies[name]]
 
     def _reread(self, event: Any, *_: Any) -> None:
-        if not self._is_drawing and self._opened and self._opened.source:
+        if not self.is_drawing and self._opened and self._opened.source:
             # Another array has columns and shells of its own.
             resets = {"columns": None, "shell": None} if event.name == "key" else {}
             with self.session.action():
@@ -96,7 +91,7 @@ class Introduction(Component):
                 self.session.files.read(replace(self._opened.source, **choices))
 
     def _mark_imaginary(self, event: Any) -> None:
-        if not self._is_drawing:
+        if not self.is_drawing:
             self.session.display = replace(self.session.display, imaginary_below=event.new)
 
 

@@ -32,7 +32,7 @@ _TRIAL = (
     '<mo stretchy="false">)</mo>'
 )
 _KEYS = Markup(
-    "<h3>Keys</h3><small><kbd>Space</kbd> plays and pauses.<br>"
+    '<h3 class="keys">Keys</h3><small class="keys"><kbd>Space</kbd> plays and pauses.<br>'
     "<kbd>←</kbd> <kbd>→</kbd> take one step.</small>"
 )
 _OUTCOMES = {

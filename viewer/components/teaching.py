@@ -31,7 +31,7 @@ class ProjectorSwitch(Component):
 
 def is_welcomed(shown: Snapshot) -> bool:
     """Whether the page says what a design is. On a projector only the opening view does."""
-    if shown.teaching.lesson or shown.opened:
+    if shown.teaching.lesson or shown.opened or shown.settings.kept:
         return False
     return not shown.teaching.projector or shown.settings.example == OPENING_EXAMPLE
 

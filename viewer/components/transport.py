@@ -42,7 +42,6 @@ class Transport(Component):
             tags=["scrub"],
             **styled("timeline", "slider"),
         )
-        self._is_drawing = False
         self._timeline.param.watch(self._scrub, "value")
         return self.box(
             "transport-panel",
@@ -66,15 +65,11 @@ class Transport(Component):
             disabled=shown.awaits_strength,
         )
         self._readout.object = _readout(shown, index)
-        self._is_drawing = True
-        try:
-            place = last if shown.cursor is None else shown.cursor
-            self._timeline.param.update(end=max(1, last), value=place, disabled=not last)
-        finally:
-            self._is_drawing = False
+        place = last if shown.cursor is None else shown.cursor
+        self._timeline.param.update(end=max(1, last), value=place, disabled=not last)
 
     def _scrub(self, event: Any) -> None:
-        if not self._is_drawing:
+        if not self.is_drawing:
             self.session.scrub(event.new)
 
 

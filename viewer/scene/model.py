@@ -107,7 +107,9 @@ class Layer:
 
     @property
     def is_painted(self) -> bool:
-        return "rgb" in self.mesh.array_names
+        # PyVista's `array_names` would take a tenth of the time of a small scene.
+        holders = self.mesh.GetPointData(), self.mesh.GetCellData()
+        return any(each.HasArray("rgb") for each in holders)
 
 
 @dataclass(frozen=True, eq=False)

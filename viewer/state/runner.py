@@ -356,6 +356,8 @@ class Runner:
         track = replace(track, history=history, wall_seconds=track.wall_seconds + spent)
         if result is None:
             return track
+        if self._restarts:  # An attempt knows the kept points, but not their columns.
+            result = replace(result, extras=self._settings.extras(result.n_points))
         last = history.at(None)
         weights = result.weights if result.with_weights else None
         final = replace(last, points=result.points, objective=result.objective, weights=weights)

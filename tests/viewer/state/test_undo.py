@@ -130,6 +130,7 @@ def test_a_searchs_best_design_can_be_shown_downloaded_and_taken(open_session):
     click(verdict, "Show the best so far")
     assert (session.snapshot.phase, session.verification().is_design) == ("Paused", True)
     assert points_on_show(session.snapshot)[0] is best
+    assert best.extras["kept"].sum() == 12
     session.step_forward()
     assert session.snapshot.result is None
     session.until(lambda: not session.snapshot.run.stepping)

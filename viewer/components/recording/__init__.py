@@ -8,6 +8,7 @@ import base64
 import gzip
 import json
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 from functools import cache
 from importlib.metadata import distribution
@@ -26,8 +27,7 @@ from ...state.downloads import Download, Work, points_on_show
 from ...state.examples import example_settings, usual_display
 from ...state.lesson import all_places
 from ...state.posed import posed_from
-from ...state.replay import run_to_end
-from ...state.runner import RunState
+from ...state.replay import ReplaySession, run_to_end
 from ...state.settings import Settings
 from ...state.snapshot import Snapshot
 from ...state.teaching import Teaching
@@ -109,19 +109,26 @@ def lesson_page(progress: Progress) -> bytes:
 
 @no_visitors_document()
 def _recorded_lesson(progress: Progress) -> bytes:
-    places = all_places()
-    runs: dict[str, RunState] = {}
+    places, recorded = all_places(), 0
 
     def overall(stage: str, fraction: float | None) -> None:
-        progress("Recording the lesson", len(recorder.runs) / len(places) if runs else 0)
+        progress("Recording the lesson", recorded / len(places))
 
-    recorder = Recorder(overall)
-    for place in places:
-        example, teaching = place.case.example, Teaching(lesson=place.name, function=place.function)
-        start = opening(example_settings(example), teaching)
-        if example not in runs:
-            runs[example] = run_to_end(start.posed, overall)
-        recorder.record(place.query, replace(start, run=runs[example]), _MOST_LESSON_MOMENTS)
+    @no_visitors_document()
+    def outcome(example: str) -> Snapshot:
+        start = opening(example_settings(example))
+        return ReplaySession(overall).show(replace(start, run=run_to_end(start.posed, overall)))
+
+    # The large design is solved and verified outside Python, while the small runs are recorded.
+    examples = dict.fromkeys(place.case.example for place in places)
+    with ThreadPoolExecutor(1) as solver:
+        outcomes = {example: solver.submit(outcome, example) for example in examples}
+        recorder = Recorder(overall)
+        for place in places:
+            teaching = Teaching(lesson=place.name, function=place.function)
+            final = replace(outcomes[place.case.example].result(), teaching=teaching)
+            recorder.record(place.query, final, _MOST_LESSON_MOMENTS)
+            recorded += 1
     return _page(recorder, "Spherical designs: a lesson", {})
 
 

@@ -42,6 +42,7 @@ class Recorder:
         self._session = ReplaySession(progress)
         self._page = RecordedPage(self._session, is_page=True)
         self._values: dict[str, int] = {}
+        self._scenes: dict[Hashable, dict[str, int]] = {}
         self._sheet = cache(self._value)
         self._identities: dict[Viewable, int] = {}
 
@@ -95,16 +96,18 @@ class Recorder:
         return sorted(nodes - set(self._nodes(self._page.view)))
 
     def _moment(self, shown: Snapshot, *, is_last: bool) -> dict[str, Any]:
+        if (look := (shown.frames, shown.teaching.function, is_last)) not in self._scenes:
+            self._scenes[look] = {
+                name: self._scene(replace(shown, palette=palette), name, is_last)
+                for name, palette in PALETTES.items()
+            }
         return {
             "index": shown.index,
             "pause": auto_pause(shown.n_points, shown.index),
             "glides": shown.n_points <= SMALL_SET,
             "remote": self._value(remote_commands(shown) if shown.teaching.lesson else {}),
             "nodes": list(self._nodes(self._page.view)),
-            "scenes": {
-                name: self._scene(replace(shown, palette=palette), name, is_last)
-                for name, palette in PALETTES.items()
-            },
+            "scenes": self._scenes[look],
         }
 
     def _nodes(self, viewable: Viewable) -> Iterator[int]:
