@@ -196,6 +196,7 @@ class Visit:
 
     def model(self, name: str, expression: str) -> Any:
         """Evaluate JavaScript on the Bokeh model of that name, as `model`, once it is there."""
-        find = f"Bokeh.documents[0].get_model_by_name('{name}')"
-        self.page.wait_for_function(f"{find} !== null")
+        # A plot that is being replaced is there twice for a moment.
+        find = f"[...Bokeh.documents[0].all_models].findLast((each) => each.name === '{name}')"
+        self.page.wait_for_function(f"{find} !== undefined")
         return self.page.evaluate(f"(() => {{ const model = {find}; return {expression}; }})()")

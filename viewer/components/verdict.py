@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import zip_longest
+from itertools import chain, repeat
 
 import panel as pn
 from markupsafe import Markup
@@ -44,6 +44,7 @@ class Verdict(Component):
     def build(self) -> pn.Column:
         self._text, self._row = self.html("words"), self.box("offers")
         self._offers: dict[str, Callable[[], object]] = {}
+        self._buttons: list[pn.widgets.Button] = []
         self._prove = button("Prove", self.acting(self._prove_or_cancel), "small prove")
         return self.box("card verdict-panel", self._text, self._row, self._prove)
 
@@ -55,10 +56,12 @@ class Verdict(Component):
         offers = {} if shown.is_recording else offers
         if list(offers) != list(self._offers):
             # Buttons are used again, since a new one makes Bokeh go through its whole document.
-            for place in range(len(self._row), len(offers)):
+            for place in range(len(self._buttons), len(offers)):
                 colour = "default" if place else "primary"
-                self._row.append(button("", partial(self._accept, place), "small", color=colour))
-            for each, label in zip_longest(self._row, offers, fillvalue=""):
+                accept = partial(self._accept, place)
+                self._buttons.append(button("", accept, "small", color=colour))
+                self._row.append(self._buttons[-1])
+            for each, label in zip(self._buttons, chain(offers, repeat("")), strict=False):
                 each.param.update(label=label, visible=bool(label))
         self._offers, self._row.visible = offers, bool(offers)
         found, proof = shown.findings.verification, shown.findings.proof
@@ -121,7 +124,7 @@ class Verdict(Component):
             yield "Add their opposites", session.add_opposites
 
     def _accept(self, place: int) -> None:
-        if action := self._offers.get(self._row[place].label):
+        if action := self._offers.get(self._buttons[place].label):
             action()
 
     def _play_automatically(self) -> None:
@@ -182,7 +185,7 @@ def _warning(seconds: float) -> Markup:
 
 def _on_the_way(shown: Snapshot) -> Markup:
     search = shown.run.search if shown.run else None
-    if not (search and search.best and search.best.result):
+    if shown.is_recording or not (search and search.best):
         text = "The points are verified independently of the solver whenever they come to rest."
         return tag("h2", "On the way") + tag("p", text)
     group = f"the symmetry {shown.group.name}" if shown.group else "no symmetry"
@@ -196,7 +199,7 @@ def _on_the_way(shown: Snapshot) -> Markup:
 
 def _best_so_far(shown: Snapshot) -> str:
     """Name the best design of a search that is not over, and say why a smaller one lost to it."""
-    run = shown.run
+    run = None if shown.is_recording else shown.run
     if not (run and run.search and run.best and (best := run.best.result)) or run.is_finished:
         return ""
     ratios = run.search.mesh_ratios

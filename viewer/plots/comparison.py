@@ -23,7 +23,7 @@ class ConditionPlot(LinePlot):
         return "A line ends where its matrix is singular."
 
     def make_charts(self) -> list[Chart]:
-        series = []
+        series: list[Series] = []
         for each, colour in zip(self.comparison.sets, cycle(SET_COLOURS)):
             pairs = [pair for pair in each["condition_numbers"].items() if np.isfinite(pair[1])]
             orders, values = np.array(pairs, dtype=float).reshape(-1, 2).T

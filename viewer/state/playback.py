@@ -13,7 +13,7 @@ from .teaching import Teaching
 
 _MOST_UNDO_STEPS = 30
 _MOST_UNDO_BYTES = 200_000_000
-"""Beyond this the oldest runs are cut down to their points, and then the oldest steps go."""
+"""Beyond this the largest runs are cut down to their points, and then the oldest steps go."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,21 +132,23 @@ class Playback:
         return wanted.teaching
 
     def _fit_into_memory(self) -> None:
-        """Free the steps that lie farthest off. One Undo or Redo always brings back a whole run."""
+        """Free the largest runs, and then the steps that lie farthest off.
 
-        def is_too_large() -> bool:
-            steps = *self._undoable, *self._redoable
-            return sum(each.n_bytes for each in steps) > _MOST_UNDO_BYTES
-
-        for steps in (self._undoable, self._redoable):
-            for index, each in enumerate(steps[:-1]):
-                if each.runner and is_too_large():
-                    steps[index] = each.without_run(each.runner)
-                    self._notices.add(
-                        f"To save memory, Undo now keeps only the points of your earlier run at "
-                        f"degree {each.posed.settings.t}, and not its timeline."
-                    )
-        for steps in (self._undoable, self._redoable):
-            while len(steps) > 1 and is_too_large():
-                del steps[0]
+        The nearest step on each side is exempt, so one Undo or Redo brings back a run of any size.
+        """
+        while True:
+            sides = self._undoable, self._redoable
+            places = [(side, index) for side in sides for index in range(len(side) - 1)]
+            if sum(side[index].n_bytes for side, index in places) <= _MOST_UNDO_BYTES:
+                return
+            runs = [(side, index) for side, index in places if side[index].runner]
+            side, index = max(runs, key=lambda at: at[0][at[1]].n_bytes, default=places[0])
+            if runner := side[index].runner:
+                side[index] = side[index].without_run(runner)
+                self._notices.add(
+                    f"To save memory, Undo now keeps only the points of your earlier run at "
+                    f"degree {side[index].posed.settings.t}, and not its timeline."
+                )
+            else:
+                del side[index]
                 self._notices.add("To save memory, Undo has forgotten its oldest step.")

@@ -146,7 +146,7 @@ def test_undo_keeps_within_its_memory(open_session, monkeypatch):
     while session.snapshot.can_undo:
         session.undo()
         undone += 1
-    assert undone == 3
+    assert undone == 1 + 3  # The newest step does not count.
 
 
 def test_only_a_start_or_the_lesson_drags_without_being_asked(open_session):
