@@ -7,6 +7,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 ROOT = Path(__file__).resolve().parents[1]
+PIP = sys.executable, "-m", "pip"
 OLDEST_NUMPY = "numpy==1.23.2" if sys.version_info[:2] == (3, 11) else "numpy"
 
 USE = """
@@ -34,6 +35,20 @@ else:
 loaded = {name.split(".")[0] for name in set(sys.modules) - before} - set(sys.stdlib_module_names)
 assert {name for name in loaded if "cython" not in name} == {"numpy", "tdesign_catalogue"}, loaded
 """
+BESIDE = """
+import sys
+from itertools import product
+sys.path.append("beside")
+import numpy as np
+import tdesign, tdesign_catalogue
+
+asked = ({"degree": 8}, {"degree": 13}, {"order": 7}, {"at_most": 120})
+wishes = ({}, {"even": True}, {"with_weights": True}, {"antipodal": True}, {"symmetry": "O"})
+for arguments in (a | b for a, b in product(asked, wishes)):
+    small, full = tdesign_catalogue.get(**arguments), tdesign.get(**arguments)
+    assert np.array_equal(small.points, full.points), arguments
+    assert np.array_equal(small.weights, full.weights), arguments
+"""
 TYPED = "import tdesign_catalogue\nsize: str = tdesign_catalogue.get(5).n_points\n"
 
 
@@ -45,17 +60,7 @@ def use(folder: Path, *requirements: str) -> Path:
     """Install into a new environment that has nothing else, not even pip, and return its Python."""
     run(sys.executable, "-m", "venv", "--without-pip", folder, folder=folder.parent)
     python = folder / ("Scripts" if sys.platform == "win32" else "bin") / "python"
-    run(
-        sys.executable,
-        "-m",
-        "pip",
-        "--python",
-        python,
-        "install",
-        "-q",
-        *requirements,
-        folder=folder,
-    )
+    run(*PIP, "--python", python, "install", "-q", *requirements, folder=folder)
     run(python, "-I", "-W", "error", "-c", USE, folder=folder)
     return python
 
@@ -63,22 +68,15 @@ def use(folder: Path, *requirements: str) -> Path:
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        run(
-            sys.executable,
-            "-m",
-            "pip",
-            "wheel",
-            "-q",
-            "--no-deps",
-            ROOT / "catalogue",
-            folder=folder,
-        )
+        run(*PIP, "wheel", "-q", "--no-deps", ROOT / "catalogue", folder=folder)
         (wheel,) = folder.glob("*.whl")
         assert wheel.stat().st_size <= 12e6
         with ZipFile(wheel) as files:
             tops = {name.split("/")[0] for name in files.namelist() if ".dist-info" not in name}
         assert tops == {"tdesign_catalogue"}
         use(folder / "old", str(wheel), OLDEST_NUMPY)
+        run(*PIP, "install", "-q", "--no-deps", "--target", "beside", wheel, folder=folder)
+        run(sys.executable, "-c", BESIDE, folder=folder)
         url = f"tdesign-catalogue @ git+{ROOT.as_uri()}#subdirectory=catalogue"
         python = use(folder / "git", url)
         # The package's own file can be checked only where it is installed beside its imports.

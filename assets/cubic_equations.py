@@ -59,26 +59,36 @@ class CubicSet:
         return np.delete(points, repeats, axis=0), np.delete(weights, repeats)
 
 
-def solved(start: CubicSet, degree: int, steps: int = 150) -> tuple[CubicSet, float]:
-    """Take Levenberg-Marquardt steps, each with corrections. Return the set and its residual."""
-    current, damping = start, 0.1
-    residual, jacobian = _linearised(current, degree)
-    size, sizes = np.linalg.norm(residual), []
-    for _ in range(steps):
-        sizes.append(size)
-        if size < 3e-14 or damping > 1e3 or (len(sizes) > 12 and size > 0.9 * sizes[-12]):
-            break
+def solved(
+    start: CubicSet, degree: int, steps: int = 100, patience: int = 6
+) -> tuple[CubicSet, float]:
+    """Take Levenberg-Marquardt steps. Return the set and its residual.
+
+    The solution lies along a curved valley. So a bold step is followed by cautious ones, which
+    lead back to the valley's floor, before it is judged.
+    """
+
+    def stepped(at: CubicSet, damping: float) -> CubicSet:
+        residual, jacobian = _linearised(at, degree)
         left, values, right = np.linalg.svd(jacobian, full_matrices=False)
-        inverse = right.T * (values / (values**2 + (damping * values[0]) ** 2)) @ left.T
-        trial, trial_residual, best = current, residual, (size, current)
-        for _ in range(4):  # Further steps with the same factor follow a curved valley.
-            trial = _stepped(trial, -inverse @ trial_residual, degree)
-            trial_residual = _linearised(trial, degree, with_jacobian=False)[0]
-            best = min(best, (np.linalg.norm(trial_residual), trial), key=lambda each: each[0])
-        damping *= 3 if best[1] is current else 0.4
-        size, current = best
-        residual, jacobian = _linearised(current, degree)
-    return current, float(size)
+        gains = values / (values**2 + (damping * values[0]) ** 2 + 1e-300)
+        return _stepped(at, -right.T @ (gains * (left.T @ residual)), degree)
+
+    def size_of(at: CubicSet) -> float:
+        return float(np.linalg.norm(_linearised(at, degree, with_jacobian=False)[0]))
+
+    current, damping, sizes = start, 0.3, [size_of(start)]
+    while len(sizes) <= steps and sizes[-1] > 3e-14 and damping < 1e3:
+        if len(sizes) > patience and sizes[-1] > 0.9 * sizes[-patience]:
+            break
+        trial, best = stepped(current, damping), (sizes[-1], current)
+        for _ in range(5):
+            best = min(best, (size := size_of(trial), trial), key=lambda each: each[0])
+            trial = stepped(trial, max(damping, size**0.5))
+        damping *= 2 if best[1] is current else 0.6
+        sizes.append(best[0])
+        current = best[1]
+    return current, sizes[-1]
 
 
 def lattice(h: int, k: int) -> CubicSet:

@@ -76,7 +76,7 @@ def _search(degree: int, series: storage.Series, seconds: float, rng) -> list[Cu
     starts = [each for each in starts if _spare(each.kinds, degree, True) >= 0]
     began = time.process_time()
     while mixes and (starts or time.process_time() - began < seconds):
-        if starts:
+        if is_lattice := bool(starts):
             start = starts.pop(0)
         elif parents and rng.random() < 0.7:
             start = _changed(
@@ -86,7 +86,7 @@ def _search(degree: int, series: storage.Series, seconds: float, rng) -> list[Cu
             start = _scattered(mixes[rng.integers(len(mixes))], degree, with_weights, rng)
         if start is None:
             continue
-        result, residual = solved(start, degree)
+        result, residual = solved(start, degree, patience=30 if is_lattice else 6)
         if residual > 1e-12 or (flaw := _flaw(result)) > 1:
             continue
         parents.append(result)
@@ -134,7 +134,7 @@ def _scattered(kinds: np.ndarray, degree: int, with_weights: bool, rng) -> Cubic
     found = CubicSet(np.empty(0, dtype=int), np.empty((0, 2)), None)
     for kind in kinds[::-1]:
         found = _with_orbit(found, kind, rng)
-    found = solved(found, round(rng.uniform(1.0, 1.3) * degree) // 2 * 2 + 3, steps=6)[0]
+    found = solved(found, round(rng.uniform(1.0, 1.3) * degree) // 2 * 2 + 3, steps=2)[0]
     return replace(found, weights=np.ones(len(kinds)) if with_weights else None)
 
 

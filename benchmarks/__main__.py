@@ -20,6 +20,7 @@ from benchmarks import (
     routes,
     solving,
     spectra,
+    weighing,
 )
 from benchmarks.measuring import PUBLISHED_DATA, Row
 
@@ -34,6 +35,7 @@ PARTS: dict[str, Callable[[], Iterable[Row]]] = {
     "conditioning": conditioning.measure,
     "computed-starts": conditioning.measure_computed,
     "spectra": spectra.measure,
+    "weighing": weighing.measure,
     "expansions": expansions.measure,
     "proofs": proofs.measure,
     "largest-proof": proofs.measure_largest,
@@ -48,7 +50,7 @@ _ROOT = Path(__file__).parents[1]
 
 
 def write_table(name: str, lines: list[str]) -> None:
-    """Replace the table under this part's mark, if any, and each row of it that the README repeats."""
+    """Replace the table under this part's mark, and each row of it that the README repeats."""
     heading, *rows = lines
     table = "\n".join([heading, "|" + "---|" * (heading.count("|") - 1), *rows])
     manual, readme = _ROOT / "docs" / "performance.md", _ROOT / "README.md"

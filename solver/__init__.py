@@ -36,6 +36,8 @@ if TYPE_CHECKING:
     from .operations.weighing import FittedWeights as FittedWeights, fit_weights as fit_weights
     from .point_set import PointSet as PointSet
     from .proof import Proof as Proof, ProofBounds as ProofBounds, prove as prove
+    from .proof.refining import refine as refine
+    from .refined import Refined as Refined
     from .results import Iterate as Iterate, Result as Result
     from .run import Run as Run
     from .support.errors import Cancelled as Cancelled, InputError as InputError
@@ -65,6 +67,8 @@ else:
         "operations.weighing": "FittedWeights fit_weights",
         "point_set": "PointSet",
         "proof": "Proof ProofBounds prove",
+        "proof.refining": "refine",
+        "refined": "Refined",
         "results": "Iterate Result",
         "run": "Run",
         "support.errors": "Cancelled InputError",

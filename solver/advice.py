@@ -50,7 +50,8 @@ def carried_columns(request: Request, n_points: int, is_from_start: bool = True)
 
 def failure_note(result: Result) -> str:
     """Say what to try after a failed run. Another start helps only if there are enough points."""
-    if result.symmetry != "C1" and result.n_points < group_named(result.symmetry).order:
+    group = group_named(result.symmetry)
+    if result.n_points < group.order // (2 if group.mirrors else 1):
         return (
             f"The symmetry {result.symmetry} holds all of these points on its axes, so none can "
             "move. Use another symmetry, or more points."
@@ -71,18 +72,18 @@ def failure_note(result: Result) -> str:
     return f"{stuck} Try another start or seed, or more points."
 
 
-def unevenness_note(mesh_ratio: float) -> str:
+def unevenness_note(mesh_ratio: float, limit: float) -> str:
     return (
         f"These points are not even: their mesh ratio is {mesh_ratio:.4g}, and none were found "
-        f"with {sizes.EVEN_MESH_RATIO} or less."
+        f"with {limit} or less."
     )
 
 
 def _quality_notes(result: Result, request: Request) -> Iterator[str]:
     remedy = Remedy("seed", (str(request.seed + 1),), purpose="For another")
     ratio = getattr(result, "mesh_ratio", None)
-    if request.size == "even" and ratio and ratio > sizes.EVEN_MESH_RATIO:
-        yield unevenness_note(ratio)
+    if request.size == "even" and ratio and ratio > (limit := sizes.even_ratio(request.group)):
+        yield unevenness_note(ratio, limit)
     if result.least_weight < sizes.LEAST_WEIGHT:
         share = f"{result.least_weight:.2g}"
         yield Note(f"The least weight of this rule is only {share} of the mean.", remedy)

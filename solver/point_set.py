@@ -1,5 +1,6 @@
 """Points with their weights and rounding, whether they came from a file, a result or an array."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .extras import NO_EXTRAS, SHELL_WIDTH, Extras, as_extras, shell_rows
 from .numerics.sphere import Floats, Indices, Points, as_points, lengths
+from .refined import Refined
 from .results import Result
 from .support.display import Displayed
 from .support.errors import InputError, Remedy
@@ -150,6 +152,8 @@ class PointSet(Displayed):
     completed_by: str = "C1"
     _meets_record: bool = field(default=False, init=False)
     """Whether `record` is known to be true. `dataclasses.replace` does not copy this field."""
+    _decimals: Callable[[], tuple[Any, Any]] | None = field(default=None, init=False)
+    """Returns the points and weights with all their digits. This field is not copied either."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "extras", as_extras(self.extras, len(self.points)))
@@ -187,11 +191,16 @@ def meeting_record(points: PointSet, is_known: bool) -> PointSet:
     return points
 
 
+def with_decimals(points: PointSet, decimals: Callable[[], tuple[Any, Any]] | None) -> PointSet:
+    object.__setattr__(points, "_decimals", decimals)
+    return points
+
+
 def are_unequal(weights: Floats) -> bool:
     return bool(np.ptp(weights) > 1e-9 * np.abs(weights).max())
 
 
-PointSource = ArrayLike | PointSet | Result
+PointSource = ArrayLike | PointSet | Result | Refined
 """Whatever a user may pass as points."""
 
 
@@ -207,13 +216,16 @@ def as_given(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
     `weights` replace those of the source. The rows of a masked array that have a masked entry are
     left out, and their weights with them.
     """
+    if isinstance(source, Refined):
+        exact = source.points, source.weights
+        return with_decimals(as_given(source._in_doubles, weights), lambda: exact)
     is_kept: Any = slice(None)
     if isinstance(source, PointSet):
         # A subclass holds claims about the points. A plain copy cannot pass those on.
         plain = {each.name: getattr(source, each.name) for each in fields(PointSet) if each.init}
         plain["points"] = as_points(source.points)
         plain["notes"] = source.notes if type(source) is PointSet else ()
-        found, count = PointSet(**plain), len(source)
+        found, count = with_decimals(PointSet(**plain), source._decimals), len(source)
     else:
         array = source.points if isinstance(source, Result) else source
         # Asking for the mask first spares most programs the import of numpy.ma.

@@ -1,7 +1,7 @@
 """Every `python` and `console` block in the docs runs, page by page in an empty folder.
 
-A line below a command, or a comment that begins with `#>`, must be part of what is printed. In
-those lines "..." stands for any text. A file that a command is told to write must have contents.
+A line below a command, or a comment that begins with `# Prints:`, must be part of what is printed.
+In those lines "..." stands for any text. A file that a command is told to write must have contents.
 """
 
 import re
@@ -26,7 +26,7 @@ def test_the_examples_print_and_write_what_they_say(page, tdesign, capsys):
     for language, code in examples(page):
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
-            assert_printed(re.findall(r"^#> (.*)", code, re.M), capsys.readouterr().out)
+            assert_printed(re.findall(r"^# Prints: (.*)", code, re.M), capsys.readouterr().out)
             continue
         commands = re.findall(r"^\$ tdesign (.*)\n((?:[^$].*\n)*)", code, re.M)
         assert commands

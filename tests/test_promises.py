@@ -35,6 +35,7 @@ SIGNATURES = {
         "degree=None, n_points=None, *, even=False, with_weights=False, order=None, at_most=None"
     ),
     "prove": "points, degree=None, *, progress, weights=None, with_weights=None",
+    "refine": "points, digits, *, degree=None, with_weights=None, progress",
     "verify": (
         "points, degree=None, *, tolerance=None, spectrum=False, progress, weights=None, "
         "with_weights=None, with_opposites=False"
@@ -81,14 +82,17 @@ _READING = "--key --columns"
 _OPENING = f"{_READING} --shell"
 _WRITING = "--output-columns --format"
 _OUTPUT = f"-o --output --json {_WRITING}"
-_PROBLEM = f"-n --points --with-weights --symmetry --antipodal --keep --seed --imaginary-below {_OPENING} {_OUTPUT}"
+_PROBLEM = (
+    "-n --points --with-weights --symmetry --antipodal --keep --seed --imaginary-below "
+    f"{_OPENING} {_OUTPUT}"
+)
 _ARRANGING = "--top --front --without-opposites --without-images"
 FLAGS = {
-    "get": f"{_PROBLEM} --at-most --order --even --seconds {_ARRANGING}",
+    "get": f"{_PROBLEM} --at-most --order --even --seconds --digits {_ARRANGING}",
     "build": f"{_PROBLEM} --start --tol --method --max-iterations --threads --size",
     "search": f"{_PROBLEM} --start --tol --starts --seconds --jobs --scheduler --fewest --even",
     "lookup": f"-n --points {_OUTPUT} --with-weights --even --order --at-most {_ARRANGING}",
-    "prove": f"-t --degree --with-weights {_OPENING} {_OUTPUT}",
+    "prove": f"-t --degree --digits --with-weights {_OPENING} {_OUTPUT}",
     "verify": f"-t --degree --tol --spectrum --json --with-weights --with-opposites {_OPENING}",
     "convert": f"{_OPENING} {_WRITING} {_ARRANGING}",
     "view": f"--port --no-browser --share --address {_OPENING}",

@@ -222,8 +222,8 @@ def _evenness_notes(result: Result, request: Request) -> Iterator[str]:
 
     if result.n_points > _MOST_MEASURED_POINTS:
         yield "These points are probably not even: only an icosahedral lattice is, at this size."
-    elif (ratio := mesh_ratio(result.points)) > sizes.EVEN_MESH_RATIO:
-        yield unevenness_note(ratio)
+    elif (ratio := mesh_ratio(result.points)) > (limit := sizes.even_ratio(request.group)):
+        yield unevenness_note(ratio, limit)
 
 
 def _weight_notes(result: Result, request: Request, n_points: int) -> Iterator[str]:

@@ -4,12 +4,13 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from ..extras import Extras, shell_rows
-from ..point_set import PointSet, Record, one_shell
+from ..point_set import PointSet, Record, one_shell, with_decimals
 from ..support.errors import InputError, Note, Remedy
 from ..support.progress import Progress, silent
 from ..support.wording import counted, listed
@@ -23,8 +24,11 @@ from .inference.carrying import gather
 from .inference.cleaning import clean
 from .inference.columns import interpret
 from .layout import Layout
+from .numerals import decimals_in
 from .tables import FileContents, RawTable
 
+_LONG_NUMBER = re.compile(r"[1-9]\d{21}")
+_MOST_BYTES_TO_REFINE = 8_000_000
 _NOT_POINT_FILES = {
     # These are the signatures of gzip, bzip2, xz, Zstandard and 7-Zip.
     rb"\A(\x1f\x8b|BZh9|\xfd7zXZ|\(\xb5/\xfd|7z\xbc\xaf)": "It is compressed. Unpack it first.",
@@ -84,7 +88,8 @@ def read_points(
     name = path.name or str(path)
     try:
         progress("Reading the file", None)
-        points = _point_set(name, _contents(path, progress), key, layout, progress)
+        source = _opened(path, progress)
+        points = _point_set(name, source, key, layout, progress)
         return _with_shell_note(points) if shell is None else one_shell(points, shell)
     except InputError as error:
         raise error.with_cause(f"{name}: {error.cause}") from None
@@ -96,7 +101,7 @@ def read_points(
         raise InputError(f"{name}: It needs more memory than is free.") from None
 
 
-def _contents(path: Path, progress: Progress) -> FileContents:
+def _opened(path: Path, progress: Progress) -> InputFile:
     size = path.stat().st_size
     if not path.is_file():
         raise InputError("That is a folder or a device. Name a file.")
@@ -106,7 +111,10 @@ def _contents(path: Path, progress: Progress) -> FileContents:
         raise InputError(
             f"It has {size / 1e9:.1f} GB, and the limit is {refusals.MAX_FILE_BYTES / 1e9:g} GB."
         )
-    source = InputFile(path, progress)
+    return InputFile(path, progress)
+
+
+def _contents(source: InputFile) -> FileContents:
     for signature, cause in _NOT_POINT_FILES.items():
         if re.search(signature, source.text_head.encode()) or re.match(signature, source.head):
             raise InputError(cause)
@@ -118,8 +126,9 @@ def _contents(path: Path, progress: Progress) -> FileContents:
 
 
 def _point_set(
-    name: str, contents: FileContents, key: str | None, layout: Layout | None, progress: Progress
+    name: str, source: InputFile, key: str | None, layout: Layout | None, progress: Progress
 ) -> PointSet:
+    contents = _contents(source)
     ours = record.is_ours(contents.metadata)
     headings = record.stored_headings(contents.metadata) if ours else {}
     arrays = dict(contents.arrays)
@@ -159,7 +168,9 @@ def _point_set(
             f"{made.status.replace('_', ' ')}."
         )
     group = group_named(str(contents.metadata.get("completed_by", "C1"))).name if ours else "C1"
-    return PointSet(
+    if has_long_numbers := bool(_LONG_NUMBER.search(source.text_head)):
+        notes.append("It has more digits than a double holds, which only refining uses.")
+    points = PointSet(
         points=cleaned.points,
         weights=cleaned.weights,
         name=name,
@@ -172,10 +183,16 @@ def _point_set(
         dropped=cleaned.dropped,
         rounding=cleaned.rounding,
         record=made,
-        is_whole_file=contents.is_whole and not (leaves_out or cleaned.dropped),
+        is_whole_file=contents.is_whole and not (leaves_out or cleaned.dropped or has_long_numbers),
         extras=_with_known_marks(cleaned.extras, len(cleaned.points), made, contents),
         completed_by=group,
     )
+    is_plain = not found.layout.polar and len(found.table.values) == len(points)
+    if not (is_plain and source.text_head and source.size < _MOST_BYTES_TO_REFINE):
+        return points
+    with source.open_text() as file:
+        vectors = found.layout.vectors(found.table.values)
+        return with_decimals(points, partial(decimals_in, file.read(), vectors, points.weights))
 
 
 def _with_known_marks(

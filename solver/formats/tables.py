@@ -86,6 +86,11 @@ class TableToWrite:
     """The file's name without its suffix, if it has one."""
 
     @property
+    def has_numerals(self) -> bool:
+        """Whether the values are `Numeral`s, with more digits than doubles."""
+        return bool(self.values.dtype == object)
+
+    @property
     def title(self) -> str:
         """What the points are, as far as the record says."""
         size, status = counted(len(self.values), "direction"), self.metadata.get("status")

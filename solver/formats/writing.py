@@ -14,6 +14,7 @@ import numpy as np
 from ..extras import Column, Extras
 from ..numerics.sphere import Floats
 from ..point_set import PointSet, PointSource, Record, as_given
+from ..refined import DOUBLE_DIGITS, Refined
 from ..results import Result
 from ..support.atomic import atomic_path, require_writable
 from ..support.checks import check_choice
@@ -26,6 +27,7 @@ from .codecs.codec import OutputFormat, reporting_writer
 from .codecs.gradients import BVAL, b_value_file
 from .headings import read_heading
 from .layout import CARTESIAN, CARTESIAN_LAYOUTS, EXTRAS, Layout
+from .numerals import as_numerals
 from .record import is_true_of, to_metadata
 from .refusals import require_memory
 from .tables import RawTable, TableToWrite
@@ -38,11 +40,15 @@ _FOREIGN_SUFFIX = re.compile(
 
 
 def check_writable(
-    path: str | os.PathLike[str] | None, *, columns: str | None = None, format: str | None = None
+    path: str | os.PathLike[str] | None,
+    *,
+    columns: str | None = None,
+    format: str | None = None,
+    digits: int | None = None,
 ) -> OutputFormat:
     """Refuse now what `write_points` would refuse later, and return the format that it will use."""
     chosen = _choose_format(Path(path or ""), format)
-    _choose_layout(chosen, columns, has_weights=False)
+    _require_digits(chosen, _choose_layout(chosen, columns, has_weights=False), digits or 0)
     if path is not None:
         require_writable(path)
     return chosen
@@ -82,7 +88,7 @@ def write_points(
     Parameters
     ----------
     path : str or path
-    points : array_like of shape (N, 3), Result or PointSet
+    points : array_like of shape (N, 3), Result, PointSet or Refined
         Their further columns and the record of how they were made are stored too, where the format
         has room for them.
     columns : str or sequence of str, optional
@@ -175,8 +181,24 @@ def _table_to_write(
     )
     if "weight" in layout.roles:
         metadata["weight_sum"] = math.fsum(numbers["weight"])
-    table = TableToWrite(layout.table(rows.points, numbers), layout, metadata, extras)
+    values = layout.table(rows.points, numbers)
+    if isinstance(points, Refined):
+        _require_digits(chosen, layout, points.digits)
+        if chosen.most_digits > DOUBLE_DIGITS and not layout.polar:
+            numbers["weight"] = as_numerals(points.weights)
+            values = layout.table(as_numerals(points.points), numbers)
+    table = TableToWrite(values, layout, metadata, extras)
     return table, (*notes, *_notes(chosen, table, record, losses(given, chosen, columns)))
+
+
+def _require_digits(chosen: OutputFormat, layout: Layout, digits: int) -> None:
+    if digits > chosen.most_digits:
+        raise InputError(
+            f"The {chosen.label} format holds {chosen.most_digits} digits, not {digits}. "
+            "Write .txt, .csv or .json, which hold any number."
+        )
+    if digits > DOUBLE_DIGITS and layout.polar:
+        raise InputError(f"Angles are written to {DOUBLE_DIGITS} digits only. Write x, y and z.")
 
 
 def _weights(given: PointSet) -> Floats:
@@ -287,7 +309,7 @@ def _is_guessed_right(table: TableToWrite) -> bool:
     from .inference.columns import interpret
 
     try:
-        guessed = interpret(RawTable(table.values), None)
+        guessed = interpret(RawTable(table.values.astype(float, copy=False)), None)
     except InputError:
         return False
     return guessed.layout == table.layout and guessed.table.row_word == "row"

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..numerics.basis import Basis, rows_by_degree
 from ..numerics.dense import blas_threads, cholesky_in_place, threads_for
+from ..numerics.legendre import harmonics_by_degree
 from ..numerics.sphere import Floats
 from ..point_set import PointSet, PointSource, as_given
 from ..results import Result
@@ -60,10 +61,7 @@ def basis_matrix(points: PointSource, degree: int) -> Floats:
     """
     unit, degree = as_given(points).points, _checked(degree)
     require_memory(16 * len(unit) * (degree + 1) ** 2, "the basis matrix")
-    rows, signs = rows_by_degree(degree)
-    matrix = Basis(unit, degree).matrix()[rows]
-    matrix *= signs[:, None]
-    return matrix.T
+    return harmonics_by_degree(unit, degree)
 
 
 def synthesise(coefficients: ArrayLike, points: PointSource) -> Numbers:

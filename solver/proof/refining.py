@@ -1,59 +1,17 @@
 """`refine`: the exact design or rule near given points, to any number of digits."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
-from typing import Any
 
-from numpy.typing import NDArray
-
-from ..point_set import PointSet, PointSource, as_point_set, weights_to_use
+from ..numerics.sphere import as_points
+from ..point_set import PointSource, as_point_set, weights_to_use
+from ..refined import MOST_DIGITS, Refined
 from ..results import Result
 from ..support.checks import check_whole
-from ..support.display import Displayed, a_rule_or_design
 from ..support.errors import InputError
 from ..support.progress import Progress, silent
-from ..support.wording import counted, rounded_up
 from .proving import proof_of
 from .result import Proof
-
-MOST_DIGITS = 200
-
-
-@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Refined(Displayed):
-    """An exact design or rule, to the digits that were asked for and two more.
-
-    Attributes
-    ----------
-    points : ndarray of Decimal, shape (N, 3)
-        In the order and orientation of the given points.
-    weights : ndarray of Decimal, shape (N,)
-        They sum to 4 pi. A design's are equal.
-    radius : float
-        Each point is proved to be within this many radians of the exact one.
-    weight_radius : float
-        Each exact weight is proved to be within this share of its decimal.
-    digits : int
-        Both radii are below 10^-digits.
-    proof : Proof
-        The theorem about the given points, with the degree and the exact set's symmetry.
-    """
-
-    points: NDArray[Any]
-    weights: NDArray[Any]
-    radius: float
-    weight_radius: float
-    digits: int
-    proof: Proof
-    _given: PointSet = field(repr=False)
-
-    def _headline(self) -> str:
-        kind = a_rule_or_design(self.proof.degree, self.proof.with_weights)
-        return f"{counted(len(self.points), 'point')} of {kind}, to {self.digits} digits"
-
-    def _rows(self) -> list[tuple[str, str]]:
-        proved = f"{self.digits}, proved within {rounded_up(self.radius)} radians"
-        return [("Symmetry", self.proof.symmetry), ("Digits", proved)]
 
 
 def refine(
@@ -107,15 +65,13 @@ def refinement(
     from .attempt import require_refinable  # python-flint is loaded only for a proof.
     from .decimals import Digits
 
-    digits, given = (
-        check_whole("The number of digits", digits, 1, MOST_DIGITS),
-        as_point_set(points),
-    )
-    if degree is None and isinstance(points, Result):
-        degree = points.degree
+    digits = check_whole("The number of digits", digits, 1, MOST_DIGITS)
+    given = as_point_set(points)
+    if degree is None and isinstance(points, Result | Refined):
+        degree = (points.proof if isinstance(points, Refined) else points).degree
     # No group has more than 120 elements, and a design has a degree of about sqrt(N) or more.
     require_refinable(len(given) ** 2 / 240, degree or int(len(given) ** 0.5), digits)
-    exact_points, exact_weights = getattr(given, "decimals", None) or (None, None)
+    exact_points, exact_weights = given._decimals() if given._decimals else (None, None)
     is_rule = weights_to_use(given, with_weights) is not None
     wanted = Digits(digits, exact_points, exact_weights if is_rule else None)
     proof, found = proof_of(given, degree, with_weights, progress, wanted)
@@ -124,4 +80,11 @@ def refinement(
     if not max(found.radius, found.weight_radius) < Decimal(10) ** -digits:
         reason = "The equations are too nearly singular for these digits."
         return replace(proof, proved=False, radius=None, reason=reason), None
-    return proof, Refined(**vars(found), digits=digits, proof=proof, _given=given)
+    in_doubles = replace(
+        given,
+        points=as_points(found.points.astype(float)),
+        weights=found.weights.astype(float) if is_rule else None,
+        with_weights=is_rule,
+        rounding=None,
+    )
+    return proof, Refined(**vars(found), digits=digits, proof=proof, _in_doubles=in_doubles)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from solver.formats.codecs import OUTPUT_FORMATS
+from solver.refined import MOST_DIGITS
 from solver.support.wording import listed
 
 _FORMATS = [f"{each.name} ({each.label}, {each.suffix})" for each in OUTPUT_FORMATS.values()]
@@ -62,3 +63,13 @@ WithOpposites = Annotated[
     typer.Option("--with-opposites", help="Add each point's opposite, for directions up to sign."),
 ]
 File = Annotated[Path, typer.Argument(metavar="FILE", help="Points, in any usual format.")]
+Digits = Annotated[
+    int | None,
+    typer.Option(
+        "--digits",
+        metavar="D",
+        min=1,
+        max=MOST_DIGITS,
+        help="Write the exact design or rule nearby to D digits, all of them proved.",
+    ),
+]

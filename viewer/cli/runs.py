@@ -13,7 +13,7 @@ from solver.api import arguments
 from solver.api.getting import Offer
 from solver.point_set import PointSource
 from solver.support.progress import Progress
-from tdesign import Cancelled, InputError, PointSet, Result
+from tdesign import Cancelled, InputError, PointSet, Refined, Result
 
 from .reading import Reading, tell_how_read
 from .saving import Destination, RunSaver
@@ -113,6 +113,11 @@ def solve(
         if result.is_rule and not is_cut_short:
             return result, saver.save_final(arrange(result))
         return result, saver.save_unfinished(result)
+
+
+def digit_fields(refined: Refined | None) -> dict[str, object]:
+    """Return the JSON keys that --digits adds."""
+    return {"digits": refined.digits, "digits_radius": refined.radius} if refined else {}
 
 
 def conclude(

@@ -28,17 +28,24 @@ class Destination:
     """What `-o` names, if anything. An unusable path or format is refused before any work."""
 
     def __init__(
-        self, name: str | None, columns: str | None, format: str | None, as_json: bool = False
+        self,
+        name: str | None,
+        columns: str | None,
+        format: str | None,
+        as_json: bool = False,
+        digits: int | None = None,
     ) -> None:
         self.name, self.columns, self.format = name, columns, format
         self.is_file = name not in (None, STANDARD_OUTPUT)
         self._replaced: PointSet | None = None
         """The points of the input file, if that is the destination."""
-        if name is None and (columns or format):
-            raise InputError("--output-columns and --format describe a file. Name one with -o.")
+        if name is None and (columns or format or digits):
+            flags = "--digits describes" if digits else "--output-columns and --format describe"
+            raise InputError(f"{flags} a file. Name one with -o.")
         if name == STANDARD_OUTPUT and as_json:
             raise InputError("-o - and --json would both print to standard output. Choose one.")
-        self.chosen = check_writable(name if self.is_file else None, columns=columns, format=format)
+        path = name if self.is_file else None
+        self.chosen = check_writable(path, columns=columns, format=format, digits=digits)
 
     def exists(self) -> bool:
         return self.is_file and Path(str(self.name)).exists()

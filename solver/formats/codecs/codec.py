@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
 from ...extras import Column
+from ...refined import DOUBLE_DIGITS
 from ...support.errors import InputError
 from ...support.progress import Progress
 from ..layout import Layout
@@ -94,6 +95,7 @@ class OutputFormat:
     """Tells whether the format has room for a further column with this name and these values."""
     names_group: bool = True
     """Whether the format can say which group completes the points."""
+    most_digits: int = DOUBLE_DIGITS
     caution: Callable[[TableToWrite], str | None] = field(default=lambda table: None, repr=False)
     """Returns what a user should know about the file of this table, if anything."""
 

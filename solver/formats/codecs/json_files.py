@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
+from ...refined import MOST_DIGITS
 from ...support.errors import InputError
 from ...support.wording import quoted
 from .. import refusals
@@ -168,12 +169,12 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
         file.write(f',\n  "{name}": ['.encode())
         for first in range(0, len(array), _ROWS_AT_ONCE):
             part = array[first : first + _ROWS_AT_ONCE]
-            rows = (
-                map(repr, part.tolist()) if name == "points" else map(json.dumps, iem.plain(part))
-            )
+            is_numbers = name in ("points", "weights")
+            rows = map(repr, part.tolist()) if is_numbers else map(json.dumps, iem.plain(part))
             file.write(((",\n    " if first else "\n    ") + ",\n    ".join(rows)).encode())
         file.write(b"\n  ]")
     file.write(b"\n}\n")
 
 
-CODEC = Codec("JSON", read, writes=(OutputFormat("json", "JSON", ".json", write), iem.FORMAT))
+_FORMAT = OutputFormat("json", "JSON", ".json", write, most_digits=MOST_DIGITS)
+CODEC = Codec("JSON", read, writes=(_FORMAT, iem.FORMAT))

@@ -2,12 +2,15 @@
 
 import json
 import re
+from functools import partial
 from typing import BinaryIO
 
 import numpy as np
 
 from ...extras import Column, as_text
+from ...refined import QUADRUPLE_DIGITS
 from ..layout import Layout
+from ..numerals import Numeral
 from ..tables import FileContents, RawTable, TableToWrite, identifier
 from .codec import Codec, InputFile, OutputFormat
 from .gradients import BVEC
@@ -16,7 +19,7 @@ from .text.cells import as_cells
 
 _OWN_HEADING = re.compile(r".*Written by tdesign\..*\n.*The columns are (\S+)\.\s")
 _RECORD = re.compile(r"(?:/\*|!) tdesign (\{.*\})")
-_CONSTANT = re.compile(r"-?\d\.\d{16}e[-+]\d+")
+_CONSTANT = re.compile(r"-?\d\.\d{16}e[-+]\d+|-?\d+\.\d+(?=Q|_qp)")
 _C_TEXT, _FORTRAN_TEXT = re.compile(r'"([^"]*)",'), re.compile(r"/ '((?:[^']|'')*)' /")
 _FORTRAN_BREAK = "&\n    &"
 
@@ -56,7 +59,7 @@ def read(source: InputFile) -> FileContents | None:
 def _arrays(table: TableToWrite) -> dict[str, Column]:
     """Return the arrays. A column with gaps becomes text, since Fortran has no constant for NaN."""
     return {
-        name: as_text(array) if array.dtype.kind == "U" or not np.isfinite(array).all() else array
+        name: as_text(array) if array.dtype.kind == "f" and not np.isfinite(array).all() else array
         for name, array in table.arrays().items()
     }
 
@@ -89,14 +92,14 @@ def write_c(file: BinaryIO, table: TableToWrite) -> None:
     file.write("\n".join(lines).encode())
     for kind, array in _arrays(table).items():
         shape = "".join(f"[{length}]" for length in array.shape)
-        c_type = "char *const" if array.dtype.kind == "U" else "double"
+        c_type = {"U": "char *const", "O": "__float128"}.get(array.dtype.kind, "double")
         file.write(f"\nstatic const {c_type} {name}_{kind}{shape} = {{\n".encode())
         if array.dtype.kind == "U":
             for cell in array.tolist():
                 safe = re.sub(rb"[^\w .,:+-]", lambda c: b"\\%03o" % ord(c[0]), cell.encode())
                 file.write(b'    "%s",\n' % safe)
         else:
-            row = ", ".join(["% .16e"] * array[0].size)
+            row = ", ".join(["%rQ" if array.dtype == object else "% .16e"] * (array.size // count))
             write_rows(file, f"    {row}," if array.ndim == 1 else f"    {{{row}}},", array)
         file.write(b"};\n")
     file.write(b"\n#endif\n")
@@ -107,7 +110,8 @@ def write_fortran(file: BinaryIO, table: TableToWrite) -> None:
     name, arrays = identifier(table.name, "design", 40), _arrays(table)
     lines = [*(f"! {line}" for line in _comment(table)), f"module {name}_module"]
     lines += [
-        "  use, intrinsic :: iso_fortran_env, only: dp => real64",
+        "  use, intrinsic :: iso_fortran_env, only: dp => real64"
+        + (", qp => real128" if table.has_numerals else ""),
         "  implicit none",
         "  private",
     ]
@@ -117,18 +121,23 @@ def write_fortran(file: BinaryIO, table: TableToWrite) -> None:
         length = (
             max(1, *(len(str(cell).encode()) for cell in array)) if array.dtype.kind == "U" else 0
         )
-        fortran_type = f"character(len={length})" if length else "real(dp)"
+        real = "real(qp)" if array.dtype == object else "real(dp)"
+        fortran_type = f"character(len={length})" if length else real
         lines.append(f"  {fortran_type}, protected, public :: {name}_{kind}({shape})")
     file.write("\n".join([*lines, ""]).encode())
     for kind, array in arrays.items():
         for number, row in enumerate(array.reshape(len(array), -1).tolist(), 1):
             place = f":, {number}" if array.ndim == 2 else number
-            values = ", ".join(map(_fortran_constant, row))
+            values = (", &\n      " if table.has_numerals else ", ").join(
+                map(_fortran_constant, row)
+            )
             file.write(f"  data {name}_{kind}({place}) &\n    / {values} /\n".encode())
     file.write(f"end module {name}_module\n".encode())
 
 
-def _fortran_constant(value: float | str) -> str:
+def _fortran_constant(value: float | Numeral | str) -> str:
+    if isinstance(value, Numeral):
+        return f"{value!r}_qp"
     if not isinstance(value, str):
         return f"{value:.16e}_dp"
     # A line holds 132 bytes, and a character takes up to four.
@@ -136,12 +145,13 @@ def _fortran_constant(value: float | str) -> str:
     return f"'{_FORTRAN_BREAK.join(pieces)}'"
 
 
+_source_format = partial(OutputFormat, marks_unfinished=False, most_digits=QUADRUPLE_DIGITS)
 CODEC = Codec(
     "C and Fortran",
     read,
     writes=(
-        OutputFormat("c", "C header", ".h", write_c, marks_unfinished=False),
-        OutputFormat("fortran", "Fortran module", ".f90", write_fortran, marks_unfinished=False),
+        _source_format("c", "C header", ".h", write_c),
+        _source_format("fortran", "Fortran module", ".f90", write_fortran),
         BVEC,
     ),
 )

@@ -9,7 +9,17 @@ import numpy as np
 import pytest
 from scipy.integrate import lebedev_rule
 
-from solver import InputError, construct, get, lookup, orient, prove, refine
+from solver import (
+    InputError,
+    construct,
+    get,
+    lookup,
+    orient,
+    prove,
+    read_points,
+    refine,
+    write_points,
+)
 from solver.point_set import as_point_set
 from solver.proof.decimals import Digits
 from solver.proof.proving import proof_of
@@ -73,6 +83,26 @@ def test_the_digits_have_the_exact_moments_and_refine_to_themselves(make, degree
     again = refine(exact, digits)
     assert np.array_equal(again.points, exact.points)
     assert np.array_equal(again.weights, exact.weights)
+
+
+@pytest.mark.parametrize("digits", [9, 34])
+@pytest.mark.parametrize("suffix", [".txt", ".csv", ".json", ".h", ".f90"])
+def test_a_written_file_refines_to_the_same_digits(tmp_path, suffix, digits):
+    # This rule has unknowns to spare, so that its doubles alone would lead to another exact one.
+    exact = refine(orient(construct(5, symmetry="D3", with_weights=True), top=1), digits)
+    write_points(path := tmp_path / f"rule{suffix}", exact)
+    again = refine(read_points(path), digits, degree=5, with_weights=True)
+    assert np.array_equal(again.points, exact.points)
+    assert np.array_equal(again.weights, exact.weights)
+
+
+@pytest.mark.parametrize(
+    ("name", "columns", "digits"), [("a.npy", None, 16), ("a.h", None, 35), ("a.csv", "az,el", 16)]
+)
+def test_a_file_that_would_lose_digits_is_refused(tmp_path, name, columns, digits):
+    with pytest.raises(InputError):
+        write_points(tmp_path / name, refine(ICOSAHEDRON, digits), columns=columns)
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_wrong_digit_is_never_kept():

@@ -5,9 +5,11 @@ from typing import Annotated
 
 import typer
 
-from solver.api.getting import best_points, get_request
+import tdesign
+from solver.api.getting import Offer, best_points, get_request
 from solver.support.display import a_rule_or_design
-from tdesign import Result
+from solver.support.progress import Progress
+from tdesign import InputError, Result
 
 from .. import runs
 from ..arranging import (
@@ -19,7 +21,16 @@ from ..arranging import (
     arranged,
     check_arranging,
 )
-from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, Shell, WithWeights
+from ..options import (
+    Columns,
+    Digits,
+    Json,
+    Key,
+    OutputColumns,
+    OutputFormatName,
+    Shell,
+    WithWeights,
+)
 from ..reading import Reading
 from ..saving import Destination, RunSaver
 from ..terminal import print_json, with_flags
@@ -66,6 +77,7 @@ def get(
     imaginary_below: ImaginaryBelow = None,
     seconds: runs.Seconds = None,
     seed: runs.Seed = 0,
+    digits: Digits = None,
     top: Top = None,
     front: Front = None,
     without_opposites: WithoutOpposites = False,
@@ -83,8 +95,13 @@ def get(
     speakers.iem.json' gives loudspeakers for fifth-order ambisonics.
     """
     check_arranging(without_opposites, without_images, imaginary_below)
-    destination = Destination(path, output_columns, format, as_json)
-    saver = RunSaver(destination)
+    if digits and (without_opposites or without_images):
+        raise InputError(
+            "The digits are proved of the whole set, so --digits writes all of it. Leave out "
+            "--without-opposites and --without-images."
+        )
+    destination = Destination(path, output_columns, format, as_json, digits)
+    saver, refined = RunSaver(destination), None
     request = get_request(
         degree,
         order,
@@ -99,7 +116,6 @@ def get(
         seconds=seconds,
         seed=seed,
     )
-    work = partial(best_points, request, at_most, degree is None and order is None, bool(order))
     arrange = partial(
         arranged,
         top=top,
@@ -108,12 +124,23 @@ def get(
         group=without_images,
         imaginary_below=imaginary_below,
     )
-    result, saved = runs.solve(work, saver, arrange)
+
+    def work(progress: Progress, offer: Offer) -> Result:
+        nonlocal refined
+        is_open = degree is None and order is None
+        found = best_points(request, at_most, is_open, bool(order), progress, offer)
+        if digits and found.is_rule:
+            refined = tdesign.refine(arrange(found), digits, degree=found.degree, progress=progress)
+        return found
+
+    result, saved = runs.solve(work, saver, lambda found: refined or arrange(found))
     if as_json:
         fields = {name: getattr(result, name, None) for name in _JSON_KEYS}
+        fields |= runs.digit_fields(refined)
         print_json(fields | {"notes": list(map(with_flags, result.notes)), "output": saved})
     else:
-        destination.say(runs.report(_headline(result, degree), _rows(result), saved))
+        rows = _rows(result) + (refined._rows()[1:] if refined else [])
+        destination.say(runs.report(_headline(result, degree), rows, saved))
     runs.conclude(result, saver, saved, imaginary_below=imaginary_below)
 
 

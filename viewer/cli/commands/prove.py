@@ -8,11 +8,22 @@ import typer
 
 import tdesign
 from solver.point_set import as_point_set
-from tdesign import Proof
+from solver.proof.refining import refinement
+from tdesign import Proof, Refined
 
-from ..options import Columns, File, Json, Key, OutputColumns, OutputFormatName, Shell, UseWeights
+from ..options import (
+    Columns,
+    Digits,
+    File,
+    Json,
+    Key,
+    OutputColumns,
+    OutputFormatName,
+    Shell,
+    UseWeights,
+)
 from ..reading import Reading, tell_how_read
-from ..runs import repair_command
+from ..runs import digit_fields, repair_command
 from ..saving import Destination
 from ..terminal import print_json, progress_bar
 
@@ -30,6 +41,7 @@ def prove(
         ),
     ] = None,
     with_weights: UseWeights = False,
+    digits: Digits = None,
     key: Key = None,
     columns: Columns = None,
     shell: Shell = None,
@@ -41,12 +53,15 @@ def prove(
 
     Exits with 1 if there is no proof, which does not mean that the points are no design.
     """
-    destination = Destination(output, output_columns, output_format, as_json)
+    destination = Destination(output, output_columns, output_format, as_json, digits)
     reading = Reading(key, columns, shell)
-    points = as_point_set(reading.read(file))
+    points, refined = as_point_set(reading.read(file)), None
     destination.protect(file, points, keeps_weights=with_weights)
     with progress_bar() as progress:
-        proof = tdesign.prove(points, degree, with_weights=with_weights, progress=progress)
+        if digits:
+            proof, refined = refinement(points, digits, degree, with_weights, progress)
+        else:
+            proof = tdesign.prove(points, degree, with_weights=with_weights, progress=progress)
     tell_how_read(points)
     repair = (
         repair_command(file, reading, points, proof.degree, proof.with_weights)
@@ -55,32 +70,41 @@ def prove(
     )
     written = None
     try:
-        if proof.points is not None:
+        if refined:
+            written = destination.write(refined)
+        elif proof.proved and proof.points is not None:
             polished = as_point_set(proof.points, proof.weights if proof.with_weights else None)
             written = destination.write(replace(polished, extras=points.extras))
     finally:  # A full disk must not cost the theorem as well.
         if as_json:
-            print_json(_fields(proof) | {"output": written, "repair": repair})
+            print_json(
+                _fields(proof) | {"output": written, "repair": repair} | digit_fields(refined)
+            )
         else:
-            destination.say("\n".join(_report(proof, repair, output, written)))
+            destination.say("\n".join(_report(proof, refined, repair, output, written)))
     if not proof.proved:
         raise typer.Exit(1)
 
 
 def _report(
-    proof: Proof, repair: str | None, output: str | None, written: str | None
+    proof: Proof,
+    refined: Refined | None,
+    repair: str | None,
+    output: str | None,
+    written: str | None,
 ) -> Iterator[str]:
     noun = "rule" if proof.with_weights else "design"
     yield proof.statement
     if proof.proved:
         yield ""
-        yield from (f"  {label:<18}{value}" for label, value in proof.rows())
+        rows = dict([*proof.rows(), *(refined._rows() if refined else [])]).items()
+        yield from (f"  {label:<18}{value}" for label, value in rows)
     else:
         yield f"That does not show that the points are no {noun}: 'tdesign verify' judges that."
     if repair:
         yield f"\nTo build a {noun} from them:\n  {repair}"
     if written:
-        yield f"\nWrote the polished points to {written}."
+        yield f"\nWrote the {'refined' if refined else 'polished'} points to {written}."
     elif output is not None:
         yield f"\nNothing was written to {output}."
 

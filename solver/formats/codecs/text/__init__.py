@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....extras import as_text
+from ....refined import MOST_DIGITS
 from ....support.errors import InputError
 from ....support.wording import quoted
 from ... import refusals
@@ -151,7 +152,8 @@ def _sections(
 
 def write_text(file: BinaryIO, table: TableToWrite) -> None:
     """Write numbers only, since NumPy's `loadtxt` and MATLAB's `load` share no comment mark."""
-    write_rows(file, " ".join(["% .16e"] * len(table.layout.roles)), table.values)
+    number = "%r" if table.has_numerals else "% .16e"
+    write_rows(file, " ".join([number] * len(table.layout.roles)), table.values)
     _end_with_record(file, table)
 
 
@@ -198,7 +200,7 @@ CODEC = Codec(
     "text",
     read,
     writes=(
-        bare_format("text", "Plain text", ".txt", write_text),
-        OutputFormat("csv", "CSV", ".csv", write_csv),
+        bare_format("text", "Plain text", ".txt", write_text, most_digits=MOST_DIGITS),
+        OutputFormat("csv", "CSV", ".csv", write_csv, most_digits=MOST_DIGITS),
     ),
 )
