@@ -16,6 +16,7 @@ from typing import Annotated, Any
 
 import numpy as np
 import typer
+from evening import evened
 
 import solver
 from solver.catalogue import storage
@@ -99,6 +100,9 @@ def _improve(goal: Goal, series: Series, seconds: float, at_most: int) -> None:
             break
         candidate, index = chosen
         attempt = _run_start(goal, series, candidate, index)
+        if series == "antipodal" and attempt.result and 0 < attempt.mesh_ratio - 1.6 < 0.07:
+            result, ratio = evened(attempt.result, steps=40)
+            attempt = replace(attempt, result=result, mesh_ratio=ratio)
         allocator.learn(attempt)
         if goal.accepts(attempt) and _keep(attempt, series, index):
             best = _best_entry(degree, series)

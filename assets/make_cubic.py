@@ -32,9 +32,12 @@ from scipy.spatial import KDTree
 import solver
 from solver.catalogue import storage
 from solver.cost.objective import evaluate
-from solver.proof.refining import refine
+from solver.proof.attempt import attempt
+from solver.proof.decimals import Digits
+from solver.proof.failure import NotProved
 from solver.sizes import default_tolerance
 from solver.starts.lattices import uniform
+from solver.support.progress import silent
 from solver.symmetry.counting import Plan, conditions
 from solver.symmetry.orbits import Orbits
 from solver.verification import mesh_ratio
@@ -194,12 +197,15 @@ def _store(found: CubicSet, degree: int, series: storage.Series, seed: int) -> b
     with_weights = storage.has_weights(series)
     rough, rough_weights = found.whole()
     try:
-        given = solver.PointSet(
-            points=rough, weights=rough_weights, name="", reading="", columns=""
-        )
-        refined = refine(given, 18, degree=degree, with_weights=with_weights)
-    except solver.InputError as refusal:
-        print(refusal)
+        # `refine` would refuse a nearly singular rule that lies far from these points.
+        used = rough_weights if with_weights else None
+        refined = attempt(rough, used, degree, GROUP, np.eye(3), silent, Digits(18)).decimals
+    except NotProved as failure:
+        print(failure.reason, flush=True)
+        return False
+    if not refined or max(refined.radius, refined.weight_radius) > 1e-18:
+        return False
+    if refined.weights.min() < _LEAST_WEIGHT * float(refined.weights.mean()):
         return False
     points, weights = refined.points.astype(float) + 0.0, refined.weights.astype(float)
     orbits, at = Orbits.found_in(points, GROUP), evaluate(points, degree, weights)

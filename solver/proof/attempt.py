@@ -139,8 +139,12 @@ def attempt(
     rotation: Floats,
     progress: Progress,
     digits: Digits | None = None,
+    is_cheap: bool = False,
 ) -> Success:
-    """Prove a design or rule near the points. `rotation` takes them to the standard orientation."""
+    """Prove a design or rule near the points. `rotation` takes them to the standard orientation.
+
+    A cheap attempt gives up where floats fail, since balls take a hundred times as long.
+    """
     orbits = Orbits.found_in(points, group, rotation)
     if orbits is None:
         raise TooFewUnknowns(f"the points do not fall into orbits of {group.name}")
@@ -163,7 +167,7 @@ def attempt(
             moving = replace(orbits, rotation=None).moving(balls) @ precise.T
             own = rough.weights if digits.weights is None else as_balls(digits.weights)[firsts]
             sharp = Start(moving, own)
-    found = _best_bounds(equations, rough, sharp, digits.count if digits else None, bits)
+    found = _best_bounds(equations, rough, sharp, digits.count if digits else None, bits, is_cheap)
     start, correction = found.points, _correction(found) if equations.conditions else 0.0
     computed = start.in_orientation(precise)
     partners = _partners(points, computed)
@@ -194,7 +198,7 @@ def attempt(
 
 
 def _best_bounds(
-    equations: _Equations, rough: Start, sharp: Start, digits: int | None, bits: int
+    equations: _Equations, rough: Start, sharp: Start, digits: int | None, bits: int, is_cheap: bool
 ) -> _Bounds:
     """Bound in floats, and then in balls if more digits are wanted or floats do not suffice."""
     plan, degree, conditions = equations.plan, equations.degree, equations.conditions
@@ -207,7 +211,7 @@ def _best_bounds(
         floats = equations.bounds_in_floats(polished)
         is_proved = existence.bound_correction(*floats[1:]) is not None
         is_small = plan.matrix_size <= _MOST_UNKNOWNS_IN_BALLS and floats.residual < 1e-6
-        if not (digits and is_proved) and (is_proved or not is_small):
+        if not (digits and is_proved) and (is_proved or is_cheap or not is_small):
             return floats
         # Polishing in floats drifts along the directions in which the equations hardly change.
         if bound_residual(equations.exact_points(rough), degree, equations.progress) > 1e-9:

@@ -62,7 +62,7 @@ def _attempts(
             continue
         outcome: Success | NotProved
         try:
-            outcome = attempt(points, weights, degree, group, rotation, progress, digits)
+            outcome = attempt(points, weights, degree, group, rotation, progress, digits, is_futile)
         except NotProved as failure:
             outcome = failure.with_traceback(None)  # The traceback would keep the matrices alive.
         except InputError:  # Out of memory, which is a refusal only if nothing could be tried.

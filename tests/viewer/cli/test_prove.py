@@ -62,3 +62,11 @@ def test_an_output_that_cannot_be_written_is_refused_first(tdesign):
     np.save("six.npy", OCTAHEDRON)
     done = tdesign("prove", "six.npy", "-o", "missing/out.txt")
     assert (done.status, done.out) == (2, "")
+
+
+def test_the_digits_from_get_are_proved_again_unchanged(tdesign, tmp_path):
+    assert tdesign("get", 9, "--with-weights", "--digits", 40, "-o", "a.csv").status == 0
+    done = tdesign("prove", "a.csv", "--with-weights", "--digits", 40, "-o", "b.csv", "--json")
+    assert json.loads(done.out)["digits_radius"] < 1e-40
+    assert (tmp_path / "a.csv").read_text() == (tmp_path / "b.csv").read_text()
+    assert tdesign("convert", "a.csv", "a.csv").status == 2
