@@ -18,7 +18,7 @@ def test_a_remote_control_gives_the_lesson(server, lesson_file, tmp_path, is_liv
         tab.open(f"{server.url}?lesson=tetrahedron" if is_live else lesson_file.as_uri())
         for place in all_places():
             sees(".lesson-panel", place.case.watch[:20])
-            count = example_settings(place.case.example).n
+            count = example_settings(place.case.example).n_points
             wait_until(lambda count=count: tab.has(f".surface[data-points='{count}']"))
             if place.step.single_steps:
                 for step in range(1, 1 + place.step.single_steps):
@@ -32,6 +32,7 @@ def test_a_remote_control_gives_the_lesson(server, lesson_file, tmp_path, is_liv
                 sees(".readout", "Finished")
             else:
                 sees(".readout", "Finished")
+            wait_until(lambda: not tab.has(".dashboard[data-holds-outcome]"))
             tab.press("PageDown")
         sees(".verdict-panel", "A spherical 127-design")
         assert tab.errors == []

@@ -2,6 +2,13 @@ import re
 
 from playwright.sync_api import expect
 
+PAGE_DOWN_AS_THE_RUN_ENDS = """(box) => new MutationObserver((_, observer) => {
+    if (!box.hasAttribute("data-holds-outcome")) return;
+    observer.disconnect();
+    document.body.dispatchEvent(new KeyboardEvent("keydown", { key: "PageDown", bubbles: true }));
+    window.hasPressed = true;
+}).observe(box, { attributes: true })"""
+
 
 def test_a_pupil_takes_a_step_looks_up_terms_and_projects_it(visit):
     page = visit.page
@@ -59,6 +66,10 @@ def test_the_keyboard_keeps_its_place_in_the_lesson_and_undoes_a_slip(new_visit)
     visit.button("Show all panels").wait_for()
     keyboard.press("PageUp")
     visit.sees("lesson", "Too few points")
+    page.locator(".dashboard").evaluate(PAGE_DOWN_AS_THE_RUN_ENDS)
     keyboard.press("Space")
-    page.locator(".phase:is(.running, .finished)").wait_for()
+    page.wait_for_function("window.hasPressed")
+    keyboard.press("ArrowLeft")  # The server answers this after the press before it.
+    visit.sees("transport", " of ")
+    expect(page.locator(".lesson-panel")).to_contain_text("Too few points")
     expect(visit.button("Show all panels")).to_be_visible()

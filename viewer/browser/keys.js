@@ -6,12 +6,15 @@ const OUTCOME_MS = 900;
 
 // A control keeps a key only if it has a use for it and Tab has just reached it. So after a click
 // or Enter on an example, a number typed into a field, or a turn of the lesson's page, Space plays.
-function listenToCommandKeys(scope, { signal, state, onState }, perform) {
+function listenToCommandKeys(scope, { box, signal, state, onState }, perform) {
   let [isTabbed, isTyping] = [false, false];
-  let [wasOver, endedAt] = [state().isOver, -Infinity];
+  let [wasOver, timer] = [state().isOver];
+  const holdOutcome = (isHeld) => box.toggleAttribute("data-holds-outcome", isHeld);
   onState(() => {
-    if (state().isOver && !wasOver) endedAt = performance.now();
-    wasOver = state().isOver;
+    if (state().isOver === wasOver) return;
+    clearTimeout(timer);
+    holdOutcome((wasOver = state().isOver));
+    timer = setTimeout(holdOutcome, OUTCOME_MS, false);
   });
   const on = (type, listener, capture = false) => scope.addEventListener(type, listener, { signal, capture });
   on("pointerdown", () => (isTabbed = false), true);
@@ -30,7 +33,7 @@ function listenToCommandKeys(scope, { signal, state, onState }, perform) {
       if (command) isTabbed = false;
       // A press that was meant to hurry a run must not skip its outcome if the run has just ended.
       if (command === "next" && state().canHurry) command = "hurry";
-      else if (command === "next" && wasOver && performance.now() < endedAt + OUTCOME_MS) return event.preventDefault();
+      else if (command === "next" && box.hasAttribute("data-holds-outcome")) return event.preventDefault();
     } else if (control.matches("input[type=text]")) {
       command = key === " " && "play";
       if (command) control.dispatchEvent(new Event("change"));
