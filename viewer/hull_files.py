@@ -1,6 +1,6 @@
 """The convex hull of a point set as a mesh file. It needs no OpenGL.
 
-VTK's file writers do not report a full disk, so every byte goes through a Python file.
+VTK's file writers do not report a full disk, so the files are written with Python's own I/O.
 """
 
 from collections.abc import Callable
@@ -60,7 +60,7 @@ _HOLD_A_MEASURE = (".vtp", ".vtk", ".ply")
 def save_hull(
     path: Path, measured: "MeasuredPoints", measure: str | None, progress: Progress = silent
 ) -> list[str]:
-    """Write the polyhedron with the points as its corners, whole or not at all. Returns notes.
+    """Write the convex hull of the points atomically, and return any warnings for the user.
 
     The path ends in one of `HULL_SUFFIXES`. The measure, such as "area", is stored for each point
     under that name.

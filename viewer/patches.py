@@ -1,7 +1,7 @@
 """Every use of a private name of Panel or Bokeh, and every work-around for one of their faults.
 
-`browser/patches.js` has those of the browser's side. None of them touches a user's own Panel
-objects, and `tests/viewer/test_patches.py` fails when one of them is no longer needed.
+`browser/patches.js` holds the browser-side work-arounds. No patch affects a user's own Panel
+objects, and `tests/viewer/test_patches.py` fails when a patch is no longer needed.
 """
 
 import logging
@@ -37,15 +37,15 @@ def script_text(*names: str) -> str:
 
 
 def can_serve_scripts() -> bool:
-    """With --num-procs, a script could be asked of a process that has yet to import this module."""
+    """Return False with --num-procs, where a request may reach a process that lacks our scripts."""
     return task_id() is None
 
 
 class Script(JSComponent):
     """Runs a function from the files in `browser/`, and exchanges messages with it.
 
-    The served page has loaded those files already, from addresses that a browser can cache.
-    Anywhere else they are sent on request, since no address suits every notebook and server.
+    The served page has loaded those files already, from URLs that a browser can cache.
+    Anywhere else they are sent on request, since no URL suits every notebook and server.
     """
 
     entry = param.String(doc="The name of the function.")
@@ -79,7 +79,7 @@ class Script(JSComponent):
 
 
 class EagerScript(JSComponent):
-    """Brings `presence.js` with it, since a notebook loses messages while it draws an output."""
+    """Embeds `presence.js`, since a request for it could be lost while a notebook is drawing."""
 
     _esm = script_text("patches", "presence") + "\nexport const render = renderPresence;"
 
@@ -92,18 +92,18 @@ class EagerScript(JSComponent):
 
 
 def serve_scripts() -> str:
-    """Let this process's server hand out the files in `browser/`, and return their address."""
+    """Make this process's server serve the files in `browser/`, and return their URL prefix."""
     extension_dirs["tdesign"] = SCRIPTS
     return "static/extensions/tdesign"
 
 
 class MarkupPane(pn.pane.HTML):
-    """An HTML pane that sends only its text when that changes."""
+    """An HTML pane that, when its content changes, sends the browser only the new text."""
 
-    priority = False  # Or Panel would choose this class for users' own objects.
+    priority = False  # Otherwise Panel would choose this class for users' own objects.
 
     def _transform_object(self, obj: Any) -> dict[str, Any]:
-        # The methods of `Markup` would make Panel escape it twice.
+        # Convert to plain `str`, since Panel would escape a `Markup` object twice.
         return super()._transform_object(str(obj))
 
     def _update(self, ref: str, model: Any) -> None:
@@ -114,7 +114,7 @@ class MarkupPane(pn.pane.HTML):
 class Menu(pn.widgets.Select):
     """A menu in which the user's choice wins over a value that the server set at the same moment.
 
-    Typing a degree changes other menus, and a quick hand may be choosing from one just then.
+    Typing a degree changes other menus, and the user may be choosing from one of them just then.
     """
 
     def _init_params(self) -> dict[str, Any]:
@@ -128,11 +128,11 @@ class Menu(pn.widgets.Select):
 
     def _process_events(self, events: dict[str, Any]) -> None:
         super()._process_events(events)
-        # The server's value may have reached the browser after the choice had left it.
+        # Resend the user's choice, since a late value from the server may have overwritten it.
         for model, _ in self._models.values():
             if (document := model.document) and "value" in events:
                 if document.session_context:
-                    # A click that follows at once brings us here without the document's lock.
+                    # Defer, since after a quick second click this runs without the document's lock.
                     document.add_next_tick_callback(partial(_send_value_again, model))
                 else:
                     _send_value_again(model)
@@ -145,7 +145,7 @@ def _send_value_again(model: Any) -> None:
 
 
 class WatchfulColumn(pn.Column):
-    """A column that is told when it is displayed and when it no longer is. Panel has no events."""
+    """A column with hooks for being displayed and removed, for which Panel offers no events."""
 
     _output: Model | None = None
 
@@ -159,7 +159,7 @@ class WatchfulColumn(pn.Column):
         """React to leaving the last layout or page that showed the column."""
 
     def stand_in(self, bundle: dict[str, Any]) -> None:
-        """Add to a notebook's output whatever is to be seen without a kernel."""
+        """Add static content to the output's MIME bundle, for viewing without a kernel."""
 
     @property
     def is_in_notebook(self) -> bool:
@@ -193,12 +193,12 @@ class WatchfulColumn(pn.Column):
             self.after_last_display()
 
     def _compute_sizing_mode(self, children: Any, props: Any) -> dict[str, Any]:
-        """The sphere fills its panel, from which Panel would infer that this fills the page."""
+        """Keep `sizing_mode`. Panel would infer from the sphere that this fills the page."""
         return {"sizing_mode": self.sizing_mode}
 
 
 def page_is_loading() -> bool:
-    """Whether a browser has connected and is not yet ready. Panel drops what changes meanwhile."""
+    """Return whether a browser is connected but still loading, when Panel drops all updates."""
     context = pn.state.curdoc.session_context if pn.state.curdoc else None
     served = getattr(context, "session", None)
     return bool(served and served.connection_count and not pn.state.loaded)
@@ -208,8 +208,8 @@ def page_is_loading() -> bool:
 def no_visitors_document() -> Iterator[None]:
     """Within this context, `pn.state.curdoc` is a blank document that nobody is looking at.
 
-    On a thread that has no document, Panel falls back on Bokeh's, which is one for the whole
-    process: that of whichever visitor the event loop is serving at that moment.
+    On a thread that has no document, Panel falls back on Bokeh's process-wide current
+    document, which belongs to whichever visitor the event loop is serving at that moment.
     """
     with set_curdoc(_BLANK_DOCUMENT):
         yield
@@ -239,8 +239,7 @@ def repair_write_queue(document: Document) -> None:
     """Make sure that every update which waits for this document's busy websocket is sent.
 
     In Panel 1.9.6 the task that has written one batch marks the queue as empty, even if more has
-    been added meanwhile. That stays unsent until the next update, so a page can keep an old
-    picture.
+    been added meanwhile. The additions stay unsent until the next update, so the page can be stale.
     """
     _wrap_dispatch()
     _repaired_documents.add(document)

@@ -1,4 +1,4 @@
-"""The options that rotate, reduce or mark a set before it is written."""
+"""The options that rotate a point set, reduce it by symmetry or mark imaginary loudspeakers."""
 
 from typing import Annotated
 
@@ -43,7 +43,7 @@ ImaginaryBelow = Annotated[
 def check_arranging(
     halved: bool = False, group: str | None = None, imaginary_below: float | None = None
 ) -> None:
-    """Refuse now what `arranged` would refuse only after the points had been computed."""
+    """Raise `InputError` now for options that `arranged` would reject only after the run."""
     if group is not None:
         group_named(group)
         if halved:

@@ -1,4 +1,4 @@
-"""Gathers the commands, and turns every refusal into one plain line and an exit status."""
+"""The entry point. It registers the commands and turns errors into a message and an exit status."""
 
 import os
 import signal
@@ -31,7 +31,7 @@ class _GroupedHelp(TyperGroup):
 
 
 def make_app(only: str | None = None) -> typer.Typer:
-    """Return the program with all its commands or, so that it starts sooner, with only one."""
+    """Return the Typer app. If `only` names a command, import just that one, to start faster."""
     app = typer.Typer(
         cls=_GroupedHelp,
         add_completion=False,
@@ -79,7 +79,7 @@ def main() -> None:
         sys.exit(1)
     except SystemExit as ending:
         if ending.code in (_INTERRUPTED, _TERMINATED) and has_abandoned_work():
-            os._exit(int(ending.code))  # Python would wait for the cancelled library call.
+            os._exit(int(ending.code))  # A normal exit would wait for the cancelled call.
         raise
     finally:
         signal.signal(signal.SIGTERM, usual)

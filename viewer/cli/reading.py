@@ -1,4 +1,4 @@
-"""The file of points that a command reads, with the options that say how."""
+"""Reading a command's input file of points, as --key, --columns and --shell direct."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,14 +23,14 @@ class Reading:
         return {name: value for name, value in vars(self).items() if value is not None}
 
     def read(self, path: str | Path) -> PointSet:
-        from tdesign import read_points  # A command that reads no file starts sooner without it.
+        from tdesign import read_points  # Imported here so that other commands start faster.
 
         with progress_bar() as progress:
             return read_points(path, **self.options, progress=progress)
 
 
 def tell_how_read(points: PointSet, *, briefly: bool = False) -> None:
-    """Print the reading and its notes. With `briefly`, only a guessed reading is told."""
+    """Print how the file was interpreted (with `briefly`, only if guessed), and any notes on it."""
     for note in (
         points.notes if briefly and not points.is_guess else (points.reading, *points.notes)
     ):

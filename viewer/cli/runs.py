@@ -68,9 +68,9 @@ OutputPath = Annotated[
 def open_points(
     start: str, keep: Path | None, reading: Reading, destination: Destination, with_weights: bool
 ) -> tuple[str | PointSet, PointSet | None]:
-    """Return the start's name or points, and the points to keep.
+    """Return the start (a name or points) and the user's fixed points from --keep, if any.
 
-    `reading` is about the start's file if there is one, and otherwise about the kept points' file.
+    `reading` applies to the --start file if there is one, and otherwise to the --keep file.
     """
     given = arguments.open_start(start, **reading.options)
     has_file = isinstance(given, PointSet)
@@ -103,12 +103,12 @@ def solve(
 
         try:
             result = work(progress, saver.offer)
-        except InputError:  # Such as the loss of a worker, after which the points are still good.
+        except InputError:  # For example, a worker died. The best points are still worth saving.
             saver.checkpoint(now=True)
             if saver.unfinished:
                 warn(f"The best points so far are in {saver.unfinished}.")
             raise
-        # A search cut short may have done worse than the one that wrote the earlier file.
+        # An interrupted search must not overwrite an existing output, which may be better.
         is_cut_short = interrupted and result.source == "search" and saver.destination.exists()
         if result.is_rule and not is_cut_short:
             return result, saver.save_final(arrange(result))
@@ -150,7 +150,7 @@ def conclude(
 def _interruptible_progress() -> Iterator[tuple[Progress, list[int]]]:
     """Yield a progress callback that cancels the work after Ctrl-C, and the signals received.
 
-    The first signal lets the step in hand finish, so that the best points are whole and can be
+    The first signal lets the current step finish, so that the best points are consistent and can be
     saved. A second one interrupts at once.
     """
     received: list[int] = []
@@ -198,7 +198,7 @@ def repair_command(
     degree: int,
     with_weights: bool,
 ) -> str:
-    """Return the command that polishes a file, which was read in this way."""
+    """Return a shell command that runs `build` from the file's points, to make them exact."""
     # A bare name might be taken for an option, or for the name of a start such as "spiral".
     is_plain = file.parent != Path() or (file.suffix and not file.name.startswith("-"))
     start = str(file) if is_plain else f".{os.sep}{file}"

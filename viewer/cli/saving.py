@@ -1,4 +1,4 @@
-"""Where a command writes its points: to a file, to standard output, or to an unfinished file."""
+"""Writing a command's points to a file or to standard output, and saving unfinished runs."""
 
 import re
 import sys
@@ -21,11 +21,11 @@ from .terminal import say, warn
 STANDARD_OUTPUT = "-"
 _LEAST_SECONDS_BETWEEN_SAVES = 2.0
 _WORK_PER_SAVE = 20
-"""After a save, a run works for at least this many times as long before it saves again."""
+"""The time between checkpoints is at least this multiple of the time that the last save took."""
 
 
 class Destination:
-    """What `-o` names, if anything. An unusable path or format is refused before any work."""
+    """The output given with `-o`, if any. A bad path or format raises before any work is done."""
 
     def __init__(
         self,
@@ -38,7 +38,7 @@ class Destination:
         self.name, self.columns, self.format = name, columns, format
         self.is_file = name not in (None, STANDARD_OUTPUT)
         self._replaced: PointSet | None = None
-        """The points of the input file, if that is the destination."""
+        """The points read from the input file, if the output will overwrite that file."""
         if name is None and (columns or format or digits):
             flags = "--digits describes" if digits else "--output-columns and --format describe"
             raise InputError(f"{flags} a file. Name one with -o.")
@@ -53,7 +53,7 @@ class Destination:
     def protect(self, source: str | Path, points: PointSet, keeps_weights: bool = True) -> None:
         """Refuse to write over the file that was read, if anything in it would be lost.
 
-        What is known before the work is checked now, and `write` checks the rest.
+        Losses that the input already reveals are checked now. `write` checks the actual output.
         """
         inputs = (source, b_value_file(Path(source)))
         if self.is_file and any(_is_same_file(each, self.name) for each in inputs):
@@ -63,7 +63,7 @@ class Destination:
     def _refuse_loss(self, new: PointSet) -> None:
         if (old := self._replaced) is None:
             return
-        # Equal weights say nothing that the points do not.
+        # Equal weights carry no information, so dropping them is not a loss.
         own = replace(new, weights=new.weights if new.has_unequal_weights else None)
         lost = losses(own, self.chosen, self.columns)
         lost += [f"the column {name!r}" for name in old.extras if name not in new.extras]
@@ -99,15 +99,15 @@ class Destination:
         return self.name
 
     def say(self, report: str) -> None:
-        """Print a command's report, to standard error if the points take standard output."""
+        """Print a command's report, to standard error if the points go to standard output."""
         (warn if self.name == STANDARD_OUTPUT else say)(report)
 
 
 class RunSaver:
-    """Saves a run. Only a design gets the destination's name, and anything less is "unfinished".
+    """Saves a run: a finished design under the `-o` name, anything else as NAME.unfinished.EXT.
 
-    The name NAME.unfinished.EXT keeps an earlier design safe. If the destination's format cannot
-    hold what continuing needs, the unfinished file is NAME.unfinished.npz.
+    The separate name protects an earlier design. If the output format cannot store what is needed
+    to continue the run, the unfinished file is NAME.unfinished.npz.
     """
 
     def __init__(self, destination: Destination, start: str | None = None) -> None:
@@ -128,7 +128,7 @@ class RunSaver:
                 warn(f"{usual} is from another run and is left alone. --start continues from it.")
 
     def offer(self, best: Callable[[], Result]) -> None:
-        """Take note of better points, which `checkpoint` saves when it is time to."""
+        """Remember the function that returns the best result so far, for the next `checkpoint`."""
         self._best = best if self.destination.is_file else None
 
     def checkpoint(self, *, now: bool = False) -> None:
@@ -175,7 +175,7 @@ class RunSaver:
 
 
 def refuse_overwriting(output: str | Path | None, *inputs: str | Path | None) -> None:
-    """Protect the inputs of a command whose output is a plot, a picture, a mesh or a page."""
+    """Raise `InputError` if `output` (a plot, picture, mesh or page) is one of the input files."""
     if any(each is not None and _is_same_file(each, output) for each in inputs):
         raise InputError(
             f"Writing over {output} would lose the points in it. Choose another name for the "
@@ -184,7 +184,7 @@ def refuse_overwriting(output: str | Path | None, *inputs: str | Path | None) ->
 
 
 def _sibling(usual: Path, start: str) -> Path:
-    """Return the start's name in the output's folder, if it is a numbered copy of `usual`."""
+    """Return `usual`, renamed to match `start` if that is a variant like NAME.unfinished-2.EXT."""
     name = Path(start).name
     is_numbered = re.sub(r"\.unfinished-\d+", ".unfinished", name) == usual.name
     return usual.with_name(name) if is_numbered else usual

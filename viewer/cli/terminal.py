@@ -17,7 +17,7 @@ from solver.support.errors import worded
 from solver.support.progress import Progress, silent
 from tdesign import InputError
 
-# Every other argument has the flag that is spelled like it.
+# For an argument not listed here, the flag is its name with dashes, such as --max-iterations.
 _FLAGS = {"degree": "-t", "n_points": "-n", "tolerance": "--tol", "output": "-o"}
 _SPELLED_OUT = {
     **{"≤": "<=", "≥": ">=", "≈": "~", "≠": "!=", "−": "-", "–": "-", "—": "--", "×": "x"},
@@ -28,7 +28,7 @@ _SPELLED_OUT = {
 
 
 def make_streams_readable() -> None:
-    """Spell out the symbols that a console or a pipe in a legacy encoding lacks."""
+    """Make stdout and stderr write ASCII, such as <= for ≤, for symbols they cannot encode."""
     codecs.register_error("spell_out", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -41,7 +41,7 @@ def flag_of(argument: str) -> str:
 
 
 def with_flags(message: InputError | str) -> str:
-    """Return the text of an error or a note, with the flag that its remedy names."""
+    """Return the text of an error or a note, with argument names written as command-line flags."""
     return worded(message, flag_of)
 
 
@@ -79,7 +79,7 @@ def command_line(command: str, *arguments: object, **options: object) -> str:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar that clears itself, on a terminal. In a pipe or a log it shows nothing."""
+    """Yield a progress callback that draws a temporary bar, or nothing if stderr is no terminal."""
     if not sys.stderr.isatty():
         yield silent
         return
@@ -115,7 +115,7 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
 
 
 def _printable(text: str) -> str:
-    """Names and titles from files must not steer the terminal."""
+    """Escape control characters, so that text from a file cannot send commands to the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
 
 

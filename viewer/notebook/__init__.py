@@ -3,7 +3,7 @@
 import warnings
 
 with warnings.catch_warnings():
-    # Panel's progress bars, which nothing here uses, miss ipywidgets and say so in red.
+    # Panel's progress bars, which are not used here, warn if ipywidgets is not installed.
     warnings.filterwarnings("ignore", "IProgress not found")
     from .showing import show, show_curves, show_spectrum, show_sphere
     from .view import View

@@ -1,4 +1,4 @@
-"""How a refresh reaches a notebook as one message."""
+"""Batching of a view's updates into one message to the notebook."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -10,9 +10,9 @@ from panel.viewable import Viewable
 
 @contextmanager
 def one_message(views: Iterable[Viewable]) -> Iterator[None]:
-    """Send the changes made meanwhile together.
+    """Send all changes made to `views` inside the `with` block as one message.
 
-    In a notebook Panel sends each by itself, and Jupyter drops messages beyond a thousand a second.
+    Panel would send each change separately, and Jupyter drops messages beyond 1,000 a second.
     """
     try:
         with pn.io.hold(), block_comm():

@@ -1,4 +1,4 @@
-"""What a view needs of the Jupyter kernel that it is made in, if there is one."""
+"""Access to the Jupyter kernel, if any, in which a view is created."""
 
 import sys
 from collections.abc import Callable
@@ -9,7 +9,7 @@ import panel as pn
 
 
 class Kernel:
-    """Puts Panel's scripts into the notebook, and tells when a cell is run again."""
+    """Loads Panel's JavaScript into the notebook, and runs callbacks when a cell is run again."""
 
     def __init__(self, shell: Any) -> None:
         self._shell = shell
@@ -18,9 +18,9 @@ class Kernel:
         shell.events.register("pre_run_cell", self._before_cell)
 
     def load_scripts(self) -> bool:
-        """Put them into this cell's output, unless another's holds them: they take megabytes.
+        """Put Panel's scripts (megabytes) into this cell's output, unless another cell has them.
 
-        Returns whether it did. They are inlined, so that no outside host is asked for them.
+        Return whether they were added. They are inlined, so the browser contacts no outside host.
         """
         if self._has_scripts:
             return False
@@ -30,11 +30,11 @@ class Kernel:
         return True
 
     def forget_scripts(self) -> None:
-        """Their output is gone, and a reloaded page would lack them. The next view brings them."""
+        """Note that the output holding Panel's scripts is gone, so the next view reloads them."""
         self._has_scripts = False
 
     def on_rerun(self, callback: Callable[[], object]) -> None:
-        """Call this once, when the cell that is running now is run again."""
+        """Register `callback` to be called once, when the current cell is next run."""
         if cell := self._shell.parent_header.get("metadata", {}).get("cellId"):
             self._on_rerun.setdefault(cell, []).append(callback)
 
@@ -44,7 +44,7 @@ class Kernel:
 
 
 def current_kernel() -> Kernel | None:
-    """None in a script, at a terminal's prompt and in a served page."""
+    """Return the Jupyter kernel, or None in a script, a terminal session or a served page."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return _kernel_of(shell) if hasattr(shell, "kernel") and not _is_served() else None
 

@@ -1,4 +1,4 @@
-"""The frame around panels that are shown without the dashboard."""
+"""The container for panels that are shown without the dashboard."""
 
 import panel as pn
 
@@ -11,7 +11,7 @@ from ..components.notices import Notices
 class Panels(Component):
     """Some of the dashboard's panels, one above the other.
 
-    Those that `lead`, and do not follow another view, also show notices and answer the keys.
+    `leads` means that they mirror no other view, so they also show notices and handle shortcuts.
     """
 
     style = "panels"

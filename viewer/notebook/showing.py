@@ -59,10 +59,10 @@ def show(
     Parameters
     ----------
     points : array of shape (N, 3), Result, PointSet, path or View, optional
-        What to inspect. Another view shares its points and its run with this one.
+        What to inspect. Given a `View`, the new view shares that view's points and run.
     degree : int, optional
-        With `points`, the degree to verify them at, by default their strength. Without, the
-        degree of a design to construct when Play is pressed. With neither, the first example.
+        With `points`, the degree to verify them at, by default their strength. Without `points`,
+        the degree of a design to construct on Play. If both are omitted, the first example opens.
     theme : {"light", "dark"}, optional
         By default that of the notebook or the page.
     **problem
@@ -77,7 +77,7 @@ def show(
     -------
     View
         A Panel layout with `points`, `play()`, `pause()` and `close()`. Clearing its cell, or
-        running that again, stops its run.
+        running the cell again, stops the run.
 
     Examples
     --------
@@ -87,7 +87,7 @@ def show(
     """
     try:
         session = _session_for(points, degree, theme, problem)
-    except AmbiguousFile:  # The dashboard can ask how to read it.
+    except AmbiguousFile:  # The dashboard will ask the user how to read the file.
         session = Session(cast(str, points), degree=degree, theme=theme)
     return View(Dashboard(session))
 
@@ -107,7 +107,7 @@ def show_sphere(
     theme: str | None = None,
     **problem: Unpack[ProblemArguments],
 ) -> View:
-    """The sphere alone, with Play if there is a design to construct.
+    """Show only the sphere, with a Play button if there is a design to construct.
 
     Parameters
     ----------
@@ -128,7 +128,7 @@ def show_sphere(
         Your own number for each point, to colour it by. Values of both signs get a scale about
         zero, and NaN is drawn in black.
     label : str
-        The title of their colour bar.
+        The title of the colour bar for `values`.
 
     Returns
     -------
@@ -163,7 +163,7 @@ def show_curves(
     theme: str | None = None,
     **problem: Unpack[ProblemArguments],
 ) -> View:
-    """The convergence curves alone. The run of a problem begins at once.
+    """Show only the convergence curves. Given a problem to solve, the run starts at once.
 
     A result keeps no history, so its problem is run again: the same degree, size, symmetry,
     method, start and seed, with the method's default options.
@@ -202,7 +202,7 @@ def show_spectrum(
     theme: str | None = None,
     **problem: Unpack[ProblemArguments],
 ) -> View:
-    """The singular values alone, with what the theorem makes of the least.
+    """Show only the basis matrix's singular values, and the theorem's verdict from the smallest.
 
     Parameters
     ----------
@@ -224,7 +224,7 @@ def show_spectrum(
 def _alone(
     part: Component, points: Shown | None, *, playable: bool = False, caption: str = ""
 ) -> View:
-    """A panel that follows another view leaves Play and the notices to that one."""
+    """Wrap one panel in a `View`. If `points` is itself a view, omit Play and the notices."""
     session, leads = part.session, not isinstance(points, View)
     transport = [Transport(session)] if leads and (playable or points is None) else []
     return View(Panels(part, *transport, leads=leads, caption=caption))
@@ -253,7 +253,7 @@ def _session_for(
 
 
 def _given(points: Given | PointSource | str | os.PathLike[str]) -> Given:
-    """Read a file now, so that one which is refused raises and shows nothing else in its place."""
+    """Convert to `Given`. A file is read at once, so that a bad one raises in the caller's cell."""
     if isinstance(points, str | os.PathLike):
         return Source.at(points).read(silent)
     return points if isinstance(points, Given) else Given.of(points)
@@ -288,7 +288,7 @@ def _settings_of(degree: int, problem: ProblemArguments) -> Settings:
         elif value != "none" or name == "method":
             check_choice("The method", value, METHODS)
     is_named = isinstance(start := given.get("start", "auto"), str) and start in STARTS
-    # These words from the page's menus leave the choice to the solver.
+    # "auto" and "custom" are menu values that leave the choice to the solver, so drop them.
     asked = {
         n: v for n, v in given.items() if not isinstance(v, str) or v not in ("auto", "custom")
     }

@@ -33,9 +33,9 @@ _MOVED = "<i>This view is now shown in another cell.</i>"
 
 
 class View(WatchfulColumn):
-    """What `show` and its kin return: a Panel layout, to display or to put into another.
+    """The Panel layout that `show` and the `show_*` functions return, to display or to embed.
 
-    Give it to another of those functions, and both follow the same run.
+    Pass it to another of those functions to get a second view of the same run.
     """
 
     _all: ClassVar[WeakSet["View"]] = WeakSet()
@@ -56,12 +56,12 @@ class View(WatchfulColumn):
         if kernel and is_first:
             session = self._session
             session.refresher.batch = lambda: one_message(_views_of(session))
-            # Its output may never have been drawn, and then nothing would report it cleared.
+            # Stop on a rerun too: an output that was never drawn cannot report being cleared.
             kernel.on_rerun(partial(_stop_if_alive, ref(session)))
 
     @property
     def points(self) -> Points | None:
-        """A copy of the points on show, shape (N, 3); None while they are being made or read."""
+        """A copy of the displayed points, shape (N, 3); None while they are being made or read."""
         self._session.refresh()
         shown = self._session.snapshot
         return shown.frames[0].points.copy() if shown.frames and not shown.incoming else None
@@ -75,7 +75,7 @@ class View(WatchfulColumn):
         self._session.pause()
 
     def save(self, filename: Any, *args: Any, **options: Any) -> Any:
-        """Write the run or the points on show as one HTML file that needs no server.
+        """Write the displayed run or points as one HTML file that needs no server.
 
         A problem that has not been played is first run to its end.
         """
@@ -102,7 +102,7 @@ class View(WatchfulColumn):
         return super().show(title, port, address, *args, **options)
 
     def close(self) -> None:
-        """Stop all its work for good, let go of its points, and empty the views that show them."""
+        """Stop all work permanently, release the points, and empty every view of this session."""
         self._session.close()
         for view in _views_of(self._session):
             view.objects = []
@@ -113,8 +113,8 @@ class View(WatchfulColumn):
         return f"<View: {size}. Display it in a notebook, or .show()>"
 
     def before_display(self, is_in_notebook: bool) -> None:
-        # A notebook loses the changes that are sent while it is still drawing an output, and a
-        # session changes from its first moment. So there the content waits for the browser.
+        # A notebook drops updates sent while it is drawing an output, and a session sends them from
+        # the start. So show a placeholder there until the browser reports that it is ready.
         if self.is_in_notebook:
             self._presence.receive = lambda message: None
             self._presence = EagerScript(self._on_message)
@@ -129,7 +129,7 @@ class View(WatchfulColumn):
             bundle["text/html"] += f'<div class="tdesign-still">{_image(self._picture)}</div>'
 
     def _take_picture(self) -> str:
-        """Return the sphere as a PNG in Base64, or nothing if this view has none to show."""
+        """Return the sphere as a PNG in Base64, or "" if this view shows no sphere."""
         session, deadline = self._session, time.monotonic() + _SECONDS_FOR_A_START
         while self._has_sphere and not session.snapshot.frames and time.monotonic() < deadline:
             time.sleep(0.02)
@@ -187,7 +187,7 @@ def _stop_if_alive(reference: "ref[Session]") -> None:
 
 
 def _stop_working(session: Session) -> None:
-    """Short of closing it, since the same view may be displayed again."""
+    """Pause the run and cancel pending checks. The session stays open, as it may be shown again."""
     with session.action(keeps_notices=True):
         session.pause()
         findings = session.snapshot.findings

@@ -1,1 +1,1 @@
-"""The dashboard as a served page, with an address that holds its problem."""
+"""The dashboard as a served web page, whose URL encodes the current problem."""

@@ -1,4 +1,4 @@
-"""The page's address follows the problem, and Back and Forward bring earlier problems again."""
+"""Keeps the page's URL in step with the problem, so Back and Forward restore earlier problems."""
 
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -14,7 +14,7 @@ from ..state.snapshot import Snapshot
 
 
 def open_session(file: Source | None) -> tuple[Session, "Address"]:
-    """Return a session on what the address asks for, or else on `file`, and its address."""
+    """Return a session that opens the URL's problem, or else `file`, and an `Address` for it."""
     arguments = pn.state.session_args.items()
     query = {name: values[-1].decode(errors="replace") for name, values in arguments}
     link = read_link(query)
@@ -26,14 +26,14 @@ def open_session(file: Source | None) -> tuple[Session, "Address"]:
 
 
 class Address:
-    """Only a change of problem or view is written, so that loading a page adds no history."""
+    """Syncs the URL and the session. It writes only changes, so a page load adds no history."""
 
     def __init__(
         self, session: Session, search: str, file: Source | None, theme: str | None
     ) -> None:
         self._session, self._file = session, file
         self._theme = theme
-        """The theme that the link or the user chose, as against the system's."""
+        """The theme that the link or the user chose, or None to follow the system's theme."""
         self._query = self._current_query()
         self._search, self._is_reading = search, False
         self.view = script("renderAddress", self._read, state={"serial": 0})
@@ -41,7 +41,7 @@ class Address:
         session.param.watch(self._on_theme, "theme")
 
     def query_of(self, shown: Snapshot) -> dict[str, str]:
-        """Return the query of the problem and the lesson's step. The server's file needs none."""
+        """Return the URL query for the lesson step and the problem, omitting the server's file."""
         source = shown.opened.source if shown.opened else None
         awaits_file = self._file and shown.incoming and shown.incoming.name == self._file.name
         is_own_file = self._file and source and source.path == self._file.path
@@ -59,10 +59,10 @@ class Address:
 
     def _write(self, *_: Any) -> None:
         query = self._current_query()
-        # While it is read the address is right, and writing it would erase the way forward.
+        # Do not write the URL while handling Back or Forward: that would erase the Forward history.
         if query != self._query and not self._is_reading:
             self._search = f"?{urlencode(query)}" if query else ""
-            # After Back, the same address may have to be written a second time.
+            # `serial` forces an update, since after Back the same URL may need writing again.
             self.view.state = {"search": self._search, "serial": self.view.state["serial"] + 1}
         self._query = query
 

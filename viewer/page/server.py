@@ -1,4 +1,4 @@
-"""The server behind `tdesign view`: for this computer only or, behind a key, for a class."""
+"""The server of `tdesign view`: local only or, protected by a secret key, shared with a class."""
 
 import logging
 import socket
@@ -29,20 +29,20 @@ def serve(
     listen_on: str = _LOOPBACK,
     share_as: str | None = None,
 ) -> None:
-    """Call `announce` with the address to open once it answers, and return after Ctrl-C.
+    """Serve the dashboard until Ctrl-C. Call `announce` with its URL once the server is ready.
 
-    With `share_as`, which is the host that the class's link names, every visitor needs the key.
+    `share_as` is the host name in the link for a class. If given, every visitor needs the key.
     """
     port = _free_port(listen_on, port)
     sharing = Sharing(share_as, port) if share_as else None
-    # Bokeh would warn of the wildcard below, though the gate is stricter than a list of names.
+    # Silence Bokeh's warning about the "*" origin below. `Sharing.gate` does a stricter check.
     logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)
     server = get_server(
         {"/": lambda: open_page(file, sharing)},
         port=port,
         address=listen_on,
-        # No other site that the browser has open may talk to this server. A shared server can go
-        # by many names, so its gate checks the origin instead.
+        # Other sites open in the browser must not connect to this server. A shared server can have
+        # many host names, so there `Sharing.gate` checks the origin instead.
         websocket_origin=["*"] if sharing else [f"localhost:{port}", f"{_LOOPBACK}:{port}"],
         # Bokeh would otherwise copy the key into the page's token.
         exclude_cookies=[sharing.key_cookie] if sharing else [],
@@ -51,7 +51,7 @@ def serve(
     if sharing:
         answer_hosts(server, ".*", sharing.gate)
     elif not settings.allowed_ws_origin():
-        # Tornado trusts an origin that equals the Host header, so a site could point its name here.
+        # Reject other hosts to stop DNS rebinding: Tornado trusts an origin equal to the Host.
         answer_hosts(server, _OTHER_HOSTS, (".*", ErrorHandler, {"status_code": 403}))
     ignore_closed_websockets()
     server.start()

@@ -17,7 +17,7 @@ from tornado.web import RequestHandler, stream_request_body
 _KEY, _LECTURER = "key", "lecturer"
 _KEY_BYTES = 18
 _VIRTUAL_INTERFACES = ("br-", "docker", "tailscale", "tap", "tun", "utun", "v", "wg")
-"""Containers, virtual machines and VPNs have interfaces that begin so. No phone reaches those."""
+"""Name prefixes of the interfaces of containers, VMs and VPNs, which students cannot reach."""
 
 _REFUSAL = (
     "403: This page is shared behind a key. Scan the code on the lecturer's screen, or open the "
@@ -28,7 +28,7 @@ _REFUSAL = (
 
 @dataclass(frozen=True)
 class Sharing:
-    """The address at which the class finds a server, and the key that it asks for."""
+    """The host and port of a shared server, and the secret key that visitors must present."""
 
     host: str
     port: int
@@ -57,12 +57,12 @@ class Sharing:
 
     @property
     def gate(self) -> tuple[Any, ...]:
-        """The Tornado rule that must come before all others: for the page, files and websocket."""
+        """The Tornado rule that demands the key. It must precede all other rules, to cover them."""
         return _NotAdmitted(self), _Admission, {"sharing": self}
 
 
 class _NotAdmitted(Matcher):
-    """Matches every request that may not go on to Panel as it is."""
+    """Matches a request with no valid key cookie, a foreign origin, or a key in its URL."""
 
     def __init__(self, sharing: Sharing) -> None:
         self._sharing = sharing
@@ -70,15 +70,15 @@ class _NotAdmitted(Matcher):
     def match(self, request: HTTPServerRequest) -> dict[str, Any] | None:
         cookie = request.cookies.get(self._sharing.key_cookie)
         has_key = cookie is not None and self._sharing.is_key(cookie.value)
-        # A page from another port of this host would get the cookie sent along too.
+        # Check the origin too: pages on this host's other ports would also send the cookie.
         origin = request.headers.get("Origin")
         is_own_page = origin is None or origin.partition("://")[2].lower() == request.host.lower()
         return None if has_key and is_own_page and _KEY not in request.query_arguments else {}
 
 
-@stream_request_body  # So a stranger's upload is refused before it is read.
+@stream_request_body  # Lets `prepare` reject an upload before its body is read.
 class _Admission(RequestHandler):
-    """Moves a right key from the address into a cookie, and refuses everything else."""
+    """Moves a valid key from the URL into a cookie and redirects. Any other request gets a 403."""
 
     def initialize(self, sharing: Sharing) -> None:
         self._sharing = sharing
@@ -92,18 +92,18 @@ class _Admission(RequestHandler):
             self.set_header("Content-Type", "text/plain; charset=utf-8")
             self.finish(_REFUSAL)
             return
-        # With "Strict" the cookie would not follow a link from a course's page or a scanner.
+        # "Strict" would withhold the cookie when the link is opened from another site or a QR app.
         self.set_cookie(sharing.key_cookie, sharing.key, httponly=True, samesite="Lax")
         if query.pop(_LECTURER, None):
             self.set_cookie(sharing.lecturer_cookie, "true", httponly=True, samesite="Lax")
         self.redirect(f"/?{urlencode(query)}" if query else "/")
 
     def data_received(self, chunk: bytes) -> None:
-        """No request that comes here has a body worth reading."""
+        """Discard the request body."""
 
 
 def network_addresses() -> list[str]:
-    """Return this computer's IPv4 addresses, beginning with the likeliest to reach the room."""
+    """Return this computer's IPv4 addresses, with those most likely to be on the LAN first."""
     states = psutil.net_if_stats()
     found = [
         (name.lower().startswith(_VIRTUAL_INTERFACES), ipaddress.IPv4Address(each.address))

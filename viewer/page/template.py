@@ -1,4 +1,4 @@
-"""The document around the dashboard."""
+"""The HTML page that contains the dashboard."""
 
 import gc
 import re
@@ -30,7 +30,7 @@ from .address import Address, open_session
 from .sharing import Sharing
 
 _BUILD_AFTER_MILLISECONDS = 180
-"""The time to send the HTML and its scripts, which the browser reads while the page is built."""
+"""The delay before building the dashboard, so that the HTML and its scripts are sent first."""
 _UNUSED_BUNDLE = re.compile(r"<script[^>]*/bokeh-gl[^>]*></script>")
 
 
@@ -40,9 +40,9 @@ def open_page(file: Source | None = None, sharing: Sharing | None = None) -> pn.
     if document is None or document.session_context is None:
         raise InputError("The page needs a server. Run tdesign view.")
     _exempt_libraries_from_collection()
-    pn.extension()  # Or Panel would send the scripts of all that it has imported.
-    # With --num-procs, the process that holds the session may never have sent its HTML. That is
-    # where Panel learns of its own files, and until then it names an outside host for them.
+    pn.extension()  # Otherwise Panel would send the scripts of every imported extension.
+    # Panel sets `dist_url` when it renders the HTML, and uses a CDN until then. With --num-procs
+    # another process may have rendered this session's HTML, so set it here.
     document.template_variables["dist_url"] = get_dist_path(cdn=False)
     session, address = open_session(file)
     holder = box("", stylesheets=[":host { display: block; }"])
@@ -63,7 +63,7 @@ def open_page(file: Source | None = None, sharing: Sharing | None = None) -> pn.
     pn.state.onload(fill)
     page = pn.Template(_template(), items={"dashboard": holder}, location=False)
     page.add_variable("scheme", session.theme or "light dark")
-    # Panel's links to its scripts are relative, and right only for an address without that slash.
+    # Panel's relative script links break if the app's URL ends in a slash, so prefix them with ../
     path = pn.state.location.pathname if pn.state.location else ""
     has_extra_slash = path.endswith("/") and pn.state.app_url not in (None, "/")
     page.add_variable("links_from", "../" if has_extra_slash else "")
@@ -84,14 +84,14 @@ def _lecturer_tools(session: Session, address: Address, sharing: Sharing | None)
 
 @cache
 def _exempt_libraries_from_collection() -> None:
-    """Every full collection would walk the libraries' objects, and stop all threads meanwhile."""
+    """Exclude existing objects from garbage collection, as scanning them pauses all threads."""
     gc.freeze()
 
 
 @cache
 def _template() -> Template:
     text = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
-    # With a version in its address, a browser keeps a script and never asks for it again.
+    # The ?v= version in a script's URL lets the browser cache it indefinitely.
     vtk = f"static/extensions/panel/bundled/{vtk_path().relative_to(BUNDLE_DIR).as_posix()}?v=1"
     names = dict.fromkeys(name for files in SCRIPT_FILES.values() for name in files)
     scripts = [

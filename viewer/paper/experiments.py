@@ -1,4 +1,4 @@
-"""Runs the paper's experiments."""
+"""Runs the experiments of Xiao and An (2019)."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,12 +21,12 @@ from . import published
 from .published import PublishedRow
 
 _TABLE_1_METHOD = Algorithm1(tau=0.2)
-"""The fallback step is taken untested, and at the default tau it scatters the largest start."""
+"""Algorithm 1 takes its fallback step untested, and the default tau scatters the largest start."""
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """A run, with A and ‖∇*A‖₂ at every iterate."""
+    """A run's result, with the cost A and its gradient norm ‖∇*A‖₂ at every iterate."""
 
     result: Result
     objectives: list[float]
@@ -43,7 +43,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Reproduction:
-    """Each table maps the degree L to its row."""
+    """The results of all the experiments. Each dict is a table that maps the degree L to a row."""
 
     starts: str
     example: Experiment
@@ -60,7 +60,7 @@ class Reproduction:
 
 
 def load_starts(folder: Path | None) -> dict[int, Points]:
-    """The shipped systems, or Sloan and Womersley's under their usual names, such as md10.0121."""
+    """Return the start for each degree: built in, or Sloan and Womersley's from `folder`."""
     if folder is None:
         return _shipped(Extremal())
     starts = {}
@@ -87,7 +87,7 @@ def _shipped(start: SquareStart) -> dict[int, Points]:
 
 
 def reproduce(starts: dict[int, Points], description: str, progress: Progress) -> Reproduction:
-    """The paper's methods stop at the paper's A for that row; `bb` runs to its own tolerance."""
+    """Run all experiments. Xiao and An's methods stop at the published cost, `bb` as usual."""
 
     def table(
         method: str | Method,

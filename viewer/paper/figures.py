@@ -1,4 +1,4 @@
-"""Figures 1 to 5 and the tables, as one HTML page that needs nothing else."""
+"""Figures 1 to 5 and the tables of Xiao and An, as one self-contained HTML page."""
 
 from itertools import combinations
 from pathlib import Path

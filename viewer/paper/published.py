@@ -1,4 +1,4 @@
-"""The published figures.
+"""The numbers that the paper reports.
 
 Y. Xiao and C. An, Numerical construction of spherical t-designs by Barzilai-Borwein method,
 Applied Numerical Mathematics (2019): the worked example, and Tables 1 and 2.

@@ -1,4 +1,4 @@
-"""Our figures beside the paper's, as rows of text for the terminal and the page."""
+"""Our results beside those of Xiao and An, as rows of text for the terminal and the HTML page."""
 
 from dataclasses import dataclass
 

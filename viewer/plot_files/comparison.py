@@ -1,4 +1,4 @@
-"""Point sets side by side: a bar for each measure that ranks them, and the condition numbers."""
+"""The saved plot that compares point sets: bar charts of three measures, and condition numbers."""
 
 import math
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ class ComparisonPlot:
         ):
             values = [each[key] for each in sets]
             lengths = [v if v is not None and math.isfinite(v) else 0 for v in values]
-            if key == "mesh_ratio":  # Random points would dwarf all the other bars.
+            if key == "mesh_ratio":  # Log scale, or a random set's bar would dwarf the rest.
                 lengths = [math.log(max(1, each)) for each in lengths]
             bars = axes.barh(range(len(sets)), lengths, color=colours)
             labels = ["left out" if v is None else format(v, ".4g") for v in values]

@@ -1,4 +1,4 @@
-"""What a plot must offer to be saved, and its encoding as a file."""
+"""Encoding of a plot as an SVG, PNG or CSV file."""
 
 import csv
 import io
@@ -18,7 +18,7 @@ FORMATS = {"svg": "SVG", "png": "PNG", "csv": "CSV"}
 _PNG_DPI = 300
 _ROWS_BETWEEN_REPORTS = 20_000
 _one_at_a_time = threading.Lock()
-"""Matplotlib's parser of mathematics is not safe in two threads."""
+"""Matplotlib's mathtext parser is not thread-safe."""
 
 
 class _OwnDrawing(Protocol):
@@ -32,7 +32,7 @@ Plot = LinePlot | _OwnDrawing
 
 
 def encode_plot(plot: Plot, format_name: str, progress: Progress = silent) -> bytes:
-    """The whole file, in one of `FORMATS`. Numbers keep all their digits."""
+    """Return the plot as a file in one of `FORMATS`. A CSV file has full precision."""
     if format_name == "csv":
         return _encode_table(plot, progress)
     from matplotlib.figure import Figure

@@ -1,4 +1,4 @@
-"""The equal-area map, and the measure at each point."""
+"""The equal-area map as a saved figure, and the value at each point as a table."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -41,7 +41,7 @@ class MapPlot:
         axes.plot(*flat.marks.T, "o", color=ON_FILLED_CELLS, markersize=size, markeredgewidth=0)
         axes.set(xlim=(-2.03, 2.03), ylim=(-1.03, 1.03))
         axes.set_axis_off()
-        if flat.measure == "orbit":  # The numbers only name the orbits, so they get no colour bar.
+        if flat.measure == "orbit":  # Orbit numbers are only labels, so draw no colour bar.
             axes.set_title(scale.title, fontsize=FONT_POINTS)
             return
         ends = ("neither", "min", "max", "both")[scale.clipped[0] + 2 * scale.clipped[1]]

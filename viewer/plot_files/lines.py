@@ -12,18 +12,18 @@ if TYPE_CHECKING:
 
 _POINTS_PER_PIXEL = 0.6
 _DASHES = ("-", "--", "-.", ":")
-"""The lines of one chart differ in their dashes too, for print in grey."""
+"""Each line of a chart gets its own dash pattern, so that it can be identified in greyscale."""
 
 
 def draw_lines(plot: LinePlot, figure: "FigureBase") -> None:
-    """Fill the figure with the plot's charts, below its title, caption and key."""
+    """Fill the figure with the plot's charts, below its title, caption and legend."""
     column = figure.subplots(len(plot.charts), sharex=True, squeeze=False)[:, 0]
     handles: dict[str, Any] = {}
     for axes, chart in zip(column, plot.charts, strict=True):
         handles |= _draw_chart(axes, chart)
     words = ". ".join(filter(None, [plot.title, plot.caption]))
     if handles or words:
-        # The key stands above the axes, where it can cover nothing.
+        # The legend goes above the axes, where it cannot cover any data.
         column[0].legend(
             handles.values(),
             map(as_mathtext, handles),
@@ -39,13 +39,13 @@ def draw_lines(plot: LinePlot, figure: "FigureBase") -> None:
 
 
 def as_mathtext(text: str) -> str:
-    """Set the subscripts of σ_min and Y_3. A dollar sign in a file's name begins no formula."""
+    """Typeset the subscripts in σ_min and Y_3 for Matplotlib, and escape literal dollar signs."""
     plain = text.replace("$", r"\$").replace("σ_min", r"$\sigma_{\min}$")
     return re.sub(r"\bY_(\d+)\b", r"$Y_{\1}$", plain)
 
 
 def _draw_chart(axes: "Axes", chart: Chart) -> dict[str, Any]:
-    """Draw the chart, and return what was drawn for each label."""
+    """Draw the chart, and return the legend handle for each label."""
     handles, lines = {}, [each for each in chart.series if each.kind == "line"]
     for series in chart.series:
         if series.is_cursor:

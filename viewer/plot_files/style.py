@@ -3,7 +3,7 @@
 from ..scene.palette import PALETTES
 
 INK = PALETTES["light"]
-"""Paper is white, whatever the page's theme."""
+"""Saved plots always use the light palette, since they are meant for print."""
 FONT_POINTS = 9
 WIDTH_INCHES = 5.0
-"""The text width of most one-column journals, so that the type keeps its size."""
+"""The text width of most one-column journals, so that a figure needs no rescaling."""

@@ -1,1 +1,1 @@
-"""One description of each line plot, which the page, the saved files and a recording all draw."""
+"""Descriptions of the line plots, shared by the dashboard, saved figures and exported pages."""

@@ -1,4 +1,4 @@
-"""What a line plot is made of, in plain values that know no graphics library."""
+"""The parts of a line plot, as plain data that is independent of any graphics library."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -30,11 +30,11 @@ class Series:
     y: Floats
     colour: Colour
     size: float
-    """A line's width or a mark's diameter, in pixels. With 0 it only holds the axes open."""
+    """Line width or marker diameter in pixels. Size 0 is invisible and only extends the axes."""
     label: str = ""
-    """Its entry in the key, if it has one. In σ_min and Y_3 the underscore begins a subscript."""
+    """The legend entry, if any. In σ_min and Y_3 the underscore begins a subscript."""
     is_cursor: bool = False
-    """Whether it marks the iterate on show, which a saved plot leaves out."""
+    """Whether the series marks the currently displayed iterate. Saved plots omit such a series."""
 
     @classmethod
     def of_dots(
@@ -62,20 +62,20 @@ class Level:
 class Chart:
     name: str
     x_label: str
-    """If it is empty, the chart shares the axis of the one below it."""
+    """The x-axis label. If empty, the chart shares the x-axis of the chart below it."""
     y_label: str
     series: list[Series]
     levels: tuple[Level, ...] = ()
     is_log: bool = True
-    """Otherwise the vertical axis is linear, and begins at zero."""
+    """Whether the y-axis is logarithmic. If not, it is linear and begins at zero."""
     cursor: float | None = None
     has_whole_x: bool = True
     y_limits: tuple[float, float] | None = None
-    """By default the vertical axis holds all the series."""
+    """The range of the y-axis. None fits it to all the series."""
 
 
 class LinePlot:
-    """A subclass is a frozen dataclass of all that it shows, so equal plots need no redrawing."""
+    """The base of plots. Subclasses are frozen dataclasses, so equal plots need no redrawing."""
 
     def make_charts(self) -> list[Chart]:
         """Return the charts from the top down. They share their horizontal axis."""
@@ -87,7 +87,7 @@ class LinePlot:
 
     @property
     def key(self) -> list[Series]:
-        """One series for each label."""
+        """The legend's entries: one series for each distinct label."""
         labelled = [each for chart in self.charts for each in chart.series if each.label]
         return list({each.label: each for each in labelled}.values())
 

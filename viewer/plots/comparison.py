@@ -1,4 +1,4 @@
-"""The condition number of several point sets at each order."""
+"""The condition number of each point set's spherical harmonic matrix, against the order."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from tdesign import Comparison
 from .chart import Chart, LinePlot, Series, Table
 
 SET_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#888888")
-"""These tell point sets apart in either theme. They follow Okabe and Ito's scheme."""
+"""One colour per point set, from Okabe and Ito's scheme. They suit both light and dark themes."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class ConditionPlot(LinePlot):
                 x_label="Order",
                 y_label="Condition number",
                 series=series,
-                # A set that is nearly singular must not flatten the lines of the usable ones.
+                # Fixed limits, or a nearly singular set would squash the other sets' lines.
                 y_limits=(0.9, 200),
             )
         ]

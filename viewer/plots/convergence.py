@@ -1,4 +1,4 @@
-"""A and the norm of its gradient at each iterate of one or two runs."""
+"""The cost A and the norm of its gradient at each iterate of one or two runs."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,16 +16,16 @@ _CROWDED = 200
 
 @dataclass(frozen=True, eq=False)
 class RunCurves:
-    """Each array holds one number per iterate, from the start on."""
+    """The history of one run. Each array holds one value per iterate, beginning with the start."""
 
     method: str
     objectives: Floats
     gradient_norms: Floats
-    """NaN where it was not computed."""
+    """NaN at the iterates where the gradient was not computed."""
     seconds: Floats
     replaced: NDArray[np.bool_]
     on_show: int = -1
-    """The iterate that the sphere shows."""
+    """The index of the iterate that is displayed on the sphere."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class CurvesPlot(LinePlot):
     """The tolerance on the residual, which is the square root of A."""
     against_seconds: bool = False
     has_cursor: bool = False
-    """Whether an earlier iterate is on show."""
+    """Whether to draw a cursor, because the user is viewing an iterate before the latest."""
 
     @property
     def caption(self) -> str:
@@ -44,7 +44,7 @@ class CurvesPlot(LinePlot):
 
     def make_charts(self) -> list[Chart]:
         goal = max(self.tolerance, 1e-30)
-        # These hold the axes open, so that the curves are seen to fall to their goal.
+        # Invisible points extend the axes down to the tolerance, so the goal is always in view.
         ends = [0, 1e-3 if self.against_seconds else 10]
         upper = [Series.of_dots("reach", ends, [goal**2, 1e-2], "text", 0)]
         lower = [Series.of_dots("reach", ends, [goal, 1e-1], "text", 0)]
@@ -100,6 +100,6 @@ class CurvesPlot(LinePlot):
         x, y, known = self._x(run), positive(run.gradient_norms), ~np.isnan(run.gradient_norms)
         if known.all():
             yield Series(f"gradient {number}", "line", x, y, colour, self._width)
-        else:  # A line through some of the values would pretend to know the others.
+        else:  # Draw dots, since a line would suggest values that were never computed.
             yield Series.of_dots(f"gradient {number}", x[known], y[known], colour, 4)
         yield Series.of_cursor(f"gradient here {number}", x[run.on_show], y[run.on_show], colour)

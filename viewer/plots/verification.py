@@ -1,4 +1,4 @@
-"""The singular values, and the residual of each degree."""
+"""Plots of the basis matrix's singular values, and of the residual at each degree."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -22,7 +22,7 @@ class SpectrumPlot(LinePlot):
 
     @property
     def published_least(self) -> float | None:
-        """The paper's least singular value, if its table has a row for this very matrix."""
+        """The least singular value in Xiao and An's Table 1 for this degree and size, if any."""
         degree = self.spectrum.basis_degree
         row = BARZILAI_BORWEIN.get(degree)
         return row.sigma_min if row and self.n_points == (degree + 1) ** 2 else None

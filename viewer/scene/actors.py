@@ -16,11 +16,11 @@ from .palette import Palette
 
 _MOST_BALLS = 3_000
 _FAINT_LINES = ("graticule", "far edges")
-"""Left out: in front of the dimming disc they would show what is behind it, and not look faint."""
+"""Layers to omit. They would be drawn in front of the dimming disc, and so would not look faint."""
 _NUMBER_ROOM = 0.11
-"""A number that would come nearer than this to another goes to the other side of its dot."""
+"""The least distance between point labels. A closer label moves to the other side of its dot."""
 _MARGIN_PIXELS = 2.5
-"""Around a flat dot, for its blur."""
+"""The margin around a flat dot that leaves room for its blurred edge."""
 _SOFT_DISC = """//VTK::Color::Impl
 float pixel = length(dFdx(offsetVCVSOutput.xy));
 float away = length(offsetVCVSOutput.xy) / pixel, radius = max(1.0 / pixel - {margin}, 0.01);
@@ -29,22 +29,22 @@ float density = {gain} * radius * radius / (2.0 * variance) * exp(-0.5 * away * 
 float disc = 1.0 - smoothstep(radius - 0.8, radius + 0.8, away);
 opacity *= mix(1.0 - exp(-density), disc, smoothstep(0.9, 1.9, radius));
 """
-"""As in the browser: sharp dots as fine as the pixels would beat with them."""
+"""A shader that blurs small dots, as the browser does. Sharp pixel-sized dots would cause moiré."""
 
 
 class ActorBuilder:
-    """Adds actors to a plotter, and keeps some of them at a depth of their own.
+    """Adds actors to a plotter, and shifts some along the line of sight to control what hides what.
 
-    In a parallel view, sliding or flattening a thing along the line of sight does not show. So
-    the globe can stand behind all else, where it swallows no dot, and a flat, half clear copy of
-    it can dim the far side.
+    In a parallel projection, moving or flattening an actor along the line of sight is invisible. So
+    the globe is moved behind everything, where it hides no dot, and a flattened translucent copy of
+    it (the dimming disc) dims the far side.
     """
 
     def __init__(self, plotter: Any, magnification: float) -> None:
         self._plotter, self._magnification = plotter, magnification
         self._gap = round(8 * magnification)
         self._placed: list[tuple[Any, float, float]] = []
-        """Actors, with the depth of their centre and how much of their own depth they keep."""
+        """Tuples of an actor, its offset towards the viewer, and its scale factor in depth."""
         self._discs: list[tuple[Any, float]] = []
         """Actors of flat dots, with the dots' radius."""
         plotter.camera.AddObserver("ModifiedEvent", lambda *_: self.place())
@@ -66,7 +66,7 @@ class ActorBuilder:
             actor.mapper.scale_factor = radius + _MARGIN_PIXELS * pixel
 
     def add_sphere(self, layers: list[Layer], scene: Scene) -> None:
-        # The dots that stand in for cells would lie over the cells themselves, not under them.
+        # With filled cells, skip the large substitute dots, which would cover the cells.
         has_centres = any(layer.name == "centres" for layer in layers)
         for layer in layers:
             is_covered = scene.is_filled and layer.kind in ("solid", "edges")
@@ -80,7 +80,7 @@ class ActorBuilder:
         if layer.kind == "globe":
             globe = self._mesh(layer, smooth_shading=True, ambient=0.8, diffuse=0.22)
             self._placed.append((globe, -4.5, 1))
-        elif layer.kind == "cells":  # A little back, so that the outlines lie on top.
+        elif layer.kind == "cells":  # Set back slightly, so that the outlines lie on top.
             self._placed.append((self._mesh(layer, lighting=False), -0.003, 1))
         elif layer.kind == "solid":
             opacity = min(1, layer.opacity / (scene.far_side_opacity or 1))
@@ -98,10 +98,10 @@ class ActorBuilder:
             self._placed.append((actor, layer.size if scene.is_filled else 0, 1))
         else:
             discs = self._mesh(layer, style="points_gaussian", lighting=False)
-            gain = 6.5 if layer.is_painted else 1.5  # Merged colours must cover the globe.
+            gain = 6.5 if layer.is_painted else 1.5  # Dense coloured dots must hide the globe.
             discs.mapper.SetSplatShaderCode(_SOFT_DISC.format(margin=_MARGIN_PIXELS, gain=gain))
             discs.ForceOpaqueOff()
-            discs.ForceTranslucentOn()  # Or one dot's faint rim would hide its neighbours.
+            discs.ForceTranslucentOn()  # Otherwise a dot's faint rim hides its neighbours.
             self._discs.append((discs, layer.size))
             self._placed.append((discs, layer.size, 1))
 
@@ -114,7 +114,7 @@ class ActorBuilder:
         few = scene.n_points <= FEW_POINTS
         shown = np.flatnonzero((few and scene.is_transparent) | (nearness > 0.7 * dots.rim_fade))
         size, taken = round((22 if few else 13) * self._magnification), np.empty((0, 3))
-        # VTK's own labels would drop any number that comes near another.
+        # Place the labels here, since VTK's label placement drops any label that is near another.
         for index in sorted(shown, key=lambda each: -nearness[each]):
             sides = points[index] + np.outer([1, -1], (dots.size + 0.045) * outward[index])
             flat = sides - np.outer(sides @ eye, eye)
@@ -134,7 +134,7 @@ class ActorBuilder:
             self._add_image(image, self._gap, height - self._gap - image.height)
 
     def add_colour_bars(self, scene: Scene) -> None:
-        """Put them side by side, from the lower left corner."""
+        """Draw the scene's colour bars side by side, from the lower left corner."""
         left = self._gap
         for scale in scene.scales:
             image = colour_bar_image(scale, scene.palette, round(12 * self._magnification))
@@ -142,7 +142,7 @@ class ActorBuilder:
             left += image.width + self._gap
 
     def add_key(self, scene: Scene, width: int) -> None:
-        """Put it in the lower right corner."""
+        """Draw the scene's legend in the lower right corner."""
         if scene.key:
             image = lines_image(scene.key, scene.palette, round(12 * self._magnification))
             self._add_image(image, width - self._gap - image.width, self._gap)
@@ -159,5 +159,5 @@ class ActorBuilder:
         paint = {"scalars": "rgb", "rgb": True} if painted else {"color": layer.colour}
         style = {"opacity": layer.opacity, "render": False, "reset_camera": False} | paint | style
         actor = self._plotter.add_mesh(layer.mesh if mesh is None else mesh, **style)
-        actor.ForceOpaqueOn()  # Blended in order, as on the page, and so with antialiasing.
+        actor.ForceOpaqueOn()  # Blends in drawing order, as on the page, and keeps antialiasing.
         return actor

@@ -12,12 +12,12 @@ from .model import HALF_VIEW, Camera, Layer
 from .palette import ON_FILLED_CELLS, Colours, Palette
 
 MOST_CELLS = 40_000
-"""Sent to a browser at a time. More would be a few pixels wide."""
+"""The most cells sent to a browser at once. With more, each would be only a few pixels wide."""
 ZOOM_FOR_CELLS = "Zoom in to see the Voronoi cells."
 _RIM_FADE = 0.35
-"""Nearer the rim a cell is seen edge-on, and its centre would hide it."""
+"""The `Layer.rim_fade` of the centre dots, which would hide the foreshortened cells at the rim."""
 _VIEW_MARGIN = 1.25
-"""Cells are made this much beyond the view, so that a small turn uncovers nothing."""
+"""Cells are built for this multiple of the visible angle, so a small rotation shows no gap."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +32,12 @@ class Cells:
     dot_radius: float
 
     def everywhere(self) -> list[Layer] | None:
-        """None for points in one plane."""
+        """Return the layers of all the cells, or None if the points are coplanar."""
         hull = self.measured.triangulation
         return self._layers(np.arange(len(self.measured.points)), hull) if hull else None
 
     def in_view(self, camera: Camera, most: int) -> list[Layer] | None:
-        """The cells that the camera sees, or None if they are more than `most`."""
+        """Return the layers of the cells in view, or None if more than `most` cells are in view."""
         points, eye = self.measured.points, np.array(camera.eye) / np.linalg.norm(camera.eye)
         if len(points) <= most:
             return self.everywhere()
@@ -68,10 +68,10 @@ class Cells:
 
 
 def _within_cap(points: Points, hull: Triangulation, centre: Floats, reach: float) -> Triangulation:
-    """The walls that the points outside the cap cannot change.
+    """Keep only the Voronoi edges that points outside the spherical cap cannot affect.
 
-    A triangle of the whole set has no point inside its circumcircle. That is known for certain
-    only of triangles whose circle lies within the cap.
+    `hull` triangulates only the points in the cap. One of its triangles is certain to be a Delaunay
+    triangle of the whole set only if its circumcircle lies within the cap.
     """
     radius = np.arccos(
         np.einsum("ij,ij->i", hull.normals, points[hull.triangles[:, 0]]).clip(-1, 1)

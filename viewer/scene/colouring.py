@@ -21,27 +21,27 @@ class SphereContent:
 
     points: MeasuredPoints
     reference: MeasuredPoints
-    """The set whose field and gradient fix the scales, so that they can be seen to fade."""
+    """The points (such as a run's start) that set the scales of the error field and the arrows."""
     path: Sequence[Points] = ()
     group: symmetry.HasMatrices | None = None
     """The points' symmetry, for its axes and orbits."""
     tolerance: float = 1e-12
     """The residual at which the magnified error field is no longer painted."""
     extras: Extras = NO_EXTRAS
-    """The points' columns. Those that are kept or imaginary get a mark."""
+    """Extra per-point columns. The user's fixed points and imaginary loudspeakers get a marker."""
 
 
 @dataclass(frozen=True, eq=False)
 class Colouring:
     name: str
-    """One of `MEASURES`, or "orbit", whose numbers only name the orbits."""
+    """One of `MEASURES`, or "orbit", for which the values are just labels of the orbits."""
     values: list[Floats]
     """For each sphere, a number per point."""
     scale: Scale
 
 
 def colouring_of(contents: Sequence[SphereContent], display: Display) -> Colouring | None:
-    """Return None for plain points. Raises `InputError` if the set lacks what is asked for."""
+    """Return None for uncoloured points. Raise `InputError` if the colouring does not apply."""
     name = display.shown_colour
     if name == "plain":
         return None
@@ -54,7 +54,7 @@ def colouring_of(contents: Sequence[SphereContent], display: Display) -> Colouri
     own = contents[0].points.values if name == "values" else None
     scale = Scale.of_values(own[0] if own else MEASURES[name], values, *display.colour_range)
     limit = max(-scale.low, scale.high)
-    # A value that is negative only by rounding must not waste half of the scale.
+    # Centre the scale on zero only if the user's values are clearly of both signs.
     if own and min(-scale.low, scale.high) > 0.02 * limit and display.colour_range == (None, None):
         scale = Scale.of_signed_values(scale.title, limit)
     return Colouring(name, values, scale)

@@ -38,10 +38,10 @@ def compose(
     most_points: int | None = None,
     painting: Painting | None = None,
 ) -> Scene:
-    """The scene of no, one or two point sets. It may take seconds, so call it off the event loop.
+    """Build the scene for up to two point sets. It may take seconds, so avoid the event loop.
 
-    A set of more than `most_points` is thinned to that many, and left unmeasured. A `painting`
-    takes the place of the error field.
+    A set of more than `most_points` is subsampled to that many, and drawn without colouring or
+    cells. A `painting` is drawn on the globe instead of the error field.
     """
     if not contents:
         return Scene([globe.bare(1, palette).layers], palette, 0, False, [], [])
@@ -49,7 +49,7 @@ def compose(
 
 
 class _Composer:
-    """Builds the layers, and gathers the colour bars, notes and key that they call for."""
+    """Builds the layers, and collects the colour bars, notes and legend entries that they need."""
 
     def __init__(
         self,
@@ -90,9 +90,9 @@ class _Composer:
             whole = self._all_cells(cells[index]) if wants_cells else []
             aids = self._aids(content, colour, radius, 1 if filled else globes.strength)
             dots = self._dots(content, colour, colours[index], radius)
-            if filled and whole:  # The cells carry the colours, and their centres are the points.
+            if filled and whole:  # The last layer, the cells' centres, serves as the points.
                 dots = replace(whole.pop(), name="points")
-            elif filled:  # Until the cells can be told apart, dots that touch stand in for them.
+            elif filled:  # No cells are drawn, so enlarge the dots until they touch.
                 dots = replace(dots, size=0.62 * self.spacing)
             flags = self._flags(content, radius, colours[index] is None)
             spheres.append([globes.layers[index], *whole, *aids, dots, *flags])
@@ -113,7 +113,7 @@ class _Composer:
 
     def _dot_radius(self, share_of_spacing: float) -> float:
         if self.n_points <= SMALL_SET:
-            share_of_spacing /= 2  # The aids need room.
+            share_of_spacing /= 2  # Leave room for the labels, arrows and trails.
         largest = 0.025 if self.display.filled else 0.058
         return self.display.point_size * min(largest, share_of_spacing * self.spacing)
 
@@ -151,7 +151,7 @@ class _Composer:
         return [colouring.scale.paint(each) for each in colouring.values]
 
     def _flags(self, content: SphereContent, radius: float, is_plain: bool) -> Iterator[Layer]:
-        """Mark the kept and the imaginary points, without hiding a colour that has a meaning."""
+        """Mark the user's fixed points and imaginary loudspeakers, without hiding data colours."""
         palette, points = self.palette, content.points.points
         nowhere = np.zeros(len(points), dtype=bool)
         kept, imaginary = (points[content.extras.get(n, nowhere)] for n in ("kept", "imaginary"))
@@ -197,7 +197,7 @@ class _Composer:
         display, palette, measured = self.display, self.palette, content.points
         few = self.n_points <= FEW_POINTS
         if display.hull and (hull := measured.triangulation):
-            # The faces would hide the paint, so they come into view only as it fades.
+            # The hull's faces would hide the globe's colours, so they appear only as those fade.
             opacity = (0.24 if few else 0.06) * max(0.02, 1 - 12 * paint_strength)
             yield Layer("hull", "solid", meshes.hull_faces(measured.points, hull), colour, opacity)
             edges = meshes.hull_edges(measured.points, hull)
@@ -248,5 +248,5 @@ def _with_cells_in_view(scene: Scene, cells: Sequence[Cells], camera: Camera, mo
 
 @lru_cache(maxsize=4)
 def _sample(n_points: int, count: int) -> Indices:
-    """The same points in every frame. Every k-th point of a lattice would draw false spirals."""
+    """Return a fixed random sample. Taking every k-th point of a lattice shows false spirals."""
     return np.sort(np.random.default_rng(0).choice(n_points, count, replace=False))

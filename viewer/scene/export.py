@@ -1,8 +1,8 @@
-"""Scenes in a native window or as a picture.
+"""Drawing scenes in a native window or as a picture.
 
-Without OpenGL, VTK does not raise but crashes, and no check made beforehand is reliable. So it
-draws in a process of its own, and the caller lives. That process touches no file: the request
-and the picture pass through pipes, so a full disk cannot be mistaken for anything else.
+Without OpenGL, VTK crashes instead of raising, and no advance check is reliable. So VTK draws in a
+subprocess, and the caller survives a crash. The request and the picture pass through pipes rather
+than files, so a full disk cannot be mistaken for missing OpenGL.
 """
 
 import pickle
@@ -32,7 +32,7 @@ class Picture:
     scene: Scene
     caption: str = ""
     seconds: float = 0
-    """How long a GIF holds it."""
+    """How long this picture is shown as a frame of a GIF."""
     titles: Sequence[str] = ()
     """A name for each of two spheres."""
 
@@ -59,14 +59,14 @@ def save_pictures(
     height: int,
     progress: Progress = silent,
 ) -> None:
-    """Write `picture_bytes` whole, or raise an `InputError` and leave any earlier file as it is."""
+    """Write the PNG or GIF atomically. On failure, raise `InputError` and keep any earlier file."""
     content = picture_bytes(pictures, camera, height, progress)
     with atomic_path(path) as temporary:
         temporary.write_bytes(content)
 
 
 def open_window(picture: Picture) -> None:
-    """Return when the user closes it."""
+    """Show the picture in a native window, and block until the user closes the window."""
     _draw(DrawRequest([picture], Camera(), 800, in_window=True), silent)
 
 
@@ -74,7 +74,7 @@ def _with_cells(picture: Picture, request: DrawRequest) -> Picture:
     scene = picture.scene
     if scene.close_up is None:
         return picture
-    # A window is turned and zoomed with no word to this process, so it gets all cells or none.
+    # This process cannot follow a window's camera, so a window gets all the cells or none.
     if not request.in_window or scene.n_points <= _MOST_CELLS:
         scene = scene.close_up(request.camera, _MOST_CELLS)
     too_many = f"Voronoi cells are drawn for up to {_MOST_CELLS:,} points in view."

@@ -1,4 +1,4 @@
-"""The whole sphere laid flat, in Hammer's equal-area projection, and the spread of its spacing."""
+"""A map of the sphere in Hammer's equal-area projection, and a histogram of the point spacing."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from .palette import Scale
 _MOST_MARKED_POINTS = 3_000
 _MOST_OUTLINED_CELLS = 1_000
 _WALL_PIECES = 18_000
-"""Shared among all the walls, each of which the projection bends."""
+"""The total number of line segments for the Voronoi edges, which are curves on the map."""
 _BINS = 40
 
 
@@ -29,13 +29,13 @@ class FlatMap:
     """Over x from -2 to 2 and y from -1 to 1: the value at the nearest point, NaN off the map."""
     scale: Scale
     marks: Floats
-    """Where the points are on the map, unless they are too many to tell apart."""
+    """The map coordinates of the points; empty if there are too many points to tell apart."""
     bin_edges: Floats
     bin_counts: NDArray[np.intp]
     borders: Floats
-    """Shape (n, 2), broken by rows of NaN: the map's rim, and the cells' walls if they are few.
+    """Shape (n, 2), broken by rows of NaN: the map's outline and, for few points, Voronoi edges.
 
-    Drawn over the image as a line, they hide the steps of its pixels at any size.
+    Drawn over the image as a line, they hide its jagged pixel edges at any size.
     """
     points: Points
     measure: str
@@ -48,7 +48,7 @@ def flat_map(content: SphereContent, display: Display, height: int = 400) -> Fla
     """Colour the map as the sphere is coloured, or else by the spacing. `height` is in pixels."""
     measured, colouring = content.points, None
     spacing = measured.measure("spacing")
-    with suppress(InputError):  # The sphere says why.
+    with suppress(InputError):  # The sphere's panel already reports this error.
         colouring = colouring_of([content], display)
     colouring = colouring or colouring_of([content], Display(colour="spacing"))
     assert colouring
@@ -84,7 +84,7 @@ def _borders(measured: MeasuredPoints) -> Floats:
     walls = arcs(hull.normals[hull.sides], min(96, _WALL_PIECES // len(hull.sides)))
     pieces = walls.shape[1]
     along = walls.reshape(-1, 3)
-    # The line breaks before each wall, and where a wall leaves one side for the other.
+    # Break the line before each Voronoi edge, and where an edge wraps around at longitude ±180°.
     jumps = np.abs(np.diff(np.arctan2(along[:, 1], along[:, 0]), prepend=0)) > np.pi
     breaks = np.flatnonzero(jumps | (np.arange(len(along)) % pieces == 0))
     return np.concatenate([rim, np.insert(to_map(along), breaks, np.nan, axis=0)])

@@ -15,10 +15,10 @@ from .palette import Palette, Scale, number_label
 
 HIGHEST_PAINTED_DEGREE = 64
 FAINTEST = 1e-3
-"""A field or gradient that starts below this is drawn as nearly nothing, not blown up."""
+"""The least full-scale value for the error field and gradient, so that noise is not magnified."""
 _PLAIN_MERIDIANS = 96
 _PALEST = 0.4
-"""The share of full colour that the magnified field keeps until it is within the tolerance."""
+"""The least colour strength, from 0 to 1, of the magnified error field above the tolerance."""
 _TITLE = "Error field p"
 
 
@@ -30,7 +30,7 @@ class Painting:
     function: Callable[[Points], Floats]
     """From unit vectors, shape (n, 3), to values, shape (n,)."""
     degree: int = 20
-    """How fine its features are, as a polynomial's degree. It sets the mesh."""
+    """The function's approximate polynomial degree, which sets the resolution of the mesh."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class PaintedGlobes:
     """One for each sphere."""
     scale: Scale | None = None
     strength: float = 0
-    """How vivid the paint is at its strongest, from 0 to 1."""
+    """The peak colour intensity on the globes, from 0 (bare) to 1."""
 
 
 def bare(count: int, palette: Palette) -> PaintedGlobes:
@@ -64,10 +64,10 @@ def with_error_field(
     magnified: bool,
     tolerance: float,
 ) -> PaintedGlobes:
-    """On the start's scale or, if `magnified`, on one that shrinks with the error.
+    """Paint each set's error field, on the scale of `start` or, if `magnified`, of its own peak.
 
-    The magnified paint pales a little with each power of ten, and is gone once the residual is
-    within `tolerance`. The colour bar always holds the very colours and values that are painted.
+    A magnified field gets paler as the error falls, and vanishes once the residual is within
+    `tolerance`. The colour bar always shows exactly the colours and values that are painted.
     """
     meridians = _meridians(start.degree)
     fields = [_error_field(measured, meridians) for measured in sets]
@@ -85,7 +85,7 @@ def with_error_field(
     behind, ahead = np.log(widest / peak), np.log(residual / max(tolerance, 1e-16))
     strength = _PALEST + (1 - _PALEST) * float(ahead / (ahead + behind) if ahead > 0 else 0)
     scale = Scale.about_zero(_TITLE, peak, palette, strength)
-    # After a drag, the set that fixes the scale is no longer the start of the run on show.
+    # After the user drags a point, `start` is not this run's start, so report no magnification.
     factor = at_start / peak if np.array_equal(start.points, sets[0].start) else 1
     detail = f"Magnified {_rounded(factor)} times" if factor >= 2 else "The scale follows the error"
     return _painted(fields, meridians, replace(scale, detail=detail), palette, strength)

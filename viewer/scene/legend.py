@@ -1,6 +1,6 @@
-"""Colour bars and words as images, for PyVista's pictures.
+"""Colour bars and text as images, for PyVista's pictures.
 
-VTK's own colour bar lets its labels overlap, and its font lacks the signs that the page uses.
+VTK's own colour bar lets its labels overlap, and its font lacks the symbols that the page uses.
 """
 
 from collections.abc import Sequence
@@ -14,11 +14,11 @@ from .model import KeyEntry
 from .palette import Palette, Scale
 
 _FONT = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
-"""It has the signs and raised digits of the labels."""
+"""This font has the mathematical symbols and superscript digits that the labels use."""
 
 
 def colour_bar_image(scale: Scale, palette: Palette, em: int) -> Image.Image:
-    """The title, the colours and their labels on a card, in type `em` pixels high."""
+    """Draw a colour bar with its title and labels. `em` is the font size in pixels."""
     font, labels = ImageFont.truetype(_FONT, em), scale.labels()
     lines = scale.title, "   ".join(labels), scale.detail
     width = round(max(12 * em, *map(font.getlength, lines)))
@@ -39,7 +39,7 @@ def colour_bar_image(scale: Scale, palette: Palette, em: int) -> Image.Image:
 
 
 def lines_image(lines: Sequence[KeyEntry], palette: Palette, em: int) -> Image.Image:
-    """Lines of text on a card, each after its symbol if it has one."""
+    """Draw lines of text on a plain background, each after its legend symbol if it has one."""
     font, margin, step = ImageFont.truetype(_FONT, em), em // 2, round(1.35 * em)
     indent = step if any(line.symbol for line in lines) else 0
     width = indent + round(max(font.getlength(line.text) for line in lines))

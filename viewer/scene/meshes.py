@@ -13,12 +13,12 @@ from .palette import Colours
 
 TRAIL_STEPS = 48
 _LONGEST_FLAT_EDGE = 0.09
-"""A triangle with sides up to this chord lies within a thousandth of the sphere."""
+"""A flat triangle with edges up to this length stays within about 0.001 of the unit sphere."""
 _MOST_CUT_TRIANGLES = 8_000
 
 
 def globe(meridians: int) -> pv.PolyData:
-    """A mesh of its own to paint, on arrays that all globes of this size share."""
+    """Return a shallow copy of the cached sphere mesh, so that the caller can add colours to it."""
     return _globe(meridians).copy(deep=False)
 
 
@@ -44,7 +44,7 @@ def dots(points: Points) -> pv.PolyData:
 
 
 def hull_faces(points: Points, hull: Triangulation) -> pv.PolyData:
-    """Triangles wound anticlockwise seen from outside, in an order that small moves keep."""
+    """Return the faces, anticlockwise from outside, sorted so that their order is stable."""
     triangles = np.sort(hull.triangles, axis=1)
     a, b, c = points[triangles.T]
     inward = np.einsum("ij,ij->i", np.cross(b - a, c - a), hull.normals) < 0
@@ -58,19 +58,19 @@ def hull_edges(points: Points, hull: Triangulation) -> pv.PolyData:
 
 
 def voronoi_walls(hull: Triangulation) -> pv.PolyData:
-    if len(hull.sides) > 10_000:  # These are too short to need bending.
+    if len(hull.sides) > 10_000:  # Edges this short can be drawn as straight chords.
         return pv.PolyData(np.array(hull.normals), lines=_cells(hull.sides))
     pieces = 16 if len(hull.sides) < 300 else 3
     return polylines(arcs(hull.normals[hull.sides], pieces))
 
 
 def voronoi_faces(points: Points, hull: Triangulation, colours: Colours) -> pv.PolyData:
-    """A triangle from each point to each wall of its cell, in the point's colour."""
+    """Return the filled Voronoi cells, each as a fan of triangles in its point's colour."""
     vertices = np.concatenate([points, hull.normals])
     owners = hull.edges.ravel()
     triangles = np.column_stack([owners, len(points) + np.repeat(hull.sides, 2, axis=0)])
-    # While they are too large to follow the sphere, each is cut in four. Cutting only the large
-    # ones would leave cracks beside the others.
+    # Split every triangle in four until all are small enough to follow the sphere. Splitting only
+    # the large ones would leave cracks between neighbours.
     while len(triangles) <= _MOST_CUT_TRIANGLES:
         corners = vertices[triangles]
         following = np.roll(corners, -1, axis=1)
@@ -89,7 +89,7 @@ def voronoi_faces(points: Points, hull: Triangulation, colours: Colours) -> pv.P
 
 
 def trails(path: Sequence[Points]) -> pv.PolyData:
-    """Each point's way through these frames. The mesh has one size, so that it can be animated."""
+    """Return each point's trail along `path`. The vertex count is fixed, to allow animation."""
     chosen = np.linspace(0, max(len(path), TRAIL_STEPS) - 1, TRAIL_STEPS).round().astype(int)
     corners = np.stack([path[min(index, len(path) - 1)] for index in chosen], axis=1)
     return polylines(arcs(corners, 6 if len(corners) <= 32 else 1))
@@ -119,7 +119,7 @@ def rings(centres: Points, radius: float) -> pv.PolyData:
 
 
 def axis_marks(ends: Points, order: int, radius: float) -> pv.PolyData:
-    """At each end a polygon with as many corners as the axis has turns; for two, a lozenge."""
+    """Return a polygon with `order` corners at each axis end: a lozenge for 2, a disc above 6."""
     corners = 4 if order == 2 else order if order <= 6 else 24
     outline = _around(ends, 2 * np.pi * np.arange(corners) / corners, radius, 1 - (order == 2) / 2)
     indices = np.arange(len(ends) * corners).reshape(-1, corners)
@@ -127,7 +127,7 @@ def axis_marks(ends: Points, order: int, radius: float) -> pv.PolyData:
 
 
 def _around(centres: Points, turns: Floats, radius: float, flattening: float = 1) -> Floats:
-    """For each centre, the places `radius` away in these directions, shape (n, len(turns), 3)."""
+    """Return points `radius` from each centre at the bearings `turns`, shape (n, len(turns), 3)."""
     turn = turns[None, :, None]
     east = normalised(np.cross(centres, np.eye(3)[np.abs(centres).argmin(axis=1)]))
     north = np.cross(centres, east)
@@ -137,7 +137,7 @@ def _around(centres: Points, turns: Floats, radius: float, flattening: float = 1
 
 
 def arcs(corners: Floats, pieces: int) -> Floats:
-    """Paths (n, k, 3) with each segment cut into pieces that follow the sphere."""
+    """Split each segment of the paths, shape (n, k, 3), into `pieces` along a great circle."""
     share = (np.arange(pieces) / pieces)[:, None]
     between = corners[:, :-1, None] * (1 - share) + corners[:, 1:, None] * share
     paths = np.concatenate([between.reshape(len(corners), -1, 3), corners[:, -1:]], axis=1)
@@ -151,5 +151,5 @@ def polylines(paths: Floats) -> pv.PolyData:
 
 
 def _cells(indices: Indices) -> Indices:
-    """VTK's layout: each cell's size, then its points."""
+    """Flatten to VTK's cell array: for each cell, its vertex count and then its vertex indices."""
     return np.column_stack([np.full(len(indices), indices.shape[1]), indices]).ravel()

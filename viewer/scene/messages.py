@@ -1,4 +1,4 @@
-"""Scenes as messages to the browser, and the values in the browser's answers."""
+"""Encoding of scenes as messages to the browser, and parsing of the browser's replies."""
 
 from dataclasses import asdict
 from typing import Any
@@ -11,11 +11,11 @@ from .model import FEW_POINTS, Camera, Layer, Scene
 from .palette import Scale
 
 Arrays = dict[str, bytes]
-"""By "sphere/layer/array"."""
+"""The bytes of mesh arrays, under keys of the form "sphere/layer/array"."""
 
 
 def frame(scene: Scene, held: Arrays) -> tuple[dict[str, Any], Arrays]:
-    """The message for a browser that holds these arrays, and the arrays that it then holds."""
+    """Return the scene's message, omitting arrays the browser has (`held`), and all its arrays."""
     arrays = {
         f"{index}/{layer.name}/{name}": content
         for index, layers in enumerate(scene.spheres)
@@ -25,7 +25,7 @@ def frame(scene: Scene, held: Arrays) -> tuple[dict[str, Any], Arrays]:
     changed = {key: content for key, content in arrays.items() if held.get(key) != content}
     message = {
         "spheres": [[_style(layer) for layer in layers] for layers in scene.spheres],
-        # Joined, since each buffer costs a notebook two messages, and Jupyter limits their rate.
+        # Send one buffer, since each costs two notebook messages and Jupyter limits their rate.
         "arrays": [[key, len(content)] for key, content in changed.items()],
         "bytes": b"".join(changed.values()),
         "complete": not held,

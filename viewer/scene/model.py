@@ -1,4 +1,4 @@
-"""What a scene is made of, and the choices that shape it."""
+"""The data classes of a scene, and the user's display options."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,9 +15,9 @@ from tdesign import InputError
 from .palette import Palette, Scale
 
 FEW_POINTS = 32
-"""Up to here each point can be followed by eye, on the far side too."""
+"""Up to this many points, each can be followed by eye, even on the far side of the sphere."""
 SMALL_SET = 200
-"""Up to here a set gets a transparent globe and teaching aids, and its points can be dragged."""
+"""Up to this many points, the globe is transparent, `AIDS` are drawn and points can be dragged."""
 
 AIDS = {
     "numbers": "Numbers",
@@ -62,7 +62,7 @@ class Display:
     """Whether a drag may move a point of an opened, looked-up or finished set."""
 
     imaginary_below: float | None = None
-    """Points that were added to kept ones are imaginary below this elevation, in degrees."""
+    """The elevation in degrees below which added (not fixed) points are imaginary loudspeakers."""
 
     def __post_init__(self) -> None:
         check_choice("The colour", self.colour, COLOURS)
@@ -77,7 +77,7 @@ class Display:
 
     @property
     def shown_colour(self) -> str:
-        """Filled cells need a colour, so they take their area unless another is chosen."""
+        """The colouring in effect: `colour`, or "area" if cells are filled and none is chosen."""
         return "area" if self.filled and self.colour == "plain" else self.colour
 
 
@@ -101,30 +101,30 @@ class Layer:
     size: float = 1
     """For dots their radius on the unit sphere; for lines their width in pixels."""
     spacing: float = 0
-    """The typical angle between its dots or lines, if they may be too dense for the screen."""
+    """The typical angle between the dots or lines, for fading them when dense; 0 if not needed."""
     rim_fade: float = 0
-    """Dots fade from this height towards the viewer down to the rim."""
+    """Dots fade towards the rim where `point @ eye` is below this value. With 0, none fade."""
 
     @property
     def is_painted(self) -> bool:
-        # PyVista's `array_names` would take a tenth of the time of a small scene.
+        # Ask VTK directly: PyVista's `array_names` would take a tenth of a small scene's time.
         holders = self.mesh.GetPointData(), self.mesh.GetCellData()
         return any(each.HasArray("rgb") for each in holders)
 
 
 @dataclass(frozen=True, eq=False)
 class Ring:
-    """Circles that point something out."""
+    """Circles drawn on the sphere to highlight points."""
 
     centres: Points
     radius: float | None = None
-    """An angle; by default a little wider than a dot."""
+    """The angular radius in radians; by default a little wider than a dot."""
     sphere: int = 0
 
 
 @dataclass(frozen=True)
 class KeyEntry:
-    """A line of the key: a character in a colour, and what it stands for."""
+    """One line of the legend: a coloured symbol, and the text that explains it."""
 
     symbol: str
     colour: str
@@ -134,18 +134,18 @@ class KeyEntry:
 @dataclass(frozen=True, eq=False)
 class Scene:
     spheres: list[list[Layer]]
-    """One, or two to be seen side by side through the same camera."""
+    """The layers of each sphere. Two spheres are shown side by side through the same camera."""
     palette: Palette
     n_points: int
     numbered: bool
     scales: list[Scale]
     notes: list[str]
-    """What is not shown as it was asked for."""
+    """Messages for the user about anything that could not be drawn as requested."""
     key: Sequence[KeyEntry] = ()
     is_filled: bool = False
     """Whether filled cells cover the globe, and so hide its far side."""
     close_up: "Callable[[Camera, int], Scene] | None" = None
-    """For too many cells to draw: the scene with those that a camera sees, up to a number."""
+    """If there are too many cells to draw, `close_up(camera, most)` adds only those in view."""
 
     @property
     def is_transparent(self) -> bool:
@@ -153,7 +153,7 @@ class Scene:
 
     @property
     def far_side_opacity(self) -> float:
-        """How much of the far side shows."""
+        """The opacity of whatever is on the far side of the globe; 0 if the globe is opaque."""
         if not self.is_transparent:
             return 0
         return 0.32 if self.n_points <= FEW_POINTS else 0.13
@@ -161,7 +161,7 @@ class Scene:
 
 @dataclass(frozen=True)
 class Camera:
-    """A parallel view of the sphere's centre from the direction `eye`."""
+    """A parallel projection that looks at the sphere's centre from the direction `eye`."""
 
     eye: tuple[float, float, float] = (0.9226, 0.2998, 0.2428)
     up: tuple[float, float, float] = (0, 0, 1)

@@ -20,7 +20,7 @@ _NO_OPENGL_STATUS = 3
 
 
 def draw(request: DrawRequest) -> bytes:
-    """The PNG or GIF; for a window, nothing."""
+    """Return the PNG or GIF. For a window, show it and return empty bytes once it is closed."""
     count, height = len(request.pictures[0].scene.spheres), request.height
     plotter: Any = pv.Plotter(
         off_screen=not request.in_window,
@@ -60,7 +60,7 @@ def _set_up(
     plotter.set_background(scene.palette.card)
     for index, layers in enumerate(scene.spheres):
         plotter.subplot(0, index)
-        # A window is turned, so its rim does not stay where it is.
+        # Drop the dots at the rim only in a picture, since the user can rotate a window's view.
         seen = [_inside_rim(layer, view) for layer in layers] if plotter.off_screen else layers
         builder.add_sphere(seen, scene)
         if scene.numbered:
@@ -85,7 +85,7 @@ def _set_up(
 
 
 def _inside_rim(layer: Layer, view: Camera) -> Layer:
-    """Without the dots that a browser fades out."""
+    """Return the layer without the dots near the rim or behind it, which a browser fades out."""
     if not layer.rim_fade:
         return layer
     points = np.asarray(layer.mesh.points, dtype=np.float64)
@@ -94,7 +94,7 @@ def _inside_rim(layer: Layer, view: Camera) -> Layer:
 
 
 def _write_gif(images: list[Image.Image], seconds: list[float], output: io.BytesIO) -> None:
-    # One palette for all images, or they would shimmer. Rare colours get a say in it too.
+    # Share one palette among all frames, to avoid flicker. Add extra weight for rare colours.
     pixels = np.concatenate([np.asarray(each.reduce(2)).reshape(-1, 3) for each in images[::4]])
     distinct = np.unique(pixels | 3, axis=0)
     palette = Image.fromarray(np.concatenate([pixels[::16], *[distinct] * 4])[None]).quantize(255)

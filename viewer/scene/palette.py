@@ -12,7 +12,7 @@ from solver.numerics.sphere import Floats
 Colours = NDArray[np.uint8]
 """Red, green and blue, shape (n, 3)."""
 ON_FILLED_CELLS = "#10141c"
-"""Points and outlines on the colour scale, which is the same in both themes."""
+"""The colour of points and outlines on filled cells, whose colours are the same in both themes."""
 
 
 @dataclass(frozen=True)
@@ -24,16 +24,16 @@ class Palette:
     rule: str
     globe: str
     first: str
-    """The run: its points, trails and curves."""
+    """The colour of the main run's points, trails and curves."""
     second: str
-    """The run that it is compared with."""
+    """The colour of the second run in a comparison."""
     mark: str
-    """Whatever is pointed out: a replaced step, the chosen point, sigma_min."""
+    """The highlight colour, for a fallback step, the selected point and sigma_min."""
     negative: str
     positive: str
 
     def colour(self, name: str) -> str:
-        """Return the colour of this name. One that is written as "#0072b2" stays as it is."""
+        """Return the palette's colour of this name, or `name` itself if it is a hex colour."""
         return name if name.startswith("#") else str(getattr(self, name))
 
 
@@ -91,11 +91,11 @@ class Scale:
     def of_values(
         cls, title: str, values: Sequence[Floats], low: float | None, high: float | None
     ) -> "Scale":
-        """Between `low` and `high`; where one is None, the least or greatest of the values."""
+        """Return a scale from `low` to `high`, which default to the least and greatest value."""
         least, most = float(min(map(np.nanmin, values))), float(max(map(np.nanmax, values)))
         full = cls.of_magnitudes(title, least, most)
         width = full.high - full.low
-        # One given end may lie beyond all the values, and the other must then make way.
+        # If the given end lies beyond all the values, move the other end so that `low < high`.
         if low is None:
             low = full.low if high is None or high > full.low else high - width
         if high is None or high <= low:
@@ -104,7 +104,7 @@ class Scale:
 
     @classmethod
     def about_zero(cls, title: str, limit: float, palette: Palette, strength: float = 1) -> "Scale":
-        """Zero is the bare globe, so that a vanishing field fades to nothing."""
+        """Return a diverging scale whose zero is the globe's colour, so small values fade out."""
         stops = from_hex(palette.negative, palette.globe, palette.positive)
         # Steep near zero, so that a weak field can still be seen.
         even = np.linspace(-1, 1, 511)
@@ -133,7 +133,7 @@ class Scale:
         return painted
 
     def labels(self) -> list[str]:
-        """The two ends, with as many digits as tell them apart, and zero if it lies midway."""
+        """Return labels for both ends, with enough digits to differ, and for 0 if it is midway."""
         largest = max(abs(self.low), abs(self.high))
         digits = max(3, int(np.log10(largest / (self.high - self.low)) + 2))
         values = (self.low, 0, self.high) if self.low == -self.high else (self.low, self.high)
@@ -150,7 +150,7 @@ class Scale:
 
 
 def number_label(value: float, digits: int = 3) -> str:
-    """Plain text to so many significant digits, such as "0.250" or "−1.20×10⁻⁸"."""
+    """Format a number to `digits` significant digits, such as "0.250" or "−1.20×10⁻⁸"."""
     if value == 0 or 1e-3 <= abs(value) < 10**digits - 0.5:
         return f"{value:#.{digits}g}".rstrip(".").replace("-", "−") if value else "0"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
@@ -165,4 +165,4 @@ def from_hex(*colours: str) -> Colours:
 _MISSING = (40, 40, 40)
 """The colour of a value that is NaN."""
 _VIRIDIS = from_hex(*Viridis256[52:])
-"""Without its darkest end, which a dark globe would swallow."""
+"""Viridis without its darkest colours, which would be invisible on a dark globe."""

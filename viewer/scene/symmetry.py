@@ -1,4 +1,4 @@
-"""A group on the sphere: its axes and mirrors, and the orbits into which it sorts the points."""
+"""Drawing a symmetry group's axes and mirror planes, and finding the orbits of the points."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from .model import KeyEntry, Layer
 from .palette import Palette
 
 _SYMBOLS = {2: "♦\ufe0e", 3: "▲", 4: "■", 5: "⬟", 6: "⬢"}
-"""The marks of axes of each order, after the crystallographers'."""
+"""The legend symbol for a rotation axis of each order, as in crystallography."""
 _AXIS_LENGTH = 1.13
 
 
@@ -26,7 +26,7 @@ class HasMatrices(Protocol):
 
 
 def rotation_axes(matrices: Floats) -> dict[int, Points]:
-    """For each order, both ends of every axis that has it."""
+    """Map each rotation order to the unit vectors at both ends of every axis of that order."""
     rotations = matrices[(np.linalg.det(matrices) > 0) & (np.einsum("kii", matrices) < 3 - 1e-6)]
     # The axis is the direction that the rotation leaves alone.
     directions = np.linalg.svd(rotations - np.eye(3))[2][:, -1]
@@ -38,7 +38,7 @@ def rotation_axes(matrices: Floats) -> dict[int, Points]:
 
 
 def axis_layers(matrices: Floats, palette: Palette) -> Iterator[tuple[list[Layer], KeyEntry]]:
-    """Yield a rod and a mark for each axis, order by order, and then a circle for each mirror."""
+    """Yield layers and a legend entry for the axes of each order, and then for the mirrors."""
     for order, ends in rotation_axes(matrices).items():
         rods = meshes.polylines(np.stack([ends, _AXIS_LENGTH * ends], axis=1))
         marks = meshes.axis_marks(ends, order, min(0.05, 2.5 / len(ends)))
@@ -61,9 +61,9 @@ def axis_layers(matrices: Floats, palette: Palette) -> Iterator[tuple[list[Layer
 
 
 def orbit_numbers(points: Points, matrices: Floats, within: float) -> Indices | None:
-    """Each point's orbit, counted from 0, or None if some image is not `within` that of a point."""
+    """Number each point's orbit from 0. Return None if the symmetry fails by more than `within`."""
     tree = KDTree(points, balanced_tree=False)
-    # Every orbit has a point in the group's fundamental region: only those need be turned.
+    # Every orbit has a point in the group's fundamental region, so transform only those points.
     probe = normalised(np.array([[0.4113, 0.2871, 0.8651]]))[0]
     closest = np.max([points @ (matrix @ probe) for matrix in matrices], axis=0)
     seeds = np.flatnonzero(points @ probe >= closest - 4 * within)

@@ -1,1 +1,1 @@
-"""One module a command."""
+"""Each module here defines one command."""

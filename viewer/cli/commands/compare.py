@@ -40,7 +40,7 @@ def compare(
     """
     kind = path.suffix.lower().lstrip(".") if path else None
     if path:
-        from ...plot_files import FORMATS, ComparisonPlot, encode_plot  # This loads Bokeh.
+        from ...plot_files import FORMATS, ComparisonPlot, encode_plot  # Slow: it loads Bokeh.
 
         if kind not in FORMATS:
             raise InputError(f"The plot's name, {path.name}, must end in .png, .svg or .csv.")

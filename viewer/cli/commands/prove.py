@@ -75,7 +75,7 @@ def prove(
         elif proof.proved and proof.points is not None:
             polished = as_point_set(proof.points, proof.weights if proof.with_weights else None)
             written = destination.write(replace(polished, extras=points.extras))
-    finally:  # A full disk must not cost the theorem as well.
+    finally:  # Print the proof even if writing the file fails.
         if as_json:
             print_json(
                 _fields(proof) | {"output": written, "repair": repair} | digit_fields(refined)

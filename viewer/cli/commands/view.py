@@ -72,7 +72,7 @@ def view(
 
 
 def _shared_hosts(address: str | None) -> list[str]:
-    """Return the addresses that the server will have, beginning with the one for the link."""
+    """Return the IP addresses to serve on. The first one goes into the link for the class."""
     from ...page.sharing import network_addresses
 
     found = network_addresses()
@@ -92,7 +92,7 @@ def _shared_hosts(address: str | None) -> list[str]:
 def _invite(sharing: "Sharing", other_hosts: list[str]) -> None:
     import segno
 
-    # A terminal that cannot encode the blocks still gets the link.
+    # Skip the QR code if the terminal cannot encode its block characters.
     with suppress(UnicodeEncodeError):
         segno.make_qr(sharing.link(), error="l").terminal(compact=True)
     say(f"The class's link is {sharing.link()}")
