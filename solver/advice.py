@@ -1,4 +1,4 @@
-"""What a result gets from its request: the points' columns, and notes on what falls short."""
+"""Adds the request's extra columns to a result, and notes on where the result falls short."""
 
 import json
 import math
@@ -21,16 +21,16 @@ from .symmetry.groups import group_named
 AnyResult = TypeVar("AnyResult", bound=Result)
 
 CONTINUED_ARGUMENTS = ("n_points", "size", "symmetry", "antipodal", "method", "tolerance")
-"""An unfinished file stores these. Its record already says what is weighted and what is kept."""
+"""An unfinished file stores these arguments. Its `Record` holds `with_weights` and `n_kept`."""
 _CLOSE_PAIR = 0.05
-"""Two points that are nearer than this many spacings get a note."""
+"""The result gets a note if two points are closer than this share of the mean spacing."""
 _MOST_POINTS_TO_PAIR = 20_000
 
 
 def annotated(result: AnyResult, request: Request, *notes: str) -> AnyResult:
-    """Return the result with these notes, those on its quality, and the request to continue it."""
+    """Return the result with these notes, quality notes, extra columns and arguments to resume."""
     stored = request.plain_arguments()
-    if request.size not in sizes.SEARCHED_SIZES:  # The unfinished points settle any other size.
+    if request.size not in sizes.SEARCHED_SIZES:  # The saved points already fix N for other sizes.
         stored |= {"size": None, "antipodal": request.antipodal or request.size == "antipodal"}
     continued = {name: stored[name] for name in CONTINUED_ARGUMENTS if stored.get(name)}
     quality = _quality_notes(result, request) if result.is_rule else ()
@@ -39,7 +39,7 @@ def annotated(result: AnyResult, request: Request, *notes: str) -> AnyResult:
 
 
 def carried_columns(request: Request, n_points: int, is_from_start: bool = True) -> Extras:
-    """Return the columns of the kept points or, for points that came from it, of the start."""
+    """Return the extra columns of the user's fixed points or, failing those, of the start."""
     kept, start, rows = request.keep, request.given, np.arange(n_points)
     is_kept = rows < (len(kept) if kept else 0)
     extras = kept.extras.take(np.where(is_kept, rows, -1)) if kept else NO_EXTRAS

@@ -1,4 +1,4 @@
-"""The further columns that travel with the points: labels, channels, gains, radii and the rest."""
+"""The extra per-point columns of a point set: labels, channels, gains, radii and others."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -18,7 +18,7 @@ Column = NDArray[Any]
 FLAGS = ("imaginary", "kept", "in_design")
 NUMBERS = ("channel", "gain", "gain_db", "radius", "bvalue")
 MOST_CHANNELS = 64
-"""The IEM plug-ins have this many channels."""
+"""The IEM ambisonic plug-ins support at most this many channels."""
 SHELL_WIDTH = 80
 """B-values at most this far apart, in s/mm², belong to one shell. The threshold is MRtrix's."""
 
@@ -27,12 +27,12 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 @dataclass(frozen=True, eq=False)
 class SetAside:
-    """A file's imaginary loudspeakers, which are no part of the set but are written with it."""
+    """A file's imaginary loudspeakers. They are left out of the set, but written back with it."""
 
     points: Points
     extras: "Extras"
     rows: Indices
-    """The position of each one among all the rows of its file."""
+    """The row index of each imaginary loudspeaker in its file."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Extras(Mapping[str, Column]):
     """The angles as the file gave them, under headings such as "azimuth_deg"."""
     aside: SetAside | None = field(default=None, repr=False)
     are_places: bool = field(default=False, repr=False)
-    """Whether the file says that these are loudspeakers or the like, and no axes up to sign."""
+    """Whether the file says that its rows are positions, such as loudspeakers, and not ± axes."""
 
     __hash__ = object.__hash__  # A dataclass field can have only a hashable default.
 
@@ -67,9 +67,9 @@ class Extras(Mapping[str, Column]):
         return replace(self, columns={**self.columns, **columns})
 
     def take(self, rows: Indices) -> "Extras":
-        """Return the values of these rows, where -1 stands for a point that is added.
+        """Return the columns at these row indices. The index -1 stands for a newly added point.
 
-        An added point, and a further copy of a row, takes a channel that is still free.
+        Added points and repeats of a row get unused channel numbers.
         """
         is_added = rows < 0
         columns = {
@@ -87,9 +87,9 @@ class Extras(Mapping[str, Column]):
         return replace(self, columns=columns, angles=angles)
 
     def free_channels(self, count: int) -> Indices:
-        """Number on from the highest channel, since a gap in the numbers may be a subwoofer's.
+        """Return `count` unused channel numbers, counting up from the highest one in use.
 
-        The gaps are filled only if the channels would otherwise pass the plug-ins' limit.
+        A gap in the numbers may be a subwoofer's, so gaps are filled only to stay within 64.
         """
         holders = (self, self.aside.extras) if self.aside else (self,)
         used = np.nan_to_num(np.concatenate([each.get("channel", []) for each in holders]))
@@ -102,7 +102,7 @@ NO_EXTRAS = Extras()
 
 
 def as_extras(given: Mapping[str, ArrayLike], count: int) -> Extras:
-    """Check a user's own columns. Those of a file are dropped if its points were replaced."""
+    """Validate a user's columns. An `Extras` whose length is not `count` is dropped silently."""
     if isinstance(given, Extras):
         fits = all(len(each) == count for each in (*given.values(), *given.angles.values()))
         return given if fits else NO_EXTRAS
@@ -114,7 +114,7 @@ def as_extras(given: Mapping[str, ArrayLike], count: int) -> Extras:
 
 
 def as_column(name: str, values: ArrayLike) -> tuple[str, Column]:
-    """Return the column in the type that its name asks for. One that cannot be is renamed."""
+    """Return the name and the values in that name's type. Non-numeric "gain" is "gain as text"."""
     array, name = np.asarray(values), one_line(name) or "column"
     if name in FLAGS:
         return name, np.isin(np.char.lower(as_text(array)), ("1", "true", "yes", "x"))
@@ -144,7 +144,7 @@ def one_line(text: object) -> str:
 
 
 def shell_rows(b_values: Floats) -> dict[int, Indices]:
-    """Return the rows of each shell of a gradient table, by the shell's mean b-value."""
+    """Return the row indices of each shell of an MRI gradient table, keyed by its mean b-value."""
     order = np.argsort(b_values)[: np.isfinite(b_values).sum()]
     groups = np.split(order, np.flatnonzero(np.diff(b_values[order]) > SHELL_WIDTH) + 1)
     return {round(b_values[rows].mean()): np.sort(rows) for rows in groups if len(rows)}

@@ -40,7 +40,7 @@ class Record:
     with_weights : bool
         Whether the weights moved too, so that the points are a rule and not a design.
     n_kept : int
-        How many of the points, from the first, the run had to keep.
+        How many of the leading points were the user's fixed points.
     version : str
         The release of tdesign that made the points.
     request : str
@@ -73,7 +73,7 @@ class Rounding:
     Attributes
     ----------
     error : float
-        The typical error that this leaves in a point, in radians along one direction.
+        The typical rounding error of a point, in radians along one direction.
     description : str
         Such as "6 decimals" or "single precision".
     bounds : ndarray, shape (N,)
@@ -83,7 +83,7 @@ class Rounding:
         The most that rounding can have changed each weight, in the weights' own scale. None if
         there are no weights, or if they have all their digits.
     shortest_error : float
-        The typical error in the shortest vector, on which rounding weighs most. 0 for angles.
+        The typical angular error of the shortest vector, which is the largest. 0 for angles.
     """
 
     error: float
@@ -104,12 +104,12 @@ class PointSet(Displayed):
     weights : ndarray, shape (N,), or None
         As the file gives them.
     with_weights : bool
-        Whether the weights belong to the points, so that `verify` and `prove` use them unasked.
+        Whether `verify` and `prove` use the weights by default.
         That is true of weights that tdesign has just computed or looked up, and not of a file's.
     name : str
         The file's name, without its folder.
     reading : str
-        One sentence on the format and the layout that were taken.
+        One sentence that says which format and column layout the file was read with.
     notes : tuple of str
         What was rescaled, dropped, skipped or repeated.
     key : str or None
@@ -131,7 +131,7 @@ class PointSet(Displayed):
     extras : mapping of str to ndarray, shape (N,)
         The further columns, such as `label`, `channel`, `gain`, `radius`, `bvalue` and `kept`.
     completed_by : str
-        The group whose images complete the set, as `without_images` leaves it; "C1" if it is whole.
+        The group that must be applied to get the whole set (see `without_images`); "C1" for none.
     """
 
     points: Points = field(repr=False)
@@ -151,9 +151,9 @@ class PointSet(Displayed):
     extras: Extras = NO_EXTRAS
     completed_by: str = "C1"
     _meets_record: bool = field(default=False, init=False)
-    """Whether `record` is known to be true. `dataclasses.replace` does not copy this field."""
+    """Whether `record` is known to describe these points. `dataclasses.replace` resets this."""
     _decimals: Callable[[], tuple[Any, Any]] | None = field(default=None, init=False)
-    """Returns the points and weights with all their digits. This field is not copied either."""
+    """Returns the points and weights as `Decimal` arrays. `dataclasses.replace` resets this too."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "extras", as_extras(self.extras, len(self.points)))
@@ -186,7 +186,7 @@ class PointSet(Displayed):
 
 
 def meeting_record(points: PointSet, is_known: bool) -> PointSet:
-    """Mark a new set whose record is known to be true, so that writing it need not check that."""
+    """Set whether the points' `record` is known to be true, so that a writer can skip checking."""
     object.__setattr__(points, "_meets_record", is_known)
     return points
 
@@ -205,7 +205,7 @@ PointSource = ArrayLike | PointSet | Result | Refined
 
 
 def as_point_set(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
-    """Return the whole set: `as_given`, with the images of a set that a group completes."""
+    """Like `as_given`, but expand a set stored as one point per orbit into the whole set."""
     given = as_given(source, weights)
     return given if given.completed_by == "C1" else _with_images(given)
 
@@ -221,14 +221,14 @@ def as_given(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
         return with_decimals(as_given(source._in_doubles, weights), lambda: exact)
     is_kept: Any = slice(None)
     if isinstance(source, PointSet):
-        # A subclass holds claims about the points. A plain copy cannot pass those on.
+        # A subclass's extra fields and notes may not hold for the copy, so they are dropped.
         plain = {each.name: getattr(source, each.name) for each in fields(PointSet) if each.init}
         plain["points"] = as_points(source.points)
         plain["notes"] = source.notes if type(source) is PointSet else ()
         found, count = with_decimals(PointSet(**plain), source._decimals), len(source)
     else:
         array = source.points if isinstance(source, Result) else source
-        # Asking for the mask first spares most programs the import of numpy.ma.
+        # Testing `hasattr` first avoids importing numpy.ma for ordinary arrays.
         if hasattr(array, "mask") and isinstance(array, np.ma.MaskedArray) and array.ndim == 2:
             is_kept = ~np.ma.getmaskarray(array).any(axis=1)
             array = array.data[is_kept]
@@ -249,7 +249,7 @@ def as_given(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
 def weights_to_use(given: PointSet, with_weights: bool | None) -> Floats | None:
     """Return the weights to judge the points with, or None to judge them as a design.
 
-    Unless `with_weights` says otherwise, the weights count if they belong to the points.
+    If `with_weights` is None, `given.with_weights` decides whether the weights are used.
     """
     if with_weights is None:
         with_weights = given.with_weights
@@ -265,7 +265,7 @@ def weights_to_use(given: PointSet, with_weights: bool | None) -> Floats | None:
 
 
 def taken(given: PointSet, rows: Indices, shares: Floats | float = 1.0) -> PointSet:
-    """Return these rows with all that goes with them, and with these shares of their weights."""
+    """Return the subset at these row indices, with its weights multiplied by `shares`."""
 
     def shared(values: Floats | None) -> Floats | None:
         return None if values is None else values[rows] * shares
@@ -292,7 +292,7 @@ def joined_with_opposites(given: PointSet) -> PointSet:
 
 
 def shells_to_judge(given: PointSet) -> dict[int, PointSet]:
-    """Return the shells if there are several, but not the many b-values of a grid in q-space."""
+    """Return the b-value shells if there are 2 to 12. More than that suggests a q-space grid."""
     shells = given.shells
     return shells if 2 <= len(shells) <= _MOST_SHELLS else {}
 

@@ -1,4 +1,4 @@
-"""One run, with every default of its request settled."""
+"""`Problem`, the full description of one run, and `pose`, which fills in a request's defaults."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -38,7 +38,7 @@ class Problem:
     start: str
     """The name of the start, or what to call the given points."""
     named_start: NamedStart | None
-    """Makes the start, unless there are given points."""
+    """The generator of the starting points. None if the user gave points."""
     given_points: Points | None = None
     given_weights: Floats | None = None
     seed: int
@@ -46,11 +46,11 @@ class Problem:
     max_iterations: int
     threads: int | None
     patience: int | None = None
-    """If set, the run gives up when this many steps hardly lower the residual."""
+    """If set, the run stops as stalled when this many steps lower the residual by under 10 %."""
     request: Request | None = None
-    """What the user asked for. An attempt within a search has none."""
+    """What the user asked for. None for a run that is part of a search."""
     notes: tuple[str, ...] = ()
-    """What the result is to say about the start."""
+    """Notes about the start, which are copied to the result if the run converges."""
 
     @property
     def plan(self) -> Plan:
@@ -66,7 +66,7 @@ class Problem:
 
 
 def pose(request: Request) -> Problem:
-    """Settle the defaults of one run, or refuse it before any work is done."""
+    """Fill in the defaults of one run. Raise `InputError` if the run cannot work."""
     degree, given, named = request.degree, request.given, _named_start(request)
     if given:
         orbits = _orbits_of(given, request)
@@ -106,7 +106,7 @@ def pose(request: Request) -> Problem:
 
 
 def _conditioning_notes(request: Request, start: NamedStart | None) -> Iterator[str]:
-    """Warn where the default design meets the theorem's size but hardly its rank condition."""
+    """Warn if a default run has enough points for the theorem, but Y may be nearly singular."""
     is_default = request.size in (None, "theorem") and not (
         request.n_points or request.with_weights
     )
@@ -150,7 +150,7 @@ def _has_room_for_a_rule(plan: Plan, degree: int) -> bool:
 
 
 def _group_of(request: Request) -> Group:
-    """Return the group that the run keeps, which the start may bring with it."""
+    """Return the symmetry to impose: the request's, or one that the start implies."""
     if request.given and (record := request.given.record) and not record.finished:
         is_open = request.symmetry is None and request.group.order == 1 and request.keep is None
         return group_named(record.symmetry) if is_open else request.group
@@ -159,7 +159,7 @@ def _group_of(request: Request) -> Group:
 
 
 def _named_start(request: Request) -> NamedStart | None:
-    """Return the start that the request calls for, or None if that depends on the plan."""
+    """Return the named start to use. None means given points, or that `automatic_start` chooses."""
     if not isinstance(request.start, str):
         return None
     name, n_points = check_choice("The start", request.start, START_NAMES), request.n_points
@@ -218,13 +218,13 @@ def _check_enough_points(degree: int, plan: Plan) -> None:
 
 
 def _bytes_needed(degree: int, plan: Plan) -> float:
-    """The steps handle one point of each orbit. Only the last check needs all of them."""
+    """Estimate a run's peak memory. Steps hold one point per orbit; the final check holds all N."""
     for_steps = (700 if plan.with_weights else 350) * plan.n_orbits
     return max(for_steps, 100 * plan.n_points) + 250 * degree**2
 
 
 def _positive_weights(given: PointSet) -> Floats | None:
-    """A weight keeps its sign during a run, so any that is not positive starts small instead."""
+    """Scale the weights to mean 1. A run cannot change signs, so any weight <= 0 becomes 0.1."""
     if given.weights is None:
         return None
     scaled = given.weights / given.weights.mean()

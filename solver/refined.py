@@ -28,11 +28,11 @@ class Refined(Displayed):
     radius : float
         Each point is proved to be within this many radians of the exact one.
     weight_radius : float
-        Each exact weight is proved to be within this share of its decimal.
+        Each exact weight is proved to be within this relative error of the one in `weights`.
     digits : int
         Both radii are below 10^-digits.
     proof : Proof
-        The theorem about the given points, with the degree and the exact set's symmetry.
+        The proof for the given points, which includes the degree and the exact set's symmetry.
     """
 
     points: NDArray[Any]

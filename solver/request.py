@@ -21,7 +21,7 @@ if TYPE_CHECKING:  # A request that the catalogue answers must not load the meth
 class Request:
     """The arguments of `get`, `construct` and `search`, as they were given.
 
-    A field that is None or "auto" is left to the route. Making a request raises an `InputError` if
+    None or "auto" leaves a choice to the solver. Making a request raises an `InputError` if
     a value is out of range, or if two values contradict each other.
     """
 
@@ -63,12 +63,12 @@ class Request:
 
     @property
     def group(self) -> Group:
-        """The symmetry that is demanded. The points may get more."""
+        """The symmetry group that the points must have. They may turn out to have a larger one."""
         return sizes.chosen_group(self.symmetry, self.antipodal or self.size == "antipodal")
 
     @property
     def symmetry_argument(self) -> str:
-        """The name of the argument that demanded the symmetry, for advice to refer to."""
+        """The name of the argument that requested the symmetry, for use in error messages."""
         return "symmetry" if self.symmetry else "antipodal" if self.antipodal else "size"
 
     @property
@@ -90,7 +90,7 @@ class Request:
         return self.start == self.method == "auto" and self.max_iterations is None
 
     def plain_arguments(self) -> dict[str, Any]:
-        """Return the arguments that were chosen and are numbers or words, by name."""
+        """Return the non-default arguments that are numbers or strings, by name."""
         values = {each.name: (getattr(self, each.name), each.default) for each in fields(self)}
         return {
             name: value

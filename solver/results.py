@@ -1,4 +1,4 @@
-"""What a run hands out: its iterates, and its result with the reason it ended."""
+"""What a run returns: its iterates, and its result with the reason that it ended."""
 
 import math
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ if TYPE_CHECKING:  # `lookup` returns a result, and must not load the solver its
 
 
 def whole_weights(unknowns: "Unknowns", position: "Position", orbits: Orbits) -> Floats | None:
-    """Return the weights of all N points, with the sum 4 pi, or None if they cannot move."""
+    """Return the weights of all N points, with the sum 4 pi, or None if the weights are fixed."""
     by_orbit = unknowns.weights(position)
     if by_orbit is None:
         return None
@@ -43,9 +43,9 @@ class Iterate:
     step : Step or None
         How this state was reached; None for the start.
     evaluations : int
-        Of the objective, so far.
+        The number of evaluations of the objective so far.
     seconds : float
-        Time in the solver so far, without the start or any pause between iterates.
+        Time in the solver so far, excluding making the start and any pause between iterates.
     """
 
     index: int
@@ -57,14 +57,14 @@ class Iterate:
 
     @lazy
     def points(self) -> Points:
-        """Unit vectors, shape (N, 3). Read-only, since the solver steps on from them."""
+        """Unit vectors, shape (N, 3). Read-only, because the solver's next step uses this array."""
         points = self._orbits.whole(self._evaluation.unknowns.moving(self._evaluation.position))
         points.flags.writeable = False
         return points
 
     @lazy
     def weights(self) -> Floats:
-        """The weight of each point, with the sum 4 pi. They are equal unless the run moves them."""
+        """The weight of each point, with the sum 4 pi. They are equal unless `with_weights`."""
         unknowns, position = self._evaluation.unknowns, self._evaluation.position
         return _or_equal(
             whole_weights(unknowns, position, self._orbits), self._orbits.plan.n_points
@@ -72,31 +72,31 @@ class Iterate:
 
     @property
     def objective(self) -> float:
-        """A_{N,t}. On the way to a large design it is computed to about four digits."""
+        """The cost A_{N,t}. For a large set far from convergence, it has about four digits."""
         return self._evaluation.objective
 
     @property
     def residual(self) -> float:
-        """The square root of A."""
+        """The square root of the cost A."""
         return self._evaluation.residual
 
     def gradient(self) -> Floats:
-        """∇*A, shape (N, 3), per radian. It costs one transform."""
+        """The gradient ∇*A, shape (N, 3), per radian. It costs one spherical harmonic transform."""
         at_moving = self._evaluation.unknowns.moving(self._evaluation.gradient())
         return self._orbits.whole_vectors(at_moving / self._group_order)
 
     @property
     def gradient_norm(self) -> float:
-        """‖∇*A‖₂. It costs one transform, the first time."""
+        """‖∇*A‖₂. The first use costs one spherical harmonic transform."""
         return self._evaluation.gradient_norm / math.sqrt(self._group_order)
 
     @property
     def _group_order(self) -> int:
-        """Moving a point moves its whole orbit, so the solver's gradient is this much larger."""
+        """The factor by which the solver's per-orbit gradient exceeds the per-point gradient."""
         return self._orbits.plan.group.order
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Evaluate the points again if they were pickled by release 1.1, which had no unknowns."""
+        """Unpickle. An iterate from release 1.1 lacks `position`, so it is evaluated again."""
         from .cost.objective import CostFunction
         from .cost.unknowns import Unknowns
 
@@ -108,7 +108,7 @@ class Iterate:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Result(Displayed):
-    """The best points of a run, and the figures of exactly those points.
+    """The best points of a run, with figures that were computed for exactly those points.
 
     Attributes
     ----------
@@ -121,11 +121,11 @@ class Result(Displayed):
     objective, gradient_norm : float
         A_{N,t} and ‖∇*A‖₂.
     tolerance : float
-        The bound on the residual sqrt(A) that makes a design.
+        The largest residual sqrt(A) that counts as a design.
     method, start : str
         Their names, with "auto" resolved. A start from a file has the file's name.
     seed : int
-        Of the start.
+        The random seed of the start.
     antipodal : bool
         Whether the symmetry includes the inversion.
     symmetry : str
@@ -137,7 +137,7 @@ class Result(Displayed):
     largest_move : float
         The farthest that any point is from where it started, in radians.
     n_kept : int
-        How many of the points, from the first, were kept as they were given.
+        How many of the leading points are the user's fixed points (`keep`).
     notes : tuple of str
         Why the points fall short of the request, if they do, and what would give better ones.
     extras : mapping of str to ndarray, shape (N,)
@@ -167,7 +167,7 @@ class Result(Displayed):
     source: ClassVar[str] = "build"
     _weights: Floats | None = field(default=None, repr=False)
     _request: str = field(default="", repr=False)
-    """The arguments that an unfinished file stores, as a JSON object."""
+    """The arguments for continuing the run, as a JSON object. An unfinished file stores them."""
 
     @property
     def weights(self) -> Floats:
@@ -186,12 +186,12 @@ class Result(Displayed):
 
     @property
     def n_points(self) -> int:
-        """N."""
+        """The number of points N."""
         return len(self.points)
 
     @property
     def residual(self) -> float:
-        """The square root of A."""
+        """The square root of the cost A."""
         return math.sqrt(self.objective)
 
     @property
@@ -201,7 +201,7 @@ class Result(Displayed):
 
     @property
     def is_design(self) -> bool:
-        """Whether they are such a rule with equal weights."""
+        """Whether the residual is within the tolerance and the weights are equal."""
         return self.is_rule and not self.with_weights
 
     def _headline(self) -> str:

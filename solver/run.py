@@ -22,12 +22,12 @@ from .support.progress import Progress, silent
 from .support.status import Status
 
 _TRANSFORM_RESOLVES = 5e-13
-"""Below this residual the fast transform's own error starts to count."""
+"""Below this residual, the error of the fast spherical harmonic transform is significant."""
 _SLOPE_TOO_SMALL_TO_FOLLOW = 1e-8
 _SLOPE_NEAR_A_MINIMUM = 1e-3
-"""Rounding in the cost stops a method near a minimum at about this slope, and never at 0."""
+"""A method that stops at a slope below this is at a local minimum; above it, precision ran out."""
 _LEAST_GAIN = 0.9
-"""A run has stalled if `patience` steps leave more than this share of its residual."""
+"""A run has stalled if `patience` steps do not reduce its residual below this fraction."""
 
 _States = Generator[tuple[Evaluation, Step | None], None, Status | None]
 
@@ -135,7 +135,7 @@ class Run:
         return sum(function.evaluations for function in self._functions)
 
     def _status_at(self, final: Evaluation) -> Status:
-        """Return the result's status. Only a test of the returned points calls them stationary."""
+        """Return the result's status. It is STATIONARY only if `final` itself passes that test."""
         if self._status in (None, Status.CONVERGED):
             return self._status or Status.CANCELLED
         if final.is_stationary and final.residual > self._rounding_level:
@@ -144,7 +144,7 @@ class Run:
 
     @property
     def _rounding_level(self) -> float:
-        """Below this residual, the sums may hold nothing but rounding."""
+        """The residual below which the Weyl sums may be pure rounding error."""
         return default_tolerance(self.degree)
 
     def _drive(self) -> Iterator[Iterate]:
@@ -206,7 +206,7 @@ class Run:
         return function(position)
 
     def _starting_position(self) -> Position:
-        """Make the start, and with it the unknowns if there are weights."""
+        """Return the starting position. If the weights can move, also replace `self._unknowns`."""
         problem, plan, orbits = self.problem, self.problem.plan, self.problem.orbits
         if problem.given_points is not None:
             moving, given = orbits.moving(problem.given_points), problem.given_weights
@@ -245,9 +245,9 @@ class Run:
         return self._best[0] > _LEAST_GAIN**2 * before
 
     def _is_confirmed(self, current: Evaluation) -> bool:
-        """Whether a sum in full accuracy is within the tolerance too, with a margin for `verify`.
+        """Whether the residual at full accuracy is <= 0.99 * tolerance, so that `verify` agrees.
 
-        Rotating a point rounds it, so a symmetric set is summed over all its points.
+        Rotating a point adds rounding error, so a symmetric set is evaluated at all N points.
         """
         is_cheap = self.n_points * self.degree**2 <= DIRECT_SUM_TERMS / 10
         if current.sums_accuracy > FULL_ACCURACY or is_cheap or self.problem.group.order > 1:
@@ -257,9 +257,9 @@ class Run:
         return residual <= 0.99 * self.tolerance
 
     def _evaluate_whole(self, position: Position) -> Evaluation:
-        """Evaluate all N points. The last check of a design then serves for its result too."""
+        """Evaluate all N points. The value is cached, so `result` reuses the convergence check."""
         if self._last_whole is None or self._last_whole[0] is not position:
-            self._last_whole, orbits = None, self.problem.orbits  # The old one's memory is freed.
+            self._last_whole, orbits = None, self.problem.orbits  # Free the old evaluation first.
             points = np.asfortranarray(orbits.whole(self._unknowns.moving(position)))
             weights = whole_weights(self._unknowns, position, orbits)
             self._last_whole = position, evaluate(points, self.degree, weights)

@@ -27,7 +27,7 @@ _NO_SYMMETRY, _INVERSION = group_named("C1"), group_named("Ci")
 
 
 def default_tolerance(degree: int) -> float:
-    """Return the largest residual of a design. It is well above what rounding leaves."""
+    """Return the largest residual that still counts as a design, well above rounding error."""
     return max(10, degree) / 1e13
 
 
@@ -61,7 +61,7 @@ def theorem_size(degree: int, group: Group = _NO_SYMMETRY) -> int:
 
 
 def conditioned_size(degree: int, group: Group = _NO_SYMMETRY) -> int:
-    """Return a size at which sigma_min is far from zero even after a cheap start."""
+    """Return 1.35 times the theorem's N, at which Y is well conditioned from a cheap start."""
     return max(
         size_at_most(group, 27 * theorem_size(degree) // 20) or 0, theorem_size(degree, group)
     )
@@ -71,7 +71,7 @@ def efficient_size(degree: int, group: Group = _NO_SYMMETRY) -> int:
     """Return a size with about as many unknowns as conditions.
 
     For C1 and Ci it is the size in Womersley's tables, which is known to hold a design. For other
-    groups it is the first size that counting allows, which may hold none.
+    groups it is the first size with enough unknowns, at which there may still be no design.
     """
     if group is _INVERSION:
         odd = _degree_reached(degree, group)
@@ -86,17 +86,17 @@ def efficient_size(degree: int, group: Group = _NO_SYMMETRY) -> int:
 
 
 def is_tabulated(group: Group) -> bool:
-    """Whether `efficient_size` is known to hold a design with this group."""
+    """Whether a design with this group is known to exist at `efficient_size`."""
     return group in (_NO_SYMMETRY, _INVERSION)
 
 
 def countable_plans(degree: int, group: Group, *, with_weights: bool = False) -> Iterator[Plan]:
-    """Yield the plans that neither the lower bound nor counting rules out, the smallest first."""
+    """Yield the orbit layouts with enough points and enough unknowns, the smallest first."""
     return possible_plans(group, degree, fewest_points(degree, group), with_weights=with_weights)
 
 
 def rule_sizes(degree: int) -> tuple[int, int]:
-    """Return the range of sizes at which one start gives a rule with weights, and soon."""
+    """Return the range of N in which a single start converges quickly to a weighted rule."""
     return math.ceil(0.39 * (degree + 1) ** 2), math.floor(0.43 * (degree + 1) ** 2)
 
 
@@ -104,7 +104,7 @@ def lower_bound_around(kept: Points, degree: int) -> int:
     """Return a lower bound on the size of any design that includes these points.
 
     A design averages a polynomial p ≥ 0 of its degree exactly, so N mean(p) is at least the sum of
-    p over the kept points. Here p is the square of a peak at one of them, or at their centre.
+    p over the `kept` points. Here p is a squared kernel that peaks at one of them or their mean.
     """
     half = degree // 2
     sample = kept[:: 1 + len(kept) ** 2 // 2_000_000]
@@ -114,7 +114,7 @@ def lower_bound_around(kept: Points, degree: int) -> int:
 
 
 def counted_size_around(kept: Points, degree: int, *, with_weights: bool = False) -> int:
-    """Return the least N that counting and the lower bounds allow for a set with kept points."""
+    """Return the least N, fixed points included, that has enough unknowns and meets the bounds."""
     plan = Plan(_NO_SYMMETRY, 2, with_weights=with_weights, kept=kept)
     added = 2 + math.ceil(-plan.spare_unknowns(degree) / (3 if with_weights else 2))
     crowded = 0 if with_weights else lower_bound_around(kept, degree)
@@ -122,9 +122,9 @@ def counted_size_around(kept: Points, degree: int, *, with_weights: bool = False
 
 
 def size_around(kept: Points, size: str | None, degree: int, *, with_weights: bool) -> int:
-    """Return N for a named size, or the default N, of a set with kept points.
+    """Return N for a named or default size, when the set must include the fixed points `kept`.
 
-    As many points are added as that size has, and more if the kept ones are crowded.
+    The named size gives the number of points to add. Clustered fixed points need more.
     """
     if size == "efficient":
         return counted_size_around(kept, degree, with_weights=with_weights)
@@ -154,7 +154,7 @@ class Size:
     n_points: Callable[[int, Group], int]
     """Computes N from the degree and the group."""
     start: str = "auto"
-    """The start that goes with it, unless another is asked for."""
+    """The name of the default start for this size."""
 
 
 def _antipodal_size(degree: int, group: Group) -> int:
@@ -173,5 +173,5 @@ SIZE_LABELS = {name: size.label for name, size in SIZES.items()} | SEARCHED_SIZE
 
 
 def _degree_reached(degree: int, group: Group) -> int:
-    """The inversion cancels every odd degree, so it makes an even degree good for the next too."""
+    """Return the degree that the design will have. An antipodal 2k-design is a (2k+1)-design."""
     return degree | 1 if group.has_inversion else degree

@@ -1,1 +1,1 @@
-"""The functions that users call. Each opens any files, builds a `Request` and follows a route."""
+"""The functions that users call. Each opens any files, builds a `Request` and carries it out."""

@@ -1,4 +1,4 @@
-"""Makes a `Request` of a user's arguments. Files are opened here, and nowhere below."""
+"""Builds a `Request` from a user's arguments. Files are opened here, so the solver sees points."""
 
 import json
 import os
@@ -20,7 +20,7 @@ GivenPoints = str | os.PathLike[str] | PointSource
 def request_for(
     *, start: GivenPoints = "auto", keep: GivenPoints | None = None, **arguments: Any
 ) -> Request:
-    """Open the start and the kept points. An unfinished start brings the request of its run."""
+    """Build a request, reading any files. An unfinished start file restores its run's arguments."""
     opened = open_start(start)
     kept = None if keep is None else open_points(keep)
     request = Request(start=opened, keep=kept, **arguments)
@@ -30,7 +30,7 @@ def request_for(
     if kept is None and 0 < record.n_kept < len(opened):
         kept = replace(taken(opened, np.arange(record.n_kept)), weights=None)
     request = request.replaced(keep=kept, with_weights=request.with_weights or record.with_weights)
-    # A stored argument gives way to a new one, and so does one that is damaged or now conflicts.
+    # A stored argument is skipped if the caller gave a new value, or if it is invalid or conflicts.
     for name, value in _stored_arguments(record.request):
         with suppress(InputError, TypeError):
             request = request if name in chosen else request.replaced(**{name: value})
@@ -44,7 +44,7 @@ def open_start(
     columns: str | None = None,
     shell: float | None = None,
 ) -> str | PointSet:
-    """Return the name of a start as it is, and open anything else."""
+    """Return a start's name unchanged. Load a file or an array as a `PointSet`."""
     if isinstance(start, str) and start == "auto":
         return start
     from ..starts import START_NAMES
@@ -66,13 +66,13 @@ def open_points(
     columns: str | None = None,
     shell: float | None = None,
 ) -> PointSet:
-    """Refuse a file in which some rows are unusable, since a run keeps the order of its points."""
+    """Load points. Raise if a file has unusable rows, since dropping them would renumber points."""
     if not isinstance(points, str | os.PathLike):
         return as_point_set(points)
     from ..formats.reading import read_points
 
     found = read_points(points, key=key, columns=columns, shell=shell)
-    if found.dropped and shell is None:  # One shell does not keep the file's rows anyway.
+    if found.dropped and shell is None:  # Selecting a shell renumbers the rows anyway.
         raise InputError(
             f"{found.name} has {counted(found.dropped, 'row')} of NaN or zeros, which cannot start "
             "a run. Correct the file, or convert it, which writes a copy without them."

@@ -37,7 +37,7 @@ def iterate(
     Returns
     -------
     Run
-        An iterator of `Iterate`. Bad input is refused here, but no work is done yet.
+        An iterator of `Iterate`. Bad input raises at once, but no work is done yet.
 
     Examples
     --------
@@ -95,7 +95,7 @@ def construct(
         flat arrays, and returns the length of the next gradient step, which is taken unchecked.
     start : str, path, Result, PointSet or array of shape (N, 3)
         "auto", "extremal", "icosahedral", "perturbed", "lightly-perturbed", "fibonacci", "spiral"
-        or "random"; or points to polish, which keep their order and orientation. "icosahedral" with
+        or "random"; or points to refine, which keep their order and orientation. "icosahedral" with
         the size "conditioned" is the quickest way to a large design, and the most even.
     seed : int
         The same arguments give the same points, to the last bit at the same thread count.
@@ -106,10 +106,10 @@ def construct(
     antipodal : bool
         The same as `symmetry="Ci"`.
     threads : int, optional
-        For the transforms. By default all cores, where they pay.
+        For the spherical harmonic transforms. By default all cores, if that is faster.
     progress : callable, optional
         Called with a stage in words and the fraction done. Raise `Cancelled` from it to end the
-        run with its best points. While the start is still being made, the exception passes on.
+        run with its best points. If the start is not ready yet, the exception propagates.
     symmetry : str, optional
         A group that maps the design to itself: "Ci", "T", "O", "I", or such as "C3", "D5", "S6".
     size : str, optional
@@ -131,7 +131,7 @@ def construct(
     Raises
     ------
     InputError
-        Before any work, if the arguments cannot work or the memory will not do.
+        Before any work, if the arguments cannot work or there is too little memory.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""`get`: the best points for a request, by whichever route."""
+"""`get`: the best points for a request, from the catalogue, a single run or a search."""
 
 import math
 import time
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from ..problem import Problem
 
 Offer = Callable[[Callable[[], Result]], None]
-"""Is called whenever there are better points, with a function that returns them."""
+"""A callback for new best points. Its argument is a function that returns their `Result`."""
 
 _QUICK_WORK = 6.0
 """Unless `seconds` is given, a search gets this many estimated seconds on one core."""
@@ -112,7 +112,7 @@ def get(
 
 
 def get_request(degree: int | None, order: int | None, even: bool, **arguments: Any) -> Request:
-    """Return the request of `get`. If the degree is to be found, it holds the lowest."""
+    """Build the `Request` for `get`. If no degree or order is given, its degree is set to 1."""
     size = "even" if even else "fewest" if arguments["n_points"] is None else None
     degree = degree_of_order(degree, order)
     return request_for(degree=1 if degree is None else degree, size=size, **arguments)
@@ -156,7 +156,7 @@ def best_points(
 
 
 def run_offering(problem: "Problem", progress: Progress, offer: Offer) -> Result:
-    """Make the run, and offer its best points after each step."""
+    """Run the problem to its end, and pass `offer` the best result so far after each step."""
     from ..run import Run
 
     run = Run(problem, progress)
@@ -214,7 +214,7 @@ def _shortfall_note(failure: Result, result: Result) -> Note:
 
 
 def _evenness_notes(result: Result, request: Request) -> Iterator[str]:
-    """A single run does not measure its points, and only a lattice is known to stay even."""
+    """Warn if a single run gave uneven points. A run from an icosahedral lattice is trusted."""
     if request.size != "even" or result.source != "build" or result.start == "icosahedral":
         return
     from ..advice import unevenness_note

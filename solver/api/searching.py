@@ -42,7 +42,7 @@ def search(
         The degree t.
     n_points : int, optional
         By default the size of `start`, or of Womersley's tables. With a symmetry other than Ci,
-        the first few sizes that counting allows are tried.
+        the first few sizes with at least as many unknowns as conditions are tried.
     symmetry : str, optional
         The one group to use, such as "O", or "C1" for none. By default every group that fits N is
         tried, and the result's `symmetry` names the one that won.
@@ -56,9 +56,9 @@ def search(
     seconds : float, optional
         Stop after this long.
     start : path, PointSet or array of shape (N, 3), optional
-        Points to go on from, such as an unfinished search's, tried beside fresh starts.
+        Points to continue from, such as an unfinished search's. Fresh starts are tried too.
     jobs : int, optional
-        How many starts run at once. By default one a core.
+        How many starts run at once. By default one per core.
     scheduler : str, optional
         The address of a Dask scheduler to run them on.
     progress : callable, optional
@@ -102,7 +102,7 @@ def search(
 
 
 def restarts_for(request: Request, starts: int | None) -> Restarts:
-    """Return the starts of `search`. With `seconds` and no `starts`, they go on until the end."""
+    """Return the restart policy for `search`. With `seconds` alone, the starts are unlimited."""
     if request.given is None and request.start != "auto":
         raise InputError(
             f"A search makes its own starts, so {request.start!r} is no use.",
@@ -117,7 +117,7 @@ def restarts_for(request: Request, starts: int | None) -> Restarts:
 def searched_size(
     n_points: int | None, fewest: bool, even: bool, with_weights: bool, keep: object
 ) -> str | None:
-    """Return the size that the switches of `search` stand for."""
+    """Return the `size` that the flags `fewest` and `even` select. Raise if they conflict."""
     if (fewest or even) and n_points is not None:
         wanted = "the fewest points" if fewest else "an even design"
         raise InputError(f"A search for {wanted} chooses N.", Remedy("n_points", omit=True))

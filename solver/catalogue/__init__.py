@@ -1,4 +1,4 @@
-"""The smallest designs that this code has found, shipped so that nobody need wait for them."""
+"""The catalogue: the smallest designs that this code has found, shipped with the package."""
 
 from .looking_up import CatalogueResult, lookup
 from .storage import CatalogueEntry

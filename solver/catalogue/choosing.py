@@ -1,4 +1,4 @@
-"""The best entry of any series for a request. Like all of the catalogue, it needs NumPy alone."""
+"""Chooses the best catalogue entry for a request. Like the whole catalogue, it needs only NumPy."""
 
 from dataclasses import replace
 from functools import cache
@@ -20,7 +20,7 @@ _PRICE_OF_EVENNESS = 1.01
 
 
 def fitting_rows(request: Request) -> list[IndexRow]:
-    """Return the entries that have all that the request asks for, whatever their size."""
+    """Return the index rows that meet every requirement of the request except its size."""
     group, wants_even = request.group, request.size == "even"
     return [
         row
@@ -67,7 +67,7 @@ def entry_for(row: IndexRow, request: Request) -> CatalogueResult:
 
 
 def _rank(row: IndexRow) -> tuple[int, float, int, int]:
-    """Of entries with one size, the most even comes first, and then that of the highest degree."""
+    """Sort key: the fewest points first, then the lowest mesh ratio, then the highest degree."""
     return row.n_points, round(row.mesh_ratio, 2), -row.degree, storage.SERIES.index(row.series)
 
 

@@ -1,8 +1,8 @@
-"""An entry's points and weights as exact as doubles allow.
+"""Corrections that make an entry's points and weights as exact as double precision allows.
 
-The entries stop at the solver's tolerance, and `lookup` must keep their released bits. So each
-series has one more file, with the differences as whole numbers. It also holds each group's matrices
-in two parts, so that every image of a point is rounded only once.
+The entries are accurate only to the solver's tolerance, and `lookup` must return them unchanged.
+So each series has one more file, with integer corrections. It also holds each group's matrices
+as a high and a low part, so that every image of a point is rounded only once.
 """
 
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ from .storage import CatalogueEntry, Series
 
 HIGHEST_DEGREE = 210
 UNIT = 2.0**-58
-"""The differences count in this unit. Those of weights are relative."""
+"""The corrections are integer multiples of this unit. Corrections to weights are relative."""
 _GRID = 2.0**-24
 
 
@@ -33,13 +33,13 @@ def key_of(degree: int, n_points: int) -> str:
 
 
 def on_grid(numbers: Floats) -> Floats:
-    """Round to so few bits that three products of such numbers add up exactly."""
+    """Round to multiples of 2^-24, so that a dot product of two such 3-vectors is exact."""
     rounded: Floats = np.rint(numbers / _GRID) * _GRID
     return rounded
 
 
 def exact_result(entry: CatalogueEntry) -> CatalogueResult:
-    """Return the entry to the last bit, with figures that are true of those points."""
+    """Return the entry corrected to full double precision, if its degree has stored corrections."""
     if entry.degree > HIGHEST_DEGREE:
         return catalogue_result(entry)
     with np.load(path_of(entry.series)) as tables:
@@ -47,7 +47,7 @@ def exact_result(entry: CatalogueEntry) -> CatalogueResult:
 
 
 def corrected(entry: CatalogueEntry, tables: Mapping[str, Any]) -> CatalogueResult:
-    """An entry's table holds its points' differences, then any weights', and then its residual."""
+    """Apply the entry's table: point corrections, any weight corrections, then the new residual."""
     moving, weights = storage.read_orbits(entry)
     table, (high, low) = tables[key_of(entry.degree, entry.n_points)] * UNIT, tables[entry.symmetry]
     fixed = [tables[f"{entry.symmetry} {index}"] for index in entry.fixed_orbits]
@@ -60,11 +60,11 @@ def corrected(entry: CatalogueEntry, tables: Mapping[str, Any]) -> CatalogueResu
         for each, rows in orbits.blocks()
     ]
     points = np.ascontiguousarray(np.vstack([*parts, *fixed]))
-    # The differences are whole numbers, so they leave a trace where a coordinate is exactly zero.
+    # The corrections are rounded, so a coordinate that should be zero can come out tiny instead.
     points[np.abs(points) < 2 * UNIT] = 0
     if weights is not None:
         weights = (weights + weights * of_weights)[orbits.orbit_numbers()]
-    # The radii were proved about the released numbers, so each grows by the distance from those.
+    # The radii were proved for the uncorrected numbers, so widen them by the corrections' size.
     radius, weight_radius = entry.proof_radius, entry.weight_radius
     if radius is not None:
         radius += 2 * float(np.abs(changes).max(initial=0))

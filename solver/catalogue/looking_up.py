@@ -77,7 +77,7 @@ def lookup(
     Parameters
     ----------
     degree : int, optional
-        The degree t. Between two entries the next one up is given. Without it, the list.
+        The degree t. Between two entries the higher is returned. Omit it to list every entry.
     n_points : int, optional
         The entry of this size, which has the same points in every release. Without it, a later
         release may give a smaller design.

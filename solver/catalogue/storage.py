@@ -39,7 +39,7 @@ class CatalogueEntry(Displayed):
     symmetry : str
         The group that it was built with.
     fixed_orbits : tuple of int
-        Which of that group's orbits on the axes it has.
+        The indices of the group's on-axis orbits (`Group.fixed_orbits`) that the design includes.
     residual, gradient_norm : float
         sqrt(A) and ‖∇*A‖₂.
     mesh_ratio : float
@@ -47,11 +47,11 @@ class CatalogueEntry(Displayed):
     proof_radius : float or None
         An exact design is proved to lie within this many radians of each point. None if unproved.
     seed, start_index : int
-        It is what that start of a search with that seed, group and size became.
+        The seed of the search that found the design, and the index of the successful start.
     tolerance : float
-        Of that search.
+        The tolerance of that search.
     iterations, evaluations : int
-        Of that start.
+        The work of the successful start.
     version : str
         The release of tdesign that computed it.
     series : str
@@ -62,7 +62,7 @@ class CatalogueEntry(Displayed):
     least_weight : float
         The least weight as a share of the mean weight; 1 for a design.
     weight_radius : float or None
-        For a rule, each exact weight is proved to be within this share of the stored one.
+        For a rule, each exact weight is proved to be within this relative error of the stored one.
     mirror_orbits : tuple of int
         How many of its orbits lie on each class of the group's mirrors.
     credit : str
@@ -125,7 +125,7 @@ class CatalogueEntry(Displayed):
 
 
 class IndexRow(NamedTuple):
-    """What `index.tsv` says of an entry, so that one can be chosen without opening any other."""
+    """A row of `index.tsv`. It lets an entry be chosen without opening any entry's file."""
 
     series: Series
     degree: int
@@ -134,7 +134,7 @@ class IndexRow(NamedTuple):
     point_group: str
     """The entry's whole group, which may be larger than the group that it was built with."""
     rotation: str
-    """Nine numbers that rotate the entry into that group's standard orientation, or nothing."""
+    """The nine entries of the rotation into that group's standard orientation; empty for none."""
 
 
 @cache

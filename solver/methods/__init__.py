@@ -35,7 +35,7 @@ def automatic_method(degree: int, plan: Plan, suits_gradient_steps: bool) -> Met
     """Choose gradient steps where they converge soon, and otherwise Newton's method.
 
     With weights, Newton's method is quick only while its matrix is small. Beyond that, L-BFGS
-    converges if a fifth of the unknowns are spare.
+    converges if there are at least 1.2 unknowns per condition.
     """
     if suits_gradient_steps:
         return BarzilaiBorwein()

@@ -17,21 +17,21 @@ from .protocol import Method, Step, StepOutcome, Steps
 
 _SHORTEST_STEP, _LONGEST_STEP = 1e-10, 1e10
 _FALLBACKS_THAT_END_A_RUN = 5
-"""After this many fallbacks in a row, the changes are small only because the steps are."""
+"""A run that stops after this many fallback steps in a row gets the status `STEPS_VANISHED`."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Algorithm1(Method):
     """The method `algorithm1`: Barzilai-Borwein on A in 2N - 3 spherical angles.
 
-    Its K_max is a run's `max_iterations`. With a symmetry that fixes an axis, no angle is pinned.
+    The paper's K_max is `max_iterations`. With a symmetry axis or fixed points, no angle is pinned.
 
     Parameters
     ----------
     rho : float
-        Sets the Armijo-Goldstein window; between 0 and 1/2. The paper gives no value.
+        Sets the Armijo-Goldstein bounds; between 0 and 1/2. The paper gives no value.
     tau : float
-        The fallback step as a share of the last; between 0 and 1. The paper gives no value.
+        The fallback step length over the previous one; between 0 and 1. The paper gives no value.
     gradient_tolerance : float
         The paper's ε₁: stop when the gradient changes by less.
     change_tolerance : float
@@ -53,7 +53,7 @@ class Algorithm1(Method):
         check_between("change_tolerance", self.change_tolerance, 0, np.inf)
 
     def steps(self, current: Evaluation, report: Callable[[], None] = lambda: None) -> Steps:
-        """Step in the paper's rotated frame, but yield iterates in the start's orientation."""
+        """Step with the first point rotated to the pole, but yield in the start's orientation."""
         function, pins = current.function, _can_pin(current.function.plan)
         rotation = pinning_rotation(current.points) if pins else np.eye(3)
 
@@ -108,7 +108,7 @@ class Algorithm1(Method):
 
 
 def _can_pin(plan: Plan) -> bool:
-    """Whether the set may be rotated at will without losing its symmetry or moving kept points."""
+    """Whether the set can be rotated freely without losing its symmetry or moving fixed points."""
     return plan.group.idle_rotations == 3 and plan.kept is None
 
 
@@ -121,7 +121,7 @@ def pinning_rotation(points: Points) -> Floats:
 
 
 def _rotated(vectors: Floats, rotation: Floats) -> Floats:
-    # The operator `@` would start BLAS threads, which slow ducc0's.
+    # The operator `@` would start BLAS threads, which compete with the threads of ducc0.
     turned: Floats = np.einsum("jk,ij->ki", rotation, vectors).T
     return turned
 

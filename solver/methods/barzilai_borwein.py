@@ -21,7 +21,7 @@ class BarzilaiBorwein(Method):
 
     Here s and y are the last changes in position and gradient. When s·y / y·y is less than half of
     that, the least of its last three values is used instead, which saves a seventh of the steps.
-    The cost may rise, but never above its last ten values.
+    The cost may rise, but never above the largest of its last ten values.
     """
 
     name: ClassVar[str] = "bb"

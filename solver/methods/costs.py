@@ -19,5 +19,5 @@ def factor_seconds(plan: Plan) -> float:
 
 
 def solve_seconds(plan: Plan) -> float:
-    """Estimate the time to solve one linear system with that factor."""
+    """Estimate the time to solve one linear system with the normal matrix's Cholesky factor."""
     return 5e-10 * plan.matrix_size**2

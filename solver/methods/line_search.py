@@ -11,7 +11,7 @@ _MOST_TRIALS = 12
 
 
 class Sample(Protocol):
-    """Any smooth cost at one position, such as an `Evaluation` or a determinant."""
+    """Any smooth cost at one position, such as an `Evaluation` or the extremal start's -log det."""
 
     @property
     def unknowns(self) -> Unknowns: ...
@@ -30,7 +30,7 @@ AnySample = TypeVar("AnySample", bound=Sample)
 def backtrack(
     current: AnySample, uphill: Floats, rate: float, length: float, ceiling: float
 ) -> tuple[AnySample, Step] | None:
-    """Step against `uphill`, and shorten the step until the cost is clearly below `ceiling`.
+    """Step along `-uphill`, shortening the step until the Armijo test against `ceiling` passes.
 
     `rate` is the derivative of the cost along `uphill`. Returns None if no length is good enough,
     which means that rounding hides any further gain.

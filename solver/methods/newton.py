@@ -1,8 +1,8 @@
 """Levenberg-Marquardt on the weighted Weyl sums, for designs with few points.
 
 Factoring the normal matrix costs as much as many evaluations. So the method begins with L-BFGS,
-for as long as that gains more in the same time. After that each factor serves for several steps,
-as the first guess of an L-BFGS memory.
+for as long as that converges faster per second. After that, each Cholesky factor is reused for
+several steps, as the initial inverse Hessian of L-BFGS.
 """
 
 from collections.abc import Callable
@@ -28,14 +28,14 @@ _DAMPING_PER_RESIDUAL = 0.1
 
 @dataclass(frozen=True)
 class Schedule:
-    """How the method spends its steps. It follows from the size alone, so that runs repeat."""
+    """When Newton's method factors its matrix. Only the size decides, so runs are reproducible."""
 
     trial_steps: int
-    """L-BFGS continues while this many steps divide the residual by `trial_gain`. 0 skips it."""
+    """An initial L-BFGS phase lasts while this many steps divide the residual by `trial_gain`."""
     trial_gain: int
     steps_per_factor: int
     seconds_per_step: float
-    """An estimate, which includes the step's share of a factorisation."""
+    """The estimated time of one step, including its share of a factorisation."""
 
     @classmethod
     def for_size(cls, degree: int, plan: Plan) -> "Schedule":
@@ -45,7 +45,7 @@ class Schedule:
         has_matrix = matrix_precision(plan) is not None
         return cls(
             trial_steps=int(min(factor / evaluation / 2, 1000)) if plan.matrix_size > 400 else 0,
-            # A large factorisation uses the processor better than its estimate assumes.
+            # Large factorisations run faster than estimated, so L-BFGS must gain more to go on.
             trial_gain=3 if plan.matrix_size > 2000 else 2,
             steps_per_factor=steps_per_factor,
             seconds_per_step=step + factor / steps_per_factor if has_matrix else evaluation,
@@ -53,7 +53,7 @@ class Schedule:
 
 
 def matrix_precision(plan: Plan) -> type[np.floating] | None:
-    """The finest precision in which the matrix takes at most a third of the memory, if any."""
+    """Return the widest float type in which the normal matrix fits a third of memory, or None."""
     unknowns = plan.matrix_size
     for precision in _LEAST_DAMPING:
         fits = np.dtype(precision).itemsize * unknowns**2 <= total_memory() / 3

@@ -21,7 +21,7 @@ from ..numerics.kernel import KernelDerivatives
 from ..numerics.sphere import Floats
 
 _PAIRS_PER_TILE = 8_000
-"""A tile is this small so that its temporary arrays stay in the cache."""
+"""The matrix is filled in tiles of this many point pairs, so that temporaries fit in the cache."""
 _ROWS_PER_TILE = 24
 
 
@@ -41,7 +41,7 @@ class NormalMatrix:
         self._axes = np.empty(0)
 
     def factor(self, at: Evaluation, damping: float, report: Callable[[], None]) -> bool:
-        """Form and factor the matrix. Returns False if the damping was too small for a factor."""
+        """Form and factor the damped matrix. Return False if it is not positive definite."""
         self._function.factorisations += 1
         with threads_for(len(self._lower)):
             self.assemble(at, report)
@@ -99,7 +99,7 @@ class NormalMatrix:
             tile[2, 2] = summed_over_group(value[0])
 
     def solve(self, gradient: Floats) -> Floats:
-        """Multiply the gradient by the inverse matrix. The step goes against the result."""
+        """Return the inverse matrix times the gradient. The Newton step is minus this vector."""
         from scipy.linalg.blas import get_blas_funcs
 
         vector = np.einsum("iak,ik->ia", self._axes, gradient).ravel()

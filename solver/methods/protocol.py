@@ -1,4 +1,4 @@
-"""What every method offers to the one driver in `solver.run`."""
+"""The interface between the optimisation methods and the driver loop in `solver.run`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
@@ -18,7 +18,7 @@ class StepOutcome(StrEnum):
     KEPT = "kept"
     """The method's own step length passed its test."""
     RESET = "reset"
-    """That length was out of range, and the default one passed in its place."""
+    """The proposed length was out of range, and the default length passed the test instead."""
     REPLACED = "replaced"
     """The trial failed its test, and another length was taken."""
 
@@ -53,7 +53,7 @@ Steps = Generator[tuple[Evaluation, Step], None, Status | None]
 
 
 class Method(ABC):
-    """A way to take steps. Stopping at a design is the driver's job."""
+    """An optimisation method. It only yields steps; `Run` decides when the points are a design."""
 
     name: ClassVar[str]
     label: ClassVar[str]
@@ -74,7 +74,7 @@ class Method(ABC):
         """
 
     def check(self, plan: Plan) -> None:  # noqa: B027  Most methods can move anything.
-        """Raise an `InputError` if the method cannot move this plan's unknowns."""
+        """Raise an `InputError` if the method does not support the plan's weights or symmetry."""
 
     def memory_needed(self, plan: Plan) -> int:
         """The bytes that the method takes beyond a few copies of the points."""

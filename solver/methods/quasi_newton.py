@@ -20,7 +20,7 @@ def descend(
 ) -> Generator[tuple[AnySample, Step], None, None]:
     """Yield L-BFGS steps, and end when no step leads downhill even with the memory cleared.
 
-    `first_guess` is the inverse Hessian that the memory corrects. A number stands for a multiple
+    `first_guess` is the initial inverse Hessian of L-BFGS. A number stands for a multiple
     of the identity, and is rescaled after each step.
     """
     memory = _CurvatureMemory(first_guess)
@@ -57,7 +57,7 @@ class _CurvatureMemory:
                 self._guess = curvature / inner(y, y)
 
     def apply(self, gradient: Floats) -> Floats:
-        """The two-loop recursion."""
+        """Multiply the gradient by the inverse Hessian, using the L-BFGS two-loop recursion."""
         result = gradient.copy(order="F")
         shares = []
         for s, y, curvature in reversed(self.pairs):
@@ -76,7 +76,7 @@ class QuasiNewton(Method):
     Parameters
     ----------
     weighted : bool
-        Whether to minimise the degree-weighted cost. If not, A itself, as in the paper.
+        Whether to minimise the degree-weighted cost. If not, the cost A, as Xiao and An do.
     """
 
     name: ClassVar[str] = "qn"

@@ -24,7 +24,7 @@ class StepRuleError(InputError):
 
 @dataclass(frozen=True)
 class OwnSteps(Method):
-    """Every length is taken as it is, with no safeguard, so that the run shows the rule's worth."""
+    """Gradient steps with a user's step rule. Its lengths are used as given, with no safeguard."""
 
     rule: StepRule
     weights_degrees: ClassVar[bool] = False
@@ -57,7 +57,7 @@ class OwnSteps(Method):
             with np.errstate(divide="ignore", invalid="ignore"):
                 length = self.rule(s, y)
         except Exception as error:
-            # The first frame is this function's, and the rest are the user's own.
+            # Drop this function's frame from the traceback, leaving only the user's code.
             frames = error.__traceback__.tb_next if error.__traceback__ else None
             lines = "".join(traceback.format_exception(type(error), error, frames)).rstrip()
             usage = "" if frames else " It is called with two arguments, s and y."
@@ -66,7 +66,7 @@ class OwnSteps(Method):
             ) from None
         if isinstance(length, np.ndarray) and length.ndim == 0:
             length = length.item()
-        # The comparison is false of NaN, and does not overflow on a huge integer.
+        # The comparison rejects NaN, and does not overflow on a huge integer.
         if isinstance(length, Real) and 0 < abs(length) <= sys.float_info.max:
             return float(length)
         got = f"an array of shape {length.shape}" if isinstance(length, np.ndarray) else None

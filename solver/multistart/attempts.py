@@ -1,4 +1,4 @@
-"""One attempt of a search, which is a run from one start, taken to its end in segments.
+"""An `Attempt` is one run of a search, from one start. It is computed in segments of steps.
 
 Between segments the search reports and saves, and a lost worker costs only one segment. A segment
 is a number of steps, not of seconds, so that an attempt ends at the same points on any worker.
@@ -25,14 +25,14 @@ from ..verification import mesh_ratio
 
 _SECONDS_PER_SEGMENT = 2.0
 _PATIENCES_PER_START = 3
-"""An attempt typically runs for this many times its patience, whether or not it succeeds."""
+"""An attempt typically takes this many times `Problem.patience` steps, even if it fails."""
 _DISTURBED_LATTICES = 2
 _SPREADING_STEPS = 40
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A plan, and the kind of start that a search tries it from."""
+    """An orbit layout (a group and a size) for a search to try, and the kind of start to use."""
 
     plan: Plan
     on_lattice: bool = False
@@ -50,7 +50,7 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
-    """One run of a search, as far as it has come."""
+    """One run of a search, with its state after the latest segment of steps."""
 
     number: int
     candidate: Candidate
@@ -88,17 +88,17 @@ class Disordered(NamedStart):
     entropy: tuple[int, ...]
     index: int
     is_spread: bool
-    """Whether the points first push each other apart, which makes the design more even still."""
+    """Whether the start is first evened out by a few steps, which gives a more even design."""
 
     def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Start:
         rng = np.random.default_rng([*self.entropy, self.index])
         lattice = lattices.spiral if self.index % 2 else lattices.fibonacci
-        # Small lattices lead to the same few minima unless they are shaken harder.
+        # Small lattices lead to the same few minima unless they are perturbed more.
         most = 0.12 if plan.n_free >= 100 else 0.3 if plan.n_free > 40 else 0.6
         disorder = rng.uniform(0.02, most) + (0.15 if plan.with_weights else 0)
         moving = lattices.perturbed(orbit_lattice(lattice, plan, rng), disorder, rng, plan.n_points)
         if self.is_spread:
-            # The points push each other apart only at a degree that is far too high for them.
+            # Minimising A at a degree far too high for N points makes the points repel each other.
             higher = max(round(1.5 * degree) + 2, round(1.9 * math.sqrt(plan.n_points)))
             moving = relaxed(moving, plan, higher, _SPREADING_STEPS, progress)
         return Start(moving)
@@ -112,7 +112,7 @@ def fresh_problem(
     index: int,
     is_spread: bool,
 ) -> Problem:
-    """Pose the run from the candidate's start with this index."""
+    """Return the problem for the candidate's start number `index`."""
     start: NamedStart = Disordered(entropy, index, is_spread)
     if candidate.on_lattice:
         start = Icosahedral((*entropy, index))
@@ -132,20 +132,20 @@ def fresh_problem(
 
 
 def as_attempt(problem: Problem) -> Problem:
-    """Make a run of Newton's method use one thread, and give up by itself when it stalls."""
+    """Adapt a Newton problem for a search: it uses one thread, and stops when it stalls."""
     patience = _patience(Schedule.for_size(problem.degree, problem.plan))
     return replace(problem, start="search", threads=1, patience=patience, request=None)
 
 
 def start_seconds(degree: int, plan: Plan) -> float:
-    """Estimate what one attempt takes on one core."""
+    """Estimate the seconds that one run of a search takes on one core."""
     schedule = Schedule.for_size(degree, plan)
     dense_steps = _patience(schedule) - schedule.trial_steps
     return _PATIENCES_PER_START * dense_steps * schedule.seconds_per_step
 
 
 def run_segment(attempt: Attempt, progress: Progress = silent) -> Attempt:
-    """Take an attempt one segment further."""
+    """Run the attempt's next segment, about two seconds of steps, and return its new state."""
     problem, before = attempt.problem, attempt.result
     assert problem.patience
     seconds_per_patience = start_seconds(problem.degree, attempt.plan) / _PATIENCES_PER_START

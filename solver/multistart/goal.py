@@ -22,10 +22,10 @@ from ..verification import measure_geometry
 from .attempts import Attempt, Candidate, as_attempt, fresh_problem
 
 _MESH_RATIO_AROUND_KEPT = 3.0
-"""A search prefers adding more points to leaving a larger mesh ratio than this."""
+"""With the user's fixed points, a search adds more points rather than exceed this mesh ratio."""
 
 FEWEST_GROUPS = tuple(map(group_named, ("I", "O", "T", "D5", "S10", "D3", "S6", "Ci")))
-"""Counting allows as few points with axes of higher order, but starts with those rarely succeed."""
+"""The groups tried for the fewest points. Starts with axes of higher order rarely succeed."""
 _SMALLER_GROUPS = tuple(map(group_named, ("D2", "C3", "C2")))
 _RULE_GROUPS = (*FEWEST_GROUPS, *map(group_named, ("D4", "C4")))
 _SMALL_RULE_DEGREE = 45
@@ -34,22 +34,22 @@ _PLANS_PER_GROUP = 4
 _PLANS_WITH_MIRRORS = 40
 _LATTICE_SIZES = 60
 _SPARSE_LATTICE_DEGREE = 47
-"""Up to this degree, the sizes of the lattices lie so far apart that other starts are tried too."""
+"""Up to this degree, icosahedral lattice sizes are so far apart that other starts are tried too."""
 _EXTRA_AROUND_KEPT = (0, 0.01, 0.02, 0.035, 0.05, 0.065, 0.079, 0.12, 0.2, 0.3, 0.5, 0.75, 1, 1.5)
-"""The sizes to try around kept points, as the share by which they exceed the fewest added."""
+"""With fixed points, a search tries adding `(1 + share)` times the fewest possible points."""
 _EVERY_SIZE_UP_TO = 64
-"""Around a small rig every size is tried, since one more point can make a design far more even."""
+"""With fixed points, every N up to this is tried, since one more point can be far more even."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Goal:
     request: Request
     candidates: list[Candidate]
-    """If they all have one size, the first has the group that was asked for."""
+    """The orbit layouts to try. If all have the same N, the first has the requested group."""
     given: Problem | None = None
     """The run from the user's own points, if any. It is the search's first attempt."""
     worst_unevenness: float = math.inf
-    """A result that is more uneven than this ranks below every one that is not."""
+    """The largest acceptable `Attempt.unevenness`. Results above it rank below all others."""
     spreads_starts: bool = False
     """Whether most starts first push their points apart, which gives more even designs."""
 
@@ -71,14 +71,14 @@ class Goal:
         return attempt.has_converged and attempt.unevenness <= self.worst_unevenness
 
     def rank(self, attempt: Attempt) -> tuple[float, float, float, int]:
-        """Rank an attempt; lower is better. Its number breaks ties, so that timing cannot."""
+        """Return a sort key; lower is better. `attempt.number` breaks ties reproducibly."""
         size = attempt.plan.n_points if self.accepts(attempt) else math.inf
         residual = attempt.result.residual if attempt.result else math.inf
         return size, attempt.unevenness, 0 if attempt.has_converged else residual, attempt.number
 
 
 def settle_goal(request: Request) -> Goal:
-    """Settle the defaults of a search, or refuse it before any work is done."""
+    """Fill in the defaults of a search. Raise `InputError` if the search cannot work."""
     degree, given, kept = request.degree, request.given, request.kept
     with_weights, even = request.with_weights, request.size == "even" and not request.with_weights
     is_open = request.size in sizes.SEARCHED_SIZES or with_weights or kept is not None
@@ -119,7 +119,7 @@ def settle_goal(request: Request) -> Goal:
 def smallest_candidates(
     degree: int, groups: Iterable[Group], *, with_weights: bool = False
 ) -> list[Candidate]:
-    """Return each group's first few sizes that counting allows. The first may hold no design."""
+    """Return each group's first few sizes with enough unknowns. The smallest may have no design."""
     found: list[Plan] = []
     for group in groups:
         plans = sizes.countable_plans(degree, group, with_weights=with_weights)
@@ -128,9 +128,9 @@ def smallest_candidates(
 
 
 def _spread_of(plans: Iterator[Plan], share: float) -> list[Plan]:
-    """Return the first plans and some of the others up to this multiple of the least size.
+    """Sample the plans up to `share` times the smallest N, most densely among the smallest.
 
-    With mirrors there are many plans of each size, and most of the smallest hold no design.
+    With mirrors there are many plans of each size, and most of the smallest have no design.
     """
     first = next(plans)
     most = share * first.n_points + first.group.order
@@ -140,7 +140,7 @@ def _spread_of(plans: Iterator[Plan], share: float) -> list[Plan]:
 
 
 def even_candidates(degree: int, groups: list[Group]) -> list[Candidate]:
-    """Return the lattices by rising size and, where those are sparse, each group's plans too."""
+    """Return the icosahedral lattices by size and, at low degrees, each group's other sizes."""
     found, most = [], 1.1 * sizes.efficient_size(degree) + 6
     if icosahedral.GROUP in groups:
         found = list(islice(lattice_candidates(degree), _LATTICE_SIZES))
@@ -156,7 +156,7 @@ def even_candidates(degree: int, groups: list[Group]) -> list[Candidate]:
 
 
 def lattice_candidates(degree: int) -> Iterator[Candidate]:
-    """Yield the icosahedral lattices that counting allows, the smallest first."""
+    """Yield the icosahedral lattices with at least as many unknowns as conditions, by size."""
     n_points = sizes.efficient_size(degree, icosahedral.GROUP)
     while True:
         n_points = icosahedral.lattice_size_at_least(n_points)
@@ -190,7 +190,7 @@ def _plans_around(first: Plan, kept: Points, request: Request) -> list[Plan]:
         return [replace(first, n_free=0)]
     least = sizes.counted_size_around(kept, degree, with_weights=first.with_weights) - len(kept)
     added = {*range(least, least + 4), *(int(least * (1 + extra)) for extra in _EXTRA_AROUND_KEPT)}
-    # Points on one side need about as many on the other, however few the conditions are.
+    # Fixed points in one hemisphere need about as many in the other, even at a low degree.
     added |= {least + len(kept) * quarters // 4 for quarters in (1, 2, 3, 4, 6)}
     added.add(sizes.size_around(kept, None, degree, with_weights=first.with_weights) - len(kept))
     added |= set(range(least, min(max(added), _EVERY_SIZE_UP_TO - len(kept) + 1)))
@@ -198,7 +198,7 @@ def _plans_around(first: Plan, kept: Points, request: Request) -> list[Plan]:
 
 
 def _worst_ratio_around(kept: Points, n_points: int) -> float:
-    """Kept points that are close together raise the mesh ratio, wherever the others go."""
+    """Return the largest acceptable mesh ratio. Fixed points that lie close together raise it."""
     closest = measure_geometry(kept).separation
     if closest == 0:
         return math.inf

@@ -26,11 +26,11 @@ class SearchResult(Result):
     mesh_ratio : float or None
         Twice the radius of the largest hole over the least distance. None unless converged.
     starts_tried : int
-        The starts that were taken to their end.
+        The number of starts that ran to their end.
     designs_found : int
-        Those of them that became a design or, with weights, a rule, of any size.
+        How many starts became a design or, with weights, a rule, of any size.
     passed_over : tuple of (int, float)
-        Around kept points, the size and the best mesh ratio of each smaller design that was found
+        With `keep`, the size and the best mesh ratio of each smaller design that was found
         but was too uneven. Ask for that size to get one.
     """
 
@@ -93,7 +93,7 @@ def _success_notes(result: SearchResult, restarts: Restarts) -> Iterator[str]:
 
 
 def _failure_notes(result: SearchResult, restarts: Restarts) -> Iterator[str]:
-    """Advise on the true cause. Only starts that failed speak against the size."""
+    """Say why the search failed. Suggest more points only if some starts finished and failed."""
     request, noun = restarts.goal.request, "rule" if result.with_weights else "design"
     if result.status is Status.CANCELLED:
         return

@@ -16,9 +16,9 @@ from .attempts import Attempt, Candidate, concluded, start_seconds
 from .goal import Goal
 
 _EVENNESS_WORTH = 0.3
-"""The worth of a more even design of the same size, where a smaller design is worth 1."""
+"""The value of finding a more even design of the same size, if a smaller design has value 1."""
 _EVEN_ENOUGH = 1.8
-"""About the worst mesh ratio among Womersley's efficient designs."""
+"""A mesh ratio below this is even enough. Womersley's efficient designs reach about this."""
 _CHEAP_START_POINTS = 1000
 """Up to this size, a search at one size extends its budget until its design is even enough."""
 _MOST_BUDGETS = 3
@@ -31,10 +31,10 @@ _ENOUGH_STARTS_AROUND_KEPT = 20
 
 
 class Allocator:
-    """Gives the next start to the candidate with the best chance of a gain per second of work.
+    """Gives the next start to the candidate with the best chance of improvement per second of work.
 
-    A candidate's chance falls with each start that fails, so one that holds no design gets no more
-    than its share. A design ends the work on every larger candidate.
+    A candidate's estimated chance falls with each failed start, so a hopeless one gets few starts.
+    Once a design is accepted, candidates with more points get no further starts.
     """
 
     def __init__(self, goal: Goal) -> None:
@@ -59,7 +59,7 @@ class Allocator:
         if not useful:
             return None
         chosen = max(useful, key=self._promise)
-        # Crowded kept points can need far more than counting says, so a roomy size comes early.
+        # Clustered fixed points can need a far larger N, so every eighth start tries the largest.
         if chosen.plan.kept is not None and self.begun.total() % 8 == 1 and not self.designs:
             chosen = max(useful, key=lambda each: each.plan.n_points)
         self.begun[chosen] += 1
@@ -96,7 +96,7 @@ class Restarts:
     starts : float, optional
         The most starts to make, which may be infinite. By default the work is limited instead.
     work : float, optional
-        That limit, in estimated seconds on one core, in place of one that suits the size.
+        The work limit, in estimated seconds on one core. By default it depends on the size.
     """
 
     def __init__(self, goal: Goal, starts: float | None = None, work: float | None = None) -> None:
@@ -130,8 +130,8 @@ class Restarts:
         if number == 0 and self.goal.given:
             self.begun += 1
             return Attempt(0, Candidate(self.goal.given.plan), self.goal.given)
-        # The choice rests on a fixed share of the earlier starts, so that it does not depend on
-        # which of the others have ended. Without a limit on the starts, timing decides anyway.
+        # To be reproducible, the choice uses only the first min(number - 3, number // 2) starts,
+        # and waits for them to end. With unlimited starts, wall time decides the result anyway.
         if self._starts == math.inf:
             while self._unlearned:
                 self._allocator.learn(self._unlearned.popitem()[1])
@@ -148,7 +148,7 @@ class Restarts:
         return self.goal.attempt(number, *chosen)
 
     def record(self, attempt: Attempt) -> bool:
-        """Take in a start, finished or not. Returns whether it is now the best."""
+        """Record an attempt, finished or not. Return whether it is now the best."""
         self.ended += attempt.is_over
         self.designs += attempt.has_converged
         if attempt.has_converged:
@@ -163,7 +163,7 @@ class Restarts:
         return self.best is attempt
 
     def runs(self, progress: Progress, enough_points: float) -> Iterator[Run]:
-        """Yield the starts as runs to watch, until one is a design of at most `enough_points`.
+        """Yield each start as a `Run` to display, until a design has at most `enough_points`.
 
         Take each run to its end before asking for the next.
         """
@@ -201,7 +201,7 @@ class Restarts:
         return affordable if len(candidates) == 1 else list(filter(wants_more, affordable))
 
     def _extend_budget(self) -> None:
-        """Allow more work if there is no design yet, or only an uneven one that was cheap."""
+        """Raise the budget if there is no acceptable design yet, or if a small design is uneven."""
         is_cheap = (
             self._has_one_size and self.goal.candidates[0].plan.n_points <= _CHEAP_START_POINTS
         )
@@ -213,7 +213,7 @@ class Restarts:
             self._budget += max(2 * self._cheapest, self._first_budget / 4)
 
     def _learn_up_to(self, number: int) -> bool:
-        """Tell the allocator of the starts below this number. False if one is still running."""
+        """Give the allocator the results of starts below `number`. False if one is unfinished."""
         while self._learned < number:
             if self._learned not in self._unlearned:
                 return False

@@ -1,4 +1,4 @@
-"""Hands segments of starts to workers, and keeps the best of what comes back."""
+"""Runs a search: it submits segments of each run to workers, and keeps the best result."""
 
 import math
 import time
@@ -49,7 +49,7 @@ def _workers(
 
 
 class _Search:
-    """Keeps the workers supplied with the policy's starts, until those or the time run out."""
+    """Keeps the workers busy with runs from `Restarts`, until the starts or the time run out."""
 
     def __init__(self, restarts: Restarts, on_best: Callable[[SearchResult], None] | None) -> None:
         self._restarts, self._on_best = restarts, on_best

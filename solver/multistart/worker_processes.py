@@ -26,7 +26,7 @@ _THREAD_VARIABLES = (
     *("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
 )
 _SAFE_PATH = "PYTHONSAFEPATH"
-"""Without it a new Python looks in the working folder first, where `random.py` may be anything."""
+"""Setting this variable stops a worker from importing, say, a `random.py` in the working folder."""
 
 
 class ProcessPool:
@@ -45,9 +45,9 @@ class ProcessPool:
         )
 
     def first_exit_code(self) -> int | None:
-        """How the worker that broke the pool ended; negative for a signal. Ask after shutdown.
+        """Return the exit code of the worker that broke the pool. Call this after shutdown.
 
-        The pool then kills the others, so a kill counts only if no worker ended otherwise.
+        A signal gives a negative code. The pool kills the other workers, so -9 is chosen last.
         """
         codes = [process.exitcode for process in self._context.processes if process.exitcode]
         return min(codes, key=lambda code: code == -9, default=None)
@@ -71,7 +71,7 @@ class _RecordingContext(LokyContext):  # type: ignore[misc]
 
 
 def _start_resource_trackers() -> None:
-    """These helper processes would otherwise start with the first worker, and unblock signals."""
+    """Start the trackers early. Starting them with the first worker would unblock its signals."""
     from multiprocessing import resource_tracker as standard_tracker
 
     from loky.backend import resource_tracker
@@ -83,7 +83,7 @@ def _start_resource_trackers() -> None:
 
 @contextmanager
 def _stop_signals_blocked() -> Iterator[None]:
-    """A child inherits the blocked signals from its first instruction. Windows has no such mask."""
+    """Block SIGINT and SIGTERM, so that a child starts with them blocked. Windows cannot."""
     if sys.platform == "win32":
         yield
         return

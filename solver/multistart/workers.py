@@ -29,12 +29,12 @@ class Workers:
 
 
 class WorkersLost(InputError):
-    """The search cannot go on, though what it found so far is good."""
+    """The workers failed, so the search cannot continue. Its results so far are still valid."""
 
 
 @contextmanager
 def local_workers(count: int) -> Iterator[Workers]:
-    """Start that many processes, and end them with the block whatever they are doing."""
+    """Start `count` worker processes, and kill them when the `with` block ends."""
     if multiprocessing.current_process().daemon:  # A worker of a pool may not start processes.
         with _own_process() as workers:
             yield workers
@@ -122,9 +122,9 @@ def cluster_workers(address: str, most: int | None) -> Iterator[Workers]:
 
 
 def _check_scheduler(client: Any, address: str) -> None:
-    """The scheduler unpickles every task, so it needs tdesign too."""
+    """Raise unless the scheduler has this version of tdesign, which it needs to unpickle tasks."""
     try:
-        # A function of the standard library, since the other side may have none of ours.
+        # Send a standard library function, because the scheduler may not have tdesign.
         answer = client.run_on_scheduler(pkgutil.resolve_name, _VERSION_NAME)
     except (ImportError, AttributeError) as error:
         answer = error

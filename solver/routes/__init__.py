@@ -1,4 +1,4 @@
-"""The route from a request to its points: look them up, make one run, or search.
+"""A route is a way to answer a request: a catalogue lookup, one run, or a search.
 
 The estimates of cost are formulas and not timings, so a request takes the same route on every
 machine. `computed.py` is imported only when it is needed, so that a lookup answers at once.

@@ -1,4 +1,4 @@
-"""Which route each front end takes."""
+"""Chooses between a lookup, a run and a search for `get`, `construct` and the dashboard."""
 
 import math
 from bisect import bisect_left
@@ -31,7 +31,7 @@ def best_routes(request: Request, at_most: float = math.inf) -> list[Route]:
 
 
 def routes_by_degree(request: Request, at_most: int) -> Iterator[Route]:
-    """Yield the routes to at most so many points, from the highest degree that is quick to try."""
+    """Yield the quick routes with N <= `at_most`, from the highest degree downwards."""
 
     def is_quick(route: Route) -> bool:
         return route.goal is None or route.seconds <= (request.seconds or PATIENCE)
@@ -41,12 +41,12 @@ def routes_by_degree(request: Request, at_most: int) -> Iterator[Route]:
 
 
 def sure_degree(request: Request, at_most: int) -> int:
-    """Return the highest degree that so many points reach without a search, or 0."""
+    """Return the highest degree that `at_most` points reach without a search, or 0."""
     return _highest_degree(request, at_most, lambda route: route.goal is None)
 
 
 def watched_route(request: Request) -> Route:
-    """Return the route that the page takes. It is one run, unless that is likely to fail."""
+    """Return the dashboard's route: one run, or a search if one run is likely to fail."""
     from . import computed
 
     if request.is_automatic and request.size in SEARCHED_SIZES:
@@ -74,12 +74,12 @@ def one_run(request: Request) -> "Problem":
 
 
 def _is_made_for(row: IndexRow, request: Request) -> bool:
-    """The inversion cancels odd degrees, so the entry made for t may have the degree t + 1."""
+    """Whether the entry was computed for this degree. An antipodal one may have degree t + 1."""
     return row.degree <= request.degree + 1 and has_weights(row.series) == request.with_weights
 
 
 def _entry_exceeds(request: Request, at_most: float) -> bool:
-    """Whether even the long search that made the catalogue needed more points than these."""
+    """Whether the catalogue has an entry for this degree, but none with N <= `at_most`."""
     row = best_row(unsized := request.replaced(n_points=None))
     return row is not None and _is_made_for(row, request) and not best_row(unsized, at_most)
 
@@ -89,7 +89,7 @@ def _routes_at(degree: int, request: Request, at_most: int) -> list[Route]:
     try:
         return [] if _entry_exceeds(asked, at_most) else best_routes(asked, at_most)
     except InputError:
-        if degree == 1:  # No lower degree can mend this refusal.
+        if degree == 1:  # There is no lower degree left to try.
             raise
         return []
 

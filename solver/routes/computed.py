@@ -1,4 +1,4 @@
-"""The routes for a request that no entry of the catalogue was made for."""
+"""The routes that compute points, for a request that the catalogue does not answer directly."""
 
 import math
 from dataclasses import replace
@@ -19,16 +19,16 @@ from ..symmetry.counting import plan_of_size, size_at_least
 from .route import PATIENCE, Route
 
 _WORTH_A_SEARCH = 0.97
-"""A search is worth making only for this share of the points or fewer."""
+"""A search is tried only if it may reach this fraction of the N that needs no search."""
 _EVALUATIONS_PER_EASY_RUN = 100
 _STARTS_PER_DESIGN = 4
 _SECONDS_FOR_A_SMALLER_LATTICE = 20
 _ROOMIER_SHARES = (1.1, 1.25, 1.5)
-"""One group may hold no design near its count, or no even one, so these multiples are tried too."""
+"""A group may have no even design, or none at all, at its least N, so try these multiples too."""
 _HIGHEST_DEGREE_TO_FAIL = 100
-"""Only small sets have so few unknowns that an easy run can end in a local minimum."""
+"""Up to this degree, a run with many spare points can still fail, so a fallback run is added."""
 _MOST_SPREAD_POINTS = 3000
-"""Up to this size, a search is quick enough to find the most even of many easy designs."""
+"""Up to this N, a search for the most even design is quick enough to try before a single run."""
 
 
 def run_route(problem: Problem) -> Route:
@@ -42,7 +42,7 @@ def run_route(problem: Problem) -> Route:
 def search_route(
     request: Request, at_most: float = math.inf, shares: tuple[float, ...] = ()
 ) -> Route:
-    """Return the search among the sizes up to `at_most` or, if it has none of those, among all."""
+    """Return a search over the sizes up to `at_most`, or over all sizes if none is that small."""
     goal = settle_goal(request)
     least, group = min(each.plan.n_points for each in goal.candidates), request.group
     roomier = (plan_of_size(group, size_at_least(group, round(each * least))) for each in shares)
@@ -53,21 +53,21 @@ def search_route(
 
 
 def routes_of_any_size(request: Request, row: IndexRow | None, at_most: float) -> list[Route]:
-    """Take the smaller of the next entry and an easy run. If a search is quick, try it first."""
+    """Return the smaller of the entry `row` and a reliable run. A quick search goes first."""
     sure = [run for run in _easy_runs(request, is_needed=row is None) if run.n_points <= at_most]
     if row and not (sure and sure[0].n_points < row.n_points):
         sure = [Route(entry=row, n_points=row.n_points)]
     is_even = request.size == "even"
-    if is_even and request.with_weights:  # No search judges both of these qualities.
+    if is_even and request.with_weights:  # No search optimises both the mesh ratio and weights.
         return sure
-    # Of the easy runs only the lattice's is even. Any even design beats the others.
+    # If evenness is wanted, only an entry or a lattice run is good enough to limit the search.
     is_rival = bool(sure and (sure[0].entry or not is_even or _suits_lattice(request)))
     if is_rival and request.keep is None:
         at_most = _WORTH_A_SEARCH * sure[0].n_points
     search = search_route(request, at_most, _ROOMIER_SHARES if request.group.order > 1 else ())
     if search.n_points > at_most:
         return sure
-    # Unless the catalogue is of no use for the request, its answer is given without a wait.
+    # For a plain request, or with an entry of nearly this degree, search only if `seconds` allows.
     is_near = bool(sure and sure[0].entry and sure[0].entry.degree <= request.degree + 2)
     is_served = is_near or (request.group.order == 1 and request.keep is None)
     if not sure or search.seconds <= (request.seconds or (0 if is_served else PATIENCE)):
@@ -105,7 +105,7 @@ def routes_of_one_size(request: Request) -> list[Route]:
 
 
 def too_few_points(request: Request, n_points: int, argument: str) -> InputError:
-    """Return the refusal of a size, with the nearest size and the nearest degree that work."""
+    """Return the error for too few points, naming the nearest size and degree that work."""
     kind = a_rule_or_design(request.degree, request.with_weights)
     has_more = request.group.order > 1 or request.size == "even" or request.keep is not None
     is_impossible = n_points < sizes.fewest_points(request.degree, request.group)
@@ -130,7 +130,7 @@ def _route_to(goal: Goal) -> Route:
 
 
 def _easy_runs(request: Request, is_needed: bool) -> list[Route]:
-    """Return a run that nearly always succeeds, and a roomier one in case it does not."""
+    """Return a run that nearly always succeeds and, as a fallback, one with more points."""
     plain, degree = request.replaced(size=None), request.degree
     is_even = request.size == "even"
     problems = []
@@ -141,14 +141,14 @@ def _easy_runs(request: Request, is_needed: bool) -> list[Route]:
             problems.append(pose(plain))
         if not problems or degree <= _HIGHEST_DEGREE_TO_FAIL:
             problems.append(pose(plain.replaced(size="conditioned")))
-    except InputError:  # The memory does not suffice, but an entry may serve.
+    except InputError:  # There is too little memory, but a catalogue entry may still do.
         if is_needed and not problems:
             raise
     return [run_route(replace(each, request=request)) for each in problems]
 
 
 def _lattice_run(request: Request, is_even: bool) -> Problem:
-    """Pose the run from a lattice that is exact within ten steps, or from a smaller, shaken one."""
+    """Return a run from an icosahedral lattice: a smaller, perturbed one if that is quick."""
     degree, on_lattice = request.degree, request.replaced(start="icosahedral", method="bb")
     smaller = icosahedral.lattice_size_at_most(sizes.theorem_size(degree))
     if smaller and not is_even and smaller >= 0.96 * (degree + 1) ** 2:
@@ -165,6 +165,6 @@ def _suits_lattice(request: Request) -> bool:
 
 
 def _round_up(seconds: float) -> str:
-    """Return a generous time with one significant digit."""
+    """Return twice the time, rounded up to one significant digit and to at least 10 seconds."""
     unit = 10 ** math.floor(math.log10(max(10, 2 * seconds)))
     return str(max(1, math.ceil(2 * seconds / unit)) * unit)

@@ -15,7 +15,7 @@ PATIENCE = 10.0
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Route:
-    """An entry of the catalogue, one run, or a search. Exactly one of the three is set."""
+    """A catalogue entry, one run or a search. Exactly one of `entry`, `problem`, `goal` is set."""
 
     entry: IndexRow | None = None
     problem: "Problem | None" = None

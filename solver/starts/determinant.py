@@ -1,6 +1,6 @@
 """Near-extremal systems: N = (L+1)² points that make det G large, where G = Y_Lᵀ Y_L.
 
-The paper starts from such systems. Each step costs O(N³).
+Xiao and An start from such systems. Each step costs O(N³).
 """
 
 import math
@@ -20,15 +20,15 @@ from ..symmetry.counting import Plan
 from .square import evened_lattice
 
 _NODES_PER_DEGREE = 8192
-"""With this many table nodes per degree, the nearest node gives five digits."""
+"""The size of the kernel's lookup table, per degree. The nearest node then gives five digits."""
 _RIDGE = 0.2
-"""Added to every squared singular value, so that a nearly singular G still has a factor."""
+"""Added to every squared singular value, so that a nearly singular G has a Cholesky factor."""
 
 
 def maximise_determinant(
     n_points: int, steps: int, progress: Progress, seed: int = 0
 ) -> tuple[Points, float]:
-    """Even out G on the fast path, then take L-BFGS steps on log det G at O(N³) each.
+    """Start from `evened_lattice`, then maximise log det G by L-BFGS steps of O(N³) each.
 
     Returns the points, and log det G with G scaled to a unit diagonal.
     """
@@ -48,7 +48,7 @@ def maximise_determinant(
 
 
 class _Determinant:
-    """-log det G. With the ridge, single precision is enough."""
+    """The cost -log det G at some points. `_RIDGE` makes single precision accurate enough."""
 
     def __init__(self, points: Points, kernel: KernelTable, report: Callable[[], None]) -> None:
         self.position, self.unknowns = points, Unknowns(Plan.without_symmetry(len(points)))
@@ -67,7 +67,7 @@ class _Determinant:
 
     @lazy
     def cost_gradient(self) -> Floats:
-        """-2 sum_j (G⁻¹)_ij K'(x_i·x_j) x_j. The factor is used up, which frees its memory."""
+        """Return -2 sum_j (G⁻¹)_ij K'(x_i·x_j) x_j. This destroys the Cholesky factor."""
         inverse = self._factor
         del self._factor
         invert_in_place(inverse, lambda done: self._report())

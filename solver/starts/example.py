@@ -1,4 +1,4 @@
-"""Starts that illustrate the method, and are no way to find a design."""
+"""Starts for demonstrations. They are not meant for finding designs."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The paper's kind of start: a near-extremal system. It is shipped for the paper's four sizes."""
+"""The near-extremal start that Xiao and An use. It is shipped for their paper's four sizes."""
 
 import math
 

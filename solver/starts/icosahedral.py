@@ -31,12 +31,12 @@ WELL_CONDITIONED = 1.3
 
 _OMEGA = np.exp(1j * np.pi / 3)
 _SERIES_TERMS = 14
-"""Each term of the map's series is under a twentieth of the one before."""
+"""The number of terms of the conformal map's series. Each is under 1/20 of the one before."""
 _EVENING_STEPS = 50
 
 
 def lattices_of_size(n_points: int) -> list[tuple[int, int]]:
-    """Return every (h, k) with this many points. Those with mirrors, which do worse, come last."""
+    """Return each lattice (h, k) with N points. Mirror-symmetric ones do worse and come last."""
     triangles, rest = divmod(n_points - 2, 10)
     pairs = []
     for k in range(math.isqrt(triangles // 3) + 1) if triangles > 0 and not rest else ():
@@ -57,15 +57,15 @@ def lattice_size_at_most(n_points: int) -> int | None:
 
 @dataclass(frozen=True)
 class Icosahedral(NamedStart):
-    """The seed chooses among the lattices of one size. Further seeds disturb them a little."""
+    """An icosahedral lattice. The seed picks one of this size; higher seeds also perturb it."""
 
     name = "icosahedral"
     label = "Icosahedral lattice"
     group = GROUP
     entropy: tuple[int, ...] = ()
-    """A search gives its own seeds here. The last of them then chooses the lattice."""
+    """Seeds from a search, used in place of `seed`. The last one chooses the lattice."""
     disorder: float = 0.0
-    """Moving each point by this many spacings lets gradient steps cope with a smaller lattice."""
+    """How far to perturb each point, in mean spacings. It helps gradient methods at a small N."""
 
     def size_at_least(self, n_points: int) -> int:
         return lattice_size_at_least(n_points)
@@ -92,16 +92,16 @@ class Icosahedral(NamedStart):
             return Start(lattices.perturbed(points, self.disorder, rng, plan.n_points))
         if self.suits_gradient_steps(degree, plan):
             return Start(points)
-        # The solver's steps keep a mirror, and with few points that often rules a design out.
+        # Steps preserve mirror symmetry, which often rules out a small design, so break it.
         if k in (0, h) or seed >= len(choices):
             points = lattices.perturbed(
                 points, 0.01 if seed < len(choices) else 0.1, rng, plan.n_points
             )
         if plan.with_weights:
-            # The map's area factor vanishes at a vertex, so it is taken a little way off.
+            # The map's area factor is zero at a vertex, so it is evaluated slightly off the vertex.
             on_axes = np.array([0.2 / abs(h + k * _OMEGA), 0.5 + 0.5j / 3**0.5, 0.5])
             return Start(points, np.concatenate([areas, _to_sphere(on_axes)[1][list(plan.fixed)]]))
-        # The map crowds the points near the vertices. A design of a lower degree evens that out.
+        # The map crowds points near the vertices. Steps towards a lower-degree design spread them.
         lower = min(degree, round(1.05 * math.sqrt(plan.n_points)))
         return Start(relaxed(points, plan, lower, _EVENING_STEPS, progress))
 
@@ -110,7 +110,7 @@ def _flat_points(h: int, k: int) -> Complex:
     """Return one lattice point of each free orbit, in units of the icosahedron's edge.
 
     They fill the triangle between the vertex at 0 and the two face centres beside the edge from 0
-    to 1. The tests use whole numbers, so that a point on its boundary is counted exactly once.
+    to 1. The comparisons use integers, so that a point on the boundary is counted exactly once.
     """
     triangles = h * h + h * k + k * k
     reach = math.isqrt(triangles) + 1

@@ -1,4 +1,4 @@
-"""Starts that cost next to nothing."""
+"""Point sets that are cheap to generate: spirals, random points and perturbed copies."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
 def spacing(n_points: int) -> float:
-    """The side of a square with one point's share of the sphere."""
+    """Return the mean spacing in radians: the side of a square of area 4 pi / N."""
     return float(np.sqrt(4 * np.pi / n_points))
 
 
@@ -31,7 +31,7 @@ def perturbed(
 ) -> Points:
     """Move every point by the same share of the spacing, each in its own direction.
 
-    A lattice leaves some harmonics nearly out of the solver's reach, and disorder cures that. One
+    On a regular lattice the Jacobian is nearly singular, and perturbing the points cures that. A
     fixed distance bounds how close two points come, which Gaussian noise would not. `n_points` is
     the size of the whole set, if these are only a part of it.
     """

@@ -1,4 +1,4 @@
-"""What every named start offers, and the starts that are random or made from a spiral."""
+"""The base class of the named starts, and the starts that are random or made from a spiral."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -105,11 +105,11 @@ class Perturbed(NamedStart):
         return Start(lattices.perturbed(points, self.disorder(degree, plan), rng, plan.n_points))
 
     def disorder(self, degree: int, plan: Plan) -> float:
-        """Return how far each point is moved, in spacings. More converges sooner, less evenly."""
+        """Return how far to move each point, in mean spacings. More is faster but less even."""
         if plan.is_roomy(degree):
-            # Among very many points the closest pair is closer, so they get a little less.
+            # A large set's closest pair is relatively closer, so large sets are perturbed less.
             return 0.12 if plan.n_points < 150_000 else 0.105
-        # With few points, dense Newton steps cope with order for as long as they are cheap.
+        # With few spare points Newton's method is used. It needs much disorder only in large sets.
         return (
             0.5
             if plan.n_free > 500 and plan.n_points > 1000 and plan.freedom(degree) < 1.2
@@ -118,7 +118,7 @@ class Perturbed(NamedStart):
 
 
 class LightlyPerturbed(Perturbed):
-    """For sizes with many spare points, where the design keeps the disorder of its start."""
+    """A smaller perturbation, for sizes with so many spare points that the start hardly moves."""
 
     name = "lightly-perturbed"
     label = "Lightly perturbed lattice"
@@ -139,7 +139,7 @@ def orbit_lattice(lattice: Lattice, plan: Plan, rng: np.random.Generator) -> Poi
         moving = np.vstack([inside, *on_mirrors])
         if not group.mirrors:
             return moving
-        # The lattice does not fit the points on the mirrors, so all of them are evened out.
+        # The lattice ignores the points placed on mirrors, so a few steps even out the whole set.
         steps = _STEPS_BESIDE_MIRRORS if plan.n_points > 2000 else 4 * _STEPS_BESIDE_MIRRORS
         return relaxed(moving, plan, round(1.6 * plan.n_points**0.5), steps, silent)
     fold = group.axis_order
@@ -158,7 +158,7 @@ def orbit_lattice(lattice: Lattice, plan: Plan, rng: np.random.Generator) -> Poi
 
 
 def _in_holes(kept: Points, lattice: Points, rng: np.random.Generator) -> Points:
-    """Rotate a lattice at random, and let each kept point replace the nearest one still there."""
+    """Rotate a lattice at random, and remove the nearest remaining point for each `kept` point."""
     from scipy.spatial import KDTree
 
     lattice = images(random_rotation(rng)[None], lattice)
@@ -187,7 +187,7 @@ def _deepest_in_a_cell(
     near = turned[np.argsort(turned @ -_INSIDE_A_CELL)[:reach]]
     centres = images(plan.group.matrices[1:], _INSIDE_A_CELL[None])
     depth = (near @ normalised(_INSIDE_A_CELL - centres).T).min(axis=1)
-    if len(taken):  # A point that is placed already leaves no room within about a spacing.
+    if len(taken):  # Avoid lattice points within about one spacing of a point in `taken`.
         from scipy.spatial import KDTree
 
         chords = KDTree(taken).query(near)[0]
@@ -205,7 +205,7 @@ def _along_mirror(plan: Plan, mirror: Mirror, rows: slice, rng: np.random.Genera
     keepers = matrices[np.abs(matrices @ mirror.normal @ mirror.normal) > 1 - 1e-9]
     in_arc = circle @ centre >= (circle @ (keepers @ centre).T).max(axis=1) - 1e-12
     arc = circle[in_arc][np.argsort((angles[in_arc] - 1 + np.pi) % (2 * np.pi))]
-    # The ends of the arc are axes, so a margin is left if points may lie on those.
+    # The arc ends at rotation axes. Leave a wider margin if the set has points on axes.
     margin = 0.9 if plan.fixed else 0.5
     places = (np.arange(count) + margin + rng.uniform(-0.1, 0.1)) / (count - 1 + 2 * margin)
     chosen: Points = arc[(places * len(arc)).astype(int)]

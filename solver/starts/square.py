@@ -86,7 +86,7 @@ class SquareStart(NamedStart):
         points = _load(cached, n_points)
         if points is None:
             points = self.compute(n_points, progress)
-            # A cache that cannot be written costs time later, and nothing now.
+            # Ignore a failure to write the cache: the start is just computed again next time.
             with suppress(OSError, InputError):
                 cached.parent.mkdir(parents=True, exist_ok=True)
                 with atomic_path(cached) as temporary:
@@ -102,7 +102,7 @@ def evened_lattice(plan: Plan, rng: np.random.Generator, report: Callable[[], No
     """Perturb a Fibonacci lattice, and then bring G = Y_Lᵀ Y_L near a multiple of the identity.
 
     The sum of the squared entries of G is a weighted sum of Weyl sums up to degree 2L, so the
-    fast transforms can minimise it.
+    fast spherical harmonic transforms can minimise it.
     """
     lattice = orbit_lattice(lattices.fibonacci, plan, rng)
     points = np.asfortranarray(lattices.perturbed(lattice, 0.4, rng, plan.n_points))

@@ -1,6 +1,6 @@
 """A start for N = (L+1)² points that makes the least singular value of Y_L large.
 
-Let G = (4 pi / N) Y Yᵀ, whose mean eigenvalue is 1. The trace of (G + δ)⁻¹ is ruled by the
+Let G = (4 pi / N) Y Yᵀ, whose mean eigenvalue is 1. The trace of (G + δ)⁻¹ is dominated by the
 smallest eigenvalues, and a stochastic descent lowers it without forming a matrix. A *probe* draws
 random coefficients z and solves (G + δ) p = z by conjugate gradients. The trace's gradient at a
 point is a negative multiple of the expected value of p ∇p there. So each point climbs |p|, towards
@@ -30,11 +30,11 @@ from .square import SquareStart, evened_lattice
 Coefficients = NDArray[np.complex64]
 
 _PROBES_PER_STEP = 2
-"""The number is fixed, so that the result does not depend on the number of cores."""
+"""Random probes per descent step. It is fixed, so that any number of cores gives one result."""
 _SHIFT = 1e-4
-"""δ."""
+"""The shift δ in (G + δ)⁻¹, which keeps the matrix positive definite."""
 _ACCURACY = 5e-2
-"""A probe is so noisy that more accurate transforms would gain nothing."""
+"""The accuracy of the spherical harmonic transforms. The random probes are noisier than this."""
 _FIRST_MOVE = 0.19
 """The typical move of the first step, in spacings. The moves then shrink linearly to nothing."""
 _AVERAGED_STEPS = 33
@@ -70,7 +70,7 @@ def minimise_inverse_trace(n_points: int, steps: int, progress: Progress, seed: 
             whole = orbits.whole(moving)
             probe = partial(_probe, angles=TangentFrame.at(whole).angles, degree=degree)
             draws = [_random_coefficients(degree, rng) for _ in range(_PROBES_PER_STEP)]
-            # A rotation about z keeps south and east, so the images' components simply add up.
+            # Rotation about z preserves south and east components, so an orbit's three are summed.
             pulls = np.array(list(pool.map(probe, draws)))[:, :, : 3 * plan.n_free]
             pull = pulls.reshape(_PROBES_PER_STEP, 2, 3, -1).sum(axis=(0, 2))
             # As in RMSprop, each point's pull is divided by its own running root mean square.
@@ -106,7 +106,7 @@ def _probe(right_side: Coefficients, angles: Floats, degree: int) -> Floats:
     solution, values = np.zeros_like(right_side), np.zeros(len(angles))
     residual = direction = right_side
     size = first_size = inner(residual, residual)
-    # More steps would see smaller eigenvalues, but the time is better spent on more probes.
+    # More iterations would resolve smaller eigenvalues, but more probes help more for the time.
     for _ in range(12 + degree // 6):
         at_points, product = harmonics.rough_values_and_sums(direction, angles, degree, _ACCURACY)
         product = (4 * np.pi / len(angles)) * product + _SHIFT * direction

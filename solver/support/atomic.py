@@ -48,7 +48,7 @@ def marked_name(path: Path, mark: str) -> Path:
 
 
 def reserve_name(path: Path, mark: str) -> Path:
-    """Create an empty NAME.mark.EXT, or NAME.mark-2.EXT and so on, that no other process has."""
+    """Create and return an empty NAME.mark.EXT or, if that exists, NAME.mark-2.EXT and so on."""
     reserved, number = marked_name(path, mark), 1
     while True:
         with suppress(FileExistsError):
@@ -59,7 +59,7 @@ def reserve_name(path: Path, mark: str) -> Path:
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
-    """Refuse a path that `atomic_path` would fail on, by really creating a file beside it."""
+    """Raise `InputError` if `atomic_path` would fail. This creates a trial file in the folder."""
     with _beside(path):
         pass
 

@@ -16,7 +16,7 @@ def check_whole(name: str, value: object, least: int, most: int | None = None) -
 
 
 def check_between(name: str, value: object, low: float, high: float) -> float:
-    """A real number strictly between the two."""
+    """Return the value as a float. Raise `InputError` unless `low < value < high`."""
     if isinstance(value, Real) and low < float(value) < high:
         return float(value)
     raise InputError(f"{name} must be above {low:g} and below {high:g}; got {value!r}.")

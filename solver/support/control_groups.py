@@ -15,9 +15,9 @@ _UNLIMITED = 2**60
 
 
 def memory_limits() -> Iterator[tuple[int, int]]:
-    """Each limit in bytes, and how much of it is held by more than a cache of files."""
+    """Yield each control group's memory limit and its usage without the file cache, in bytes."""
     for folder in _folders("memory", _OWN_PROCESS):
-        # Past "high" a group is throttled, which without swap is as good as stopped.
+        # Above memory.high a group is throttled, which without swap practically stops it.
         names = ("memory.max", "memory.high", "memory.limit_in_bytes")
         limit = min((n for name in names for n in _numbers(folder / name)), default=_UNLIMITED)
         if 0 <= limit < _UNLIMITED:
@@ -37,7 +37,7 @@ def core_quotas() -> Iterator[float]:
 
 
 def _cached_files(folder: Path) -> int:
-    """The bytes that the kernel gives up when the group needs them."""
+    """Return the bytes of the group's file cache, which the kernel can reclaim on demand."""
     rows = (line.split() for line in _text(folder / "memory.stat").splitlines())
     counts = {row[0]: int(row[1]) for row in rows if len(row) == 2 and row[1].isdecimal()}
     names = ("active_file", "inactive_file")
@@ -46,7 +46,7 @@ def _cached_files(folder: Path) -> int:
 
 @cache
 def _folders(controller: str, process: Path) -> tuple[Path, ...]:
-    """The process's group and those above it, as far as they are mounted."""
+    """Return the folders of the process's control group and of its mounted ancestors."""
     groups = {}
     for line in _text(process / "cgroup").splitlines():
         controllers, _, path = line.partition(":")[2].partition(":")
@@ -74,7 +74,7 @@ def _numbers(file: Path) -> list[int]:
 
 
 def _text(file: Path) -> str:
-    """Empty where the system has no such file, which means no limit."""
+    """Return the file's text, or "" if it cannot be read. Callers take "" as no limit."""
     try:
         return file.read_text(errors="replace")
     except OSError:

@@ -22,7 +22,7 @@ class Displayed:
     """
 
     def _headline(self) -> str:
-        """What the result comes to, in a sentence."""
+        """Return a one-line summary of the result."""
         raise NotImplementedError
 
     def _rows(self) -> Iterable[tuple[str, str]]:
@@ -40,7 +40,7 @@ class Displayed:
             f'<tr><th scope="row" {left}>{escape(label)}</th><td {left}>{escape(value)}</td></tr>'
             for label, value in self._rows()
         )
-        # The classes keep a notebook from typesetting what lies between two dollar signs.
+        # The CSS classes stop MathJax from typesetting text between two dollar signs.
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(self._headline())}</p>'
             f"<table>{rows}</table></div>"

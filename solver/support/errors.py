@@ -1,7 +1,7 @@
 """The exceptions that callers are meant to catch, and the facts that they and notes carry.
 
-`solver` does not know what an argument is called on the command line or on the page. So a message
-holds its cause and its `Remedy` apart, and each front end words the remedy in its own terms.
+`solver` does not know what an argument is called on the command line or in the dashboard. So an
+error stores its cause and its `Remedy` separately, and each front end words the remedy itself.
 """
 
 import copy
@@ -13,12 +13,12 @@ from typing import Any, Self
 from .wording import listed
 
 _LONGEST_LIST = 700
-"""A message spends at most this many characters on choices. `choices` has them all."""
+"""A message lists at most this many characters of choices. `Remedy.choices` has them all."""
 
 
 @dataclass(frozen=True)
 class Remedy:
-    """The argument that would mend a refusal. Each front end has its own name for it.
+    """The argument to change in order to fix an error. Each front end has its own name for it.
 
     Attributes
     ----------
@@ -27,7 +27,7 @@ class Remedy:
     choices : tuple of str
         Values to try, if any are known.
     omit : bool
-        Whether the argument is to be left out, not given.
+        Whether the advice is to leave the argument out.
     purpose : str
         When the remedy applies, if not always: a phrase such as "To read another".
     details : tuple of str
@@ -41,9 +41,9 @@ class Remedy:
     details: tuple[str, ...] = ()
 
     def in_words(self, name: str) -> str:
-        """One sentence, for a front end in which the argument goes by `name`.
+        """Return the advice as one sentence, calling the argument `name`.
 
-        One that ends in a value has no full stop, which would be copied with the value.
+        A sentence that ends in a value has no full stop, so that users do not copy the stop too.
         """
         details = self.details or ("",) * len(self.choices)
         shown = [
@@ -58,7 +58,7 @@ class Remedy:
             action = f"give {name} as {shown[0]}"
         else:
             fitting = sum(length < _LONGEST_LIST for length in accumulate(map(len, shown)))
-            # Layouts have commas of their own.
+            # Column layouts such as "x,y,z" contain commas, so they are separated by semicolons.
             mark = ";" if any("," in choice for choice in self.choices) else ","
             action = f"give {name} as one of: {listed(shown, max(2, fitting), 'or', mark)}"
         return f"{self.purpose}, {action}" if self.purpose else action[0].upper() + action[1:]
@@ -97,7 +97,7 @@ class InputError(ValueError):
 class Note(str):
     """A remark on work that succeeded, with the argument that would change the outcome.
 
-    It is the text that a Python user reads, and has the same two attributes as an `InputError`.
+    The string is the text for Python users. Like an `InputError`, it has a `cause` and a `remedy`.
     """
 
     cause: str

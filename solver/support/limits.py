@@ -41,17 +41,17 @@ def available_threads() -> int:
 
 
 def plain_thread_count() -> AbstractContextManager[None]:
-    """Give ducc0 a thread count that it can read, while it sizes its pool of threads.
+    """Set DUCC0_NUM_THREADS to a plain integer for a `with` block, in which ducc0 starts up.
 
-    It reads the environment once, and aborts on values that OpenMP allows, such as "4,2" or "".
-    The variable is put back afterwards, so that child processes settle their own count.
+    ducc0 reads the environment once, and aborts on values that OpenMP allows, such as "4,2" or "".
+    The variable is restored afterwards, so that child processes choose their own count.
     """
     return environment_variable(_DUCC_THREADS, str(available_threads()))
 
 
 @contextmanager
 def environment_variable(name: str, value: str) -> Iterator[None]:
-    """Set a variable for the length of a block."""
+    """Set an environment variable for the duration of a `with` block."""
     before = os.environ.get(name)
     os.environ[name] = value
     try:
@@ -64,7 +64,7 @@ def environment_variable(name: str, value: str) -> Iterator[None]:
 
 
 def total_memory() -> int:
-    """The most bytes that this process may hold. It does not vary, so it may shape a result."""
+    """Return this process's memory limit in bytes. Unlike free memory, it is reproducible."""
     return min([psutil.virtual_memory().total, *(limit for limit, _ in _memory_limits())])
 
 
@@ -75,12 +75,12 @@ def free_memory() -> int:
 
 
 def fits_in_memory(n_bytes: float) -> bool:
-    """Whether that much more memory is free right now."""
+    """Whether at least `n_bytes` of memory are free right now."""
     return n_bytes <= free_memory()
 
 
 def require_memory(n_bytes: float, what: str) -> None:
-    """Refuse work at once that would otherwise end in swapping or a killed process.
+    """Raise `InputError` if the work needs more memory than is free, to avoid swapping or a kill.
 
     Parameters
     ----------
@@ -103,7 +103,7 @@ def require_memory(n_bytes: float, what: str) -> None:
 
 
 def _memory_limits() -> Iterator[tuple[int, int]]:
-    """Each limit below the machine's own, with how much of it is used, in bytes."""
+    """Yield (limit, used) in bytes for each control group, Slurm and resource limit on memory."""
     yield from control_groups.memory_limits()
     megabytes = _count_in("SLURM_MEM_PER_NODE") or (
         _count_in("SLURM_MEM_PER_CPU") * _count_in("SLURM_CPUS_ON_NODE")
@@ -120,7 +120,7 @@ def _memory_limits() -> Iterator[tuple[int, int]]:
 
 
 def _count_in(variable: str) -> int:
-    """The variable's whole number, or the first of its list; 0 if it holds none."""
+    """Return an environment variable's integer, or the first of a list such as "4,2"; else 0."""
     first = os.environ.get(variable, "").partition(",")[0].strip()
     return int(first) if first.isdecimal() else 0
 

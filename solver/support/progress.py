@@ -1,4 +1,4 @@
-"""How long work reports on itself, and how it is stopped."""
+"""The callback through which long computations report progress and are cancelled."""
 
 import threading
 from collections.abc import Callable
@@ -18,7 +18,7 @@ def silent(stage: str, fraction: float | None) -> None:
 
 
 def cancellably(work: Callable[[], T], stage: str, progress: Progress) -> T:
-    """Do work that cannot report on itself, such as one call of a library, and report for it.
+    """Run `work`, such as one long library call, and call `progress` regularly until it ends.
 
     The work runs on a thread, so it must release the GIL. If `progress` raises or Ctrl-C comes,
     the caller goes on at once, and the thread's result is dropped when it ends.

@@ -1,4 +1,4 @@
-"""Counts, lists and bounds, as messages word them."""
+"""Formats counts, lists and bounds for messages."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ def listed(items: Sequence[object], most: int = 6, last: str = "and", mark: str 
 
 
 def rounded_up(bound: float) -> str:
-    """Two digits, such as "3.1e-11", and never less than the number."""
+    """Format a bound with two significant digits, rounding up, such as "3.1e-11"."""
     from decimal import ROUND_CEILING, Context
 
     return f"{float(Context(2, ROUND_CEILING).create_decimal_from_float(bound)):.1e}"

@@ -1,1 +1,1 @@
-"""Point groups: their elements, their orbits, and the conditions that they leave."""
+"""Point groups: their elements, their orbits, and how many design conditions each leaves."""

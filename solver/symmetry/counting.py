@@ -1,4 +1,4 @@
-"""Which sizes a group can make, and at which of them the unknowns can meet the conditions."""
+"""Which numbers of points a group allows, and which have as many unknowns as conditions."""
 
 import math
 from collections.abc import Iterator
@@ -46,7 +46,7 @@ def conditions(group: Group, degree: int) -> int:
 
 @dataclass(frozen=True)
 class Plan:
-    """The orbits that a set is made of, and whether their weights may move."""
+    """The layout of a set: its group, how many orbits of each kind, and whether weights move."""
 
     group: Group
     n_free: int
@@ -75,7 +75,7 @@ class Plan:
 
     @property
     def fixed_sizes(self) -> list[int]:
-        """The number of points in each of those orbits."""
+        """The number of points in each orbit that cannot move."""
         return [len(self.group.fixed_orbits[index]) for index in self.fixed] + [1] * self.n_kept
 
     @property
@@ -89,7 +89,7 @@ class Plan:
 
     @lazy
     def mirror_rows(self) -> list[tuple[Mirror, slice]]:
-        """Each mirror that has orbits on it, with their places among the free orbits."""
+        """Each mirror that has orbits on it, with the slice of the free orbits that lie on it."""
         ends = list(accumulate(self.on_mirrors, initial=self.n_off_mirrors))
         rows = zip(self.group.mirrors, starmap(slice, pairwise(ends)), strict=False)
         return [(mirror, place) for mirror, place in rows if place.stop > place.start]
@@ -128,10 +128,10 @@ class Plan:
 
     @lazy
     def n_unknowns(self) -> int:
-        """The free orbits' coordinates and the free weights, less those that change nothing.
+        """The number of coordinates and weights that can move, less those that leave A unchanged.
 
-        Rotations change nothing if they commute with the group and move no kept point. Nor does
-        scaling all weights.
+        A rotation leaves A unchanged, and is possible if it commutes with the group and moves no
+        `kept` point. Scaling all weights leaves A unchanged too.
         """
         idle = self.group.idle_rotations
         if self.kept is not None:
@@ -140,16 +140,17 @@ class Plan:
         return max(0, moves - idle) + (self.n_orbits - 1 if self.with_weights else 0)
 
     def spare_unknowns(self, degree: int) -> int:
-        """Return unknowns less conditions. Below zero, a design can exist only by accident."""
+        """Return unknowns minus conditions. If that is negative, a design is unlikely to exist."""
         spare = self.n_unknowns - conditions(self.group, degree)
         classes = range(len(self.group.mirrors))
         chosen = (each for count in classes for each in combinations(classes, count + 1))
         return min([spare, *(self._spare_off(each, degree) for each in chosen)])
 
     def _spare_off(self, classes: tuple[int, ...], degree: int) -> int:
-        """Count only the polynomials that vanish on these mirrors, and the orbits that they see.
+        """Return unknowns minus conditions for only the polynomials that vanish on these mirrors.
 
-        Those are the invariant polynomials times the squares of the mirrors' equations.
+        Those are the invariant polynomials times the squares of the mirrors' equations. Only
+        orbits off these mirrors affect them, so only those orbits count as unknowns.
         """
         group = self.group
         mirrors = [group.mirrors[index] for index in classes]
@@ -173,7 +174,7 @@ class Plan:
 
 
 def plan_of_size(group: Group, n_points: int) -> Plan:
-    """Return the most usual plan of this size, or refuse it with the nearest sizes."""
+    """Return the first of `plans_of_size`. If there is none, raise with the nearest sizes."""
     if plan := plan_if_any(group, n_points):
         return plan
     nearest = [
@@ -214,14 +215,14 @@ def possible_plans(
 
 
 def plan_if_any(group: Group, n_points: int) -> Plan | None:
-    """Return the most usual plan of this size, if the group can make that size."""
+    """Return the first of `plans_of_size`, or None if whole orbits cannot make up N points."""
     return next(plans_of_size(group, n_points), None)
 
 
 def plans_of_size(group: Group, n_points: int) -> Iterator[Plan]:
     """Yield the plans of this size that have the fewest points on the axes.
 
-    Without mirrors there is one. With mirrors, those with the usual number on each come first.
+    Without mirrors there is one. With mirrors, those with a typical count per mirror come first.
     """
     unit = group.order // 2 if group.mirrors else group.order
     fitting = (each for each in _fixed_choices(group) if n_points >= each[0])
@@ -243,7 +244,7 @@ def plans_of_size(group: Group, n_points: int) -> Iterator[Plan]:
 
 @cache
 def _fixed_choices(group: Group) -> list[tuple[int, tuple[int, ...]]]:
-    """Each set of fixed orbits with its number of points, the fewest first."""
+    """Return (number of points, orbit indices) for each subset of the on-axis orbits, by size."""
     sizes = [len(orbit) for orbit in group.fixed_orbits]
     choices = (
         chosen for k in range(len(sizes) + 1) for chosen in combinations(range(len(sizes)), k)

@@ -32,7 +32,7 @@ GROUP_LABELS = {
     "Oh": "Oh, all of the cube's",
     "I": "I, icosahedral",
 }
-"""The groups worth offering in a menu. `group_named` takes every other too."""
+"""The groups offered in menus. `group_named` also accepts all the other point groups."""
 
 _HIGHEST_AXIS = 100
 _OTHER_SPELLINGS = {"S1": "C1h", "S2": "Ci", "C1v": "Cs"}
@@ -42,15 +42,15 @@ _POLE = (0.0, 0.0, 1.0)
 
 
 class Mirror(NamedTuple):
-    """A mirror, which stands for all those that the group maps it to."""
+    """A mirror plane that represents its conjugacy class: all the planes the group maps it to."""
 
     element: int
     """The index of the reflection among the group's matrices."""
     normal: Floats
     copies: int
-    """How many mirrors it stands for."""
+    """The number of mirror planes in the class."""
     carriers: Indices
-    """Half of the group's elements, which take a point on the mirror to each image once."""
+    """The indices of half of the elements, which give each image of a point on the mirror once."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class Group:
     matrices: Floats = field(repr=False)
     """Shape (order, 3, 3), acting on columns: each of `axial` times each of `cosets`."""
     fixed_orbits: tuple[Points, ...] = field(repr=False)
-    """The short orbits, on the axes. Their points cannot move."""
+    """The orbits of points on rotation axes. They have fewer points, which cannot move."""
 
     @property
     def order(self) -> int:
@@ -85,13 +85,13 @@ class Group:
 
     @lazy
     def idle_rotations(self) -> int:
-        """The dimension of the rotations that commute with the group: they change no design."""
+        """The dimension (0, 1 or 3) of the space of rotations that commute with the group."""
         traces = np.trace(self.matrices, axis1=1, axis2=2)
         return round(float((np.linalg.det(self.matrices) * traces).mean()))
 
     @lazy
     def mirrors(self) -> tuple[Mirror, ...]:
-        """One mirror of each class."""
+        """One mirror plane from each conjugacy class of reflections."""
         flat, found = self.matrices.reshape(-1, 9), []
         is_left = (np.linalg.det(self.matrices) < 0) & (np.abs(flat[:, ::4].sum(axis=1) - 1) < 1e-9)
         while is_left.any():
@@ -107,7 +107,7 @@ class Group:
         return tuple(found)
 
     def axial_invariants(self, degrees: NDArray[np.intp], orders: NDArray[np.intp]) -> Floats:
-        """1 for each harmonic Y_n^m that the axial subgroup leaves alone, and 0 if it cancels."""
+        """Return 1 for each harmonic Y_n^m that is invariant under the axial subgroup, else 0."""
         kept = orders % self.axis_order == 0
         if self.has_rotoreflection:
             kept &= (orders // self.axis_order + degrees + orders) % 2 == 0
@@ -224,7 +224,7 @@ def _turns_about_z(axis_order: int, has_rotoreflection: bool) -> Floats:
 
 
 def _snapped(matrices: Floats) -> Floats:
-    """Make exact the entries that a float can hold exactly."""
+    """Round entries within 1e-12 of a multiple of 1/2 to exactly that multiple."""
     halves = np.round(2 * matrices) / 2
     return np.where(np.abs(matrices - halves) < 1e-12, halves, matrices)
 

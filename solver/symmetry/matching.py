@@ -1,4 +1,4 @@
-"""The one test of whether a matrix maps a point set to itself, and so of "antipodal"."""
+"""Tests whether a matrix maps a point set to itself. The test for "antipodal" uses this too."""
 
 import math
 
@@ -9,12 +9,12 @@ from ..numerics.sphere import Floats, Indices, Points, first_occurrences, length
 
 TIGHTEST_MATCH = 1e-8
 LOOSEST_MATCH = 3e-2
-"""This distance is wide enough for a table printed to two decimals, or in whole degrees."""
+"""The largest matching distance. It suffices for points given to two decimals or whole degrees."""
 _SAMPLES = (100, 3000)
 
 
 def match_distance(error: float, separation: float | None) -> float:
-    """How near a point an image must land, given the points' typical error in radians."""
+    """Return the distance within which two points match, given their error in radians."""
     return max(TIGHTEST_MATCH, min(8 * error, LOOSEST_MATCH, (separation or math.inf) / 4))
 
 
@@ -35,7 +35,7 @@ class Matcher:
         self.tree = KDTree(self.distinct, balanced_tree=False)
 
     def merged(self, chords: Floats, within: float) -> "Matcher | None":
-        """Return a matcher for which points this near to each other are copies of one point.
+        """Return a matcher that treats points at most `within` apart as copies of one point.
 
         `chords` holds the distance from each distinct point to the nearest other. Returns None if
         no points are that near, or if they do not form clusters that lie well apart.
@@ -65,7 +65,7 @@ class Matcher:
     def permutation(self, matrix: Floats, within: float) -> NDArray[np.intp] | None:
         """Return the index of each point's image, or None if the matrix is no symmetry."""
         target = np.empty(len(self.distinct), dtype=np.intp)
-        # Samples from all over reject most matrices early. The tree's order keeps it in the cache.
+        # Small samples reject most matrices early. Querying in the tree's order is cache-friendly.
         order = self.tree.indices
         samples = [order[:: len(order) // size] for size in _SAMPLES if 10 * size <= len(order)]
         for chosen in (*samples, order):

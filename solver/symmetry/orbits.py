@@ -1,4 +1,4 @@
-"""A symmetric set as the one point of each free orbit that the solver moves."""
+"""Converts between a whole symmetric set and the one point per orbit that the solver moves."""
 
 from dataclasses import dataclass
 
@@ -30,7 +30,7 @@ class Orbits:
     def found_in(
         cls, points: Points, group: Group, rotation: Floats | None = None
     ) -> "Orbits | None":
-        """Find the orbits of points that nearly have the group after `rotation`, or return None."""
+        """Find the orbits of the rotated points, or return None if they lack the symmetry."""
         if group.order == 1:
             return cls(Plan(group, len(points)))
         standard = points if rotation is None else images(rotation[None], points)
@@ -68,7 +68,7 @@ class Orbits:
         return cls(plan, np.roll(np.arange(plan.n_points), -plan.n_kept))
 
     def orbit_means(self, values: Floats) -> Floats:
-        """Return the mean over each orbit of a value that all N points have."""
+        """Return each orbit's mean of `values`, which has one value for each of the N points."""
         numbers = self.orbit_numbers()
         means: Floats = np.bincount(numbers, values) / np.bincount(numbers)
         return means
@@ -97,7 +97,7 @@ class Orbits:
         return numbers if self.places is None else numbers[np.argsort(self.places)]
 
     def with_point_at(self, whole: Points, index: int, position: Floats) -> Points:
-        """Move one point, and its orbit with it. A mirror or an axis holds its points."""
+        """Move one point and its orbit. Points stay on their mirrors, and axis points are fixed."""
         orbit, matrices = self.orbit_numbers()[index], self.plan.group.matrices
         if orbit >= self.plan.n_free:
             return whole
@@ -109,7 +109,7 @@ class Orbits:
         return self.whole(as_points(self.plan.onto_mirrors(moving)))
 
     def blocks(self) -> list[tuple[Indices, slice]]:
-        """Return each run of alike moving points, after the elements that make its whole orbits."""
+        """Return (group elements, rows of moving points) for orbits off mirrors and on each one."""
         on_mirrors = [(mirror.carriers, rows) for mirror, rows in self.plan.mirror_rows]
         return [(np.arange(self.plan.group.order), slice(self.plan.n_off_mirrors)), *on_mirrors]
 

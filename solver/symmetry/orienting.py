@@ -7,7 +7,7 @@ from .groups import Group
 
 
 def candidate_rotations(matrices: Floats, group: Group, near: float) -> list[Floats]:
-    """Return the rotations that take one or two axes of `matrices` to like axes of the group.
+    """Return the rotations that take one or two axes of `matrices` to matching axes of `group`.
 
     The identity comes first, and then the smallest rotation. Angles within `near` count as equal.
     """
@@ -35,7 +35,7 @@ def candidate_rotations(matrices: Floats, group: Group, near: float) -> list[Flo
 
 
 def rotation_into(larger: Group, group: Group) -> Floats | None:
-    """Return a rotation after which a set with the `larger` group has `group`, if there is one."""
+    """Return a rotation after which a set with the group `larger` also has `group`, or None."""
     if larger.order % group.order:
         return None
     elements = larger.matrices.reshape(-1, 9)
@@ -66,6 +66,6 @@ def _signs_angles_and_axes(matrices: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _frames(firsts: Floats, seconds: Floats) -> Floats:
-    """Return right-handed frames as rows, each along a first vector and towards a second."""
+    """Return orthonormal bases as rows: `first`, the perpendicular towards `second`, the normal."""
     thirds = normalised(np.cross(firsts, seconds))
     return np.stack([firsts, np.cross(thirds, firsts), thirds], axis=1)

@@ -1,4 +1,4 @@
-"""Two points whose images fix a symmetry, chosen so that few others resemble them."""
+"""Chooses two distinctive reference points (anchors), whose images determine a symmetry."""
 
 from typing import NamedTuple
 
@@ -19,20 +19,20 @@ class Anchor(NamedTuple):
     images: Indices
     """Every point that a symmetry might take it to, itself included, in order of index."""
     likeliest: Indices
-    """The places in `images` that are worth trying, the best first."""
+    """The indices into `images` that are worth trying, the likeliest first."""
 
 
 def first_anchor(matcher: Matcher, spacing: Floats, within: float) -> Anchor:
-    """Choose a point with few look-alikes, among those with the nearest or farthest neighbour."""
+    """Choose a reference point whose neighbour distances few other points share."""
     points, extremes = matcher.distinct, (int(spacing.argmin()), int(spacing.argmax()))
     anchor = min(extremes, key=lambda each: len(_alike(spacing, each, within)))
     images = _alike(spacing, anchor, within)
     if len(images) <= _FEW_ENOUGH:
-        # The nearest image comes first: about an axis of high order it is the least rotation.
+        # Try the nearest image first: around an axis of high order, it gives the smallest rotation.
         return Anchor(anchor, images, np.argsort(-(points[images] @ points[anchor]), kind="stable"))
     gaps = np.abs(spacing - spacing[anchor])
     last = min(_COMPARED + len(points) // 20, len(points) - 1)
-    # Twice the margin holds every image of whichever of these becomes the anchor.
+    # The anchor is chosen within 2 * within, so 4 * within includes all of its possible images.
     compared = np.flatnonzero(gaps <= min(4 * within, np.partition(gaps, last)[last] + within / 50))
     chords = matcher.tree.query(points[compared], k=range(2, 2 + _NEIGHBOURS))[0]
     oddness = ((chords - chords.mean(axis=0)) ** 2).sum(axis=1)
@@ -49,7 +49,7 @@ def first_anchor(matcher: Matcher, spacing: Floats, within: float) -> Anchor:
 def second_anchor(
     points: Points, spacing: Floats, anchor: Anchor, within: float
 ) -> tuple[int, Indices]:
-    """A point far from the first anchor's axis, and all that it could be mapped to."""
+    """Return a second reference point, far from the first one's axis, and its possible images."""
     first, alike = anchor.point, anchor.images[anchor.likeliest]
     off_axis = lengths(np.cross(points[alike], points[first]))
     if off_axis.max() > 0.5:

@@ -1,7 +1,7 @@
 """A few symmetries of a point set that generate all the others.
 
-A symmetry is fixed by its determinant and the images of two anchor points, and it keeps each
-point's distances to its neighbours. So anchors with rare distances leave few matrices to try.
+A symmetry is determined by its determinant and the images of two reference points, the anchors.
+It preserves distances to neighbours, so anchors with unusual distances leave few matrices to try.
 Where coarse rounding makes all points alike, the likeliest are tried, for a bounded time.
 """
 
@@ -16,15 +16,15 @@ from ..matching import Matcher
 from .anchors import first_anchor, second_anchor
 
 Choice = tuple[int, int]
-"""The image of the second anchor, and a determinant."""
+"""A candidate symmetry: the index of the second reference point's image, and the determinant."""
 
 _SAMPLE = 48
 _ALL_TRIED = 16
-"""If one image of the first anchor allows more matrices than this, the likeliest are tried."""
+"""Up to this many candidate matrices are all tested. Of more, only the best ranked are tested."""
 _MISSES_AMONG_MANY = 3
 _MOST_WORK = 30_000
 _WORK_OF_A_MISS = 50
-"""The work of one failed matrix, in units of ranking one matrix (about 5 microseconds)."""
+"""The cost of testing a matrix that fails, in units of ranking one (about 5 microseconds)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +43,10 @@ class Generators:
 def find_generators(
     matcher: Matcher, spacing: Floats, within: float, progress: Progress
 ) -> Generators:
-    """Find generators for distinct points off one line. `spacing` is each one's nearest chord."""
+    """Find generators for non-collinear points. `spacing` holds the nearest-neighbour distances."""
     search = _Search(matcher, spacing, within)
     first, images = search.first.point, search.first.images
-    # First the symmetries that keep the first anchor in place, then one for each place it can go.
+    # Find the stabiliser of the reference point `first`, then a symmetry to each of its images.
     reached = {(search.second, 1)}
     choices = search.choices(first)
     while search.finds(first, choices, reached):
@@ -71,7 +71,7 @@ def find_generators(
 
 
 class _Search:
-    """The anchors, and the symmetries accepted so far."""
+    """The state of a search for symmetries: two reference points and the symmetries found."""
 
     def __init__(self, matcher: Matcher, spacing: Floats, within: float) -> None:
         self._matcher, self._within = matcher, within
@@ -81,7 +81,7 @@ class _Search:
         self._second_points = points[self._seconds]
         one, other = points[self.first.point], points[self.second]
         self._frame, self._chord = _frames(one, other), np.linalg.norm(one - other)
-        # The anchors' errors grow at other points, by more the nearer the anchors are to one line.
+        # A matrix built from two points magnifies their errors, most when they are near parallel.
         self._reach = within * (2 + 4 / np.linalg.norm(np.cross(one, other)))
         self._sample = points[sample_of(len(points), _SAMPLE)]
         self.permutations: list[Indices] = []
@@ -89,7 +89,7 @@ class _Search:
         self.work, self.complete = 0, True
 
     def choices(self, image: int) -> list[Choice]:
-        """List where the second anchor may go if the first goes to `image`, the likeliest first."""
+        """List the candidate symmetries that map the point `first` to `image`, likeliest first."""
         points = self._points
         chords = lengths(self._second_points - points[image])
         others = self._seconds[np.abs(chords - self._chord) <= 2 * self._within]
@@ -103,7 +103,7 @@ class _Search:
         return list(zip(others.tolist(), signs.tolist(), strict=True))
 
     def finds(self, image: int, choices: list[Choice], known: set[Choice]) -> bool:
-        """Try the choices not yet known, removing each from the list, until one is a symmetry."""
+        """Pop and test the `choices` that are not in `known`. Return whether one is a symmetry."""
         choices[:] = [each for each in choices if each not in known]
         allowed = len(choices) if len(choices) <= _ALL_TRIED else _MISSES_AMONG_MANY
         for _ in range(allowed):
@@ -114,7 +114,7 @@ class _Search:
         return False
 
     def _rough(self, image: int, others: Indices, signs: Indices) -> Floats:
-        """The matrices that take the anchors to `image` and to each of the others."""
+        """Return matrices that map the two reference points to `image` and each of `others`."""
         frames = _frames(self._points[image], self._points[others])
         frames[:, 2] *= signs[:, None]
         return frames.transpose(0, 2, 1) @ self._frame
@@ -123,7 +123,7 @@ class _Search:
         """Rank the matrices by how near they take a sample to the points, and drop the worst."""
         ranking, misses = np.arange(len(matrices)), np.zeros(len(matrices))
         leaders, used = len(matrices), 0
-        while used < len(self._sample):  # Each round gives the better half twice the points.
+        while used < len(self._sample):  # Each round tests the better half on twice the points.
             best, some = ranking[:leaders], self._sample[used : 2 * used + 1]
             images = some @ matrices[best].transpose(0, 2, 1)
             chords = self._matcher.tree.query(images, distance_upper_bound=self._reach)[0]
@@ -133,7 +133,7 @@ class _Search:
         return ranking[np.isfinite(misses[ranking])]
 
     def _accepts(self, image: int, other: int, sign: int) -> bool:
-        """Keep the matrix that takes the anchors to these points, if it is a symmetry."""
+        """Store the map of the two reference points to `image` and `other`, if it is a symmetry."""
         points, sample = self._points, self._sample
         rough = self._rough(image, np.array([other]), np.array([sign]))[0]
         chords, nearest = self._matcher.tree.query(
@@ -151,12 +151,12 @@ class _Search:
 
 
 def sample_of(count: int, most: int) -> Indices:
-    """Up to `most` of `count` indices, scattered and always the same."""
+    """Return up to `most` random indices below `count`, from a fixed seed."""
     return np.random.default_rng(0).choice(count, min(count, most), replace=False)
 
 
 def best_fits(points: Points, images: Floats, determinants: NDArray[np.int_]) -> Floats:
-    """The orthogonal matrices (k, 3, 3) that take the points nearest to each row of images."""
+    """Return the k orthogonal matrices that best map `points` to each of k sets of `images`."""
     left, _, right = np.linalg.svd(np.einsum("kij,il->kjl", images, points))
     left[:, :, 2] *= (determinants * np.sign(np.linalg.det(left @ right)))[:, None]
     fits: Floats = left @ right
@@ -164,7 +164,7 @@ def best_fits(points: Points, images: Floats, determinants: NDArray[np.int_]) ->
 
 
 def orbit_labels(permutations: list[Indices], count: int) -> Indices:
-    """A number for each of `count` items, shared by those that the permutations connect."""
+    """Label `count` items by orbit: items that the permutations connect get the same number."""
     from scipy.sparse import coo_array, csgraph
 
     if not permutations:
@@ -202,7 +202,7 @@ def _extend(reached: set[Choice], permutations: list[Indices], determinants: lis
 
 
 def _orbits_among(chosen: Indices, permutations: list[Indices]) -> Indices:
-    """Orbit labels of some points, given in order of index. Links to other points are dropped."""
+    """Label the points at the sorted indices `chosen` by orbit, ignoring maps to other points."""
     own, restricted = np.arange(len(chosen)), []
     for permutation in permutations:
         places = np.searchsorted(chosen, permutation[chosen]) % len(chosen)

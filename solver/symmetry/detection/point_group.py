@@ -11,7 +11,7 @@ from ..orienting import least_rotation
 from .generators import Generators, best_fits, find_generators, sample_of
 
 _PROBE_IMAGES = 100_000
-"""How many images of points, over all elements together, the matrices are fitted to."""
+"""The matrices are fitted to about this many images of points, summed over all elements."""
 _TIGHTENINGS = 4
 
 
@@ -28,7 +28,7 @@ class PointGroup:
         In the points' own orientation, acting on columns, the identity first. For points on one
         line, whose group is infinite, those of a subgroup D2h or C2v.
     within : float
-        How near a point each image had to land, as a chord.
+        The largest distance allowed between an image and its matching point, as a chord.
     line : ndarray, shape (3,), or None
         The direction of the line, for points on one line.
     complete : bool
@@ -46,14 +46,14 @@ class PointGroup:
 def find_point_group(
     matcher: Matcher, within: float, spacing: Floats | None = None, progress: Progress = silent
 ) -> PointGroup:
-    """Find every symmetry that takes each point to `within` of one that occurs as often.
+    """Find every symmetry: each image must be near a point that is repeated equally often.
 
     Parameters
     ----------
     matcher : Matcher
         The points.
     within : float
-        A chord, as `match_distance` gives it.
+        The matching distance as a chord, such as `match_distance` returns.
     spacing : ndarray, optional
         The chord from each of `matcher.distinct` to its nearest other, if that is known already.
         Finding it is most of the work for a set without symmetry.
@@ -69,7 +69,7 @@ def find_point_group(
         spacing[in_tree_order] = matcher.tree.query(points[in_tree_order], k=[2])[0][:, 0]
     # Points nearer to each other than this could be mistaken for each other.
     within = min(within, float(spacing.min()) / 2)
-    # Small errors can add up over the powers of a symmetry. Those symmetries form no group.
+    # Approximate symmetries may not form a group, since errors add up. If so, tighten and retry.
     for _ in range(_TIGHTENINGS):
         progress("Finding the symmetry", None)
         generators = find_generators(matcher, spacing, within, progress)
@@ -89,18 +89,18 @@ def rotation_parts(matrices: Floats) -> tuple[Floats, Floats]:
 
 
 def highest_order(angles: Floats) -> int:
-    """The highest order in a group of rotations, from their angles, the identity's first."""
+    """Return the highest order of any rotation in a group, given their angles, identity first."""
     if len(angles) == 1:
         return 1
     rough = 2 * np.pi / max(float(angles[1:].min()), 1e-9)
-    # A small angle is too rough to give the order, but the group is then cyclic or dihedral.
+    # A small angle is too inexact to give the order, but the group is then cyclic or dihedral.
     if rough > 10:
         return len(angles) if rough > 0.75 * len(angles) else len(angles) // 2
     return round(rough)
 
 
 def frame_around(axis: Floats) -> Floats:
-    """The least rotation that takes a unit vector to z."""
+    """Return the smallest rotation that takes a unit vector to the z axis."""
     return least_rotation(axis, np.array([0.0, 0.0, 1.0]))
 
 
@@ -150,7 +150,7 @@ def _name(matrices: Floats) -> str | None:
     angles = lengths(vectors)
     proper, improper = angles[signs > 0], angles[signs < 0]
     n = highest_order(proper)
-    # A mirror is minus a half turn, and every other angle is at least pi / n from that.
+    # A reflection is -1 times a rotation by pi. Other angles differ from pi by at least pi / n.
     mirrors = int((improper > np.pi - np.pi / (2 * n)).sum())
     names: dict[int | None, str]
     if len(proper) == 1:

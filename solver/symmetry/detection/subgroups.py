@@ -1,4 +1,4 @@
-"""Where the groups that a design can be built with lie inside a point group."""
+"""Finds the subgroups of a detected point group that the solver supports, with orientations."""
 
 from collections.abc import Iterator
 
@@ -45,7 +45,7 @@ def standard_orientations(found: PointGroup, group: Group) -> list[Floats]:
     if order % group.order:
         return []
     elements = KDTree(found.matrices.reshape(-1, 9))
-    # Distinct elements differ by a turn of at least 2 pi / order.
+    # Distinct elements differ by a rotation of at least 2 pi / order.
     near = min(0.1, 1 / order)
     orientations = []
     seen: set[frozenset[int]] = set()
