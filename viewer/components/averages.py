@@ -1,4 +1,4 @@
-"""What a design is for: the points' average of a function, against the true one."""
+"""The panel that compares a function's average over the points with its true average."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -31,7 +31,7 @@ def choose_function(session: Session, name: str | None) -> None:
 
 
 class AveragesCard(LineCard[Averages]):
-    """The averages digit by digit, and the error along the run. Hidden without a function."""
+    """A table of averages and a plot of their error. It is hidden until a function is chosen."""
 
     classes = "averages-panel"
     title = "Averages"
@@ -88,7 +88,7 @@ class AveragesCard(LineCard[Averages]):
             if integrand:
                 self._averager = Averager(integrand, shown.n_points)
         task = self._averaging.state
-        # Work under way is seen through though the run moves on, or none would be finished.
+        # Let a running task finish first. Restarting it at every iterate would give no result.
         if integrand and shown.frames and (task is None or task.done):
             self._newest = (task and task.result) or self._newest
             is_slight = self._averager.points_to_visit(shown) <= _INSTANT_VALUES
@@ -141,7 +141,7 @@ def _digits(value: float) -> str:
 
 
 def _remark(integrand: Integrand, shown: Snapshot) -> Markup:
-    """What theory promises, which the table may be held to."""
+    """Return a paragraph on whether theory guarantees that the points' average is exact."""
     degree, found = shown.degree, shown.findings.verification
     if integrand.degree is None:
         promise = "This is no polynomial, but it is near one, so a design comes near."

@@ -1,4 +1,4 @@
-"""What every panel shares: it is built once, and then drawn from each snapshot of its session."""
+"""The base class of the panels. A panel is built once, and redrawn from each `Snapshot`."""
 
 from collections.abc import Callable
 from dataclasses import asdict
@@ -31,7 +31,7 @@ class Component(Viewer):
     """
 
     style: ClassVar[str]
-    """The name of its file in `styles`, which applies to all of its boxes and texts."""
+    """The name of the CSS file in `styles/` that applies to this panel's boxes and texts."""
 
     def __init__(self, session: Session, **params: Any) -> None:
         super().__init__(**params)
@@ -49,7 +49,7 @@ class Component(Viewer):
         raise NotImplementedError
 
     def draw(self, shown: Snapshot) -> None:
-        """Bring them up to date. Panel sends the browser only what has changed."""
+        """Update the widgets from a snapshot. Panel sends the browser only what has changed."""
 
     def close(self) -> None:
         """Stop the session's workers."""
@@ -59,7 +59,7 @@ class Component(Viewer):
         def scheme(theme: str | None) -> dict[str, str]:
             return {"color-scheme": theme or "inherit"}
 
-        # The page that will show this may be the first to bring an event loop.
+        # Start the refresh timer on load, since there may have been no event loop until then.
         pn.state.onload(self.session.refresher.watch)
         self._pace = self._pace or _Pace(self.session)
         root = box("tdesign", self.view, self._pace.view, stylesheets=theme_stylesheets())
@@ -75,13 +75,13 @@ class Component(Viewer):
     def command_button(
         self, label: str, command: str, classes: str = "", **params: Any
     ) -> pn.widgets.Button:
-        """Return a button for one of `perform`'s commands. Its `tags` hold that, and may change."""
+        """Return a button that runs the command in its `tags[0]`, which callers may change."""
         made = button(label, lambda: perform(self.session, made.tags[0]), classes, **params)
         made.tags = [command]
         return made
 
     def acting(self, function: Callable[[], object]) -> Callable[[], None]:
-        """The function as an action of the user's: errors are shown, and a refresh follows."""
+        """Wrap `function` so that its errors become notices and the page refreshes after it."""
 
         def act() -> None:
             with self.session.action():
@@ -93,7 +93,7 @@ class Component(Viewer):
         was_drawing, self.is_drawing = self.is_drawing, True
         try:
             self.draw(event.new)
-        except Exception as error:  # The other panels must still be drawn, the notices among them.
+        except Exception as error:  # One failing panel must not stop the others from being drawn.
             self.session.notices.report(error)
         finally:
             self.is_drawing = was_drawing

@@ -1,4 +1,4 @@
-"""What Panel's widgets do not handle: keys, the theme, and the verdict for a screen reader."""
+"""Key presses, the page's theme and screen-reader announcements, which Panel's widgets lack."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ from .widgets import script
 
 
 class BrowserEvents(Component):
-    """Listens on the box that holds it or, if that is the whole page, on the window."""
+    """Listens for browser events on its parent box or, if `is_page`, on the whole window."""
 
     view: Script
 
@@ -46,5 +46,5 @@ class BrowserEvents(Component):
             case {"surroundingTheme": str(theme)} if theme in PALETTES:
                 session.theme = session.theme or theme
                 session.refresher.watch()
-            case {"left": True}:  # Bokeh itself would report this half a minute later.
+            case {"left": True}:  # Bokeh would notice the closed page only 30 s later.
                 session.close()

@@ -20,7 +20,7 @@ _WITHOUT_POINTS = (
 
 
 class ClassLink(Component):
-    """While it is open, the code follows the problem or the step of the lesson on show."""
+    """The button and its QR code, which links to the current problem or lesson step."""
 
     view: Script
 
@@ -53,5 +53,5 @@ class ClassLink(Component):
 
 @lru_cache(maxsize=1)
 def _qr_code(link: str) -> str:
-    """Return the code as an image's address. The least error correction gives the largest dots."""
+    """Return the QR code as a data URI. The lowest error correction gives the largest dots."""
     return segno.make_qr(link, error="l").svg_data_uri(light="white", omitsize=True)

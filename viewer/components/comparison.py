@@ -1,4 +1,4 @@
-"""The points on show beside well-known sets of about their size."""
+"""The panel that compares the displayed points with well-known sets of similar size."""
 
 from markupsafe import Markup
 from panel.viewable import Viewable
@@ -20,7 +20,7 @@ from .widgets import html, stylesheet
 
 
 class ComparisonCard(LineCard[ConditionPlot]):
-    """The table of `compare`, and the condition number at each order."""
+    """The table from `compare`, and a plot of the condition number by harmonic order."""
 
     classes = "comparison-panel"
     title = "Beside other point sets"

@@ -1,4 +1,4 @@
-"""A at every iterate, however many frames the sphere drops, and the norm of its gradient."""
+"""Plots of the cost A and its gradient norm at every iterate, even those the sphere skips."""
 
 import param
 from markupsafe import Markup
@@ -12,7 +12,7 @@ from .widgets import select
 
 
 class Curves(LineCard[CurvesPlot]):
-    """The convergence of the run, or of the two that are compared."""
+    """The convergence curves of one run, or of two runs that are being compared."""
 
     axis: "param.Selector[str]" = param.Selector(
         objects={"Iterations": "iteration", "Seconds": "seconds"}, label="Plot against"
@@ -29,7 +29,7 @@ class Curves(LineCard[CurvesPlot]):
     def heading(self, shown: Snapshot, subject: CurvesPlot | None) -> Markup:
         if subject is None:
             return tag("h2", self.title)
-        # The page names the method of a single run elsewhere.
+        # A single run needs no legend entry, since the page names its method elsewhere.
         key = [each for each in subject.key if each.kind != "line" or len(subject.runs) > 1]
         return tag("h2", self.title) + key_of(key) + tag("small", subject.caption, "caption")
 

@@ -31,9 +31,9 @@ class Dashboard(Stage):
     subject : array of shape (N, 3), Result, PointSet, path or Session, optional
         The points to inspect; by default it opens on the first example.
     degree : int, optional
-        The degree to verify those points at; by default their strength.
+        The degree to verify those points at; by default their strength as a design.
     theme : {"light", "dark"}, optional
-        By default that of the page around it.
+        By default the theme of the surrounding page.
     tools : sequence of Viewable, optional
         Further controls for the header.
 

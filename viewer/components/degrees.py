@@ -1,4 +1,4 @@
-"""The residual of each degree, in which the strength is a cliff."""
+"""The plot of the residual by harmonic degree, which jumps just above the design's strength."""
 
 from markupsafe import Markup
 
@@ -9,7 +9,7 @@ from .plots import Absence, LineCard
 
 
 class Degrees(LineCard[DegreesPlot]):
-    """The verdict's residual, degree by degree."""
+    """Plots the residual of each harmonic degree, as measured by the verification."""
 
     classes = "degrees-panel"
     title = "Residual by degree"

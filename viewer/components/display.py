@@ -19,7 +19,7 @@ from .widgets import button, control, select, styled
 
 _CELLS = {"cells": "Voronoi cells", "filled": "Filled cells"}
 _AXES = {"axes": "Axes and mirrors"}
-"""With `AIDS`, which are for small sets, these are the switches of `Display`."""
+"""`_CELLS`, `_AXES` and (for small sets) `AIDS` label the boolean fields of `Display`."""
 
 
 class DisplayControls(Component):
@@ -92,7 +92,7 @@ class DisplayControls(Component):
             low=low,
             high=high,
         )
-        self._field.disabled = display.filled  # The cells cover it.
+        self._field.disabled = display.filled  # Filled cells hide the error field.
         for end in self._ends:
             end.disabled = display.shown_colour not in MEASURES
         self._pair.disabled = not (found and found.geometry.closest_pair)
@@ -104,7 +104,8 @@ class DisplayControls(Component):
         with self.session.action():
             before = self.session.display
             switches: dict[str, Any] = {name: name in self.switches for name in self._offered}
-            # The menu shows the colour that filled cells bring, which is to go again with them.
+            # Filled cells imply a colouring, which the menu shows. Store the menu's value only
+            # if the user changed it, so that an implied colouring ends with the filled cells.
             is_chosen = self.colour != before.shown_colour
             if is_chosen and self.colour == "plain":
                 switches["filled"] = False
@@ -112,7 +113,7 @@ class DisplayControls(Component):
             after = replace(
                 before, colour=colour, field=self.field, point_size=self.point_size, **switches
             )
-            # A range belongs to its measure, and would mean nothing in another's units.
+            # Reset the colour range when the colouring changes, since the units differ.
             is_same = after.shown_colour == before.shown_colour
             ends = (_read_end(self.low), _read_end(self.high)) if is_same else (None, None)
             self.session.display = replace(after, colour_range=ends)
@@ -128,7 +129,7 @@ class DisplayControls(Component):
 
 
 def _colours_for(shown: Snapshot) -> dict[str, str]:
-    """Return the colourings that these points have, and the one that is chosen in any case."""
+    """Return the colourings that apply to these points, always including the current one."""
     has_weights = shown.settings.with_weights or any(f.weights is not None for f in shown.frames)
     has = {"weight": has_weights, "values": bool(shown.opened and shown.opened.values)}
     chosen = shown.display.shown_colour

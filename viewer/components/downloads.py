@@ -1,4 +1,4 @@
-"""Taking the points, a picture, a film, a plot or the verdict away."""
+"""The menu for downloading the points, a picture, an animation, a plot or the verdict."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -30,11 +30,11 @@ from .sphere import Sphere
 from .widgets import button, select
 
 PageMaker = Callable[[Snapshot], Work]
-"""Returns the work of exporting a snapshot as one HTML file."""
+"""A function that returns the background job that exports a snapshot as one HTML file."""
 
 
 class Downloads(Component):
-    """The menu behind the button "Download". Pictures have the camera of `sphere`."""
+    """The menu behind the button "Download". Pictures use the current camera of `sphere`."""
 
     file_format: "param.Selector[str]" = param.Selector(
         objects={each.label: name for name, each in OUTPUT_FORMATS.items()}, label="Format"
@@ -112,7 +112,7 @@ class Downloads(Component):
                 self.session.notices.add(*task.result.notes)
 
     def prepare(self, work: Callable[[Snapshot], Work], *, heavy: bool) -> None:
-        """Make a file from what is on show, in the background, and then send it."""
+        """Make a file from the current snapshot in the background. `draw` then sends it."""
         with self.session.action():
             if self._preparing.state:
                 raise InputError("One download is still being prepared. Wait for it, or cancel it.")

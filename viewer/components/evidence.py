@@ -1,4 +1,4 @@
-"""The theorem hypothesis by hypothesis, the geometry, the proof, and a small set's coordinates."""
+"""The panel with the hypotheses of Xiao and An's theorem, the geometry and the proof."""
 
 from collections.abc import Iterable
 
@@ -19,7 +19,7 @@ _SIGNS = {True: ("holds", "✓"), False: ("fails", "✗"), None: ("undecided", "
 
 
 class Evidence(Component):
-    """The figures behind the verdict."""
+    """Shows the numbers that support the verdict, and the coordinates of a small set."""
 
     style = "evidence"
     view: pn.pane.HTML

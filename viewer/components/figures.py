@@ -34,11 +34,11 @@ _LOG_TICKS = """
     }
     return ticks.filter((tick) => tick >= least);
 """
-"""Bokeh's own ticker puts nine labels on a logarithmic axis, however short that is."""
+"""Tick positions for a log axis. Bokeh's own ticker draws nine labels even on a short axis."""
 
 
 def dress(figure: Any, name: str, *, is_log: bool) -> None:
-    """Give a new figure the page's axes and type."""
+    """Apply the dashboard's axis style, fonts and toolbar to a new Bokeh figure."""
     figure.update(
         name=f"{name} plot",
         title=None,
@@ -90,13 +90,14 @@ def paint(figure: Any, palette: Palette, type_size: str) -> None:
 
 
 class LiveFigure:
-    """Sends the browser only what has changed, and streams the points that a series has gained.
+    """A Bokeh figure that is updated in place, streaming only the new points of each series.
 
     Drawing each chart afresh, as a `DynamicMap` does, costs seven times as much and loses the zoom.
     """
 
     def __init__(self, chart: Chart, above: "LiveFigure | None") -> None:
-        # Ends that the browser reported would be fixed for good when the plot is sent again.
+        # The ranges are not synced: limits reported by the browser would become fixed limits,
+        # and stop the autoscaling, when the plot is sent again.
         x_range = above.figure.x_range if above else DataRange1d(range_padding=0.04, syncable=False)
         y_range = DataRange1d(range_padding=0.1, syncable=False)
         self.figure: Any = bokeh_figure(

@@ -36,5 +36,5 @@ class FileOpener(Component):
 
 
 def layout_menu(layouts: Iterable[str]) -> dict[str, str]:
-    """Return column layouts by their descriptions."""
+    """Return a menu that maps each column layout's description to the layout."""
     return {Layout.parse(layout).description: layout for layout in layouts}

@@ -1,4 +1,4 @@
-"""The sphere laid flat, and the histogram of spacing."""
+"""The equal-area map of the sphere, and the histogram of nearest-neighbour distances."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ from .plots import Absence, PlotCard, type_size
 
 
 class _FlatMapCard(PlotCard[FlatMap]):
-    """For pictures of the points at rest, each of which is a plain HoloViews object."""
+    """The base of the cards that draw a `FlatMap` with HoloViews while no run is playing."""
 
     def plot(self, subject: FlatMap, palette: Palette) -> Any:
         raise NotImplementedError
@@ -44,11 +44,11 @@ class _FlatMapCard(PlotCard[FlatMap]):
 
     @property
     def _measuring(self) -> TaskSlot[FlatMap]:
-        """The two cards of a session share their measurement."""
+        """The task that computes the `FlatMap`, shared by the `Map` and `Spacing` cards."""
         return self.session.workers.slot("flat map")
 
     def subject(self, shown: Snapshot) -> FlatMap | None:
-        # The map waits for the verdict's cue: a large set is not measured at every pause.
+        # Measure only once verification has begun, so a large set is not measured at each pause.
         if not shown.findings.verdict:
             self._measuring.clear()
             return None
@@ -64,7 +64,7 @@ class _FlatMapCard(PlotCard[FlatMap]):
 
 
 class Map(_FlatMapCard):
-    """Hammer's equal-area map, coloured by a measure of the nearest point."""
+    """Hammer's equal-area map. Each pixel has the colour of the nearest point's value."""
 
     classes = "map-panel"
     title = "Equal-area map"
@@ -92,7 +92,7 @@ class Map(_FlatMapCard):
         borders = hv.Curve(subject.borders.astype(np.float32)).opts(
             backend="bokeh", color=palette.card, line_width=2 if is_few else 1.2, line_join="round"
         )
-        # The marks lie on the colour scale, which is the same in both themes.
+        # The marks ignore the theme, since the map's colours are the same in light and dark.
         marks = hv.Scatter(subject.marks).opts(
             backend="bokeh",
             fill_color="white",
@@ -118,10 +118,10 @@ class Spacing(_FlatMapCard):
     title = "Spacing"
 
     def adjust(self, figure: Any) -> None:
-        figure.yaxis.ticker.args["least"] = 1  # There is no such thing as half a point.
+        figure.yaxis.ticker.args["least"] = 1  # The axis shows counts, so no tick is below 1.
 
     def plot(self, subject: FlatMap, palette: Palette) -> Any:
-        # On a logarithmic axis one stray point among a million still shows.
+        # The log axis keeps a single outlier visible. It has no 0, so empty bins get 0.5.
         counts = np.maximum(subject.bin_counts, 0.5)
         bars = hv.Histogram(
             (subject.bin_edges, counts), kdims="Distance to the nearest point (°)", vdims="Points"

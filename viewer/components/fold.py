@@ -1,4 +1,4 @@
-"""A group of controls that is built, and costs anything, only once it is opened."""
+"""A collapsible group of controls, which are built only when it is first opened."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -13,7 +13,7 @@ from .widgets import script
 
 
 class Fold(Component):
-    """The browser remembers whether it was open, unless it is a menu that pops up."""
+    """A collapsible section whose open state the browser remembers, or a pop-up menu."""
 
     style = "fold"
     view: pn.Column

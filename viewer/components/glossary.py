@@ -1,4 +1,4 @@
-"""Explains the glossary's terms wherever they stand in the dashboard."""
+"""Explains the glossary's terms wherever they appear in the dashboard."""
 
 from dataclasses import asdict
 
@@ -10,5 +10,5 @@ _STATE = {"terms": [asdict(term) for term in TERMS], "symbols": FORMULA_SYMBOLS}
 
 
 def glossary() -> Script:
-    """It works on the box that holds it. The browser finds the terms, so no panel marks them."""
+    """Return the script that finds and explains glossary terms in the text of its parent box."""
     return script("renderGlossary", style="glossary", state=_STATE, css_classes=["glossary"])

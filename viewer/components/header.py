@@ -1,4 +1,4 @@
-"""The bar along the top: the examples, files in and out, and the theme."""
+"""The bar along the top: the examples, the file and download buttons, and the theme switch."""
 
 from functools import partial
 from typing import Any
@@ -22,7 +22,7 @@ _HALF_DISC = "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zm0 2a7 7 0 0 1 0 14z"
 
 
 class Header(Component):
-    """The name, then the `tools`, then the switch of the theme."""
+    """Shows the project's name, then the `tools`, then the light/dark switch."""
 
     style = "header"
 

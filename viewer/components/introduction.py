@@ -24,9 +24,9 @@ _ELEVATIONS = (0, -5, -10, -15, -20, -30, -45, -60)
 
 
 class Introduction(Component):
-    """What is on show. For a file it also offers the other ways to read it.
+    """The title and description of the displayed points, with menus for rereading a file.
 
-    Around kept points it offers to mark the added ones that nobody could build.
+    With the user's fixed points, a menu marks low added points as imaginary loudspeakers.
     """
 
     key: "param.Selector[str | None]" = param.Selector(objects=[None], label="Array")
@@ -54,7 +54,7 @@ class Introduction(Component):
         title, text = introduce(shown)
         self._text.object = tag("h1", title) + tag("p", text)
         if shown.opened is self._opened and shown.incoming:
-            return  # The menus keep the choice with which the file is being read again.
+            return  # The file is being reread, so leave the user's new choice in the menus.
         offered = self._show_reading(shown.opened)
         if "kept" in shown.extras:
             offered.append("imaginary_below")
@@ -64,7 +64,7 @@ class Introduction(Component):
             self._choices.objects = [select(self.param[name], "inline") for name in offered]
 
     def _show_reading(self, opened: Given | None) -> list[str]:
-        """Set the menus to how the file was read, and return the names of those that apply."""
+        """Set the menus to how the file was read, and return the names of the menus to show."""
         is_new, self._opened = opened is not self._opened, opened
         if not (opened and opened.source and isinstance(opened.subject, PointSet)):
             return []
@@ -84,7 +84,7 @@ class Introduction(Component):
 
     def _reread(self, event: Any, *_: Any) -> None:
         if not self.is_drawing and self._opened and self._opened.source:
-            # Another array has columns and shells of its own.
+            # Choosing another array in the file resets the column layout and the b-value shell.
             resets = {"columns": None, "shell": None} if event.name == "key" else {}
             with self.session.action():
                 choices: dict[str, Any] = resets | {event.name: event.new}
@@ -96,13 +96,13 @@ class Introduction(Component):
 
 
 def introduce(shown: Snapshot) -> tuple[str, str]:
-    """Return the title and the words below it, which ask for Play only until a run has begun."""
+    """Return the title and the description, which says "Press Play" until a run has begun."""
     settings, has_begun = shown.settings, shown.is_playing or shown.is_over or shown.last_index > 0
     if shown.opened:
         return _introduce_opened(shown, shown.opened, has_begun)
     noun = "weighted point" if settings.with_weights else "point"
     title = f"{counted(shown.n_points, noun)}, degree {shown.degree}"
-    if shown.teaching.lesson:  # The lesson has its own words, and takes the place of the settings.
+    if shown.teaching.lesson:  # The lesson hides the settings, so the title names the method.
         return f"{title} · {settings.method_labels[settings.method]}", ""
     if shown.group:
         title += f", symmetry {shown.group.name}"
@@ -112,12 +112,12 @@ def introduce(shown: Snapshot) -> tuple[str, str]:
     elif settings.kept:
         added = shown.n_points - shown.n_kept
         title = f"{settings.kept.name}: {shown.n_kept:,} kept and {added:,} added"
-    has_begun |= shown.is_recording and shown.run is None  # It has no Play to press.
+    has_begun |= shown.is_recording and shown.run is None  # A recording of points has no Play.
     return title, words if has_begun else f"{words} Press Play{play}."
 
 
 def _what_to_watch(shown: Snapshot, has_begun: bool) -> tuple[str, str]:
-    """Return a sentence or two, and the end of the sentence that asks for Play."""
+    """Return the description, and the words that complete the sentence "Press Play..."."""
     settings, aim = shown.settings, a_rule_or_design(shown.degree, shown.settings.with_weights)
     if shown.teaching.painting(shown.degree):
         return "The paint is the function f. Watch the points' average of it in the table.", ""

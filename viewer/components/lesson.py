@@ -33,11 +33,11 @@ _ENDINGS = {
     False: "That was the whole lesson. Press Finish, and try a degree and points of your own.",
     True: "That was the whole lesson. To try problems of your own, run tdesign view.",
 }
-"""The last words on the live page, and in a recording."""
+"""The lesson's closing sentence, by whether the page is a recording."""
 
 
 class Welcome(Component):
-    """What a design is, why anyone wants one, and the two ways to learn more."""
+    """The banner that says what a design is for, with buttons for the lesson and the averages."""
 
     style = "lesson"
 
@@ -65,7 +65,7 @@ class Welcome(Component):
 
 
 class Lesson(Component):
-    """The step on show: its idea, what to watch, and the way on."""
+    """The card of the current lesson step: its idea, what to watch, and navigation buttons."""
 
     style = "lesson"
     view: pn.Column
@@ -140,7 +140,7 @@ class Lesson(Component):
             css_classes=["run", f"reveals-{step.points_at}"],
         )
         self._back.param.update(disabled=earlier is None, tags=[go_to(earlier)])
-        # One button changes its job, since a button that was hidden would drop the focus.
+        # Relabel Next on the last step. Swapping in another button would lose the keyboard focus.
         label, command = "Next", go_to(following or all_places()[0])
         if not following:
             label, command = ("Start again", command) if shown.is_recording else ("Finish", "leave")

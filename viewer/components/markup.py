@@ -13,7 +13,7 @@ from ..state.tasks import TaskState
 
 
 def tag(name: str, content: object, classes: str = "") -> Markup:
-    """An element around the content, or nothing if there is none."""
+    """Return the HTML element `name` around the escaped content, or nothing if that is empty."""
     if content is None or content == "":
         return Markup()
     # `Markup.format` is ten times slower, and a refresh makes some hundred elements.
@@ -26,7 +26,7 @@ def joined(parts: Iterable[str]) -> Markup:
 
 
 def number(value: float, digits: int = 3) -> Markup:
-    """To so many significant digits, with a power of ten where it is needed."""
+    """Format a number to `digits` significant digits, with a power of ten where needed."""
     if not math.isfinite(value):
         return Markup("∞")
     if value == 0 or 1e-3 <= abs(value) < 10**digits - 0.5:
@@ -36,7 +36,7 @@ def number(value: float, digits: int = 3) -> Markup:
 
 
 def duration(seconds: float) -> str:
-    """The one way to write a run's time, so that two panels never seem to disagree."""
+    """Format a run's time. Every panel uses this, so that they all round it alike."""
     return f"{max(seconds, 1e-3):.2g} s" if seconds < 10 else f"{seconds:,.0f} s"
 
 
@@ -45,7 +45,7 @@ def angle(radians: float | None, digits: int = 4) -> Markup:
 
 
 def typeset(sentence: str) -> Markup:
-    """Set σ_min, Y_3, T_5 and 1.0e-08 as mathematics."""
+    """Return HTML with subscripts for σ_min, Y_3 or T_5, and a power of ten for 1.0e-08."""
     text = re.sub(r"\b([σYT])_(\w+)", r"\1<sub>\2</sub>", str(escape(sentence)))
     return Markup(re.sub(r"\b\d(\.\d+)?e[-+]\d+", _typeset_power, text))
 
@@ -55,7 +55,7 @@ def _typeset_power(match: re.Match[str]) -> str:
 
 
 def progress_or_failure(task: TaskState[Any], doing: str) -> Markup:
-    """What a task without a result has to say. `doing` stands in until it reports a stage."""
+    """Return a task's error or its progress bar. `doing` is the label until it reports a stage."""
     if task.error:
         words, _, traceback = describe(task.error).partition("\n")
         return Markup('<p role="alert">{}</p>').format(words) + tag("pre", traceback)

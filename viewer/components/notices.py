@@ -1,4 +1,4 @@
-"""Messages that float over the page: refusals, and files on their way in."""
+"""Messages that float over the page: errors, and the progress of opening a file."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ _UNANSWERED = {"…": None}
 
 
 class Notices(Component):
-    """What went wrong, until the user's next action, and the progress of a file."""
+    """Shows errors until the user's next action, and the progress of a file being opened."""
 
     answer: "param.Selector[str | None]" = param.Selector(objects=_UNANSWERED, label="Choose here")
 
@@ -59,7 +59,7 @@ class Notices(Component):
         error, question = incoming.task.error, incoming.question
         choices: dict[str, str | None] = dict(_UNANSWERED)
         if question and isinstance(error, InputError):
-            self._file.object = tag("p", error.cause)  # The menu is the remedy.
+            self._file.object = tag("p", error.cause)  # Omit the advice: the menu offers it.
             is_layout = question.option == "columns"
             choices |= (
                 layout_menu(question.choices) if is_layout else {c: c for c in question.choices}

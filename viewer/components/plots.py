@@ -23,7 +23,7 @@ P = TypeVar("P", bound=LinePlot)
 
 @dataclass(frozen=True)
 class Absence:
-    """What stands in place of a plot: HTML, and perhaps a button that would bring the plot."""
+    """The HTML shown in place of a missing plot, with an optional button (`offer`, `action`)."""
 
     text: str
     offer: str = ""
@@ -38,7 +38,7 @@ class PlotCard(Component, Generic[T]):
     style = "plot"
     view: pn.Column
     classes: ClassVar[str]
-    """Its own CSS class, by which a layout places it."""
+    """The card's CSS class, which the layout uses to place it."""
     title: ClassVar[str]
 
     def build(self) -> pn.Column:
@@ -46,9 +46,9 @@ class PlotCard(Component, Generic[T]):
         self._absence = Absence("")
         self._plotted: object = None
         self.catches_up_with: int | None = None
-        """The hash of the frames for which it is drawn even though it is out of view."""
+        """While `hash(shown.frames)` equals this, the card is drawn even when out of view."""
         card = self.box(f"card plot {self.classes}")
-        card.styles = {"--title": f'"{self.title}"'}  # Until it is filled, it shows only this.
+        card.styles = {"--title": f'"{self.title}"'}  # An unfilled card shows only its title.
         return card
 
     def parts(self) -> list[Viewable]:
@@ -89,11 +89,11 @@ class PlotCard(Component, Generic[T]):
         raise NotImplementedError
 
     def put(self, shown: Snapshot, subject: T) -> None:
-        """Bring the canvas up to date."""
+        """Draw `subject` on the canvas."""
         raise NotImplementedError
 
     def awaiting(self, shown: Snapshot, task: TaskState[Any] | None, doing: str) -> Absence:
-        """Return the absence of something that follows the verdict."""
+        """Return the placeholder for a plot that needs the points to be verified first."""
         if task:
             return Absence(progress_or_failure(task, doing))
         if shown.findings.at_rest and not shown.findings.verdict:
@@ -113,7 +113,7 @@ class PlotCard(Component, Generic[T]):
 
 
 class LineCard(PlotCard[P]):
-    """For a `LinePlot`. It may change with every step of a run, or every move of a drag."""
+    """A card for a `LinePlot`, updated in place since it may change at every step or drag."""
 
     def build(self) -> pn.Column:
         self.charts: list[Chart] = []
@@ -121,7 +121,7 @@ class LineCard(PlotCard[P]):
         return super().build()
 
     def zoom_scope(self, shown: Snapshot) -> object:
-        """A zoom outlives every update for as long as this stays the same."""
+        """Return a key for the plotted run. The user's zoom is reset when the key changes."""
         return id(shown.posed), shown.tracks and id(shown.tracks[0].history.trace)
 
     def put(self, shown: Snapshot, subject: P) -> None:
@@ -139,7 +139,7 @@ class LineCard(PlotCard[P]):
 
 
 def key_of(labelled: Iterable[Series]) -> Markup:
-    """Return a plot's key, with a sample of each series before its label."""
+    """Return a plot's legend, with a sample of each series before its label."""
     entry = Markup('<li class="{} {}"><i style="color: var(--{})"></i><span>{}</span></li>')
     entries = (
         entry.format(s.kind, s.name.split()[0], s.colour, typeset(s.label)) for s in labelled

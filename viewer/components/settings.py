@@ -1,4 +1,4 @@
-"""The controls of the problem. A newcomer sees four, and the rest are folded away."""
+"""The controls of the problem. Four are always visible, and the rest are collapsible."""
 
 from functools import partial
 from typing import Any, ClassVar
@@ -21,11 +21,11 @@ _STARTS_WITHOUT_SEED = (
     *("extremal", "well-conditioned", "fibonacci", "spiral", "paper", "equator"),
     *GIVEN_STARTS,
 )
-"""A new seed would leave these as they are, or only rotate them."""
+"""A new seed would leave these starts unchanged, or only rotate them."""
 
 
 class _Group(Component):
-    """A control for each of some settings. Those that differ from Automatic are tinted."""
+    """One control for each setting in `names`. Those not left on Automatic are tinted."""
 
     style = "controls"
     names: ClassVar[tuple[str, ...]]
@@ -64,7 +64,7 @@ class _Group(Component):
         parameter = self.session.settings.param[name]
         if isinstance(parameter, param.Selector):
             return select(parameter)
-        # Bokeh's number fields follow the mouse wheel, and drop the characters that they refuse.
+        # Use a text field: Bokeh's number fields react to scrolling and drop invalid characters.
         look = styled("whole" if isinstance(parameter, param.Integer) else "", "field")
         field = pn.widgets.TextInput(label=parameter.label, width=None, **look)
         field.param.watch(partial(self._on_text, name), "value")

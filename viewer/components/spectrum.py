@@ -1,4 +1,4 @@
-"""The singular values, on which the theorem turns."""
+"""The panel of singular values. Xiao and An's theorem needs the least to be positive."""
 
 from markupsafe import Markup
 
@@ -15,7 +15,7 @@ _OTHER_START = (
 
 
 class Spectrum(LineCard[SpectrumPlot]):
-    """The singular values of Y, and what the theorem makes of the least."""
+    """Plots the singular values of the harmonics matrix Y, captioned with the theorem's check."""
 
     classes = "spectrum-panel"
     title = "Singular values"

@@ -1,4 +1,4 @@
-"""The sphere, kept up to date with one scene in the making at most."""
+"""The sphere panel. It composes scenes in the background, at most one at a time."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
@@ -33,11 +33,11 @@ _SHOWN_COLUMNS = {
 }
 _HEAVY_SCENE_POINTS = 50_000
 _LONGEST_GLIDE = 0.55
-"""Seconds. A small set glides from one iterate to the next, so that the eye can follow."""
+"""The longest animation of a small set from one iterate to the next, in seconds."""
 
 
 class Sphere(Component):
-    """The points on show. They can be turned, clicked and, if they are few, dragged.
+    """The 3D view of the points. They can be rotated, clicked and, if they are few, dragged.
 
     Attributes
     ----------
@@ -57,7 +57,7 @@ class Sphere(Component):
         self._composing = TaskSlot[Scene](self.session.workers)
         self._look: Hashable = None
         self._chosen: tuple[int, int, int] | None = None
-        """Of the point that was clicked: its sphere, its index, and the size of its set."""
+        """The clicked point, as (sphere index, point index, number of points in its set)."""
         self._spotlight: tuple[str, Geometry] | None = None
         self.session.param.watch(self._on_spotlight, "spotlight", onlychanged=False)
         return self.box("sphere-panel", self.canvas.view)
@@ -79,11 +79,11 @@ class Sphere(Component):
         return self._chosen[1] if self._chosen and is_chosen else None
 
     def annotations(self, shown: Snapshot) -> Annotations:
-        """Return what is written and ringed on the sphere, for a picture of it."""
+        """Return the sphere's highlight rings, captions and remarks, for a saved picture."""
         return Annotations(self._rings(shown), _captions(shown), list(self._remarks(shown)))
 
     def _update_scene(self, shown: Snapshot) -> None:
-        # The browser's pace sets that of a moving set. One at rest is composed at once.
+        # During playback, compose a new scene only after the browser has drawn the last one.
         if not self.canvas.is_ready and shown.is_playing:
             return
         count, task = shown.n_points, self._composing.state
@@ -93,13 +93,13 @@ class Sphere(Component):
             shown.teaching.function,
             shown.palette,
         )
-        # A scene in the making is seen through though the run moves on, or none would be finished.
+        # Let a pending scene finish. Restarting it at every iterate would never give a scene.
         if task and look == self._look and not task.error:
             if task.result is None:
                 return
             if task.result is not self.canvas.scene:
                 self.canvas.draw(task.result, glide=_glide(shown))
-        # A quick start of the same size replaces the old points without a blank globe in between.
+        # While a small start of the same size is being made, keep the old points on the globe.
         drawn = self.canvas.scene
         is_alike = drawn is None or (drawn.n_points == count and count <= SMALL_SET)
         start_is_due = shown.phase is Phase.PREPARING and is_alike and not is_heavy(count)
@@ -111,7 +111,7 @@ class Sphere(Component):
         display, moving, count = shown.display, shown.is_playing, shown.n_points
         drawn = self.canvas.scene
         if count > _HEAVY_SCENE_POINTS and (drawn is None or drawn.n_points != count):
-            display = Display()  # A first sight of the points need not wait for their measures.
+            display = Display()  # Draw a large new set plainly first, since colouring it is slow.
         measures = display.shown_colour != "plain" or display.cells or display.axes
         shown, rings = replace(shown, display=display), self._rings(shown)
         within = symmetry_distance(shown)
@@ -166,7 +166,7 @@ class Sphere(Component):
         return point
 
     def _spotlit(self, shown: Snapshot) -> str | None:
-        """What is ringed, "pair" or "hole", for as long as the points stay the same."""
+        """Return the highlight, "pair" or "hole", or None if the points have changed since."""
         found = shown.findings.verification
         if found and self._spotlight and self._spotlight[1] is found.geometry:
             return self._spotlight[0]
@@ -206,7 +206,7 @@ class Sphere(Component):
 
 
 def _columns_of(extras: Extras, index: int) -> Iterator[str]:
-    """Yield a point's label, channel and flags. The sphere sets them as text, never as markup."""
+    """Yield a point's label, channel and flags. The browser shows them as text, never as HTML."""
     for name, words in _SHOWN_COLUMNS.items():
         if name in extras and (name not in FLAGS or extras[name][index]):
             yield from (words.format(text) for text in as_text(extras[name][[index]]) if text)

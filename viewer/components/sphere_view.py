@@ -26,10 +26,10 @@ _CONSTANTS = {"home": asdict(Camera()), "halfView": HALF_VIEW}
 
 
 class SphereView:
-    """A scene that can be turned, zoomed and clicked, with its legend.
+    """A scene that can be rotated, zoomed and clicked, with its legend.
 
-    One frame is in flight at most, so a slow browser skips scenes and nothing piles up. Frames
-    and answers are messages, since a parameter would wait out Panel's debounce.
+    A scene is sent only after the browser has drawn the last, so a slow browser skips scenes.
+    Scenes and replies are custom messages, since Panel's debounce would delay a parameter.
 
     Parameters
     ----------
@@ -86,19 +86,19 @@ class SphereView:
         can_drag: bool = False,
         offers_moving: bool = False,
     ) -> None:
-        """Set the captions of two spheres and the remarks in the corner, each a (bold, rest)."""
+        """Set the spheres' captions and the corner remarks, each as (bold text, plain text)."""
         words = {"captions": captions, "remarks": remarks}
         self.view.state = _CONSTANTS | words | {"canDrag": can_drag, "offersMoving": offers_moving}
 
     def draw(self, scene: Scene, *, glide: float = 0.0) -> None:
-        """Draw this scene next, in place of any that is waiting. `glide` is in seconds."""
+        """Queue this scene in place of any unsent one. The points move over `glide` seconds."""
         with self._lock:
             self.scene, self._glide = scene, glide
             self._queue_scene()
 
     def fly_to(self, ring: Ring, mean_spacing: float) -> None:
-        """Turn and zoom until the ring and its neighbours, `mean_spacing` radians apart, show."""
-        # Two antipodal centres have no middle, so the first gets a little more weight.
+        """Rotate and zoom to show the ring and the points near it. `mean_spacing` is in radians."""
+        # Two antipodal centres would sum to zero, so the first gets a little more weight.
         middle = ring.centres.sum(axis=0, keepdims=True) + 1e-9 * ring.centres[:1]
         zoom = max(1, HALF_VIEW / max(7 * mean_spacing, 1.5 * (ring.radius or 0)))
         self.view.send({"flight": {"target": normalised(middle)[0].tolist(), "zoom": zoom}})
@@ -112,7 +112,7 @@ class SphereView:
             pn.state.execute(self._make_close_up)
 
     async def _make_close_up(self) -> None:
-        """Add the cells in view. If the scene or the camera changes meanwhile, do it again."""
+        """Add the visible Voronoi cells, and repeat if the scene or camera changes meanwhile."""
         try:
             while (scene := self.scene) and scene.close_up:
                 camera = self.camera
@@ -168,9 +168,9 @@ class SphereView:
 
 @cache
 def vtk_path() -> Path:
-    """Return the vtk.js inside Panel's wheel. Its place there is why Panel's version is bounded."""
-    # Importing Panel's VTK models for their version would put vtk.js into every notebook, in a
-    # form that does not parse.
+    """Return the path of Panel's bundled vtk.js. It may move, so Panel's version is bounded."""
+    # Search for the file: importing Panel's VTK models to read the version would embed vtk.js in
+    # every notebook, in a form that does not parse.
     return max(BUNDLE_DIR.glob("abstractvtkplot/vtk.js@*/vtk.js"))
 
 

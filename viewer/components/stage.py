@@ -28,7 +28,7 @@ from .widgets import script, stylesheet
 
 
 class Stage(Component):
-    """A subclass builds itself by giving `lay_out` whatever is its own."""
+    """The shared layout. A subclass's `build` passes its additional panels to `lay_out`."""
 
     is_page = param.Boolean(
         False, constant=True, doc="It is the whole page, so it answers keys wherever the focus is."
@@ -93,7 +93,7 @@ class Stage(Component):
     def _on_sight(self, message: Any) -> None:
         with self.session.action(keeps_notices=True):
             shown = self.session.snapshot
-            # Someone who steps through a run would feel the other plots being drawn in between.
+            # Draw off-screen plots only at a run's start or end, or stepping would feel slow.
             is_settled = shown.findings.at_rest and (shown.result or not shown.index)
             for card in self._cards:
                 card.in_view = card.in_view or card.classes in message["seen"]

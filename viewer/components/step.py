@@ -1,4 +1,4 @@
-"""How the iterate on show was reached."""
+"""The panel that explains the optimiser step that led to the displayed iterate."""
 
 import panel as pn
 from markupsafe import Markup
@@ -43,7 +43,7 @@ _OUTCOMES = {
 
 
 class StepDetails(Component):
-    """The objective and the last step; for Algorithm 1, its length and its test."""
+    """Shows the cost A and the last step or, for Algorithm 1, its step length and step test."""
 
     style = "step"
     view: pn.pane.HTML
@@ -53,7 +53,7 @@ class StepDetails(Component):
 
     def draw(self, shown: Snapshot) -> None:
         self.view.visible = not (shown.is_recording and shown.run is None)
-        # In a comparison, a step with a window has the more to tell.
+        # Of two compared runs, prefer the one with an Armijo-Goldstein test (`step.window`).
         frames = sorted(shown.frames, key=lambda frame: not (frame.step and frame.step.window))
         step, index = (frames[0].step, frames[0].index) if frames else (None, 0)
         if step and step.window:
@@ -63,7 +63,8 @@ class StepDetails(Component):
             columns = joined(tag("div", part) for part in parts)
         else:
             definition = tag("h3", "The objective: zero exactly for designs") + _OBJECTIVE
-            is_own = shown.settings.method in shown.settings.own_methods  # Its steps have no test.
+            # A user-supplied method has no step test whose outcome could be explained.
+            is_own = shown.settings.method in shown.settings.own_methods
             beside = _plain_step(step, index, is_own) if step else _KEYS
             columns = tag("div", definition, "definition") + tag("div", beside)
         self.view.object = tag("div", columns, "columns")

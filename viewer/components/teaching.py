@@ -30,21 +30,21 @@ class ProjectorSwitch(Component):
 
 
 def is_welcomed(shown: Snapshot) -> bool:
-    """Whether the page says what a design is. On a projector only the opening view does."""
+    """Whether to show the `Welcome` banner. Projector view has it only on the first example."""
     if shown.teaching.lesson or shown.opened or shown.settings.kept:
         return False
     return not shown.teaching.projector or shown.settings.example == OPENING_EXAMPLE
 
 
 def layout_classes(shown: Snapshot) -> list[str]:
-    """For the boxes that hold panels; `styles/teaching.css` gives them their meaning."""
+    """Return the CSS classes of the layout's containers, as defined in `styles/teaching.css`."""
     teaching = shown.teaching
     states = {
         "welcomed": is_welcomed(shown),
         "averaging": teaching.function,
         "in-lesson": teaching.lesson,
         "projector": teaching.projector,
-        "inspecting": shown.is_inspecting,  # The residuals then take the curves' place.
+        "inspecting": shown.is_inspecting,  # The residual plot then replaces the curves.
         "recording": shown.is_recording,
     }
     watched = [f"watch-{STEPS[teaching.lesson].points_at}"] if teaching.lesson else []

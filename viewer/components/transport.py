@@ -20,7 +20,7 @@ _PLAY = icon("M8 5v14l11-7z", "Play (Space)")
 
 
 class Transport(Component):
-    """Moves through the run, and says where it stands."""
+    """The playback buttons and the timeline, with the current iteration and cost A."""
 
     style = "transport"
 
@@ -84,7 +84,7 @@ def _readout(shown: Snapshot, index: int) -> Markup:
     if objective is None and len(shown.frames) == 1 and found and found.degree:
         objective = found.residual**2
     if objective is not None:
-        # A run that fails hands back its best points, which need not be its last.
+        # A failed run returns its best iterate, which may be earlier than its last.
         is_earlier = shown.tracks and shown.result and shown.tracks[0].best_index != index
         parts += Markup('<span class="objective" data-value="{}">{}A = {}</span>').format(
             objective, "best " if is_earlier else "", number(objective)

@@ -1,4 +1,4 @@
-"""Whether the points on show are a design, in the solver's own words, and what to do next."""
+"""The panel that says whether the displayed points are a design, and offers next steps."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -37,7 +37,7 @@ _Offer = tuple[str, Callable[[], object]]
 
 
 class Verdict(Component):
-    """The verdict as a heading and a sentence, or what it is waiting for, and the proof."""
+    """Shows the verification's result or progress, any proof, and buttons for next steps."""
 
     style = "verdict"
 
@@ -55,7 +55,7 @@ class Verdict(Component):
         )
         offers = {} if shown.is_recording else offers
         if list(offers) != list(self._offers):
-            # Buttons are used again, since a new one makes Bokeh go through its whole document.
+            # Reuse the buttons, since adding one makes Bokeh traverse its whole document.
             for place in range(len(self._buttons), len(offers)):
                 colour = "default" if place else "primary"
                 accept = partial(self._accept, place)
@@ -198,7 +198,7 @@ def _on_the_way(shown: Snapshot) -> Markup:
 
 
 def _best_so_far(shown: Snapshot) -> str:
-    """Name the best design of a search that is not over, and say why a smaller one lost to it."""
+    """Describe an unfinished search's best design, and why it beats any with fewer points."""
     run = None if shown.is_recording else shown.run
     if not (run and run.search and run.best and (best := run.best.result)) or run.is_finished:
         return ""
@@ -217,7 +217,7 @@ def _best_so_far(shown: Snapshot) -> str:
 def _verified(shown: Snapshot, found: Verification) -> Markup:
     result = shown.result
     if shown.settings.with_weights and not (found.is_rule or shown.shows_opened):
-        found = replace(found, with_weights=True)  # A start's weights are equal, but free.
+        found = replace(found, with_weights=True)  # Free weights may still all be equal.
     words = word_verdict(found, result, on_the_way=not (result or shown.shows_opened))
     whose = f"{shown.tracks[0].label}: " if len(shown.tracks) > 1 else ""
     say = advise if result and not shown.is_recording else describe_note
@@ -239,7 +239,7 @@ def _verified(shown: Snapshot, found: Verification) -> Markup:
 
 
 def _origin(shown: Snapshot, result: Result) -> Iterator[Markup]:
-    """Where the result came from."""
+    """Yield sentences on how the result was obtained: by look-up, by a search or by one run."""
     if isinstance(result, CatalogueResult):
         yield Markup("<b>Looked up</b> in the catalogue.")
         return

@@ -1,7 +1,7 @@
-"""Panel's core layouts and widgets, dressed in the dashboard's styles.
+"""Panel's core layouts and widgets, with the dashboard's styles applied.
 
-Each lives in a shadow root of its own, so each carries the stylesheet of its kind. Sizes and
-places are left to the stylesheet of the box around it.
+Each object has its own shadow root, so each needs its own copy of the stylesheet. Sizes and
+positions come from the stylesheet of its parent box.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,7 +19,7 @@ from ..patches import MarkupPane, Menu, Script
 W = TypeVar("W", bound=pn.widgets.Widget)
 
 CROSS = "M6.4 5 12 10.6 17.6 5 19 6.4 13.4 12l5.6 5.6-1.4 1.4-5.6-5.6L6.4 19 5 17.6l5.6-5.6L5 6.4z"
-"""The path of the `icon` that closes something."""
+"""The SVG path of the icon on close buttons."""
 
 
 @cache
@@ -29,7 +29,7 @@ def stylesheet(name: str) -> str:
 
 
 def styled(classes: str, *names: str, more: Sequence[str] = ()) -> dict[str, Any]:
-    """The arguments that give a Panel object these CSS classes and these files of `styles`."""
+    """Return the arguments that give a Panel object these CSS classes and named stylesheets."""
     sheets = [stylesheet(name) for name in ("reset", *names)]
     return {"css_classes": classes.split(), "stylesheets": [*sheets, *more], "margin": 0}
 
@@ -54,7 +54,7 @@ def button(
 
 
 def icon(path: str, hint: str) -> dict[str, str]:
-    """The `styles` of a button of the class "icon". Its label remains its accessible name."""
+    """Return the `styles` that show an SVG path and a tooltip on a button of the class "icon"."""
     svg = f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 24 24'><path d='{path}'/></svg>"
     return {"--icon": f'url("data:image/svg+xml,{quote(svg)}")', "--hint": f'"{hint}"'}
 
@@ -92,7 +92,7 @@ SCRIPT_FILES = {
         "sphere",
     ),
 }
-"""The files in `browser/` that each of its render functions needs."""
+"""For each JavaScript render function, the files in `browser/` that it needs."""
 
 
 def script(
@@ -101,6 +101,6 @@ def script(
     style: str | None = None,
     **params: Any,
 ) -> Script:
-    """Return the object that runs one of `SCRIPT_FILES`. Without a style it takes no room."""
+    """Return a component that runs the JavaScript function `entry`. Unstyled, it takes no room."""
     look = {"stylesheets": [stylesheet(style)]} if style else {"styles": {"position": "absolute"}}
     return Script(entry, SCRIPT_FILES[entry], receive, **look, **params)

@@ -1,1 +1,1 @@
-"""What a dashboard is doing, with no widgets: its parameters, its workers and its snapshots."""
+"""The dashboard's state, with no widgets: its parameters, background tasks and snapshots."""

@@ -1,4 +1,4 @@
-"""A function's average over the points on show, beside a lattice and random points as many."""
+"""A function's average over the displayed points, a Fibonacci lattice and random points."""
 
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
@@ -16,38 +16,38 @@ from .integrands import Integrand
 from .snapshot import Snapshot
 
 _RANDOM_SEED = 1
-"""The same draw for every visitor, so that a class sees the same figures."""
+"""The seed is fixed, so that everyone in a class sees the same numbers."""
 _SKETCHED_POINTS = 70
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """What one set of points makes of the average."""
+    """One point set's estimate of a function's average over the sphere."""
 
     label: str
     average: float
     error: float
     """Its distance from the true average."""
     sketch: Floats
-    """The points that face the viewer, or the middle ones of many, in the unit disc: (n, 2)."""
+    """Thumbnail coordinates in the unit disc, shape (n, 2), of the points nearest the viewer."""
 
 
 @dataclass(frozen=True, eq=False)
 class Averages(LinePlot):
-    """Everything that the panel shows at one moment."""
+    """The data of the averages panel for one snapshot."""
 
     integrand: Integrand
     on_show: tuple[Estimate, ...]
-    """One for each sphere."""
+    """One estimate for each displayed point set. A comparison of methods has two."""
     lattice: Estimate
     random: Estimate
     iterations: tuple[int, ...]
-    """Where in its run each of `on_show` is."""
+    """The iteration number of each estimate in `on_show`."""
     histories: tuple[dict[int, float], ...]
-    """For each run, the error by iteration, at the frames that the timeline keeps."""
+    """For each run, the error of the average at each stored iteration."""
 
     def make_charts(self) -> list[Chart]:
-        # This holds the axes open, and the same for every function, so that a miss shows.
+        # Two invisible dots give every function the same axis range, so errors are comparable.
         series = [Series.of_dots("reach", [0, 10], [1e-14, 10], "text", 0)]
         for run, (estimate, colour) in enumerate(zip(self.on_show, RUN_COLOURS, strict=False)):
             errors = self.histories[run] if self.histories else {}
@@ -76,7 +76,7 @@ class Averages(LinePlot):
 
 
 class Averager:
-    """For one function and one number of points. It averages no frame twice."""
+    """Computes `Averages` for one function and one N, caching the error of each `Frame`."""
 
     def __init__(self, integrand: Integrand, n_points: int) -> None:
         self._integrand, self._n_points = integrand, n_points
@@ -84,7 +84,7 @@ class Averager:
         self._rivals: tuple[Estimate, Estimate] | None = None
 
     def points_to_visit(self, shown: Snapshot) -> int:
-        """The cost of `averages`, in values of the function."""
+        """Return how many function evaluations a call of `averages` would need."""
         kept = (frame for track in shown.tracks for frame in track.history.frames)
         sets = sum(frame not in self._known for frame in kept) + len(shown.frames)
         return self._n_points * (sets + 2 * (self._rivals is None))
@@ -135,7 +135,7 @@ def _sketch(points: Points) -> Floats:
     right = np.cross(Camera.up, eye)
     right /= np.linalg.norm(right)
     rim = max(0, 1 - 2 * _SKETCHED_POINTS / len(points))
-    # A file's points may all lie in one heap.
+    # Limit the count, since a file's points may all be clustered on the visible side.
     facing = points[points @ eye > rim][: 3 * _SKETCHED_POINTS]
     flat: Floats = facing @ np.array([right, np.cross(eye, right)]).T / np.sqrt(1 - rim**2)
     return flat

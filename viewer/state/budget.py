@@ -1,4 +1,4 @@
-"""What protects a shared server: limits on a problem, and turns at heavy work."""
+"""Limits that protect a shared server: the size of a problem, and a queue for heavy work."""
 
 import os
 import sys
@@ -32,7 +32,7 @@ class TurnQueue:
         self.turns = turns
         self._changed = threading.Condition()
         self._claims: dict[object, int] = {}
-        """By visitor, in order of arrival."""
+        """Each visitor's number of running or waiting tasks, in order of arrival."""
 
     @contextmanager
     def turn(self, visitor: object, progress: Progress) -> Iterator[None]:
@@ -58,9 +58,9 @@ class TurnQueue:
 
 
 def lower_thread_priority() -> None:
-    """Let the event loop and the browser go ahead of this thread, and of those that it starts.
+    """Lower the priority of this thread and its future children, to keep the page responsive.
 
-    The threads that ducc0 and BLAS keep are included. That cannot be taken back, so it suits a
+    The thread pools of ducc0 and BLAS are lowered too. This cannot be undone, so it suits a
     server and not a notebook. Only Linux gives each thread a priority of its own.
     """
     if sys.platform != "linux":
@@ -74,7 +74,9 @@ def lower_thread_priority() -> None:
 
 
 def configured_turns() -> int:
-    """TDESIGN_HEAVY_RUNS, or else half the cores and at least two."""
+    """Return how many sessions may run heavy work: TDESIGN_HEAVY_RUNS, or max(2, cores
+    2).
+    """
     asked = os.environ.get("TDESIGN_HEAVY_RUNS", "")
     if asked.isdecimal() and int(asked) > 0:
         return int(asked)

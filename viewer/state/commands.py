@@ -1,4 +1,4 @@
-"""What the keys, the remote control and the playback buttons do, by name.
+"""The named commands that keys, a presenter's remote control and the playback buttons send.
 
 A recording keeps the controls that have one of these commands, and its player performs them too.
 """
@@ -22,7 +22,7 @@ _PLAYBACK = {
 
 
 def go_to(place: Place | None) -> str:
-    """Return the command that shows a place in the lesson, or one that does nothing."""
+    """Return the command that opens a `Place` in the lesson. For None it is "", a no-op."""
     return f"{_GO}{place.query}" if place else ""
 
 
@@ -47,16 +47,16 @@ def perform(session: Session, command: str) -> None:
 
 
 def nearest_place(shown: Snapshot) -> Place | None:
-    """Return the place in the lesson or, if its problem was changed, the place that was left."""
+    """Return the current lesson `Place` or, if the user changed its problem, the last one."""
     teaching = shown.teaching
     return shown.place or (Place.at(teaching.lesson, teaching.case) if teaching.lesson else None)
 
 
 def remote_commands(shown: Snapshot) -> dict[str, str]:
-    """Return what a presenter's two buttons do now. They never leave the lesson.
+    """Return the commands for a presenter's Next and Previous, which never leave the lesson.
 
-    A remote control has no Play, so Next first does what the lesson's own button would. During
-    a run it hurries to the end, so that the class still sees the outcome.
+    A remote control has no Play, so Next plays or steps the run before it moves on. During
+    a run it switches to full speed, so that the class still sees the outcome.
     """
     place = nearest_place(shown)
     if place is None:

@@ -1,4 +1,4 @@
-"""The files that a visitor can take away: the points, a picture, and a film of a small run."""
+"""The files that a visitor can download: the points, a PNG, and a GIF of a small run."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -23,7 +23,7 @@ from .snapshot import Snapshot
 
 _FILM_ITERATES = 36
 _FILM_STRIDE = 0.035
-"""The farthest that a point moves from one picture to the next, in radians, where it can."""
+"""The target for the largest move of a point between two GIF frames, in radians."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Download:
 
 
 Work = Callable[[Progress], Download]
-"""Makes a file from the snapshot at the time of the request, whatever the session does later."""
+"""A background job that makes a file from the snapshot taken when it was requested."""
 
 
 ARRANGEMENTS: dict[str, tuple[str, Callable[[PointSource, int], PointSource]]] = {
@@ -47,17 +47,17 @@ ARRANGEMENTS: dict[str, tuple[str, Callable[[PointSource, int], PointSource]]] =
     "front": ("Chosen point at the front", lambda points, index: orient(points, front=index)),
     "half": ("One of each opposite pair", lambda points, _: without_opposites(points)),
 }
-"""Each way to arrange the points has a label, and a function of them and the chosen one's index."""
+"""For each arrangement: its label, and a function of the points and the clicked point's index."""
 
 
 def points_on_show(shown: Snapshot) -> tuple[PointSource, str]:
-    """Return the points with all that is known of them, and a file name without its suffix."""
+    """Return the displayed points with their metadata, and a file name without its suffix."""
     if not shown.frames:
         raise InputError("There are no points yet. Wait for the start to be made.")
     frame, count, result = shown.frames[0], shown.n_points, shown.result
     if shown.opened and shown.shows_opened:
         return shown.opened.subject, f"points-n{count}"
-    if result and result.is_rule:  # A name must not promise a design that the points are not.
+    if result and result.is_rule:  # Only a converged result is named "design" or "rule".
         return result, f"{'design' if result.is_design else 'rule'}-t{result.degree}-n{count}"
     stem = f"points-n{count}-iteration{frame.index}"
     return result or shown.settings.point_set(frame), stem
@@ -92,7 +92,7 @@ def points_file(
 
 
 def picture(shown: Snapshot, camera: Camera, added: Annotations) -> Work:
-    """Return the work of drawing the sphere as the page shows it."""
+    """Return the background job that draws the sphere as a PNG, as the page shows it."""
     titles = ["\n".join(each) for each in added.captions]
     remarks = "\n".join(": ".join(each) for each in added.remarks)
 
@@ -122,7 +122,7 @@ def film(shown: Snapshot, camera: Camera) -> Work:
             content = replace(contents_of(shown)[0], points=measured, path=path)
             painting = shown.teaching.painting(shown.degree)
             scene = compose([content], shown.display, shown.palette, painting=painting)
-            scene = replace(scene, notes=[])  # They would run into the caption.
+            scene = replace(scene, notes=[])  # The notes would overlap the caption.
             caption = f"Iteration {frame.index}    A = {frame.objective:.1e}"
             pictures.append(Picture(scene, caption, seconds))
         return Download("run.gif", picture_bytes(pictures, camera, 480, progress))
@@ -131,8 +131,8 @@ def film(shown: Snapshot, camera: Camera) -> Work:
 
 
 def _film_frames(frames: Sequence[Frame]) -> Iterator[tuple[Frame, list[Points], float]]:
-    """The last iterate reached, the path to the points drawn, and how long to hold the picture."""
-    # The first steps are the long ones, so they get most of the pictures.
+    """Yield each GIF frame's last iterate, its trail of positions, and its duration in seconds."""
+    # The first steps move the points farthest, so they get most of the GIF's frames.
     spread = np.geomspace(1, len(frames), _FILM_ITERATES).round().astype(int) - 1
     chosen = range(len(frames)) if len(frames) <= _FILM_ITERATES else np.unique(spread)
     path: list[Points] = []

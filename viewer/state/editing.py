@@ -1,4 +1,4 @@
-"""How the other settings follow when the user changes one, and which choices the menus offer."""
+"""How the other settings adjust when the user changes one, and which choices the menus offer."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,11 +22,11 @@ from .settings import (
 )
 
 _FREE_SIZES = ("auto", "efficient", "fewest")
-"""These sizes are offered for a rule with weights, and around kept points."""
+"""The size choices offered with free weights, or when the user's fixed points are extended."""
 
 
 def rounded_up(settings: Settings) -> Settings:
-    """Return a copy with the next N that suits the symmetry and the start."""
+    """Return a copy with N rounded up to a count that the symmetry and the start allow."""
     return settings.replaced(n=planned_size(settings.request())) if settings.n else settings
 
 
@@ -50,11 +50,11 @@ _GIVING_WAY = {
     "with_weights": ("method",),
     "start": ("symmetry", "round"),
 }
-"""For each setting, the concessions that the others may make so that a new value can be used."""
+"""For each edited setting, the `_CONCESSIONS` that may be applied to make its new value valid."""
 
 
 def edited(settings: Settings, name: str, value: Any) -> Settings:
-    """Return a copy with one setting changed, and with the others following where they must."""
+    """Return a copy with one setting changed, and the others adjusted to be compatible with it."""
     changed = settings.replaced(**{name: value}, inherited=settings.inherited - {name})
     changed.check_limits()
     changed = _following(changed, name, settings)
@@ -78,7 +78,7 @@ def automatic(settings: Settings) -> Settings:
 
 
 def inspecting(given: Given, degree: int | None = None) -> Settings:
-    """Return the settings that show these points, and that let Play set out from them."""
+    """Return the settings that display the given points and use them as the start of a run."""
     tolerance = None
     if isinstance(given.subject, Result):
         degree, tolerance = degree or given.subject.degree, given.subject.tolerance
@@ -94,12 +94,12 @@ def inspecting(given: Given, degree: int | None = None) -> Settings:
 
 
 def keeping(given: Given, degree: int) -> Settings:
-    """Return the settings that search for a design with few points added to these."""
+    """Return the settings that hold the given points fixed and add few more to make a design."""
     return Settings(t=degree, kept=given, size="efficient")
 
 
 def with_size_named(settings: Settings) -> Settings:
-    """Replace N by a size that means the same, so that N follows the next change of degree."""
+    """Replace an explicit N by the equivalent named size, so that N changes with the degree."""
     if settings.has_free_sizes or settings.has_given_start or settings.start == "icosahedral":
         return settings
     degree, group = settings.t, settings.group
@@ -113,7 +113,7 @@ def with_size_named(settings: Settings) -> Settings:
 
 
 def with_n(settings: Settings, n_points: int) -> Settings:
-    """Return a copy with this N in place of a size. The size "antipodal" leaves its symmetry."""
+    """Return a copy with an explicit N. The size "antipodal" is carried over as a symmetry."""
     symmetry = settings.group.name if settings.size == "antipodal" else settings.symmetry
     return settings.replaced(n=n_points, size="auto", symmetry=symmetry)
 
@@ -123,7 +123,7 @@ def menus(settings: Settings) -> dict[str, dict[str, str]]:
     own = [settings.start] if settings.has_given_start else ["file"] if settings.kept else []
     methods = dict(settings.method_labels)
     if settings.with_weights and "algorithm1" not in settings.methods:
-        del methods["algorithm1"]  # It is kept as the paper prints it, with equal weights.
+        del methods["algorithm1"]  # Xiao and An define Algorithm 1 for equal weights only.
     return {
         "size": _size_menu(settings),
         "symmetry": SYMMETRIES
@@ -137,12 +137,12 @@ def menus(settings: Settings) -> dict[str, dict[str, str]]:
 def _size_menu(settings: Settings) -> dict[str, str]:
     """Label each size with the N that choosing it gives.
 
-    A size below "Fewest" is left out, since no design of that size has been found.
+    A size with fewer points than "Fewest" is left out, since no such design is known.
     """
     offered = _FREE_SIZES if settings.has_free_sizes else sizes.SIZE_LABELS
     labels = {"custom": "Custom"} if settings.n is not None else {}
     fewest = _promised_size(settings, "fewest") or 0
-    # Otherwise the first size that counting allows may hold no design.
+    # For an untabulated symmetry N is only a lower bound, since it may admit no design.
     is_tabulated = sizes.is_tabulated(settings.group) and not settings.has_free_sizes
     for name, label in SIZE_LABELS.items():
         if name not in (*offered, settings.size_on_show):
@@ -166,7 +166,7 @@ def _promised_size(settings: Settings, size: str) -> int | None:
 
 
 def _following(settings: Settings, name: str, before: Settings) -> Settings:
-    """Apply the rules that hold whether or not the settings could be used without them."""
+    """Apply the adjustments that always follow an edit of `name`, even if it is valid as it is."""
     has_own_size = settings.start == "paper" or settings.has_given_start
     free = settings.replaced(start="auto") if has_own_size else settings
     match name:
@@ -190,7 +190,7 @@ def _following(settings: Settings, name: str, before: Settings) -> Settings:
 
 
 def _made_usable(settings: Settings, concessions: tuple[str, ...]) -> Settings:
-    """Make the fewest concessions that the solver accepts, or none if that is not enough."""
+    """Apply the fewest `concessions` that make the settings valid. If none do, change nothing."""
     for count in range(len(concessions) + 1):
         for chosen in combinations(concessions, count):
             with suppress(InputError):

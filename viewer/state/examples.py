@@ -14,12 +14,12 @@ from .settings import EDITABLE, PROBLEM_SETTINGS, Settings
 @dataclass(frozen=True)
 class Example:
     label: str
-    """Its button in the header. One without a label is reached through the lesson."""
+    """The text of its button in the header. If empty, only the lesson leads to the example."""
     title: str
     lesson: str
-    """A sentence or two on what to watch, as true after the run as before it."""
+    """A sentence or two on what to watch. It must be true both before and after the run."""
     values: dict[str, Any]
-    """Any solver settings among them belong to the example, so a new degree or size drops them."""
+    """Arguments of `Settings`. Its solver settings are reset when the user changes the problem."""
     display: Display
     invitation: str = ""
     """What to try next. A recording leaves it out, since nothing can be changed there."""
@@ -35,7 +35,7 @@ EXAMPLES = {
         "Four points become a tetrahedron",
         "The points slide from amber, where they crowd, towards teal. When the paint "
         "is gone, they average every polynomial of degree 2 exactly.",
-        # A residual of 1e-8 is A = 1e-16, where the paper stops.
+        # A residual of 1e-8 is A = 1e-16, where Xiao and An stop.
         {"t": 2, "n": 4, "method": "algorithm1", "start": "paper", "tol": 1e-8},
         Display(ghost=True, trails=True, arrows=True, field="magnified"),
     ),
@@ -164,7 +164,7 @@ def example_settings(name: str) -> Settings:
 
 
 def example_of(settings: Settings) -> str | None:
-    """Return the name of the example that these settings are, if none of them was changed."""
+    """Return the name of the example that these settings came from, or None if any was changed."""
     if settings.example is None:
         return None
     pure = example_settings(settings.example)
@@ -173,7 +173,7 @@ def example_of(settings: Settings) -> str | None:
 
 
 def sequel_of(before: Settings, after: Settings) -> Settings | None:
-    """Return the example that a change leads to, if the example before it asked for that change."""
+    """Return the settings of the `sequel` of `before`'s example, if `after` is that problem."""
     name = example_of(before)
     if name is None or (sequel := EXAMPLES[name].sequel) is None:
         return None
@@ -183,7 +183,7 @@ def sequel_of(before: Settings, after: Settings) -> Settings | None:
 
 
 def usual_display(settings: Settings) -> Display:
-    """Return how points are shown until the user chooses."""
+    """Return the default display options for these settings."""
     if settings.example:
         return EXAMPLES[settings.example].display
     given, is_few = settings.given, settings.n_points <= FEW_POINTS
@@ -196,6 +196,6 @@ def usual_display(settings: Settings) -> Display:
     if settings.symmetry not in ("auto", "C1", "Ci"):
         return Display(axes=True, colour="orbit", numbers=False)
     is_painted = settings.n_points <= SMALL_SET and settings.size not in SEARCHED_SIZES
-    # The trails of many points, or of a long search, would only scribble over the sphere.
+    # The trails of many points, or of a long search, would only clutter the sphere.
     trails = is_few and settings.size_on_show == "theorem"
     return Display(trails=trails, numbers=is_few, field="magnified" if is_painted else "off")

@@ -1,4 +1,4 @@
-"""Points that are on their way in: a file being received or read, or weights being fitted."""
+"""Points that are being loaded: a file being uploaded or read, or weights being fitted."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -18,14 +18,14 @@ _HEAVY_BYTES = 2_000_000
 
 @dataclass(frozen=True)
 class Incoming:
-    """Points that are being prepared, or that were refused."""
+    """The progress or the error of a point set that is being loaded."""
 
     name: str
     task: TaskState[Given]
 
     @property
     def question(self) -> Remedy | None:
-        """The arrays or column layouts with which a refused file might yet be read."""
+        """The arrays or column layouts to offer the user after a file failed to be read."""
         error = self.task.error
         remedy = error.remedy if isinstance(error, InputError) else None
         if remedy and remedy.option == "columns" and not remedy.omit:
@@ -34,7 +34,7 @@ class Incoming:
 
 
 class Files:
-    """What is on show stays until its successor is ready, so a bad file costs nothing."""
+    """Loads points in the background. The old ones stay displayed until the load succeeds."""
 
     def __init__(self, tasks: SessionTasks) -> None:
         self._arriving: Upload | None = None
@@ -52,7 +52,7 @@ class Files:
         return Incoming(self._name, task) if task else None
 
     def receive(self, name: str, size: int, offset: int, chunk: bytes) -> bool:
-        """Take the piece of an upload that begins at `offset`. Returns whether more is wanted."""
+        """Store the upload's chunk at `offset`, and return whether to ask for the next one."""
         if offset == 0:
             self.abandon()
             self._arriving = Upload(name, size)
@@ -74,13 +74,13 @@ class Files:
         self._source = source
 
     def prepare(self, name: str, work: Callable[[Progress], Given], load: Load) -> None:
-        """Make points in the background, in place of any others that are on their way."""
+        """Run `work` in the background to load points, cancelling any load in progress."""
         self.abandon()
         self._name = name
         self._preparing.request(name, work, load)
 
     def answer(self, choice: str) -> None:
-        """Read the refused file with one of the choices of its question."""
+        """Read the failed file again with `choice`, one of those in `Incoming.question`."""
         source, question = self._source, self.incoming.question if self.incoming else None
         if source and question and choice in question.choices:
             is_key = question.option == "key"

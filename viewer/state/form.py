@@ -19,14 +19,14 @@ def _choice(labels: dict[Any, str], label: str, **options: Any) -> "param.Select
 
 
 class SettingsForm(param.Parameterized):
-    """Setting a parameter asks for that change. The parameters then show what came of it.
+    """Setting a parameter requests an edit. The parameters then show the resulting settings.
 
-    The form decides nothing: `show` overwrites its parameters from every snapshot.
+    The session validates each edit, and `show` overwrites the parameters from every snapshot.
     """
 
     t = param.Integer(Settings.t, allow_None=True, label="Degree t")
     n = param.Integer(Settings().n_points, allow_None=True, label="Points N")
-    # These two take more values than their menus offer.
+    # `size` and `symmetry` accept more values than their menus offer.
     size = _choice(SIZE_LABELS | {"custom": "Custom"}, "Size", check_on_set=False)
     symmetry = _choice(SYMMETRIES, "Symmetry", check_on_set=False)
     with_weights = _choice({False: "Equal: a design", True: "Free: a rule"}, "Weights")
@@ -51,7 +51,7 @@ class SettingsForm(param.Parameterized):
         self.param.watch(self._pass_on, list(EDITABLE))
 
     def show(self, settings: Settings, n_points: int) -> None:
-        """Take these values and their menus, so that linked widgets follow."""
+        """Update the parameters and their menus from `settings`, and so any linked widgets."""
         values = {name: getattr(settings, name) for name in EDITABLE}
         self._values = values = values | {"n": n_points, "size": settings.size_on_show}
         is_current = all(getattr(self, name) == value for name, value in values.items())
@@ -61,7 +61,7 @@ class SettingsForm(param.Parameterized):
             self._offered = {name: menu(labels) for name, labels in menus(settings).items()}
         self._shown, self._is_new, offered = settings, False, self._offered
         for name, choices in offered.items():
-            # A widget would pick another value of its own if its menu lacked the present one.
+            # Keep the old value in the menu until the update, or the widget would pick another.
             if values[name] not in self.param[name].objects:
                 self.param[name].objects = {"…": getattr(self, name)} | choices
         self.param.update(values)

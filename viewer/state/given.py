@@ -51,25 +51,25 @@ class Given:
     name: str
     frame: Frame
     subject: PointSource
-    """The same points with all that is known of them, such as their rounding or their run."""
+    """The same points with their metadata, such as a file's rounding or a run's result."""
     source: Source | None = None
     orbits: Orbits | None = None
-    """The symmetry that a drag has kept."""
+    """The symmetry orbits of dragged points, if the drag preserved a symmetry."""
     values: tuple[str, Floats] | None = None
     """The user's own number for each point, with its label."""
     weighting: str = ""
-    """How the page computed their weights, such as "Voronoi areas"."""
+    """How the page computed the points' weights, such as "Voronoi areas"."""
     shells: tuple[int, ...] = ()
-    """The b-values of their file, if that is a gradient table."""
+    """The b-values in the source file, if it is a diffusion MRI gradient table."""
 
     @property
     def extras(self) -> Extras:
-        """Their labels, channels and other columns."""
+        """The points' labels, channels and other extra columns."""
         return self.subject.extras if isinstance(self.subject, PointSet | Result) else NO_EXTRAS
 
     @property
     def title(self) -> str:
-        """Its name with the weighting, which holds only as long as the points do not move."""
+        """The name and the `weighting`. Use it only for the original, unmoved points."""
         return f"{self.name}, with {self.weighting}" if self.weighting else self.name
 
     @classmethod
@@ -80,7 +80,7 @@ class Given:
             name = name or ("Looked up in the catalogue" if is_looked_up else "Your result")
         elif isinstance(subject, PointSet):
             name = name or subject.name
-            # A file may hold one point of each orbit. The verdict numbers the whole set.
+            # If a file lists one point per orbit, use the full set, which the verdict indexes.
             subject = subject if len(subject) == len(found) else found
         else:
             name, subject = name or "Your points", found.points
@@ -94,6 +94,6 @@ class Given:
 
     @property
     def is_meant_as_rule(self) -> bool:
-        """Whether tdesign itself computed the weights, so that they count without being asked."""
+        """Whether tdesign computed the weights, in which case they are used by default."""
         found = as_point_set(self.subject)
         return found.with_weights or bool(found.record and found.record.with_weights)

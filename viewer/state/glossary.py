@@ -10,10 +10,10 @@ class Term:
     """How it is written in a text: a regular expression for both Python and JavaScript, with no
     capturing group. It matches only whole words."""
     meaning: str
-    """Plain text, in which Y_t has a subscript."""
+    """The explanation, as plain text in which an underscore marks a subscript, as in Y_t."""
 
 
-# The article "A" begins a sentence. The symbol does so only before these.
+# Match the cost A, not the article: A in mid-sentence, or followed by one of these words.
 _OBJECTIVE = r"(?<=[a-z,] )A|A(?= (?:=|≤|is|and|even|falls|fell|levels|stays)(?![a-z])|$|\.)"
 
 # fmt: off

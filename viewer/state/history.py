@@ -1,4 +1,4 @@
-"""What is remembered of a run: every iterate's trace, and as many frames as memory allows."""
+"""A run's history: the scalars of every iterate, and the points of as many as fit in memory."""
 
 import math
 from array import array
@@ -19,11 +19,11 @@ class Frame:
     points: Points
     index: int = 0
     objective: float | None = None
-    """None for points that no run has evaluated yet."""
+    """The cost A, or None for points that no run has evaluated yet."""
     seconds: float = 0
     step: Step | None = None
     weights: Floats | None = None
-    """None stands for equal weights."""
+    """The points' weights, or None for equal weights."""
 
     @property
     def n_bytes(self) -> int:
@@ -36,14 +36,14 @@ class Trace:
 
     objectives: "array[float]" = field(default_factory=lambda: array("d"))
     gradient_norms: "array[float]" = field(default_factory=lambda: array("d"))
-    """NaN where it was not computed."""
+    """NaN for the iterates whose gradient was not computed."""
     seconds: "array[float]" = field(default_factory=lambda: array("d"))
     replaced: "array[int]" = field(default_factory=lambda: array("b"))
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """A run up to one iterate. The first `len(history)` of its `trace` never change."""
+    """A run so far. Later copies share `trace`, but never alter its first `len(self)` entries."""
 
     most_bytes: int = TIMELINE_BYTES
     trace: Trace = field(default_factory=Trace)
@@ -57,7 +57,7 @@ class History:
     def extended(
         self, iterate: Iterate, *, with_gradient: bool = True, with_weights: bool = False
     ) -> "History":
-        """The history with the next iterate. Only the newest history may be extended."""
+        """Return a copy with one more iterate. Extend only the newest copy: `trace` is shared."""
         step, trace = iterate.step, self.trace
         trace.gradient_norms.append(iterate.gradient_norm if with_gradient else math.nan)
         trace.objectives.append(iterate.objective)
@@ -75,7 +75,7 @@ class History:
         return replace(self, frames=(*kept, frame), stride=stride)
 
     def at(self, index: int | None) -> Frame:
-        """The last frame kept at or before this iteration; for None, the newest."""
+        """Return the last stored frame at or before this iteration, or the newest for None."""
         if index is None:
             return self.frames[-1]
         after = bisect_right(self.frames, index, key=lambda frame: frame.index)

@@ -11,10 +11,10 @@ import numpy as np
 from solver.numerics.sphere import Floats, Points, normalised
 
 INTEGRANDS = {"degree-t": "Degree t", "next-degree": "Degree t + 1", "bump": "A bump"}
-"""Labels by the names that links use."""
+"""The label of each function, by its name in URLs."""
 
-# No axis of a standard orientation, a lattice or a polyhedron, so that no symmetry of the points
-# gets an average right by accident. Both face the first view of the sphere.
+# These directions avoid the axes of the usual lattices and polyhedra, so that no symmetry makes
+# an average exact by accident. Both are visible from the initial camera position.
 FIRST_AXIS, SECOND_AXIS = normalised(np.array([[0.83, 0.17, 0.53], [0.41, 0.79, -0.46]]))
 _BUMP_SHARPNESS = 4
 
@@ -25,13 +25,13 @@ class Integrand:
 
     title: str
     formula: str
-    """Plain text, in which T_5 has a subscript."""
+    """The formula, as plain text in which an underscore marks a subscript, as in T_5."""
     values: Callable[[Points], Floats]
     """From unit vectors, shape (n, 3), to shape (n,)."""
     true_average: float
     """Its integral over the sphere, divided by 4 pi."""
     degree: int | None
-    """None if it is no polynomial."""
+    """The polynomial degree, or None if the function is not a polynomial."""
 
     def average(self, points: Points, weights: Floats | None = None) -> float:
         return float(np.average(self.values(points), weights=weights))
@@ -45,10 +45,10 @@ def integrand_named(name: str, design_degree: int) -> Integrand:
 
 
 def _polynomial(degree: int) -> Integrand:
-    """Two Chebyshev polynomials, each along an axis of its own.
+    """Return T_degree(a·x) + T_(degree-1)(b·x) / 2, for Chebyshev polynomials T and axes a, b.
 
-    One of the two is even, since antipodal points would average an odd function exactly. Unlike a
-    power of a·x, which is almost of lower degree, each has much of its size in its top degree.
+    One term is even, since antipodal points would average an odd function exactly. A power of
+    a·x is close to a polynomial of lower degree, so it would be an easier test than T is.
     """
     exact = _chebyshev_average(degree) + _chebyshev_average(degree - 1) / 2
     return Integrand(
@@ -67,7 +67,7 @@ def _two_chebyshevs(degree: int, points: Points) -> Floats:
 
 
 def _chebyshev_average(degree: int) -> Fraction:
-    """Over the sphere a·x is uniform on [-1, 1], as Archimedes found."""
+    """Return the mean of T_degree(a·x) over the sphere, on which a·x is uniform on [-1, 1]."""
     return Fraction(0) if degree % 2 else Fraction(1, 1 - degree**2)
 
 

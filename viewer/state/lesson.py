@@ -1,4 +1,4 @@
-"""The guided lesson. Whatever its words claim is tested against what the page computes."""
+"""The guided lesson. Tests check the claims in its text against what the page computes."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -18,7 +18,7 @@ class Case:
     watch: str
     """What to do, and what will be seen."""
     label: str = ""
-    """Its button, in a step that has several."""
+    """The text of its button, if the step has several cases."""
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,12 @@ class LessonStep:
     points_at: Panel
     cases: tuple[Case, ...]
     function: str | None = None
-    """The one of `INTEGRANDS` that it opens with. The others are then on its way too."""
+    """The key in `INTEGRANDS` that the step opens with. If set, the step visits the others too."""
     single_steps: int = 0
-    """How many steps of the run it goes through one by one. With 0 the run is played."""
+    """How many iterations the presenter steps through one by one. With 0 the run is played."""
 
     def case_of(self, settings: Settings) -> Case | None:
-        """None once the visitor has changed the problem, of which the words may not be true."""
+        """Return the case with these settings, or None if the user has changed them."""
         return next((case for case in self.cases if case.example == example_of(settings)), None)
 
 
@@ -170,7 +170,7 @@ STEPS = {
         ),
     ),
 }
-"""The keys are the names that links use, so they never change."""
+"""Shared links contain these keys, so never rename them."""
 
 
 @dataclass(frozen=True)
@@ -191,7 +191,7 @@ class Place:
 
     @property
     def query(self) -> str:
-        """The query of a link to it."""
+        """The URL query string that opens this place in the lesson."""
         example = "" if self.case is self.step.cases[0] else f"&example={self.case.example}"
         function = "" if self.function == self.step.function else f"&function={self.function}"
         return f"lesson={self.name}{example}{function}"

@@ -24,9 +24,9 @@ from .settings import EDITABLE, GIVEN_STARTS, PROBLEM_SETTINGS, SIZE_LABELS, Set
 from .teaching import Teaching
 
 VIEW_PARAMETERS = ("theme", "function", "projector")
-"""These parameters say how a problem is shown, and not which."""
+"""The URL parameters that affect only the display, and not the problem."""
 URL_PARAMETERS = ("lesson", "example", *EDITABLE, "antipodal", *VIEW_PARAMETERS)
-"""Links are handed out and kept, so never rename these. Any other name is ignored."""
+"""Users keep links, so never rename these URL parameters. Any other name is ignored."""
 
 _CHOICES: dict[str, Collection[str]] = {
     "lesson": STEPS,
@@ -53,10 +53,10 @@ class Refusal(NamedTuple):
 
 @dataclass(frozen=True)
 class Link:
-    """What a query asks for."""
+    """The parsed contents of a URL's query string."""
 
     settings: Settings | None
-    """None if it names no problem."""
+    """None if the query specifies no valid problem."""
     theme: str | None
     refusals: list[Refusal]
     teaching: Teaching
@@ -67,7 +67,7 @@ class Link:
 
 
 def read_link(query: Mapping[str, str]) -> Link:
-    """Return what a link asks for. A bad value is left out, and gets a complaint."""
+    """Parse a URL's query. An invalid value is ignored, and reported in `Link.refusals`."""
     refusals, values = [], {}
     for name in URL_PARAMETERS:
         if name in query:
@@ -96,7 +96,7 @@ def read_link(query: Mapping[str, str]) -> Link:
 
 
 def write_link(settings: Settings) -> dict[str, str]:
-    """Return the query that `read_link` turns back into these settings, less any given points."""
+    """Return the query that `read_link` turns into these settings. It omits the user's points."""
     if settings.start == "file" or settings.kept:
         return {"start": "file"}
     if settings.example:
@@ -114,7 +114,7 @@ def as_text(value: object) -> str:
 
 
 def with_teaching(query: dict[str, str], teaching: Teaching) -> dict[str, str]:
-    """A problem's query with the lesson added, and without what its step implies."""
+    """Add the `teaching` options to a query, omitting values that the lesson step implies."""
     step = STEPS[teaching.lesson] if teaching.lesson else None
     if teaching.lesson and step:
         is_implied = query == {"example": step.cases[0].example}
@@ -135,7 +135,7 @@ def _take_teaching(values: dict[str, Any]) -> Teaching:
 
 
 def read_value(name: str, text: str, label: str = "It") -> Any:
-    """Return the value of a link's parameter or of a field, or refuse it under this label."""
+    """Parse the text of a URL parameter or a form field, or raise `InputError` naming `label`."""
     text = text.strip()[:40]
     if name in _CHOICES:
         return check_choice(label, text, _CHOICES[name])
@@ -149,7 +149,7 @@ def read_value(name: str, text: str, label: str = "It") -> Any:
     if not text and parameter.default is None:
         return None
     is_whole = isinstance(parameter, param.Integer)
-    # The page writes 16,384, so that must be accepted. A comma is no decimal mark.
+    # Accept thousands separators, as the page writes them (16,384), but no decimal comma.
     digits = text.replace(",", "") if re.fullmatch(r"\d{1,3}(,\d{3})+", text) else text
     try:
         value = int(digits) if is_whole else float(text.replace("−", "-"))
@@ -162,7 +162,7 @@ def read_value(name: str, text: str, label: str = "It") -> Any:
 
 
 def _settings_from(values: dict[str, Any]) -> Settings:
-    """Return an example's settings, or the defaults, with these values in place of theirs."""
+    """Return the named example's settings, or the defaults, overridden by `values`."""
     base = example_settings(values.pop("example")) if "example" in values else Settings()
     values = _as_released(values)
     settings = base.replaced(**values, inherited=base.inherited - set(values))
@@ -187,7 +187,7 @@ def _settings_from(values: dict[str, Any]) -> Settings:
 
 
 def _as_released(values: dict[str, Any]) -> dict[str, Any]:
-    """Spell out the short forms that released links use."""
+    """Expand the shorthands in published links: `start=paper`, `antipodal` and `size=custom`."""
     values = {name: value for name, value in values.items() if value != "custom"}
     if values.get("start") == "paper":
         values = {"t": 2, "n": 4} | values

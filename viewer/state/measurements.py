@@ -1,4 +1,4 @@
-"""Keeps what was measured on the points on show, so that a refresh measures nothing twice."""
+"""Caches the measurements of the displayed points, so that a refresh does not repeat them."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ class Measurements:
         self._known: dict[tuple[Frame, int], MeasuredPoints] = {}
 
     def of(self, shown: Snapshot) -> Snapshot:
-        """Add the measurements of its frames to a snapshot, and let go of all others."""
+        """Return the snapshot with its frames' `MeasuredPoints`, and evict all other entries."""
         degree, frames, reference = shown.degree, shown.frames, self._reference
         if not frames:
             return shown

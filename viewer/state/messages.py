@@ -1,4 +1,4 @@
-"""An error in the page's terms."""
+"""Words errors and notes in terms of the dashboard's controls."""
 
 from solver.support.errors import Note, worded
 from tdesign import InputError
@@ -29,11 +29,11 @@ _ACTIONS = {
     ("start", True): 'set Start to "Automatic"',
     ("method", True): 'set Method to "Automatic"',
 }
-"""What to do on the page to give an argument (False), or to leave it out (True)."""
+"""The advice for each (argument, omit): how to set that argument on the page, or to unset it."""
 
 
 def describe(error: Exception) -> str:
-    """What went wrong, and which control mends it."""
+    """Return an error's message for the user, naming the control that fixes it if there is one."""
     if isinstance(error, InputError):
         return advise(error)
     if isinstance(error, MemoryError):
@@ -44,12 +44,12 @@ def describe(error: Exception) -> str:
 
 
 def describe_note(note: InputError | str) -> str:
-    """Return a note on a file without its remedy, which the page offers as menus and buttons."""
+    """Return a note without its advice on arguments, which the page offers as menus and buttons."""
     return worded(note, lambda argument: None)
 
 
 def advise(message: InputError | str) -> str:
-    """Return an error or a note with its remedy as a use of the page's controls."""
+    """Return an error's or a note's text, with its advice reworded to name the page's controls."""
     remedy = message.remedy if isinstance(message, InputError | Note) else None
     if remedy is None or (action := _ACTIONS.get((remedy.option, remedy.omit))) is None:
         return worded(message, _CONTROLS.get)

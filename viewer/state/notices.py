@@ -23,7 +23,7 @@ class NoticeList:
             self._tasks.has_news = True
 
     def report(self, error: Exception) -> None:
-        """Tell the user of an error, and the log too if it is the program's own fault."""
+        """Show an error to the user, and also log it unless it is an `InputError`."""
         if not isinstance(error, InputError):
             _log.error("An action failed", exc_info=error)
         self.add(describe(error))

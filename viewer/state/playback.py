@@ -1,4 +1,4 @@
-"""The problem in force and its run, and the others that Undo and Redo bring back."""
+"""The current problem and its run, with the Undo and Redo stacks."""
 
 import threading
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ from .teaching import Teaching
 
 _MOST_UNDO_STEPS = 30
 _MOST_UNDO_BYTES = 200_000_000
-"""Beyond this the largest runs are cut down to their points, and then the oldest steps go."""
+"""Undo's memory limit. Above it, large runs lose their timelines, then old entries are dropped."""
 
 
 @dataclass(frozen=True, eq=False)
 class _SetAside:
-    """A problem that is not on show, with its run if that had got anywhere."""
+    """An entry of the Undo or Redo stack: a problem, with its run if that had made progress."""
 
     posed: Posed
     runner: Runner | None
@@ -50,8 +50,8 @@ class Playback:
         self._undoable: list[_SetAside] = []
         self._redoable: list[_SetAside] = []
         self._tasks, self._notices, self._speed = tasks, notices, "auto"
-        # A run that was set aside first finishes its step, which can take minutes. The next run
-        # need not wait for that, but such steps must not pile up either.
+        # A replaced run still finishes its current iteration, which can take minutes. Allowing two
+        # heavy runs lets the next one start at once, and keeps replaced runs from piling up.
         self._heavy_runs = threading.Semaphore(2)
 
     @property
@@ -81,19 +81,19 @@ class Playback:
             self.running()
 
     def remember(self, teaching: Teaching) -> None:
-        """Set the present problem and run aside for `undo`. Call `begin` next."""
-        # A change ends the way forward. The runs that lay on it stay within the reach of Undo.
+        """Push the current problem and run onto the Undo stack. Call `begin` next."""
+        # A change clears the Redo stack. Its runs move to the Undo stack, so that none is lost.
         undone = [each for each in self._redoable if each.runner or each.has_lost_run]
         self._undoable = [*self._undoable, *undone, self._set_aside(teaching)][-_MOST_UNDO_STEPS:]
         self._redoable = []
         self._fit_into_memory()
 
     def undo(self, teaching: Teaching) -> Teaching:
-        """Bring back what was last set aside, and return how it was being taught."""
+        """Restore the last entry of the Undo stack, and return its `Teaching` options."""
         return self._exchange(self._undoable, self._redoable, teaching)
 
     def redo(self, teaching: Teaching) -> Teaching:
-        """Bring back what `undo` last replaced, and return how it was being taught."""
+        """Restore the last entry of the Redo stack, and return its `Teaching` options."""
         return self._exchange(self._redoable, self._undoable, teaching)
 
     def set_speed(self, speed: str) -> None:
@@ -102,7 +102,7 @@ class Playback:
             self.runner.set_speed(speed)
 
     def close(self, empty: Posed) -> None:
-        """Stop the run, and let go of all points."""
+        """Stop the run, and drop all references to points so that their memory is freed."""
         if self.runner:
             self.runner.stop()
         self.posed, self.runner, self._undoable, self._redoable = empty, None, [], []
@@ -132,9 +132,9 @@ class Playback:
         return wanted.teaching
 
     def _fit_into_memory(self) -> None:
-        """Free the largest runs, and then the steps that lie farthest off.
+        """Shrink the stacks to `_MOST_UNDO_BYTES`: free the largest runs, then drop old entries.
 
-        The nearest step on each side is exempt, so one Undo or Redo brings back a run of any size.
+        The top of each stack is exempt, so one Undo or Redo brings back a run of any size.
         """
         while True:
             sides = self._undoable, self._redoable

@@ -1,4 +1,4 @@
-"""The plots and the verdict on show, as files."""
+"""Exports the displayed plots and the verdict as files."""
 
 import json
 from collections.abc import Callable
@@ -16,14 +16,14 @@ from .scenes import contents_of
 from .snapshot import Snapshot
 
 OWN_SET = "this set"
-"""The name of the points on show in a comparison. It has to fit into the solver's sentences."""
+"""The name of the displayed points in a comparison. The solver uses it inside sentences."""
 
 _PRINTED_MAP_HEIGHT = 750
-"""Pixels: one for each dot of a PNG."""
+"""The height of an exported map in pixels, chosen to match the resolution of a PNG."""
 
 
 def plot_file(shown: Snapshot, name: str, format_name: str) -> Work:
-    """One of `PLOTS`, in one of the `FORMATS` of `viewer.plot_files`."""
+    """Return the job that exports one of `PLOTS` in one of `viewer.plot_files.FORMATS`."""
     make_plot = PLOTS[name][1](shown)
 
     def work(progress: Progress) -> Download:
@@ -35,11 +35,11 @@ def plot_file(shown: Snapshot, name: str, format_name: str) -> Work:
 
 
 def verdict_file(shown: Snapshot) -> Work:
-    """With the keys of `tdesign verify --json`, and those of the spectrum if it is known."""
+    """Return the job that exports the verdict like `tdesign verify --json`, with any spectrum."""
     subject = shown.opened.subject if shown.opened and shown.shows_opened else None
     file = subject if isinstance(subject, PointSet) else None
     fields = report_fields(_verification(shown), file, shown.findings.check)
-    # JSON has no word for an infinite number.
+    # JSON cannot represent infinity or NaN, so they become null.
     plain = json.loads(json.dumps(fields), parse_constant=lambda _: None)
     text = json.dumps(plain, indent=2, ensure_ascii=False) + "\n"
     return lambda _: Download(f"verdict-n{shown.n_points}.json", text.encode())
@@ -86,4 +86,4 @@ PLOTS: dict[str, tuple[str, Callable[[Snapshot], Callable[[], Plot]]]] = {
     "map": ("Equal-area map", _map),
     "comparison": ("Beside other point sets", _comparison),
 }
-"""Each plot has a label and a function, which refuses at once or returns the slow work to do."""
+"""For each plot: its label, and a function that raises `InputError` or returns a plot builder."""

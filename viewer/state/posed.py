@@ -1,4 +1,4 @@
-"""Settings that were found usable, with what is shown before Play and what Play then runs."""
+"""Validated settings, with the points to show before Play and the run or search that it starts."""
 
 import math
 from dataclasses import dataclass, replace
@@ -25,11 +25,11 @@ from .settings import Settings
 class Posed:
     settings: Settings
     frame: Frame | None = None
-    """The given or looked-up points. Without any, a run makes its start at once."""
+    """The user's or the catalogue's points. If None, a `Runner` generates a start at once."""
     orbits: Orbits | None = None
     looked_up: CatalogueResult | None = None
     goal: Goal | None = None
-    """If set, Play makes the starts of `search` one by one, and not a single run."""
+    """If set, Play runs a multi-start search for this goal instead of a single run."""
     estimated_seconds: float = 0
     """How long Play may take, very roughly."""
 
@@ -50,9 +50,9 @@ class Posed:
 
 
 def posed_from(settings: Settings) -> Posed:
-    """Check the settings, or raise the solver's refusal.
+    """Validate the settings and return them as a `Posed`, or raise `InputError`.
 
-    Given points are checked only when they are run, since a file may be one that no run accepts.
+    The user's points are validated only when a run starts, so that any file can be inspected.
     """
     settings.check_limits()
     if settings.has_given_start:
@@ -65,7 +65,7 @@ def posed_from(settings: Settings) -> Posed:
             orbits = settings.problem(points=given.frame.points).orbits
         return Posed(settings, given.frame, orbits)
     route, best = settings.route, settings.best_route
-    if route.entry:  # The entry is only displayed. Play searches for a design like it.
+    if route.entry:  # A catalogue entry is only displayed. Play searches for a design like it.
         route = search_route(settings.request())
     posed = Posed(
         settings, goal=route.goal, estimated_seconds=route.seconds * len(settings.methods)

@@ -1,4 +1,4 @@
-"""When a session publishes a snapshot: after each action, and while background work has news."""
+"""Schedules a session's snapshots: after each user action, and as background work progresses."""
 
 import threading
 import time
@@ -17,9 +17,9 @@ from .tasks import SessionTasks
 _SERVER_PERIOD_MS = 30
 _SPARING_PERIOD_MS = 100
 _NOTEBOOK_PERIOD_MS = 100
-"""Jupyter drops a kernel's messages beyond a thousand a second."""
+"""Notebooks refresh more slowly, since Jupyter drops messages beyond a thousand a second."""
 _LONGEST_WAIT_SECONDS = 10
-"""A browser that has stopped answering must not freeze the session's other views."""
+"""The longest wait for a browser to draw, so that a hung one cannot freeze the other views."""
 
 
 class Audience(Protocol):
@@ -29,7 +29,7 @@ class Audience(Protocol):
 
 
 class Refresher:
-    """News from background work waits until every browser has drawn the last snapshot.
+    """Publishes background progress only after every browser has drawn the last snapshot.
 
     So one update is in flight at most, and a slow browser skips some and never falls behind.
     """
@@ -39,8 +39,8 @@ class Refresher:
     ) -> None:
         self.lock = threading.RLock()
         self.batch: Callable[[], AbstractContextManager[object]] = pn.io.hold
-        """Gathers the changes of one refresh. A notebook has its own way."""
-        if tasks.inline_progress:  # A recording has no browser to send them to.
+        """The context manager that batches one refresh's changes. A notebook replaces it."""
+        if tasks.inline_progress:  # A recording has no browser, so there is nothing to batch.
             self.batch = nullcontext
         self.audiences: WeakSet[Audience] = WeakSet()
         self.least_seconds_between = 0.0
@@ -73,7 +73,7 @@ class Refresher:
                 self._tasks.has_news = True  # The timer first ticks once the page has loaded.
             else:
                 self._tasks.has_news = False
-                self._depth += 1  # What changes meanwhile is no action of the user's.
+                self._depth += 1  # Widget changes during a refresh are not user actions.
                 try:
                     with self.batch():
                         self._publish()
@@ -84,7 +84,7 @@ class Refresher:
 
     def watch(self) -> None:
         """Keep refreshing for as long as any task runs. An idle page has no timer."""
-        # A dashboard made before its page was opened has had no loop to run on until now.
+        # A timer made before the page was opened has no event loop, so it must be replaced.
         is_running = self._timer and pn.state.curdoc in (None, self._document)
         if is_running or self._tasks.inline_progress or not self._is_needed:
             return
@@ -95,7 +95,7 @@ class Refresher:
             if self._timer is not timer or not self._is_needed:
                 self._timer = None if self._timer is timer else self._timer
                 timer.stop()
-            else:  # Even a tick that does nothing takes a little from the solver.
+            else:  # Tick less often during a heavy run, since even an idle tick slows the solver.
                 timer.period = max(period, _SPARING_PERIOD_MS if self.least_seconds_between else 0)
 
         is_served = pn.state.curdoc and pn.state.curdoc.session_context
@@ -103,7 +103,7 @@ class Refresher:
         timer = PeriodicCallback(callback=tick, period=period, log=False, background=True)
         self._timer, self._document = timer, pn.state.curdoc
         if is_served:
-            # Started sooner, it would keep a core busy asking whether the browser is ready.
+            # Before the page has loaded, the timer would keep a core busy polling the browser.
             pn.state.onload(timer.start)
         else:
             timer.start()

@@ -1,4 +1,4 @@
-"""A session that shows the moments of an earlier run, for a recording to be made of them."""
+"""A session that displays the iterations of a finished run, so that they can be recorded."""
 
 import threading
 import time
@@ -18,7 +18,7 @@ from .tasks import SessionTasks
 
 
 class ReplaySession(Session):
-    """It does all its work on the spot, so each snapshot is complete when `show` returns."""
+    """A session whose tasks run synchronously, so each snapshot is complete when `show` returns."""
 
     is_recording = True
 
@@ -47,7 +47,7 @@ class ReplaySession(Session):
 
 
 def run_to_end(posed: Posed, progress: Progress) -> RunState:
-    """Do what Play does at full speed, and wait for it."""
+    """Run the problem at full speed, block until it ends, and return its final state."""
     tasks = SessionTasks(TurnQueue(1))
     runner = Runner(posed, "full", tasks, threading.Lock())
     try:
@@ -63,7 +63,7 @@ def run_to_end(posed: Posed, progress: Progress) -> RunState:
 
 
 def moments_of(run: RunState, most: int) -> list[RunState]:
-    """Return the run as it stood at up to `most` iterations. The first steps are all among them."""
+    """Return the run's state at up to `most` iterations: the earliest, then evenly spaced ones."""
     kept = sorted(run.kept_iterations)
     if len(kept) > most:
         first = most // 3

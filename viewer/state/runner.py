@@ -1,4 +1,4 @@
-"""A session's run, on a thread of its own. It waits for nothing but the pace that the user set."""
+"""Runs the solver on a background thread, at the user's chosen speed and never waiting to draw."""
 
 import threading
 import time
@@ -30,14 +30,14 @@ SPEEDS = {
     "full": "Full speed",
 }
 _GRADIENT_STRIDE = 12
-"""Where the gradient of A would cost a further transform, a heavy run plots it only this often."""
+"""Heavy runs compute A's gradient only every this many steps, if it needs an extra transform."""
 _SHORTEST_REPLAY_PAUSE = 0.04
 _WORKING_ARRAYS = 20
-"""A method that is under way holds about this many arrays of the points' size."""
+"""An unfinished optimiser holds about this many arrays as large as the array of points."""
 
 
 def auto_pause(n_points: int, steps_taken: int) -> float:
-    """In seconds. The first steps are the ones that can be seen; a long tail is not sat through."""
+    """Return the seconds between steps at auto speed. Early steps move most, so they go slowly."""
     return 0.6 / (1 + steps_taken / 10) ** 2 if n_points <= SMALL_SET else 0.0
 
 
@@ -49,7 +49,7 @@ class Track:
     history: History
     orbits: Orbits
     attempt: int = 1
-    """Its number among the starts of a search."""
+    """The number of this start within a multi-start search, counting from 1."""
     result: Result | None = None
     final: Frame | None = None
     """The result's points, which are the best ones and not always the last."""
@@ -63,7 +63,7 @@ class Track:
         return self.final if self.final and frame.index == self.final.index else frame
 
     def curves(self, index: int | None) -> RunCurves:
-        """Return the numbers of the whole run, with a mark at this iteration."""
+        """Return the convergence curves of the whole run, with a marker at iteration `index`."""
         trace, count, frame = self.history.trace, len(self.history), self.at(index)
         numbers = trace.objectives, trace.gradient_norms, trace.seconds
         objectives, norms, seconds = (np.array(each[:count]) for each in numbers)
@@ -81,7 +81,7 @@ class Search:
     seconds: float = 0
     best: Track | None = None
     mesh_ratios: Mapping[int, float] = field(default_factory=dict)
-    """The lowest mesh ratio at each size that has a design."""
+    """The lowest mesh ratio found for each number of points at which a design was found."""
 
     def including(self, track: Track, result: Result, restarts: Restarts) -> "Search":
         """Return the search with one more attempt, which `restarts` has recorded already."""
@@ -100,16 +100,16 @@ class RunState:
     """A run at one moment."""
 
     tracks: tuple[Track, ...]
-    """Empty until the start has been made."""
+    """One track for each method. It is empty until the starting points have been generated."""
     task: TaskState[None]
     playing: bool
     stepping: bool
     pause_between_steps: float
     """In seconds."""
     search: "Search | None"
-    """None unless a start that fails is followed by another."""
+    """The progress of a multi-start search, or None for a single run."""
     cursor: int | None = None
-    """The earlier iteration that is on show, or None for the newest."""
+    """The earlier iteration that the user has moved the timeline to, or None for the newest."""
     shows_best: bool = False
     """Whether `tracks` holds the best design of a search that can still go on."""
 
@@ -151,7 +151,7 @@ class RunState:
 
 
 class Runner:
-    """Makes the start at once, and further steps when asked. Read it through `state`."""
+    """Generates the starting points at once, and iterates when asked. Read it through `state`."""
 
     def __init__(self, posed: Posed, speed: str, workers: SessionTasks, heavy_runs: Guard) -> None:
         settings = posed.settings
@@ -166,7 +166,7 @@ class Runner:
             self._coming = self._restarts.runs(self._report, posed.enough_points)
         self._runs: list[Run] = []
         self._tracks: tuple[Track, ...] = ()
-        self._steps_owed = 1  # The start is the first.
+        self._steps_owed = 1  # Generating the start counts as the first step.
         self._playing = self._working = self._stopped = False
         self._last_step = 0.0
         self._cursor: int | None = None
@@ -189,7 +189,7 @@ class Runner:
             return state.showing_best() if self._shows_best else state
 
     def show_best(self, *, ends_search: bool) -> None:
-        """Pause, and show the search's best design until the next step or, if it ends, for good."""
+        """Pause and show the search's best design, until the next step unless `ends_search`."""
         with self._changed:
             if best := self.state().best:
                 self.pause()
@@ -198,13 +198,13 @@ class Runner:
                     self._tracks, self._is_ended = (best,), True
 
     def scrub(self, index: int) -> None:
-        """Pause, and show the last frame that was kept at or before this iteration."""
+        """Pause, and show the last stored iterate at or before `index`."""
         with self._changed:
             self.pause()
             self._cursor = None if index >= self.state().last_index else max(0, index)
 
     def play(self) -> None:
-        """Go on from the iterate on show: along the timeline, and then by the method."""
+        """Play from the displayed iterate: replay the stored ones, then compute new ones."""
         with self._changed:
             self._playing, self._last_step = True, 0.0
             self._resume()
@@ -226,7 +226,7 @@ class Runner:
             self._changed.notify()
 
     def stop(self) -> None:
-        """End the run for good, without waiting. Its thread ends at the solver's next report."""
+        """Cancel the run without waiting. Its thread ends at the solver's next progress report."""
         with self._changed:
             self._stopped = self._task.cancelled = True
             self._changed.notify()
@@ -253,8 +253,8 @@ class Runner:
 
     def _work(self, progress: Progress) -> None:
         self._progress = progress
-        # A run spends its time outside Python. Work that holds the GIL must keep its priority, or
-        # the event loop would wait for it all the longer.
+        # Lowering the priority is safe because a run mostly releases the GIL. A low-priority thread
+        # that held the GIL would block the event loop for longer.
         if self._is_heavy and self._workers.is_served:
             lower_thread_priority()
         while self._await_step():
@@ -267,14 +267,14 @@ class Runner:
                 if self._is_ended:  # The user took the best design while this step was under way.
                     continue
                 if self._tracks and tracks[0].attempt != self._tracks[0].attempt:
-                    self._cursor = None  # It was a place in the attempt that has just ended.
+                    self._cursor = None  # The cursor pointed into the attempt that has just ended.
                 self._tracks, self._search = tracks, search
                 self._shows_best &= not tracks[0].result
                 self._steps_owed = max(0, self._steps_owed - 1)
             self._workers.has_news = True
 
     def _await_step(self) -> bool:
-        """Block until a step is due, or return False and give up the thread."""
+        """Block until a solver step is due and return True, or return False to end the thread."""
         with self._changed:
             while not self._stopped and (self._playing or self._steps_owed):
                 state, cursor = self.state(), self._cursor
@@ -309,7 +309,7 @@ class Runner:
         return tuple(tracks)
 
     def _restarted(self, search: Search, track: Track, restarts: Restarts) -> tuple[Search, Track]:
-        """Replace a finished attempt by the next one. After the last, return the best one."""
+        """If `track` is finished, start the next attempt. After the last one, return the best."""
         while track.result:
             following = self._next_attempt(search.attempts + 2)
             search = search.including(track, track.result, restarts)
@@ -329,8 +329,8 @@ class Runner:
     def _at_start(self, run: Run, method: str, attempt: int) -> Track:
         label = self._settings.method_labels[run.method if method == "auto" else method]
         if method == "auto" and run.method in self._settings.methods:
-            label += " (automatic)"  # Or a comparison would show one name twice.
-        # A search keeps its best attempt beside the present one, and a comparison has two runs.
+            label += " (automatic)"  # Otherwise both compared runs would have the same label.
+        # Halve the memory limit if two histories coexist: in a comparison, or a search's best.
         shared = len(self._settings.methods) > 1 or attempt > 1
         history = History(TIMELINE_BYTES // 2 if shared else TIMELINE_BYTES)
         return self._advanced(Track(label, history, run.problem.orbits, attempt), run)
@@ -356,7 +356,7 @@ class Runner:
         track = replace(track, history=history, wall_seconds=track.wall_seconds + spent)
         if result is None:
             return track
-        if self._restarts:  # An attempt knows the kept points, but not their columns.
+        if self._restarts:  # A search's result lacks the fixed points' labels and other columns.
             result = replace(result, extras=self._settings.extras(result.n_points))
         last = history.at(None)
         weights = result.weights if result.with_weights else None

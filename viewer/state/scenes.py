@@ -1,4 +1,4 @@
-"""From a snapshot to a scene. The page, a saved picture and a recording all come this way."""
+"""Builds the sphere's `Scene` from a snapshot, for the page, saved pictures and recordings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ _MOST_MOVING_POINTS = 20_000
 
 @dataclass(frozen=True)
 class Annotations:
-    """What the page adds to a scene. Each caption and remark is a lead and the rest."""
+    """The overlays on a scene. Each caption and remark is a pair (bold text, plain text)."""
 
     rings: Sequence[Ring] = ()
     captions: Sequence[tuple[str, str]] = ()
@@ -53,7 +53,7 @@ def contents_of(shown: Snapshot) -> list[SphereContent]:
 
 
 def symmetry_distance(shown: Snapshot) -> float | None:
-    """Return how closely to match points, if the symmetry to draw is the one the verdict found."""
+    """Return the distance tolerance for detecting the symmetry to draw, or None if not needed."""
     found, display = shown.findings.verification, shown.display
     is_wanted = display.axes or display.colour == "orbit"
     if shown.group or not (is_wanted and found and found.symmetry != "C1"):

@@ -1,4 +1,4 @@
-"""The commands of one dashboard, and the snapshot that shows what came of them."""
+"""`Session`: the commands of one dashboard, and the `Snapshot` that it publishes after each."""
 
 import os
 from collections.abc import Callable
@@ -39,7 +39,7 @@ Subject = Settings | Source | Given | PointSource | str | os.PathLike[str]
 """What a session can open on: a problem, a file, or points."""
 
 _HEAVY_REFRESH_SECONDS = 0.4
-"""Each refresh takes a little from the solver, which a heavy run would feel."""
+"""The least time between refreshes during a heavy run, since each refresh slows the solver."""
 
 _P = ParamSpec("_P")
 
@@ -56,7 +56,7 @@ def _command(
 
 
 class Session(param.Parameterized):
-    """Change its parameters or call its methods, and watch `snapshot`.
+    """The state of one dashboard. Change its parameters or call its methods, and watch `snapshot`.
 
     Parameters
     ----------
@@ -65,7 +65,7 @@ class Session(param.Parameterized):
     degree : int, optional
         The degree to verify given points at; by default their strength.
     theme : {"light", "dark"}, optional
-        By default that of the surrounding page.
+        By default the theme of the surrounding page.
     budget : TurnQueue, optional
         Limits how many sessions run heavy work at once. By default the whole process shares one.
     """
@@ -115,7 +115,7 @@ class Session(param.Parameterized):
         self._first_degree, self._dragged_index = degree, -1
         Settings(t=1 if degree is None else degree).check_limits()
         if subject is None or isinstance(subject, Source | str | os.PathLike):
-            self._ask(example_settings(OPENING_EXAMPLE))  # It stays if the file is refused.
+            self._ask(example_settings(OPENING_EXAMPLE))  # Shown if the file cannot be read.
         if subject is not None:
             self._open(subject)
         self.refresh()
@@ -132,7 +132,7 @@ class Session(param.Parameterized):
 
     @_command
     def edit(self, /, **changes: Any) -> None:
-        """Change these settings one after the other, and let the rest follow."""
+        """Change these settings in order, adjusting the others to stay compatible."""
         before = settings = self.snapshot.settled
         for name, value in changes.items():
             settings = editing.edited(settings, name, value)
@@ -152,7 +152,7 @@ class Session(param.Parameterized):
 
     @_command
     def go_to(self, place: Place) -> None:
-        """Show this place in the lesson. If only the function differs, the run stays."""
+        """Open this place in the lesson. If only the averaged function differs, keep the run."""
         here = self.snapshot.place
         if here == place or here is None or replace(here, function=place.function) != place:
             self.show_example(place.case.example)
@@ -180,7 +180,7 @@ class Session(param.Parameterized):
 
     @_command
     def keep_points(self) -> None:
-        """Search for points to add to the opened ones, at a degree that they miss."""
+        """Hold the user's points fixed, and set up a search for more to reach a higher degree."""
         shown, found = self.snapshot, self.snapshot.findings.verification
         if shown.opened and found:
             degree = max(2, shown.degree + 1 if found.is_rule else shown.degree)
@@ -188,7 +188,7 @@ class Session(param.Parameterized):
 
     @_command
     def fit_weights(self, *, voronoi: bool = False) -> None:
-        """Open the opened points again, with weights that are computed for them."""
+        """Compute quadrature weights for the user's points, and display the weighted set."""
         if opened := self.snapshot.opened:
             weighting = "Voronoi areas" if voronoi else "fitted weights"
 
@@ -201,7 +201,7 @@ class Session(param.Parameterized):
 
     @_command
     def add_opposites(self) -> None:
-        """Open the opened points together with their opposites."""
+        """Add the antipode of each of the user's points, and display the combined set."""
         if opened := self.snapshot.opened:
             joined = joined_with_opposites(as_point_set(opened.subject))
             self._open(Given.of(joined, f"{opened.name}, with the opposites"))
@@ -222,7 +222,7 @@ class Session(param.Parameterized):
 
     @_command
     def play(self) -> None:
-        """Go on from the iterate on show or, if the run is over, from the start again."""
+        """Play from the displayed iterate or, if the run is over, from the start again."""
         if self.snapshot.is_over and self.snapshot.cursor is None:
             self.reset()
         if runner := self._runner():
@@ -252,25 +252,25 @@ class Session(param.Parameterized):
 
     @_command
     def scrub(self, index: int) -> None:
-        """Pause, and show the last frame that was kept at or before this iteration."""
+        """Pause, and show the last stored iterate at or before `index`."""
         if self.playback.runner and self.snapshot.tracks:
             self.playback.runner.scrub(index)
 
     @_command
     def show_best(self, *, ends_search: bool = False) -> None:
-        """Pause a search, and show its best design so far. Play goes on, unless it was ended."""
+        """Pause a search and show its best design so far. Play resumes it unless `ends_search`."""
         if self.playback.runner:
             self.playback.runner.show_best(ends_search=ends_search)
 
     @_command
     def reset(self) -> None:
-        """Go back to the same start."""
+        """Return to the run's starting points. Undo brings the run back."""
         if (run := self.playback.state) and run.has_progress:
             self.playback.remember(self.teaching)
         self.playback.begin(self.playback.posed)
 
     def close(self) -> None:
-        """Stop all work for good, and let go of the points."""
+        """Stop all background work permanently, and free the points."""
         with self.refresher.lock:
             self.workers.close()
             self.files.close()
@@ -308,7 +308,7 @@ class Session(param.Parameterized):
             self.teaching = replace(self.teaching, lesson=None)
 
     def _ask(self, settings: Settings) -> None:
-        """Show this problem. One that cannot be used raises, and leaves everything as it was."""
+        """Switch to this problem. Invalid settings raise `InputError` and change nothing."""
         posed = posed_from(settings)
         if self.snapshot is not None:
             self.playback.remember(self.teaching)
@@ -321,7 +321,7 @@ class Session(param.Parameterized):
         self._on_new_problem()
 
     def _on_new_problem(self) -> None:
-        """Show the new points in their usual way, apart from what the user chose."""
+        """Apply the new problem's default display, keeping the options that the user changed."""
         self._measurements, self._dragged_index = Measurements(), -1
         before, usual = asdict(self._usual_display), usual_display(self.playback.posed.settings)
         chosen: dict[str, Any] = {
@@ -335,7 +335,7 @@ class Session(param.Parameterized):
             self.playback.set_speed(self.speed)
 
     def _publish(self) -> None:
-        """Take in what the workers have done, start what is now due, and replace the snapshot."""
+        """Collect the background results, start any checks now due, and publish a new snapshot."""
         if given := self.files.collect():
             self._open(given)
         shown = self._look()

@@ -35,7 +35,7 @@ OwnMethod = Method | Callable[[Floats, Floats], float]
 METHODS = METHOD_LABELS | {"qn-unweighted": "Quasi-Newton on A"}
 STARTS = START_LABELS | {"paper": "The paper's four", "equator": "On the equator"}
 GIVEN_STARTS = {"file": "Your points", "dragged": "As dragged"}
-"""These starts exist only in the session, so a link cannot restore them."""
+"""The starts that use the user's own points, which a link cannot restore."""
 SIZE_LABELS = {"auto": "Quick"} | sizes.SIZE_LABELS
 SYMMETRIES = {"auto": "Automatic"} | GROUP_LABELS
 ALGORITHM1_ARGUMENTS = {
@@ -47,17 +47,17 @@ ALGORITHM1_ARGUMENTS = {
 PROBLEM_SETTINGS = ("t", "n", "size", "symmetry", "with_weights")
 """These settings say which design is wanted."""
 SOLVER_SETTINGS = ("method", "compare", "start", "tol", "max_iterations", *ALGORITHM1_ARGUMENTS)
-"""These settings say how to look for it."""
+"""These settings say how the solver looks for the design."""
 EDITABLE = (*PROBLEM_SETTINGS, "seed", *SOLVER_SETTINGS)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The fields of `EDITABLE` are named as in a link. No run ever changes them."""
+    """The user's choices, which no run changes. The `EDITABLE` fields are also URL parameters."""
 
     t: int = 10
     n: int | None = None
-    """None leaves N to the size."""
+    """The number of points, or None to derive it from `size`."""
     size: str = "auto"
     symmetry: str = "auto"
     with_weights: bool = False
@@ -77,11 +77,11 @@ class Settings:
     inherited: frozenset[str] = frozenset()
     """The names of the settings that the example chose and the user has not changed."""
     given: Given | None = None
-    """The points of one of the `GIVEN_STARTS`."""
+    """The user's starting points, if `start` is one of `GIVEN_STARTS`."""
     kept: Given | None = None
-    """The points that the design must begin with."""
+    """The user's fixed points. They come first in the design, and the solver never moves them."""
     finds_degree: bool = False
-    """Whether the given points are verified at their strength, since nobody chose a degree."""
+    """Whether no degree was chosen, so that verification finds the strength of `given`."""
     own_methods: Mapping[str, OwnMethod] = field(default_factory=dict)
     """Further choices for `method` and `compare`, by name. Only Python code can supply them."""
 
@@ -103,12 +103,12 @@ class Settings:
 
     @property
     def has_free_sizes(self) -> bool:
-        """Whether there are weights or kept points, for which no theorem or table gives N."""
+        """Whether there are free weights or fixed points, for which no theorem or table gives N."""
         return self.with_weights or self.kept is not None
 
     @property
     def size_on_show(self) -> str:
-        """The size as its menu shows it."""
+        """The entry that is selected in the Size menu."""
         if self.n is not None:
             return "custom"
         return "theorem" if self.size == "auto" and not self.has_free_sizes else self.size
@@ -123,7 +123,7 @@ class Settings:
 
     @property
     def group(self) -> Group:
-        """The symmetry that is demanded. A search or the start may use more."""
+        """The required symmetry group. A search or the start may impose a larger one."""
         return sizes.chosen_group(self.chosen_symmetry, self.size == "antipodal")
 
     @property
@@ -137,7 +137,7 @@ class Settings:
         ]
 
     def request(self, method: str | None = None, points: PointSource | None = None) -> Request:
-        """Return the request for one of the methods, from these points or from the chosen start."""
+        """Return the solver's `Request`. `method` and `points` override the method and start."""
         request = Request(
             degree=self.t,
             n_points=self.n,
@@ -162,7 +162,7 @@ class Settings:
 
     @lazy
     def route(self) -> Route:
-        """What Play does, unless the points are given. It raises the solver's refusal."""
+        """What Play runs when no points are given. Invalid settings raise `InputError`."""
         if self.compare == "none":
             return watched_route(self.request())
         first, _ = (run_route(one_run(self.request(method))) for method in self.methods)
@@ -170,7 +170,7 @@ class Settings:
 
     @lazy
     def best_route(self) -> Route | None:
-        """For the sizes "fewest" and "even", the route that `get` takes."""
+        """The route that `tdesign.get` would take for the sizes "fewest" and "even", else None."""
         if self.size not in sizes.SEARCHED_SIZES:
             return None
         automatic = self.replaced(start="auto", method="auto", max_iterations=None)
@@ -178,7 +178,7 @@ class Settings:
 
     @lazy
     def n_points(self) -> int:
-        """N or, for a search among several sizes, the least that it tries."""
+        """The number of points or, for a search over several sizes, the smallest that it tries."""
         if self.n is not None:
             return self.n
         if self.size in sizes.SEARCHED_SIZES:
@@ -186,23 +186,23 @@ class Settings:
         return planned_size(self.request()) if self.start in START_LABELS else self.route.n_points
 
     def problem(self, method: str | None = None, points: PointSource | None = None) -> Problem:
-        """Return one method's run, from these points or from the chosen start."""
+        """Return the `Problem` of one run. `method` and `points` override the method and start."""
         is_own = points is None and method in (None, self.method)
         return (self.route.problem if is_own else None) or one_run(self.request(method, points))
 
     def extras(self, n_points: int) -> Extras:
-        """Return the columns that the kept or given points hand on to a run's points."""
+        """Return the labels and other columns that a run inherits from the user's points."""
         if self.kept:
             return carried_columns(self.request(), n_points)
         return self.given.extras if self.given else NO_EXTRAS
 
     def point_set(self, frame: Frame) -> PointSet:
-        """Return a frame of this problem with its weights and its columns."""
+        """Return a frame's points as a `PointSet`, with their weights and extra columns."""
         points = as_point_set(frame.points, frame.weights)
         return replace(points, extras=self.extras(len(points)))
 
     def check_limits(self) -> None:
-        """Refuse a value that no other setting could make usable."""
+        """Raise `InputError` for a value that is out of range whatever the other settings are."""
         check_whole("On this page the degree t", self.t, 1, PAGE_MAX_DEGREE)
         for label, value, most in (
             ("the number of points N", self.n, PAGE_MAX_POINTS),

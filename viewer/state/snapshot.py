@@ -1,4 +1,4 @@
-"""Everything that is on show at one moment. A refresh draws every panel from one of these."""
+"""Everything that is displayed at one moment. A refresh draws every panel from one `Snapshot`."""
 
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -45,12 +45,12 @@ class OrientedGroup:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Snapshot:
-    """No worker and no later action changes a snapshot."""
+    """An immutable copy of the session's state, which background tasks can safely read."""
 
     posed: Posed
     """What the user asked for."""
     run: RunState | None
-    """What the run has found. Given points have none until they are played."""
+    """The state of the run. It is None for the user's or the catalogue's points until Play."""
     display: Display
     teaching: Teaching
     palette: Palette
@@ -59,12 +59,12 @@ class Snapshot:
     can_undo: bool = False
     can_redo: bool = False
     is_recording: bool = False
-    """Whether this is shown in an exported file, where there is no solver to ask."""
+    """Whether this snapshot is for an exported HTML file, which cannot run the solver."""
     findings: Checks = field(default_factory=Checks)
     measured: tuple[MeasuredPoints, ...] = ()
-    """The frames on show, with whatever has been measured on them already."""
+    """One for each of `frames`, caching the measurements made on its points."""
     reference: MeasuredPoints | None = None
-    """The problem's first points. A drag keeps them, so a small nudge gets a faint field."""
+    """The first points, which set the error field's scale. Dragging a point does not reset them."""
 
     @property
     def settings(self) -> Settings:
@@ -86,7 +86,7 @@ class Snapshot:
 
     @property
     def n_points(self) -> int:
-        """The size of the set on show. A search may try other sizes than the one it began with."""
+        """The number of displayed points. In a search it may differ from `settings.n_points`."""
         return len(self.frames[0].points) if self.frames else self.settings.n_points
 
     @property
@@ -95,7 +95,7 @@ class Snapshot:
 
     @lazy
     def extras(self) -> Extras:
-        """The columns of the points on show, with any imaginary marks that the user asked for."""
+        """The displayed points' extra columns, with any imaginary loudspeakers marked."""
         extras = self.result.extras if self.result else self.settings.extras(self.n_points)
         if self.frames and "kept" in extras and (below := self.display.imaginary_below) is not None:
             points = replace(as_point_set(self.frames[0].points), extras=extras)
@@ -108,7 +108,7 @@ class Snapshot:
 
     @property
     def looked_up(self) -> CatalogueResult | None:
-        """The catalogue's design. It is on show until a search begins."""
+        """The design from the catalogue, if any. It is displayed until a search begins."""
         return self.posed.looked_up
 
     @property
@@ -128,11 +128,11 @@ class Snapshot:
         return max((frame.index for frame in self.frames), default=0)
 
     def weights_of(self, frame: Frame) -> Floats | None:
-        """Return the frame's weights if they count. A file's count only when asked."""
+        """Return the frame's weights, or None unless `settings.with_weights` is on."""
         return frame.weights if self.settings.with_weights else None
 
     def measuring(self, frame: Frame, start: Frame) -> MeasuredPoints:
-        """Return a frame's points, ready to be measured."""
+        """Wrap a frame in `MeasuredPoints`. Displacements are measured from `start`."""
         values = self.opened.values if self.opened and frame.index == 0 else None
         counts = self.settings.with_weights
         return MeasuredPoints(
@@ -145,7 +145,7 @@ class Snapshot:
 
     @property
     def frames(self) -> tuple[Frame, ...]:
-        """One for each sphere; none while the start is being made."""
+        """The displayed frame of each sphere. It is empty while the start is being generated."""
         if self.tracks:
             return tuple(track.at(self.cursor) for track in self.tracks)
         return (self.posed.frame,) if self.posed.frame else ()
@@ -160,14 +160,14 @@ class Snapshot:
 
     @property
     def result(self) -> Result | None:
-        """The first method's result or the catalogue's, if its points are those on show."""
+        """The first method's result or the catalogue's design, if it is what is displayed."""
         if not self.tracks:
             return self.looked_up
         return self.tracks[0].result if self.frames[0] is self.tracks[0].final else None
 
     @property
     def orbits(self) -> Orbits | None:
-        """How the points on show are bound to a symmetry, if they are."""
+        """The symmetry orbits of the displayed points, or None if no symmetry is imposed."""
         orbits = self.tracks[0].orbits if self.tracks else self.posed.orbits
         return orbits if orbits and orbits.plan.group.order > 1 else None
 
@@ -212,7 +212,7 @@ class Snapshot:
 
     @property
     def drags_at_once(self) -> bool:
-        """Whether a drag would spoil nothing, as in the lesson and at the start of a run."""
+        """Whether points can be dragged without "Move points": in the lesson, or before a run."""
         is_start = not (self.last_index or self.is_over or self.opened or self.looked_up)
         return self.can_move_points and (is_start or self.teaching.lesson is not None)
 
@@ -228,19 +228,19 @@ class Snapshot:
 
     @property
     def shows_opened(self) -> bool:
-        """Whether the points on show are those that were opened, untouched."""
+        """Whether the displayed points are the user's opened points, before any iteration."""
         return self.opened is not None and bool(self.frames) and self.frames[0].index == 0
 
     @property
     def awaits_strength(self) -> bool:
-        """Whether the degree is still being found, so that no run can begin."""
+        """Whether the strength of the user's points is still being computed, which blocks a run."""
         verdict = self.findings.verdict
         is_finding = self.settings.finds_degree and self.run is None
         return is_finding and not (verdict and verdict.done)
 
     @property
     def question(self) -> Question | None:
-        """What to verify, if the points are at rest."""
+        """The request to verify the displayed points, or None while playing or without points."""
         settings = self.settings
         if self.is_playing or not self.frames:
             return None

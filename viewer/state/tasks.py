@@ -1,4 +1,4 @@
-"""Work off the event loop. A thread lives only while it has something to do."""
+"""Background tasks. Each has its own thread, which ends with the task."""
 
 import atexit
 import logging
@@ -18,7 +18,7 @@ from .budget import TurnQueue
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
 Load = Literal["instant", "light", "heavy"]
-"""Instant work is done on the spot, light work in a thread, heavy work in its turn."""
+"""Instant work runs synchronously, light work in a thread, and heavy work after a `TurnQueue`."""
 
 Guard = AbstractContextManager[object]
 """A lock or a semaphore."""
@@ -31,7 +31,7 @@ _exiting = threading.Event()
 
 @atexit.register
 def _end_tasks() -> None:
-    """A thread that returns from a transform while Python shuts down would abort the process."""
+    """Stop the tasks at exit: a thread leaving native code during shutdown aborts the process."""
     _exiting.set()
     deadline = time.monotonic() + _EXIT_SECONDS
     for thread in threading.enumerate():
@@ -58,7 +58,7 @@ class SessionTasks:
     def __init__(self, budget: TurnQueue) -> None:
         self.budget = budget
         self.inline_progress: Progress | None = None
-        """If it is set, all work is done on the spot, and reports to it."""
+        """If set, all tasks run synchronously and report their progress to this callback."""
         self.is_served = False
         """Whether the process is a server, where heavy work must not slow other visitors."""
         self.has_news = False
@@ -88,11 +88,11 @@ class SessionTasks:
         return task
 
     def slot(self, name: str) -> "TaskSlot[Any]":
-        """The one slot of this name, for work that several panels want."""
+        """Return the shared `TaskSlot` of this name, for work that several panels need."""
         return self._slots.setdefault(name, TaskSlot(self))
 
     def close(self) -> None:
-        """Every task, now or later, ends at its next report."""
+        """Cancel all current and future tasks. Each ends at its next progress report."""
         self._closed = True
         self._slots.clear()
 
@@ -105,7 +105,7 @@ class SessionTasks:
         try:
             with no_visitors_document(), ExitStack() as stack:
                 if lock:
-                    # Cancelled work may take a while to notice, and must not pile up meanwhile.
+                    # Wait for a cancelled predecessor to stop, so that heavy tasks don't pile up.
                     stack.enter_context(lock)
                     stack.enter_context(self.budget.turn(self, task.report_waiting))
                 task.report("", None)
@@ -113,7 +113,7 @@ class SessionTasks:
         except Cancelled:
             pass
         except Exception as error:
-            # Thread pools refuse work once a script has ended, which is no fault.
+            # Thread pools raise during interpreter shutdown. That is not a bug, so don't log it.
             if not isinstance(error, InputError) and "interpreter shutdown" not in str(error):
                 _log.exception("Background work failed")
             # The traceback would keep the work's arrays alive.
@@ -124,7 +124,7 @@ class SessionTasks:
 
 
 class Task(Generic[T]):
-    """One piece of work. Its own thread replaces `state` whole, so a reader never sees half."""
+    """One background task. `state` is replaced atomically, so other threads can read it safely."""
 
     def __init__(self, workers: SessionTasks) -> None:
         self.state: TaskState[T] = TaskState()
@@ -169,7 +169,7 @@ class TaskSlot(Generic[T]):
         return self._task.state
 
     def restore(self, key: Hashable, state: TaskState[T] | None) -> None:
-        """Take an earlier task's result as the answer for this key, if it had one."""
+        """Reuse an earlier task's `state` for this key, if that task produced a result."""
         if state and state.result is not None:
             self._task, self._key = Task[T](self._workers), key
             self._task.state = state

@@ -1,4 +1,4 @@
-"""What the page shows for the sake of a class. None of it changes a run."""
+"""The teaching options: the lesson, the averaged function and the projector view."""
 
 from dataclasses import dataclass, field
 
@@ -8,25 +8,25 @@ from .integrands import Integrand, integrand_named
 
 @dataclass(frozen=True, kw_only=True)
 class Teaching:
-    """Apart from `case`, the fields are named as in a link."""
+    """Options that never change a run. All the fields but `case` are also URL parameters."""
 
     lesson: str | None = None
     """The step of the guided lesson, one of `lesson.STEPS`."""
     case: int = field(default=0, compare=False)
-    """The case of that step that was opened last, which Restore brings back."""
+    """The index of the step's last opened `Case`, which the Restore button brings back."""
     function: str | None = None
     """The function that is painted and averaged, one of `INTEGRANDS`."""
     projector: bool = False
-    """Whether the type is large, and all but the main panels are left out."""
+    """Whether to use large text and show only the main panels."""
 
     def integrand(self, degree: int) -> Integrand | None:
         return integrand_named(self.function, degree) if self.function else None
 
     def painting(self, degree: int) -> Painting | None:
-        """The function as paint, unless it is too fine for the globe's mesh."""
+        """Return the function as a colouring of the globe, or None if its degree is too high."""
         integrand = self.integrand(degree)
         if integrand is None or (integrand.degree or 0) > HIGHEST_PAINTED_DEGREE:
             return None
-        # These swing more steeply than an error field of their degree, so their mesh is finer.
+        # These functions are steeper than an error field of equal degree, so use a finer mesh.
         fineness = (integrand.degree or 0) + 10
         return Painting(f"f: {integrand.title.lower()}", integrand.values, fineness)

@@ -9,13 +9,13 @@ from tdesign import InputError
 
 MAX_UPLOAD_BYTES = 256_000_000
 CHUNK_BYTES = 2_000_000
-"""The websocket drops any message over 20 MB."""
+"""Uploads are sent in chunks of this size, since the websocket drops any message over 20 MB."""
 
 
 class Upload:
     """The file is deleted by `discard`, or as soon as nothing refers to this object.
 
-    The visitor's name for the file is only ever shown. On disk it keeps at most its suffix.
+    The visitor's file name is only displayed. The path on disk reuses at most its suffix.
     """
 
     def __init__(self, name: str, size: int) -> None:

@@ -1,4 +1,4 @@
-"""The verdict, the spectrum and the proof of the points on show, and of no others."""
+"""Runs the verification, the theorem's check and the proof for the displayed points."""
 
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
@@ -15,7 +15,7 @@ from .history import Frame
 from .tasks import Load, SessionTasks, TaskSlot, TaskState
 
 UNASKED_SPECTRUM_POINTS = 20_000
-"""Beyond, the spectrum can take minutes, so it waits to be asked for."""
+"""Above this N the singular values can take minutes, so they are computed only on request."""
 _INSTANT_POINTS, _INSTANT_DEGREE = 32, 10
 _LIGHT_SPECTRUM_POINTS = 700
 _LIGHT_PROOF_DEGREE = 15
@@ -23,24 +23,24 @@ _LIGHT_PROOF_DEGREE = 15
 
 @dataclass(frozen=True)
 class Question:
-    """Whether these points, which are at rest, are a design."""
+    """A request to verify whether a set of points is a design."""
 
     frame: Frame
     degree: int | None
-    """None asks for the strength."""
+    """The degree to verify, or None to find the points' strength."""
     tolerance: float | None
     with_weights: bool
     is_outcome: bool
-    """A file or a run's result, and not a state on the way."""
+    """True for the user's points or a run's result, and False for an intermediate iterate."""
     subject: PointSource = field(compare=False)
-    """The frame's points, with whatever else is known about them."""
+    """The frame's points with their metadata, such as a file's rounding."""
     expects_spectrum: bool = False
-    """The size was chosen for the sake of the theorem, so its spectrum need not be asked for."""
+    """Whether to compute the singular values at any N, since N was chosen to suit the theorem."""
     is_opened: bool = False
 
     @property
     def terms(self) -> object:
-        """All that decides the answer, apart from the points."""
+        """The settings that the verification depends on, for use as a cache key."""
         return self.degree, self.tolerance, self.with_weights
 
     @property
@@ -50,7 +50,7 @@ class Question:
 
 @dataclass(frozen=True)
 class Checks:
-    """What is known so far of the points on show. A task is None until it is wanted."""
+    """The state of each check of the displayed points. A check that has not begun is None."""
 
     at_rest: bool = False
     verdict: TaskState[Verification] | None = None
@@ -58,7 +58,7 @@ class Checks:
     spectrum_is_due: bool = False
     proof: TaskState[Proof] | None = None
     usable_order: int | None = None
-    """For a small set of the user's that is no design, how far harmonics can be fitted on it."""
+    """The highest harmonic order that can be fitted stably. Set for small opened non-designs."""
 
     @property
     def verification(self) -> Verification | None:
@@ -80,10 +80,10 @@ class Verifier:
         self._order = TaskSlot[int](workers)
         self._verdict_wanted = self._spectrum_wanted = False
         self._earlier: WeakKeyDictionary[Frame, tuple[object, Checks]] = WeakKeyDictionary()
-        """What was found for each outcome, so that it is there again after a step back or Undo."""
+        """Caches the checks of results and opened points, for use after a step back or Undo."""
 
     def follow(self, question: Question | None) -> Checks:
-        """Drop whatever was about other points, and start what is now wanted."""
+        """Cancel the checks of other points, start those due for `question`, and return them."""
         if question != self._question:
             self._question = question
             self._verdict.clear()
@@ -112,7 +112,7 @@ class Verifier:
         return checks
 
     def adopt(self, question: Question | None, checks: Checks) -> None:
-        """Take over what another session has found."""
+        """Cache `checks` as the answer to `question`, so that `follow` need not compute them."""
         if question:
             self._earlier[question.frame] = question.terms, checks
 
@@ -133,7 +133,7 @@ class Verifier:
         self._theorem.clear()
 
     def want_proof(self, wanted: bool) -> None:
-        """Begin to prove the verdict's design, or cancel that."""
+        """Start proving that an exact design is near the verified points, or cancel the proof."""
         self._proof.clear()
         question, verdict = self._question, self._verdict.state
         if wanted and question and verdict and (found := verdict.result):
@@ -187,7 +187,7 @@ class Verifier:
 
 
 def _load(n_points: int, degree: int) -> Load:
-    # A verdict that is there at once does not flicker while a point is dragged.
+    # Verify tiny sets synchronously, so that the verdict does not flicker during a drag.
     if n_points <= _INSTANT_POINTS and degree <= _INSTANT_DEGREE:
         return "instant"
     return "heavy" if is_heavy(n_points, degree) else "light"

@@ -1,7 +1,7 @@
 """A run, a set of points or the whole lesson as one HTML file that needs no server.
 
-The file holds what the page's own components showed at each moment. `browser/player.js` shows it
-again, with the page's styles and the sphere's scripts.
+The file stores what the dashboard's components displayed at each recorded iteration.
+`browser/player.js` replays that, with the dashboard's styles and the sphere's scripts.
 """
 
 import base64
@@ -47,12 +47,12 @@ _MOST_POINTS_IN_ALL = 1_500_000
 _MOST_RUN_BYTES = 9_500_000
 
 _lesson: list[bytes] = []
-"""The lesson is the same for everyone, so a server makes it once."""
+"""Caches the lesson's HTML file, which is the same for every visitor."""
 _recording_lesson = threading.Lock()
 
 
 def page_file(shown: Snapshot) -> Work:
-    """Return the work of exporting what is on show: the lesson, a run, or a set of points."""
+    """Return the job that exports the current lesson, run or point set as an HTML file."""
     if shown.teaching.lesson:
         return lambda progress: Download("lesson.html", lesson_page(progress))
     kind = "points" if shown.is_inspecting else f"run-t{shown.degree}"
@@ -60,7 +60,7 @@ def page_file(shown: Snapshot) -> Work:
 
 
 def opening(settings: Settings, teaching: Teaching | None = None) -> Snapshot:
-    """Return what a page shows of these settings before anything is run or verified."""
+    """Return the initial snapshot for these settings, before anything is run or verified."""
     return Snapshot(
         posed=posed_from(settings),
         run=None,
@@ -72,7 +72,7 @@ def opening(settings: Settings, teaching: Teaching | None = None) -> Snapshot:
 
 @no_visitors_document()
 def page_of(shown: Snapshot, progress: Progress) -> bytes:
-    """Export a snapshot. A problem that has yet to take a step is first run to its end."""
+    """Return a snapshot as an HTML file. A run that has taken no step is first run to its end."""
     if not (shown.is_inspecting or shown.last_index or shown.is_over):
         shown = replace(shown, run=run_to_end(shown.posed, progress))
     shown = replace(shown, teaching=replace(shown.teaching, lesson=None))
@@ -96,7 +96,7 @@ def page_of(shown: Snapshot, progress: Progress) -> bytes:
 
 
 def lesson_page(progress: Progress) -> bytes:
-    """Return the whole lesson. A visitor who asks while it is being recorded waits for that."""
+    """Return the lesson as a cached HTML file, waiting if another thread is recording it."""
     while not _recording_lesson.acquire(timeout=0.2):
         progress("Recording the lesson", None)
     try:
@@ -119,7 +119,7 @@ def _recorded_lesson(progress: Progress) -> bytes:
         start = opening(example_settings(example))
         return ReplaySession(overall).show(replace(start, run=run_to_end(start.posed, overall)))
 
-    # The large design is solved and verified outside Python, while the small runs are recorded.
+    # Solving the large example releases the GIL, so it overlaps with recording the small ones.
     examples = dict.fromkeys(place.case.example for place in places)
     with ThreadPoolExecutor(1) as solver:
         outcomes = {example: solver.submit(outcome, example) for example in examples}

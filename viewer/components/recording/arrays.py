@@ -12,18 +12,18 @@ SHORT_RANGE = 1.25
 
 
 class ArrayStore:
-    """Holds each array once, and as its difference from the one before it in the same role."""
+    """Stores each array once, and an integer one as a difference from the last in its `role`."""
 
     def __init__(self) -> None:
         self.index: list[tuple[str, int, int | None]] = []
-        """For each array: its type, its length, and the number of the array that it is added to."""
+        """For each array: its dtype, its length, and the index of its base if a difference."""
         self.chunks: list[bytes] = []
         self._numbers: dict[bytes, int] = {}
         self._newest: dict[Hashable, tuple[int, NDArray[Any]]] = {}
         self._longest: dict[Hashable, tuple[int, bytes]] = {}
 
     def add(self, array: NDArray[Any], role: Hashable = None) -> int:
-        """Store an array exactly, and return its number."""
+        """Store an array without loss, and return its position in `index`."""
         flat = np.ascontiguousarray(array, array.dtype.newbyteorder("<")).ravel()
         kind = flat.dtype.name
         digest = hashlib.sha256(kind.encode() + flat.tobytes()).digest()
@@ -33,7 +33,7 @@ class ArrayStore:
             if flat.dtype.kind in "iu":
                 self._newest[role, kind, len(flat)] = number, flat
             self.index.append((kind, len(flat), base))
-            # The first bytes of all the numbers, then the second ones: the high bytes are alike.
+            # Group the bytes by significance. The high bytes are alike, so they compress well.
             planes = (flat - before).view(np.uint8).reshape(len(flat), flat.itemsize).T
             self.chunks.append(planes.tobytes())
         return self._numbers[digest]
@@ -43,7 +43,7 @@ class ArrayStore:
         return self.add(np.rint(array * (32767 / SHORT_RANGE)).astype(np.int16), role)
 
     def add_growing(self, array: NDArray[Any], role: Hashable) -> tuple[int, int]:
-        """Return a curve's number and length. A longer curve that begins with it may serve."""
+        """Return a curve's index and length, reusing a stored curve that it is a prefix of."""
         number, longest = self._longest.get(role, (-1, b""))
         if number < 0 or not longest.startswith(array.tobytes()):
             number = self.add(array)

@@ -1,4 +1,4 @@
-"""The dashboard's panels as a recording shows them, without what needs the solver."""
+"""The dashboard as a recording shows it, without the controls that need the solver."""
 
 import panel as pn
 from markupsafe import Markup
@@ -39,7 +39,7 @@ class RecordedPage(Stage):
 
 
 def _settings_in_words(shown: Snapshot) -> str:
-    """Name the settings as a link does, so that the run can be repeated."""
+    """List the settings by their URL parameter names, so that the run can be repeated."""
     if shown.run is None:
         return counted(shown.n_points, "point")
     settings = shown.settled

@@ -1,4 +1,4 @@
-"""Draws each moment on the page's own components, and writes down what they then show."""
+"""Draws each recorded iteration with the dashboard's components, and serialises them."""
 
 import json
 from collections.abc import Hashable, Iterator
@@ -27,7 +27,7 @@ from .arrays import ArrayStore
 from .page import RecordedPage
 
 _MOST_PROVED_DEGREE = 40
-"""Up to this degree, a proof takes a second or two, so a set of points gets one unasked."""
+"""Recorded point sets are proved automatically up to this degree, which takes a second or two."""
 _MOST_DRAWN_POINTS = 250_000
 _MOST_DRAWN_MOVING_POINTS = 30_000
 _MESH_TYPES = {"points": "<f4", "cells": "<u4", "rgb": "u1"}
@@ -48,7 +48,7 @@ class Recorder:
 
     @property
     def values(self) -> list[str]:
-        """Everything that is referred to by number, as JSON. Each is stored once."""
+        """The distinct JSON values, which the recording refers to by their index in this list."""
         return list(self._values)
 
     @property
@@ -56,7 +56,7 @@ class Recorder:
         return self._identity(self._page.view)
 
     def record(self, key: str, final: Snapshot, most_moments: int) -> Snapshot:
-        """Record a run up to this snapshot, or a set of points, and return its last moment."""
+        """Record a point set, or a run up to `final`, and return the last snapshot recorded."""
         runs = moments_of(final.run, most_moments) if final.run and final.tracks else [None]
         steps = final.last_index + 1
         self._page.thinning = (
@@ -64,11 +64,11 @@ class Recorder:
         )
         self._session.verifier.adopt(final.question, final.findings)
         moments, last, projected = [], final, []
-        # The last moment comes first, so that the earlier curves can refer to its longer ones.
+        # Record backwards, so that earlier curves can be stored as prefixes of the final ones.
         for done, run in enumerate(reversed(runs)):
             self._progress("Recording", done / len(runs))
             shown = self._show(replace(final, run=run), projector=False)
-            # Several steps of the lesson show the same run, and need not verify it again.
+            # Cache the verification, since several steps of the lesson show the same run.
             self._session.verifier.adopt(shown.question, shown.findings)
             if done == 0:
                 last = shown = self._with_proof(shown)
@@ -89,7 +89,7 @@ class Recorder:
         return self._session.show(shown)
 
     def _projected(self, shown: Snapshot) -> list[int]:
-        """Return the nodes that the projector view changes. They are the same at every moment."""
+        """Return the layout nodes that differ in projector view. One list serves the whole run."""
         self._show(shown, projector=True)
         nodes = set(self._nodes(self._page.view))
         self._show(shown, projector=False)
@@ -111,7 +111,7 @@ class Recorder:
         }
 
     def _nodes(self, viewable: Viewable) -> Iterator[int]:
-        """Describe this object and all that it holds, as far as a recording can use them."""
+        """Serialise a Panel object and its descendants, and yield their indices in `values`."""
         node: dict[str, Any] = {
             "id": self._identity(viewable),
             "classes": viewable.css_classes,
@@ -189,7 +189,7 @@ class Recorder:
 
 
 def _is_replayed(viewable: Viewable) -> bool:
-    """A control is kept only if its `tags` name a command that the player can perform."""
+    """Whether the player can show this object. A widget needs a command in its `tags`."""
     if isinstance(viewable, Script):
         return viewable.entry in _REPLAYED_SCRIPTS
     return viewable.visible and bool(viewable.tags or not isinstance(viewable, pn.widgets.Widget))
