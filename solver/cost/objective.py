@@ -24,11 +24,11 @@ DIRECT_SUM_TERMS = 3e8
 """While N t² is below this, summing term by term takes a fraction of a second."""
 _FEWEST_TO_TRANSFORM = 100
 _DIRECT_GRADIENT_POINTS = 200
-"""Direct sums beat a transform for up to this many points times the order of the main axis."""
+"""Direct sums beat a harmonic transform while n_points <= this * axis_order."""
 _LOOSEST_ACCURACY = 1e-4
 _LOOSE_ACCURACY_PAYS_FROM_DEGREE = 24
 _STATIONARY_SHARE = 1e-5
-"""A descent stops when rounding hides its gain in A. The gradient has then fallen to about this."""
+"""The relative gradient that counts as stationary. Near it, rounding hides any decrease in A."""
 
 
 class Penalty(NamedTuple):
@@ -46,8 +46,8 @@ class Penalty(NamedTuple):
 class CostFunction:
     """The function of the unknowns that a method minimises. It also counts the work done on it.
 
-    The cost is A with the sums of degree n multiplied by `degree_factors[n]`, plus any penalty.
-    Without factors and penalty it is A itself.
+    The cost is the design error A with its terms of degree n multiplied by `degree_factors[n]`,
+    plus any penalty. Without factors and penalty it is A itself.
     """
 
     def __init__(
@@ -77,11 +77,12 @@ class CostFunction:
         return cls(degree, unknowns, degree_factors=unknowns.balancing_factors(degree), **options)
 
     def __call__(self, position: Position, near: "Evaluation | None" = None) -> "Evaluation":
-        """Evaluate in full accuracy or, one step from `near`, as accurately as that step needs."""
+        """Evaluate the cost. Given the previous evaluation `near`, use just the accuracy needed."""
         self.evaluations += 1
         sums_accuracy = gradient_accuracy = FULL_ACCURACY
         if near is not None and self.degree >= _LOOSE_ACCURACY_PAYS_FROM_DEGREE:
-            # A step lowers the cost by about slope² of itself; the error must stay far below that.
+            # A step lowers the cost by a fraction of about slope², so keep the error far below
+            # that.
             sums_accuracy = min(_LOOSEST_ACCURACY, 1e-3 * near.residual * near.slope**2)
             gradient_accuracy = min(_LOOSEST_ACCURACY, 1e-3 * near.slope)
         frame = TangentFrame.at(self.unknowns.points(position))
@@ -111,8 +112,8 @@ class CostFunction:
     ) -> Coefficients:
         """Return the whole set's Weyl sums divided by the group's order.
 
-        Only one image of each point for each coset is summed. The axial subgroup then either
-        repeats a harmonic's sum or cancels it.
+        Only one image of each point is summed for each coset of the axial subgroup (rotations or
+        rotoreflections about z), since that subgroup either repeats a harmonic's sum or cancels it.
         """
         cosets = self.group.cosets
         angles = frame.angles if len(cosets) == 1 else to_angles(images(cosets, frame.points))
@@ -137,25 +138,25 @@ class CostFunction:
 
     @lazy
     def _constant_sums(self) -> Coefficients:
-        """The share of the points that do not move."""
+        """The Weyl sums of the points that do not move, divided by the group's order."""
         sums = _accurate_sums(self.plan.fixed_points, self.degree, None)
         return sums * (self._axial_invariants / self.group.order)
 
 
 Objective = CostFunction
-"""The name under which release 1.1 pickled this class as a part of each `Iterate`."""
+"""The former name of `CostFunction`, needed to load an `Iterate` pickled by release 1.1."""
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """A and the cost at one position. A gradient costs a transform, so it waits until needed."""
+    """The design error A and the cost at one position. Gradients are computed only on demand."""
 
     function: CostFunction
     position: Position
     frame: TangentFrame
     sums: Coefficients
     objective: float
-    """A."""
+    """The design error A, the square of the residual."""
     cost_without_penalty: float
     penalty: Penalty | None
     sums_accuracy: float
@@ -188,11 +189,11 @@ class Evaluation:
 
     @lazy
     def gradient_norm(self) -> float:
-        """‖∇*A‖₂."""
+        """The 2-norm of the surface gradient of A, ‖∇*A‖₂."""
         is_plain = self.function.degree_factors is self.function.uncancelled
         gradient = self.gradient_without_penalty if is_plain else self.gradient()
         squared = inner(gradient, gradient)
-        for _, rows in self.function.plan.mirror_rows:  # These rows stand for half as many points.
+        for _, rows in self.function.plan.mirror_rows:  # Orbits on mirrors have half the points.
             squared += inner(gradient[rows], gradient[rows])
         return float(np.sqrt(squared))
 
@@ -213,7 +214,7 @@ class Evaluation:
 
     @property
     def slope(self) -> float:
-        """The length of the cost's gradient, from 0 up to 1 for the most that this cost allows."""
+        """The norm of the cost's gradient over the largest possible at this cost, from 0 to 1."""
         if self.cost == 0:
             return 0.0
         step = self.function.natural_step
@@ -221,17 +222,17 @@ class Evaluation:
 
     @property
     def is_stationary(self) -> bool:
-        """Whether the gradient of A is tiny beside that of ordinary points with the same residual.
+        """Whether the gradient of A is far below that of typical points with the same residual.
 
-        The test is relative, so it needs no tolerance. It also tells a trap from the last steps
-        towards a design, in which the gradient and the residual shrink together. At a design itself
-        both are only rounding, and the answer means nothing.
+        The test is relative, so it tells a stationary point from the last steps towards a design,
+        in which the gradient and the residual shrink together. At a design itself both are only
+        rounding error, and the answer means nothing.
         """
         ordinary = 2 * self.residual * self.function.degree / math.sqrt(len(self.points))
         return self.gradient_norm <= _STATIONARY_SHARE * ordinary
 
     def error_field(self, at_points: Points) -> Floats:
-        """Return p(x) = (4 pi / N) sum r_nk Y_n^k(x), the landscape that the points slide down."""
+        """Return p(x) = (4 pi / N) sum r_nk Y_n^k(x). Moving a point downhill on p lowers A."""
         function = self.function
         coefficients = self._scaled(function.uncancelled * (4 * np.pi / function.plan.orbit_count))
         return harmonics.synthesise(

@@ -30,11 +30,11 @@ class Unknowns:
         """Return the position that a run begins at, given one point of each free orbit."""
         if self.plan.mirror_rows:
             moving = as_points(self.plan.onto_mirrors(moving.copy()))
-        # With each coordinate contiguous, the passes over the points vectorise.
+        # Column-major order keeps each coordinate contiguous, so loops over the points vectorise.
         return np.asfortranarray(moving)
 
     def points(self, position: Position) -> Points:
-        """Return the point that each row stands for."""
+        """Return the representative point of each orbit that has a row in the position."""
         return position
 
     def moving(self, position: Position) -> Points:
@@ -46,7 +46,7 @@ class Unknowns:
         return None
 
     def multiplicities(self, position: Position) -> Floats | None:
-        """Return how much each row's orbit counts in the Weyl sums, or None if each counts 1."""
+        """Return the factor of each row's term in the Weyl sums, or None if all factors are 1."""
         return self.plan.orbit_shares[: self.plan.n_free] if self.plan.mirror_rows else None
 
     def step(self, position: Position, direction: Floats, length: float) -> Position:
@@ -54,7 +54,7 @@ class Unknowns:
         return self.plan.onto_mirrors(moved(position, direction, length))
 
     def project(self, position: Position, vectors: Floats) -> Floats:
-        """Return the part of the vectors along which the position can move."""
+        """Project the vectors onto the directions in which the position can move."""
         return self.plan.onto_mirrors(tangent_part(position, vectors))
 
     def gradient(self, position: Position, slopes: Floats, values: Callable[[], Floats]) -> Floats:
@@ -93,9 +93,9 @@ class Unknowns:
 class WeightedUnknowns(Unknowns):
     """Points and their weights. A position has a row (x, y, z, u) for every orbit.
 
-    The free orbits come first, and the points of the others stay where they are. An orbit's weight
-    is its first weight times exp(rate u), so it keeps its sign. The weights are then scaled to a
-    mean of 1, which integrates constants exactly.
+    The free orbits come first, and the points of the others stay where they are. The weights are
+    first_weights * exp(rate * u), so each keeps its sign. They are then scaled to a mean of 1,
+    which integrates constants exactly.
     """
 
     first_weights: Floats
@@ -104,7 +104,7 @@ class WeightedUnknowns(Unknowns):
 
     @classmethod
     def balanced(cls, plan: Plan, weights: Floats, degree: int) -> "WeightedUnknowns":
-        """Choose the rate at which weights and moves change the Weyl sums about equally."""
+        """Choose `rate` so that unit steps in weight and position change the Weyl sums alike."""
         return cls(plan, weights, max(1.0, 0.4 * degree))
 
     @property

@@ -1,1 +1,1 @@
-"""Geometry, transforms and dense algebra, with no knowledge of designs."""
+"""Sphere geometry, spherical harmonic transforms and dense algebra, independent of designs."""

@@ -14,7 +14,7 @@ from .sphere import Floats, Indices, Points, to_angles
 
 @lru_cache(maxsize=2)
 def rows_by_degree(degree: int) -> tuple[Indices, Floats]:
-    """Return the row of `Basis` and the sign that give the harmonic with the index n² + n + m.
+    """Return the row in `Basis` and the sign of each harmonic, indexed by n² + n + m.
 
     The signs remove the Condon-Shortley phase, which ducc0 includes.
     """
@@ -35,7 +35,7 @@ class Basis:
         self._threads = harmonics.useful_threads(degree)
 
     def times(self, values: Floats, accuracy: float = FULL_ACCURACY) -> Floats:
-        """Y v."""
+        """Return Y @ values, the sum over the points of each harmonic times the values."""
         sums = harmonics.harmonic_sums(
             self._angles, self.degree, values, accuracy=accuracy, threads=self._threads
         )
@@ -47,7 +47,7 @@ class Basis:
         return rows
 
     def transposed_times(self, coefficients: Floats, accuracy: float = FULL_ACCURACY) -> Floats:
-        """Yᵀ c."""
+        """Return Yᵀ @ coefficients, the values of that polynomial at the points."""
         zonal = coefficients[: self.degree + 1]
         cosines, sines = np.split(coefficients[len(zonal) :], 2)
         packed = np.empty(len(zonal) + len(cosines), dtype=np.complex128)
@@ -81,7 +81,7 @@ class Basis:
 
         A product of two rows has degree 2L, so its sum over the points is its integral against
         the points' density cut off at that degree. A Gauss grid gives that integral exactly, and
-        on a grid each harmonic is a function of the ring times a wave along it.
+        on a grid each harmonic is a function of colatitude times a sine or cosine of longitude.
         """
         top = 2 * self.degree
         rings, ring_areas = harmonics.gauss_rings(top + 1)
@@ -116,6 +116,6 @@ class Basis:
         )
 
     def _legendre(self, colatitude: Floats) -> Floats:
-        """Return each row's normalised P_n^m."""
+        """Return the normalised Legendre function P_n^m of each row of Y, at these colatitudes."""
         packed = legendre_table(colatitude, self.degree)
         return np.vstack([packed, packed[self.degree + 1 :]])

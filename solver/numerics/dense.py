@@ -1,7 +1,7 @@
 """Dense algebra on matrices that fill much of the memory.
 
-The work goes by block columns through NumPy's products. One LAPACK call could be neither watched
-nor cancelled, and SciPy's would hold the GIL throughout, freezing every page of a server.
+The work goes by block columns through NumPy's products. A single LAPACK call could not report
+progress or be cancelled, and SciPy's would hold the GIL throughout, freezing the dashboard.
 """
 
 import threading
@@ -40,7 +40,7 @@ def cholesky_in_place(lower: Matrix, report: Report = lambda done: None) -> bool
 
 
 def invert_in_place(factor: Matrix, report: Report) -> None:
-    """Turn what `cholesky_in_place` left into the whole inverse, from the last block back."""
+    """Overwrite a factor from `cholesky_in_place` with the full inverse of the original matrix."""
     for block in reversed(_blocks(len(factor))):
         report((1 - block.start / len(factor)) ** 3)
         rest = slice(block.stop, None)
@@ -53,7 +53,7 @@ def invert_in_place(factor: Matrix, report: Report) -> None:
 
 @contextmanager
 def blas_threads(limit: int | None) -> Iterator[None]:
-    """Hold dense algebra to this many threads, if given.
+    """Limit BLAS to this many threads, if a limit is given.
 
     The limit holds for the whole process, so only the last caller to leave restores the original.
     """

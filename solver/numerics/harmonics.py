@@ -23,7 +23,7 @@ FULL_ACCURACY = 2.1e-13
 _SINGLE_PRECISION_FROM = 1e-5
 _THREADS_PAY_FROM_DEGREE = 120
 _MOST_SHARES = 4
-"""More shares do not pay, since each repeats the work that does not depend on the points."""
+"""The most threads to split the points among. Each repeats the transform's fixed cost."""
 
 
 @cache
@@ -39,7 +39,7 @@ def _ducc() -> Any:
 
 
 def useful_threads(degree: int) -> int:
-    """Return 1 for a small transform, which ends before more threads have started."""
+    """Return the threads for a transform: 1 at low degrees, where starting more would not pay."""
     return available_threads() if degree >= _THREADS_PAY_FROM_DEGREE else 1
 
 
@@ -94,7 +94,7 @@ def repeatable_harmonic_sums(
 ) -> Coefficients:
     """Compute `harmonic_sums` on several threads, with the same last bit every time.
 
-    Each thread sums a fixed share of the points, and the shares are added in order.
+    Each thread sums a fixed part of the points, and the partial sums are added in a fixed order.
     """
     n_shares = min(threads, _MOST_SHARES, len(angles)) if degree >= _THREADS_PAY_FROM_DEGREE else 1
     value_shares = [None] * n_shares if values is None else np.array_split(values, n_shares)
@@ -113,7 +113,7 @@ def repeatable_harmonic_sums(
 
 
 def direct_harmonic_sums(angles: Floats, degree: int, values: Floats | None = None) -> Coefficients:
-    """The same sums term by term in O(N t²), exact to rounding: each point is its own ring."""
+    """Compute `harmonic_sums` term by term in O(N t²), with no error but rounding."""
     orders = np.arange(degree + 1)
     sums = np.zeros(len(coefficient_degrees(degree)), dtype=np.complex128)
     chunk = max(256, 500_000 // (degree + 1))
@@ -146,7 +146,7 @@ def direct_synthesis(
     phases = np.full((len(angles), len(orders)), 1 + 0j)
     phases[:, 1:] = np.exp(1j * order_step * angles[:, 1:])
     np.cumprod(phases, axis=1, out=phases)
-    phases[:, 1:] *= 2  # Each m > 0 stands for -m too.
+    phases[:, 1:] *= 2  # The term of order -m is the conjugate of that of order m.
     components: Floats = np.einsum("cim,im->ci", by_order, phases).real
     return components if gradient else components[0]
 

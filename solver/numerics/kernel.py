@@ -38,7 +38,7 @@ class KernelTable:
         ]
 
     def positions(self, rows: Points, columns: Points) -> NDArray[np.intp]:
-        """Where to look in `tables` for each pair."""
+        """Return the index into `tables` for each pair of points from `rows` and `columns`."""
         scaled = rows @ columns.T
         scaled -= 1
         scaled *= -0.5 * self._size**2
@@ -48,7 +48,7 @@ class KernelTable:
 
 
 class KernelDerivatives:
-    """The derivatives of K from order `lowest` to 2, to about ten digits.
+    """The derivatives of K(c) = sum_n series[n] P_n(c) of orders `lowest` to 2, to about 10 digits.
 
     They come from Taylor's series about nodes that are evenly spaced in the angle.
     """

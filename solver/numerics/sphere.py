@@ -13,7 +13,7 @@ Points = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 _SAME = 1e-13
-# No symmetry of a point set maps this axis to itself, so only repeated points tie along it.
+# A generic direction, so that in practice only repeated points have equal projections on it.
 _SKEW_AXIS = np.array([0.5403023058681398, 0.7071067811865476, 0.4561506530441473])
 _POINTS_IN_CACHE = 16_384
 """The intermediate arrays of this many points stay in the processor's cache."""
@@ -32,10 +32,10 @@ def as_points(array: ArrayLike) -> Points:
         )
     with np.errstate(over="ignore", invalid="ignore"):
         length = lengths(points)
-    if not (length.min() > 1e-100 and length.max() < 1e100):  # That is true of a NaN too.
+    if not (length.min() > 1e-100 and length.max() < 1e100):  # A NaN also takes this branch.
         _rescale_extreme(points)
         length = lengths(points)
-    # Vectors that are unit already keep their last bit, so that a saved run continues exactly.
+    # Leave vectors of length 1 (to rounding) unchanged, so that a saved run continues exactly.
     is_unit = np.abs(length - 1) < 4e-16
     if not is_unit.all():
         points /= np.where(is_unit, 1, length)[:, None]
@@ -70,7 +70,7 @@ def inner(a: Floats, b: Floats) -> float:
 
 
 def moved(points: Points, direction: Floats, length: float) -> Points:
-    """Step along tangent vectors and return to the sphere."""
+    """Return the points plus `length` times `direction`, normalised back onto the sphere."""
     result = direction * length
     result += points
     result /= lengths(result)[:, None]
@@ -137,7 +137,7 @@ class TangentFrame:
         return cls(points, angles, axis_distance)
 
     def vectors(self, south: ArrayLike, east: ArrayLike) -> Floats:
-        """The Cartesian form (N, 3) of tangent vectors, with no trigonometry."""
+        """Convert the south and east components of tangent vectors to x, y, z, shape (N, 3)."""
         x, y, z = self.points.T
         with np.errstate(invalid="ignore", divide="ignore"):
             cosine, sine = x / self.axis_distance, y / self.axis_distance

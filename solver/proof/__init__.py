@@ -1,4 +1,4 @@
-"""Proving that an exact design lies beside given points. docs/proof.md has the argument."""
+"""Proving that an exact design lies near given points. docs/proof.md has the argument."""
 
 from .proving import prove
 from .result import Proof, ProofBounds

@@ -36,12 +36,12 @@ from .rigorous.residual import bound_residual
 from .sharpening import bits_for, independent_unknowns, sharpen, solver_in_balls, solver_in_floats
 
 _SHIFTS = (0.95, 0.8, 0.2, 0.01)
-"""The proof tries to show these shares of the estimated least eigenvalue, in this order."""
+"""Fractions of the estimated least eigenvalue, tried in turn as its proved lower bound."""
 _MOST_UNKNOWNS_IN_BALLS = 450
 _REGULAR = 1e-4
-"""Above this singular value, relative to the largest, a factor in floats gains digits quickly."""
+"""If s / sqrt(N |G|) exceeds this, Newton steps with a Gram matrix in floats converge quickly."""
 _DIGITS_IF_REGULAR, _DIGITS_IF_NEARLY_SINGULAR = 10, 50
-"""The residual needs further digits, since the radius is r / s and r must be below s² / 2L."""
+"""Extra digits for the residual r, since the radius is about r / s and r must be below s² / 2L."""
 _MOST_SECONDS = 3600
 
 
@@ -56,7 +56,7 @@ class Success:
 
 
 class _Bounds(NamedTuple):
-    """Exact points with the bounds r, s and L of the theorem."""
+    """Exact points, with the bounds r, s and L of the existence theorem in docs/proof.md."""
 
     points: ExactPoints
     residual: float
@@ -65,7 +65,7 @@ class _Bounds(NamedTuple):
 
 
 class _Equations:
-    """The equations of one degree for the orbits of one plan, and the bounds on them."""
+    """The design equations F = 0 for one degree and layout of orbits, and the bounds on them."""
 
     def __init__(self, plan: Plan, degree: int, bits: int, progress: Progress) -> None:
         self.plan, self.degree, self.progress = plan, degree, progress
@@ -78,7 +78,7 @@ class _Equations:
         plan = self.plan
         near_axes = np.array([plan.group.fixed_orbits[kind][0] for kind in plan.fixed])
         mirrors = [(mirror.normal, rows) for mirror, rows in plan.mirror_rows]
-        # Polishing is not trusted, so any weights that it returns for a design are ignored.
+        # A design must have equal weights, so ignore any that the untrusted refinement returns.
         weights = at.weights if plan.with_weights else None
         return ExactPoints.of(self.group, at.moving, near_axes, weights, mirrors)
 
@@ -105,7 +105,10 @@ class _Equations:
         return _Bounds(points, residual, singular_value, self.lipschitz(points))
 
     def bounds_in_balls(self, at: Start, digits: int, floats: _Bounds | None) -> _Bounds:
-        """Sharpen the points, and bound there. With `floats`, a Gram matrix in floats suffices."""
+        """Refine the points in high precision, and bound r, s and L at the refined points.
+
+        If `floats` is given, the Gram matrix is computed in floats and not in ball arithmetic.
+        """
         progress, sums_at = self.progress, partial(BallSums, degree=self.degree, rate=self.rate)
         solve = (
             solver_in_floats(self.gram(floats.points), progress)
@@ -118,7 +121,7 @@ class _Equations:
             singular_value = bound_onto(self.gram(points), self.conditions, progress)
         else:
             gram = sums.gram(progress)
-            # The choice is not trusted to hold the right number of distinct unknowns.
+            # `independent_unknowns` is not trusted, so check that it chose enough distinct ones.
             chosen = np.unique(independent_unknowns(gram, self.conditions))
             is_whole = len(chosen) == self.conditions
             singular_value = sums.bound_singular_value(gram, chosen) if is_whole else 0.0
@@ -143,7 +146,7 @@ def attempt(
 ) -> Success:
     """Prove a design or rule near the points. `rotation` takes them to the standard orientation.
 
-    A cheap attempt gives up where floats fail, since balls take a hundred times as long.
+    With `is_cheap`, a failed proof in floats is not retried in ball arithmetic (100 times slower).
     """
     orbits = Orbits.found_in(points, group, rotation)
     if orbits is None:
@@ -200,7 +203,7 @@ def attempt(
 def _best_bounds(
     equations: _Equations, rough: Start, sharp: Start, digits: int | None, bits: int, is_cheap: bool
 ) -> _Bounds:
-    """Bound in floats, and then in balls if more digits are wanted or floats do not suffice."""
+    """Bound r, s and L in floats, then in ball arithmetic if `digits` are wanted or floats fail."""
     plan, degree, conditions = equations.plan, equations.degree, equations.conditions
     if not conditions:
         with ball_precision(bits):
@@ -213,7 +216,8 @@ def _best_bounds(
         is_small = plan.matrix_size <= _MOST_UNKNOWNS_IN_BALLS and floats.residual < 1e-6
         if not (digits and is_proved) and (is_proved or is_cheap or not is_small):
             return floats
-        # Polishing in floats drifts along the directions in which the equations hardly change.
+        # Refining in floats drifts along nearly singular directions, so start from its result only
+        # if the given points have a large residual.
         if bound_residual(equations.exact_points(rough), degree, equations.progress) > 1e-9:
             sharp = polished
         is_regular = floats.singular_value > _REGULAR * math.sqrt(plan.n_points * plan.group.order)
@@ -224,7 +228,7 @@ def _best_bounds(
 
 
 def require_refinable(pairs: float, degree: int, digits: int) -> None:
-    """Refuse at once a refinement that would take too long. It sums over this many pairs."""
+    """Raise `InputError` if a refinement that sums over `pairs` point pairs would be too slow."""
 
     def seconds(wanted: int) -> float:
         bits = bits_for(wanted + _DIGITS_IF_REGULAR, degree)
@@ -256,7 +260,7 @@ def _count_unknowns(plan: Plan, conditions: int) -> int:
 
 
 def bound_onto(gram: Gram, conditions: int, progress: Progress) -> float:
-    """Return s, a lower bound on the singular values of m columns of DF(0); 0 if none is shown."""
+    """Return s, a lower bound on the singular values of `conditions` columns of DF(0), or 0."""
     lower, entry_error, estimate = _chosen_submatrix(gram, conditions, progress)
     if lower.shape != (conditions, conditions):
         return 0.0
@@ -271,11 +275,14 @@ def bound_onto(gram: Gram, conditions: int, progress: Progress) -> float:
 
 
 def _chosen_submatrix(gram: Gram, count: int, progress: Progress) -> tuple[Floats, float, float]:
-    """Choose a submatrix. Return its lower triangle, error bound and estimated eigenvalue."""
+    """Choose a well-conditioned principal submatrix of the Gram matrix, with `count` rows.
+
+    Return its lower triangle, a bound on its error, and an estimate of its least eigenvalue.
+    """
 
     def choose(entries: Entries, candidates: Indices) -> tuple[Indices, float]:
         chosen, estimate = choose_unknowns(entries, candidates, count, progress)
-        # A lower triangle needs them in increasing order, and the choice is not trusted for that.
+        # `lower_triangle` needs distinct, sorted indices, which `intersect1d` guarantees.
         return np.intersect1d(chosen, candidates), estimate
 
     candidates = np.random.default_rng(0).permutation(gram.unknowns)
@@ -325,7 +332,7 @@ def _partners(given: Points, computed: Points) -> Indices:
 
 
 def _keeps_whole_matrix(unknowns: int, conditions: int) -> bool:
-    """Whether so few unknowns are spare that nearly every entry of the matrix is needed anyway."""
+    """Whether to form the whole Gram matrix: with few spare unknowns, most of it is needed."""
     return unknowns <= max(1000, 1.25 * conditions)
 
 

@@ -1,4 +1,4 @@
-"""An exact set written out in decimals, with bounds on how far those are from the true design."""
+"""Exact points written as decimals, with bounds on their distance from the true design."""
 
 from dataclasses import dataclass
 from decimal import ROUND_HALF_EVEN, Context, Decimal
@@ -13,12 +13,12 @@ from .rigorous.exact_group import ExactGroup
 from .rigorous.exact_points import ExactPoints, Numbers, orthogonal_near
 
 GUARD_DIGITS = 2
-"""Rounding to the digits asked for would use up the whole radius, so these follow them."""
+"""Extra decimals to write, since rounding to those asked for could use up the allowed error."""
 
 
 @dataclass(frozen=True, eq=False)
 class Digits:
-    """The digits that are wanted, and the user's points and weights as decimals, if known."""
+    """The number of decimals wanted, and the user's points and weights as `Decimal`s, if known."""
 
     count: int
     points: Numbers | None = None
@@ -40,10 +40,10 @@ def as_balls(decimals: Numbers) -> Numbers:
 def precise_rotation(
     rotation: Floats, group: ExactGroup, points: Points, balls: Numbers
 ) -> Numbers:
-    """Improve the rotation into the standard orientation to the precision of the given points.
+    """Improve the rotation R into the standard orientation to the precision of `balls`.
 
-    With each symmetry h of the points fitted to three of them, the sum of g R hᵀ over the group
-    takes every h to its g exactly. Newton's iteration then makes it orthogonal.
+    Each symmetry h of the points is fitted to three of them. The sum of g R hᵀ over the group
+    conjugates each h to its standard matrix g. Newton's iteration then makes that sum orthogonal.
     """
     first = points[0]
     second = int(np.linalg.norm(np.cross(points, first), axis=1).argmax())
@@ -72,9 +72,11 @@ def write_out(
     change: float,
     digits: Digits,
 ) -> Decimals:
-    """Round the exact set, whose points and weights are within `move` and `change` of a design's.
+    """Round `exact` to decimals, and bound their distance from the true design.
 
-    Given decimals that are near enough are kept, so that refining twice changes nothing.
+    `move` (radians) and `change` (relative) bound how far the points and weights of `exact` are
+    from that design. The user's decimals are kept if near enough, so refining again changes
+    nothing.
     """
     to_given = orthogonal_near(rotation).transpose()
     images = [[(to_given * g * x).entries() for x in exact.moving] for g in exact.group.elements]
@@ -84,12 +86,13 @@ def write_out(
         np.array(fixed, dtype=object).reshape(-1, 3),
     )[order]
     weights = np.ones(len(order)) if exact.weights is None else exact.point_weights()[order]
-    # Any true weight is within a relative `change` of its computed one, which widens these balls.
+    # Widen each weight's ball by the relative error `change`, so that it holds the true weight.
     weights = np.array([arb(each) * arb(1, change) for each in weights])
     weights *= 4 * arb.pi() / weights.sum()
 
     def bounded(decimal_points: Numbers, decimal_weights: Numbers) -> Decimals:
-        # A power of a ball around zero would be NaN. `above` refuses NaN, which `max` would skip.
+        # Square by multiplying, since `**` gives NaN for a ball around zero. Apply `above` before
+        # `max`, since `above` raises on NaN and `max` could skip it.
         gaps = as_balls(decimal_points) - points
         chord = arb(max(above(each.abs_upper().sqrt()) for each in (gaps * gaps).sum(axis=1)))
         ratios = weights / as_balls(decimal_weights) - 1

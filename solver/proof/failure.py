@@ -1,8 +1,8 @@
-"""How one attempt at a proof ends without one."""
+"""The exceptions that end an unsuccessful attempt at a proof."""
 
 
 class NotProved(Exception):
-    """An attempt's failure. `cause` is a clause in lower case, and `advice` is whole sentences."""
+    """A proof failed. `cause` is a clause in lower case, and `advice` is whole sentences."""
 
     def __init__(self, cause: str, advice: str = "", *, repairable: bool = False) -> None:
         super().__init__(cause)
@@ -14,4 +14,4 @@ class NotProved(Exception):
 
 
 class TooFewUnknowns(NotProved):
-    """The attempt ended before any work, so the failure of any other attempt is reported first."""
+    """The group was ruled out before any work, so any other group's failure is reported instead."""

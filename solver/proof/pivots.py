@@ -1,4 +1,4 @@
-"""Choosing the unknowns to solve for, and the shift to test them with. No bound rests on this."""
+"""Choosing the unknowns to solve for. The proof checks the choice, so this code is not trusted."""
 
 from collections.abc import Callable
 
@@ -11,7 +11,7 @@ from ..support.progress import Progress
 Entries = Callable[[Indices, Indices], Floats]
 
 _LEAST_PIVOT = 0.25
-"""A block accepts pivots down to this share of its largest one."""
+"""Each block of the factorisation accepts pivots down to this fraction of its largest one."""
 _INVERSE_ITERATIONS = 8
 
 
@@ -57,7 +57,7 @@ def solve_factored(factor: Floats, vector: Floats) -> Floats:
 
 
 def _bring_forward(chosen: Indices, first: int, arrays: tuple[Indices | Floats, ...]) -> None:
-    """Move these rows to `first` and on, and the rows that were there to their places."""
+    """In each array, swap the `chosen` rows into consecutive positions that start at `first`."""
     front = np.arange(first, first + len(chosen))
     sources = np.concatenate([chosen, np.setdiff1d(front, chosen)])
     targets = np.concatenate([front, np.setdiff1d(chosen, front)])

@@ -1,4 +1,4 @@
-"""Moves a copy of the points as near a design as rounding allows. No bound rests on this."""
+"""Refines a copy of the points towards a design, in floats. No proved bound relies on this code."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -34,14 +34,14 @@ def polish_by_newton(
 ) -> Start:
     """Take least-norm Gauss-Newton steps, which keep the points as near the given ones as can be.
 
-    The solver's own Newton method begins with heavy damping, and stops well above rounding.
+    The solver's `Newton` is not used: it damps heavily at first, and stops above rounding error.
     """
     best, damping = _evaluate(plan, start, degree), _LEAST_DAMPING
     good_enough = default_tolerance(degree) / 100
     for _ in range(_MOST_FACTORS):
         if best.residual <= good_enough or damping > _MOST_DAMPING:
             break
-        good_enough = default_tolerance(degree) / 5  # A second factor would only chase noise.
+        good_enough = default_tolerance(degree) / 5  # Below this, do not factor again.
         gram = gram_at(start)
         factor, _ = gram.lower_triangle(np.arange(gram.unknowns), progress)
         factor[np.diag_indices_from(factor)] += damping * factor.diagonal().max()
@@ -61,7 +61,7 @@ def polish_by_newton(
 
 
 def polish_by_solver(plan: Plan, start: Start, degree: int, progress: Progress) -> Start:
-    """Polish by an ordinary run, which is accurate enough when there are unknowns to spare."""
+    """Refine the points by an ordinary solver run, which suffices if there are spare unknowns."""
     orbits = Orbits(plan)
     request = Request(
         degree=degree,
@@ -83,7 +83,7 @@ def polish_by_solver(plan: Plan, start: Start, degree: int, progress: Progress) 
 
 
 def _covering(plan: Plan, start: Start) -> tuple[Orbits, Floats | None]:
-    """Return orbits that pass twice through each point on a mirror, and their weights."""
+    """Return orbits and weights in which each point on a mirror occurs twice, at half weight."""
     weights = start.weights
     if plan.mirror_rows:
         weights = np.ones(plan.n_orbits) if weights is None else weights.copy()
@@ -105,13 +105,13 @@ def _evaluate(plan: Plan, start: Start, degree: int) -> Evaluation:
 
 
 def _step(plan: Plan, start: Start, at: Evaluation, gram: Gram, factor: Floats) -> Start:
-    """Take one step in the proof's own unknowns, which docs/proof.md defines."""
+    """Take one Gauss-Newton step in the scaled moves and weights that docs/proof.md defines."""
     matrices, n_free, orbits = plan.group.matrices, plan.n_free, _covering(plan, start)[0]
     weights = at.unknowns.weights(at.position)
     at_points = at.cost_gradient if weights is None else at.cost_gradient / weights[:, None]
     gradient = np.zeros((len(gram.tangents), gram.per_point))
-    # Summing over whole orbits removes the transform's asymmetric noise, which the nearly singular
-    # matrix would magnify into a drift.
+    # Sum the gradient over each orbit. That removes the asymmetric noise of the spherical harmonic
+    # transform, which the nearly singular Gram matrix would magnify.
     at_images = at_points[: len(matrices) * n_free, :3].reshape(len(matrices), n_free, 3)
     tangents = gram.tangents[:n_free]
     gradient[:n_free, :2] = np.einsum("iak,ik->ia", tangents, (at_images @ matrices).sum(axis=0))

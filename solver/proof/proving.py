@@ -27,9 +27,9 @@ def prove(
     weights: ArrayLike | None = None,
     with_weights: bool | None = None,
 ) -> Proof:
-    """Prove that an exact spherical design lies beside these points.
+    """Prove that an exact spherical design lies near these points.
 
-    Finds their symmetry, polishes a copy, and bounds the distance from the given points to an
+    Finds their symmetry, refines a copy, and bounds the distance from the given points to an
     exact design, with every rounding error accounted for.
 
     Parameters
@@ -71,7 +71,7 @@ def proof_of(
     progress: Progress,
     digits: "Digits | None" = None,
 ) -> tuple[Proof, "Decimals | None"]:
-    """Return the proof and, if `digits` are wanted and it succeeds, the exact set in decimals."""
+    """Return the proof and, if it succeeds and `digits` is given, the exact design in decimals."""
     unit, used = given.points, weights_to_use(given, with_weights)
     if degree is None:
         degree = verify(given, with_weights=used is not None, progress=progress).strength

@@ -22,12 +22,12 @@ def refine(
     with_weights: bool | None = None,
     progress: Progress | None = silent,
 ) -> Refined:
-    """Compute the exact design or rule near these points to many digits, and prove those.
+    """Compute the exact design or rule near these points to many digits, with a proved error bound.
 
     Parameters
     ----------
     points : array of shape (N, 3), PointSet, Result or Refined
-        Points that `prove` can prove. If they have the digits already, those are returned.
+        Points that `prove` can prove. Decimals that are accurate enough are returned unchanged.
     digits : int
         From 1 to 200.
     degree, with_weights, progress
@@ -61,7 +61,7 @@ def refinement(
     with_weights: bool | None,
     progress: Progress,
 ) -> tuple[Proof, Refined | None]:
-    """Return the proof and, if it succeeds, the digits."""
+    """Return the proof, and the refined points or None if it fails."""
     from .attempt import require_refinable  # python-flint is loaded only for a proof.
     from .decimals import Digits
 
@@ -69,7 +69,8 @@ def refinement(
     given = as_point_set(points)
     if degree is None and isinstance(points, Result | Refined):
         degree = (points.proof if isinstance(points, Refined) else points).degree
-    # No group has more than 120 elements, and a design has a degree of about sqrt(N) or more.
+    # Check the time early with an optimistic estimate: a group of order 120 with the inversion and,
+    # if no degree is given, the degree sqrt(N).
     require_refinable(len(given) ** 2 / 240, degree or int(len(given) ** 0.5), digits)
     exact_points, exact_weights = given._decimals() if given._decimals else (None, None)
     is_rule = weights_to_use(given, with_weights) is not None

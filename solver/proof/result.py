@@ -23,18 +23,19 @@ class ProofBounds:
         Two for each free orbit, or one if it is on a mirror, and, for a rule, one for each orbit's
         weight.
     residual : float
-        r, an upper bound on the weighted Weyl sums of the polished points. It is not sqrt(A).
+        r, an upper bound on the norm of the degree-weighted Weyl sums at the polished points (the
+        numerically refined copy of the given points). It is not sqrt(A).
     singular_value : float
-        s, a lower bound on the m-th singular value of their derivative.
+        s, a lower bound on the m-th singular value of the derivative of those sums.
     lipschitz : float
         L, an upper bound on the derivative's rate of change. The proof is that 2 L r < s².
     correction : float
-        2 r / (s + sqrt(s² - 2 L r)), in radians: the most from a polished point to an exact one.
-        It is divided by the least weight of a free orbit over the largest weight, with the weight
-        of an orbit on a mirror halved.
+        2 r / (s + sqrt(s² - 2 L r)), divided by w0: a bound in radians on the distance from a
+        polished point to its exact one. Here w0 is the least weight of a free orbit (halved if it
+        is on a mirror) over the largest weight, both in absolute value.
         Rounding the polished points to the floats of `Proof.points` adds up to 1e-14.
     distance_moved : float
-        In radians, the most from a given point to its polished one.
+        A bound in radians on the distance from a given point to its polished one.
     """
 
     conditions: int
@@ -67,7 +68,7 @@ class Proof(Displayed):
     repairable : bool
         Without a proof, whether it may help to build a design from these points first.
     points : ndarray, shape (N, 3), or None
-        The polished points, in the order and orientation given.
+        The numerically refined ("polished") points, in the order and orientation given.
     bounds : ProofBounds or None
     with_weights : bool
         Whether the theorem is about a rule with these weights, and not about a design.
@@ -116,7 +117,7 @@ class Proof(Displayed):
         )
 
     def rows(self) -> Iterator[tuple[str, str]]:
-        """Labels and figures. Each bound is rounded so that it remains one."""
+        """Yield the report's (label, value) rows. Bounds are rounded outward to stay valid."""
         yield from (("Points", f"{self.n_points:,}"), ("Degree", str(self.degree)))
         yield "Symmetry", self.symmetry
         if self.bounds is None or self.radius is None:

@@ -1,4 +1,4 @@
-"""The quick look that comes before any attempt at a proof."""
+"""Cheap checks that run before any attempt at a proof."""
 
 import math
 from dataclasses import dataclass
@@ -16,21 +16,21 @@ from ..symmetry.matching import LOOSEST_MATCH, Matcher
 from .failure import NotProved
 
 _SHARE_OF_SEPARATION = 0.01
-"""A design further away than this share of the least distance no longer counts as these points."""
+"""The largest radius that a proof may report, as a fraction of the least angle between points."""
 
 
 @dataclass(frozen=True, eq=False)
 class Screened:
     point_group: PointGroup
     residual: float
-    """sqrt(A), in floating point."""
+    """The residual sqrt(A) at the degree to be proved, in floating point."""
     roughness: float
-    """sqrt(A) at one degree less. It is tiny if only the last degree fails."""
+    """The residual at the degree below. It is tiny if only the last degree fails."""
     largest_radius: float
 
 
 def screen(points: Points, weights: Floats | None, degree: int, progress: Progress) -> Screened:
-    """Raise `NotProved` if a proof is plainly out of reach."""
+    """Find the points' residual and symmetry. Raise `NotProved` if a proof is clearly hopeless."""
     if degree == 0:
         raise NotProved("the points have strength 0, so there is no degree to try")
     if len(points) < fewest_points(degree):
@@ -52,9 +52,10 @@ def screen(points: Points, weights: Floats | None, degree: int, progress: Progre
     progress(f"Summing harmonics to degree {degree}", None)
     by_degree = residual_by_degree(points, degree, weights)
     residual, roughness = float(np.linalg.norm(by_degree)), float(np.linalg.norm(by_degree[:-1]))
-    # Moving the points of an even design by some angle leaves about t times that angle, at most.
+    # Moving an evenly spread design's points by an angle d gives a residual of at most about t d.
     if residual > 4 * (degree + 1) * largest_radius:
-        # With fewer unknowns than conditions, no design will be reached from so far.
+        # Building a design from these points helps only with at least as many unknowns as
+        # conditions.
         plan = Plan.without_symmetry(len(points), with_weights=weights is not None)
         repairable = plan.spare_unknowns(degree) >= 0
         raise NotProved(
@@ -63,7 +64,7 @@ def screen(points: Points, weights: Floats | None, degree: int, progress: Progre
             "Try a lower degree." if repairable else "Try a lower degree, or more points.",
             repairable=repairable,
         )
-    # A symmetry that holds this nearly can be made exact within the largest radius allowed.
+    # Accept an approximate symmetry if moves of up to `largest_radius` can make it exact.
     within = min(2 * largest_radius, LOOSEST_MATCH)
     point_group = find_point_group(matcher, within, spacing, progress)
     return Screened(point_group, residual, roughness, largest_radius)

@@ -1,4 +1,4 @@
-"""Newton's method in high precision, and the choices that it makes. No bound rests on this."""
+"""Newton's method in high precision. No proved bound relies on this code."""
 
 import math
 from collections.abc import Callable
@@ -18,15 +18,19 @@ from .rigorous.exact_points import ExactPoints, Numbers
 from .rigorous.gram import Gram
 
 Solve = Callable[[BallSums, Numbers], Numbers]
-"""Multiplies a gradient by about the inverse of the Gram matrix."""
+"""A function that multiplies a gradient by an approximate inverse of the Gram matrix."""
 
 _MOST_SLOW_STEPS = 6
 _DAMPING = 1e-13
-"""This share of the largest diagonal entry is above the error of a Gram matrix in floats."""
+"""Damping, relative to the largest diagonal entry. It exceeds a float Gram matrix's error."""
 
 
 def bits_for(digits: int, degree: int) -> int:
-    """The squared residual takes twice the digits, and the kernel's powers cancel 1.3 t bits."""
+    """Return the working precision in bits for a residual of 10^-digits.
+
+    The residual is summed as its square, which doubles the digits, and evaluating the kernel
+    polynomial loses about 1.3 * degree bits to cancellation.
+    """
     return 64 * math.ceil((6.7 * digits + 1.3 * degree + 120) / 64)
 
 
@@ -39,7 +43,7 @@ def sharpen(
     digits: int,
     progress: Progress,
 ) -> ExactPoints:
-    """Take least-norm steps until the residual is below 10^-digits."""
+    """Take least-norm Newton steps until the residual is below 10^-digits."""
     shortest, slow_steps, before = math.inf, 0, 0.0
     while slow_steps < _MOST_SLOW_STEPS:
         points = exact_points(start)
@@ -52,7 +56,7 @@ def sharpen(
             break
         shortest, slow_steps = min(shortest, length), slow_steps + (length > shortest / 4)
         start = _stepped(points, sums, -step, rate)
-        # The caller evaluates the result anyway, so a step that is sure to suffice is not checked.
+        # Stop if the last rate of convergence predicts success. The caller checks the residual.
         if before and residual * (residual / before) < 1e-3 * 10.0**-digits:
             return exact_points(start)
         before = residual
@@ -60,7 +64,7 @@ def sharpen(
 
 
 def solver_in_floats(gram: Gram, progress: Progress) -> Solve:
-    """One factor serves for every step, each of which gains some digits."""
+    """Return a solver that factors the Gram matrix once, in floats, and so converges linearly."""
     factor, _ = gram.lower_triangle(np.arange(gram.unknowns), progress)
     factor[np.diag_indices_from(factor)] += _DAMPING * len(factor) ** 0.5 * factor.diagonal().max()
     if not cholesky_in_place(factor, lambda done: progress("Factoring the matrix", done)):
@@ -73,7 +77,7 @@ def solver_in_floats(gram: Gram, progress: Progress) -> Solve:
 
 
 def solver_in_balls(progress: Progress) -> Solve:
-    """Each step forms the matrix anew, so that the digits double however singular it nearly is."""
+    """Return a solver that forms the Gram matrix at each step, so that Newton's digits double."""
 
     def solve(sums: BallSums, gradient: Numbers) -> Numbers:
         right_side = arb_mat(gradient.size, 1, gradient.ravel().tolist())
@@ -84,10 +88,9 @@ def solver_in_balls(progress: Progress) -> Solve:
 
 
 def independent_unknowns(gram: arb_mat, count: int) -> Indices:
-    """Choose `count` unknowns by leaving out those on which the null space weighs most."""
+    """Choose `count` unknowns, omitting those most aligned with the Gram matrix's null space."""
     damped = _damped(gram)
-    # The inverse of the damped matrix is very nearly a multiple of the projection on the null
-    # space.
+    # For the damping d, d (gram + d I)⁻¹ is very nearly the projection on the null space.
     inverse = damped.solve(damped - gram.mid(), algorithm="approx")
     projection = np.array(inverse.entries(), dtype=float).reshape(gram.nrows(), -1)
     chosen: Indices = np.sort(qr(projection, mode="r", pivoting=True)[1][gram.nrows() - count :])
@@ -102,7 +105,7 @@ def _damped(gram: arb_mat) -> arb_mat:
 
 
 def _stepped(points: ExactPoints, sums: BallSums, step: Numbers, rate: int | None) -> Start:
-    """Apply a step in the proof's own unknowns, which docs/proof.md defines."""
+    """Apply a Newton step given in the scaled moves and weights that docs/proof.md defines."""
     ones = np.ones(len(points.orbit_sizes))
     weights = np.array(list(map(arb, ones if points.weights is None else points.weights)))
     rows = zip(points.moving, sums.tangents, step, weights, strict=False)

@@ -1,4 +1,4 @@
-"""Trying the groups within the points' symmetry, the largest first. This loads python-flint."""
+"""Trying a proof with each subgroup of the points' symmetry, largest first. Loads python-flint."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ from .rigorous.arithmetic import check_arithmetic
 from .screening import Screened
 
 _CHEAP_CONDITIONS = 2000
-"""An attempt with this many takes about a second."""
+"""An attempt at a proof with this many conditions takes about a second."""
 _LARGEST_WEIGHT_RADIUS = 0.01
 
 
@@ -55,8 +55,8 @@ def _attempts(
     has_proof = False
     for group, rotation in buildable_subgroups(screened.point_group):
         matrices = rotation.T @ group.matrices @ rotation
-        # If the points truly have a group, its subgroups end at the same points with no better
-        # derivative. So they are only worth a cheap attempt.
+        # A subgroup of a group already tried usually reaches the same points, and is no better
+        # conditioned. So try it, or any group after a proof, only if that is cheap.
         is_futile = has_proof or any(_is_among(matrices, each) for each in tried)
         if is_futile and conditions(group, degree) > _CHEAP_CONDITIONS:
             continue
@@ -65,7 +65,7 @@ def _attempts(
             outcome = attempt(points, weights, degree, group, rotation, progress, digits, is_futile)
         except NotProved as failure:
             outcome = failure.with_traceback(None)  # The traceback would keep the matrices alive.
-        except InputError:  # Out of memory, which is a refusal only if nothing could be tried.
+        except InputError:  # Too little memory or time. Raise only if no group was tried yet.
             if not tried:
                 raise
             continue
@@ -82,7 +82,8 @@ def _attempts(
         yield group.name, outcome
         if isinstance(outcome, Success):
             has_proof = True
-            # A longer move was forced by a symmetry that the points only nearly have.
+            # Stop unless the points moved much further than their residual explains. Then their
+            # symmetry was only approximate, and a subgroup may give a smaller radius.
             moved = max(outcome.bounds.distance_moved, (outcome.weight_radius or 0) / (10 * degree))
             if moved <= 100 * screened.residual + 1e-8:
                 return

@@ -1,4 +1,4 @@
-"""All the figures of a verification, which its words and its report are made from."""
+"""The numerical results of a verification, from which its sentences and report are made."""
 
 from dataclasses import dataclass, field
 
@@ -9,7 +9,7 @@ from .theorem import TheoremCheck
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Findings(Judgement):
-    """`Verification` adds the words to this class, and documents its fields."""
+    """The data of a `Verification`. That subclass documents the fields and adds the sentences."""
 
     geometry: Geometry
     theorem: TheoremCheck | None
@@ -28,5 +28,5 @@ class Findings(Judgement):
 
     @property
     def shells(self) -> "dict[int, Findings]":
-        """The verification of each shell of a gradient table that has several, by its b-value."""
+        """The findings for each b-value of a diffusion MRI gradient table that has several."""
         return dict(self._shells)

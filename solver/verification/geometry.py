@@ -64,24 +64,25 @@ def measure_geometry_and_symmetry(
     """Return the geometry and the point group, which share one costly search for neighbours."""
     neighbours = _Neighbours(points, error, progress)
     geometry, group = neighbours.geometry(), neighbours.point_group()
-    # Close points, or very few digits, force a match so tight that rounding alone may fail it.
+    # With close points or few digits, the matching tolerance is so near the rounding error that a
+    # true symmetry may be missed.
     is_too_tight = group.within < 6 * error
     complete = group.name in ("Ih", "Oh") or (group.complete and not is_too_tight)
     return geometry, replace(group, complete=complete)
 
 
 def geometry_bytes(n_points: int) -> int:
-    """The memory that evenly spread points take. Others need their whole hull, and more."""
+    """Return the bytes needed to measure evenly spread points. Uneven sets need more."""
     return 300 * n_points
 
 
 def mesh_ratio(points: Points) -> float:
-    """The mesh ratio alone, for ranking designs. Infinite where there is none."""
+    """Return the mesh ratio, for ranking designs. It is infinite for one point or any repeat."""
     return measure_geometry(points).mesh_ratio or math.inf
 
 
 class _Neighbours:
-    """Points in their k-d tree, with each one's nearest other."""
+    """The points' k-d tree and nearest-neighbour distances, shared by geometry and symmetry."""
 
     def __init__(self, points: Points, error: float, progress: Progress) -> None:
         require_memory(geometry_bytes(len(points)), f"measuring {len(points):,} points")
@@ -91,7 +92,7 @@ class _Neighbours:
         self._pair = pair
         self._separation = float(angle_between(points[pair[0]], points[pair[1]])) if pair else None
         self._all_points, spacing = self._matcher, self._separation
-        # Points that differ only by rounding are one place, as far as symmetry is concerned.
+        # For finding the symmetry, merge points that differ only by rounding.
         for within in (match_distance(error, None), TIGHTEST_MATCH):
             if merged := self._matcher.merged(self._chords, within):
                 self._matcher = merged
@@ -113,10 +114,10 @@ class _Neighbours:
         return find_point_group(self._matcher, self._within, self._chords, self._progress)
 
     def _nearest(self) -> tuple[Floats, tuple[int, int] | None]:
-        """The chord from each distinct point to the nearest other, and the closest pair of all."""
+        """Return each distinct point's distance to its nearest neighbour, and the closest pair."""
         points, distinct, tree = self._matcher.points, self._matcher.distinct, self._matcher.tree
         workers = available_threads() if len(points) > _THREADS_PAY_FROM_POINTS else 1
-        # Asking in the tree's own order keeps its nodes in the processor's cache.
+        # Querying the points in the tree's own order keeps its nodes in the processor's cache.
         in_tree_order, nearest = tree.query(distinct[tree.indices], k=[2], workers=workers)
         chords = np.empty(len(distinct))
         chords[tree.indices] = in_tree_order[:, 0]

@@ -16,16 +16,16 @@ from ..support.limits import available_threads, require_memory
 from ..support.progress import Progress, cancellably
 
 _FLAT = 1e-7
-"""A set this thin counts as flat, since Qhull would move its points by about as much."""
+"""Points this near one plane count as coplanar, since Qhull perturbs them by about as much."""
 _MOST_TILT = 1e-7
-"""A face whose true corners tilt it by more than this is too thin for them to give its plane."""
+"""If a face's recomputed normal differs from Qhull's by more, it is a sliver: use Qhull's."""
 _CANDIDATES = 8
 _MOST_SUPPORT_POINTS = 200
 _PATCH_POINTS = 4_000
-"""A patch is this small so that its matrix products start no BLAS threads."""
+"""Points in each patch of `_by_patches`: few enough that its products start no BLAS threads."""
 _HULL_BYTES_PER_POINT = 900
 _FIBONACCI_COVERS = 2.8
-"""The Fibonacci lattice's mesh norm times sqrt(N) is about 2.73 from N = 20, so below this."""
+"""An upper bound on sqrt(N) times the Fibonacci lattice's mesh norm (about 2.73 for N ≥ 20)."""
 
 
 def largest_hole(points: Points, tree: Any, progress: Progress) -> tuple[Floats, float]:
@@ -33,7 +33,7 @@ def largest_hole(points: Points, tree: Any, progress: Progress) -> tuple[Floats,
     centres = _by_patches(points, tree, progress) if len(points) > 15 * _PATCH_POINTS else None
     if centres is None:
         centres = cancellably(lambda: _by_whole_hull(points), "Finding the largest hole", progress)
-    # Measuring each candidate against the points keeps a doubtful face from overstating a hole.
+    # Measure each centre's distance to the points, so an inaccurate face cannot overstate a hole.
     radii = angle_between(centres, points[tree.query(centres)[1]])
     return centres[radii.argmax()], float(radii.max())
 
@@ -54,7 +54,8 @@ def _nearest_to_origin(points: Points) -> Floats:
 
     chosen = points[:1]
     for _ in range(_MOST_SUPPORT_POINTS):
-        # The least |sum m_i x_i|² + (sum m_i - 1)² over m ≥ 0 lies towards the nearest point.
+        # The m ≥ 0 that minimises |sum m_i x_i|² + (sum m_i - 1)², scaled to the sum 1, gives the
+        # point of the chosen points' hull that is nearest the origin.
         mix = nnls(np.vstack([chosen.T, np.ones(len(chosen))]), np.array([0.0, 0, 0, 1]))[0]
         nearest: Floats = mix @ chosen / mix.sum()
         heights = np.einsum("ij,j->i", points, nearest)
@@ -69,14 +70,14 @@ def _faces(points: Points) -> tuple[Points, Floats]:
     from scipy.spatial import ConvexHull
 
     middle = points.mean(axis=0)
-    # Two rows of zeros let one or two points give three axes.
+    # Pad with two zero rows, so that the SVD returns three axes even for one or two points.
     centred = np.vstack([points - middle, np.zeros((2, 3))])
     thinnest = np.linalg.svd(centred, full_matrices=False)[2][-1]
     if np.abs(centred @ thinnest).max() < _FLAT:
         normals = np.array([thinnest, -thinnest])
         return normals, normals @ middle
     # Merging the faces of many points on one circle takes Qhull quadratic time. "QJ" avoids that by
-    # moving the points a little at random, so the planes are then taken from the true corners.
+    # perturbing the points at random, so the normals are recomputed from the unperturbed points.
     hull = ConvexHull(points, qhull_options="QJ")
     rough = hull.equations[:, :3]
     a, b, c = points[hull.simplices.T]
@@ -97,14 +98,14 @@ def _by_patches(points: Points, tree: Any, progress: Progress) -> Points | None:
     probes = fibonacci(len(points) // 16)
     middles = fibonacci(len(points) // _PATCH_POINTS + 20)
     radius = _covering_radius(len(middles))
-    # From inside a large hole all points are about equally far, and an unbounded query crawls.
+    # Limit the query distance: inside a large hole, an unlimited k-d tree query is very slow.
     probe_chord = tree.query(probes, distance_upper_bound=radius / 2)[0].max()
     mesh_norm_bound = 2 * math.asin(min(1, probe_chord / 2)) + _covering_radius(len(probes))
     if mesh_norm_bound > radius / 2:
         return None
 
     def largest_in_cell(middle: Floats) -> Points:
-        """Return the centre of the largest hole within this middle's Voronoi cell."""
+        """Return the centre of the largest hole in the Voronoi cell of this patch's centre."""
         near = points[tree.query_ball_point(middle, radius + mesh_norm_bound, return_sorted=False)]
         walls = normalised(middle - middles[np.argsort(middles @ middle)[-12:-1]])
         normals, offsets = _faces(near[(near @ walls.T).min(axis=1) >= -mesh_norm_bound])
@@ -112,7 +113,7 @@ def _by_patches(points: Points, tree: Any, progress: Progress) -> Points | None:
         return normals[inside[np.argsort(offsets[inside])[:1]]]
 
     centres = []
-    # Qhull releases the GIL.
+    # Threads run in parallel here, because Qhull releases the GIL.
     with ThreadPoolExecutor(available_threads()) as pool:
         try:
             for centre in pool.map(largest_in_cell, middles):

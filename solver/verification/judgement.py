@@ -18,7 +18,7 @@ from .strength import LOOSEST_TOLERANCE, USUAL_TOLERANCE, Residuals, exact_resid
 Accuracy = Literal["exact", "rounded", "approximate"]
 
 _EXCUSED_MARGIN = 1.01
-"""An excused residual becomes the tolerance, with this margin for other ways of summing it."""
+"""If rounding explains a residual above the tolerance, this multiple of it is the new tolerance."""
 
 
 class Outcome(Enum):
@@ -56,7 +56,7 @@ class Judgement:
 
     @property
     def outcome(self) -> Outcome:
-        """The first row of the table of decisions that applies."""
+        """The `Outcome` of the first condition below that holds, or else `FAILED`."""
         is_rounded, is_approximate = self.accuracy == "rounded", self.accuracy == "approximate"
         decisions = (
             (self.degree == 0, Outcome.NO_DEGREE),
@@ -73,7 +73,7 @@ class Judgement:
         return next((outcome for applies, outcome in decisions if applies), Outcome.FAILED)
 
     def residual_at(self, degree: int) -> float:
-        """Return sqrt(A) at another degree, up to a little past the strength."""
+        """Return the residual sqrt(A) at any degree up to a few beyond the strength."""
         return float(np.linalg.norm(self.residual_by_degree[:degree]))
 
     @property
@@ -85,15 +85,15 @@ class Judgement:
     def is_exact_to_digits(self) -> bool:
         """Whether the points are exact at `degree`, or as exact as their file's digits allow.
 
-        `weigh` and `compare` count a degree only then. A rounded set that is too large to check
-        has the benefit of the doubt, and its `accuracy` says so.
+        `weigh` and `compare` accept a degree only if this is true. It is also true of a rounded set
+        within the tolerance that was too costly to check, whose `accuracy` is "approximate".
         """
         grades = (Outcome.ROUNDED, Outcome.COARSELY_ROUNDED, Outcome.APPROXIMATE_UNCHECKED)
         return self.outcome in (Outcome.EXACT, *grades)
 
     @property
     def trusted_degree(self) -> int:
-        """The strength if it is exact to the digits, and else the degree that is exact."""
+        """The strength if `is_exact_to_digits` holds there, or else the highest exact degree."""
         if self.degree == self.strength and self.is_exact_to_digits:
             return self.strength
         return Residuals(self.residual_by_degree).strength(exact_residual(self.strength))
@@ -110,7 +110,7 @@ class Judgement:
 
     @property
     def repairable(self) -> bool:
-        """Whether the points are near a design of this degree, so that polishing would pay."""
+        """Whether the solver is likely to move the points to a nearby design of this degree."""
         is_near = self.degree >= 1 and self.residual <= max(self.tolerance, LOOSEST_TOLERANCE)
         has_enough = self.n_points >= fewest_points(self.degree)
         is_stuck = self.accuracy == "exact" or self.stationary
@@ -127,11 +127,12 @@ def judge(
 ) -> Judgement:
     """Judge the points at the degree `asked` or, if that is 0, find their strength.
 
-    Rounding excuses a larger residual only if no tolerance is given.
+    Only if `tolerance` is None may a larger residual pass because the file's rounding explains it.
     """
     digits = None if rounding is None or is_meant_exactly(rounding) else rounding
     if digits and weights is not None and digits.weight_bounds is not None:
-        # At a rule's degree of about sqrt(3N), a weight's relative error acts like this move.
+        # Count the weights' rounding as an error in position. At a rule's degree of about sqrt(3N),
+        # a relative error e in the weights acts like a move of about e / sqrt(N) radians.
         relative = np.sqrt(np.mean(digits.weight_bounds**2) / 3) / abs(weights.mean())
         digits = replace(digits, error=math.hypot(digits.error, relative / math.sqrt(len(points))))
     allowed = tolerance or USUAL_TOLERANCE

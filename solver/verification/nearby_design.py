@@ -1,8 +1,8 @@
 """Finds out whether an exact design lies within a given distance of each point, by computing one.
 
-Plain polishing minimises the sum of the squared moves. Among many points, some then move past their
-bound although another design keeps them all within it. So the solver's cost gets a penalty on every
-move past a bound, and is zero exactly at the designs that are wanted.
+An ordinary solver run finds about the nearest design in the least-squares sense. Some points may
+then move past their bound although another design keeps them all within it. So the cost gets a
+penalty on every move past a bound, and is zero only at designs within the bounds.
 """
 
 import math
@@ -27,9 +27,9 @@ from ..symmetry.counting import Plan
 from .strength import exact_residual
 
 _PENALTY_FROM = 0.998
-"""The share of a bound at which the penalty begins. At 1, points would never get inside."""
+"""The fraction of a bound where the penalty starts. With 1, points would converge from outside."""
 _PENALTY_STIFFNESS = 0.05
-"""The curvature of the penalty, as a share of the cost's own."""
+"""The curvature of the penalty, as a fraction of the largest curvature of the cost."""
 _USUAL_EVALUATIONS = 100
 _STALLED_SLOPE = 1e-5
 _BYTES_PER_POINT = 700
@@ -60,12 +60,12 @@ class Bounds:
 
 @dataclass
 class WorkAllowance:
-    """The work that is left, in estimated seconds, so that wall time never decides a verdict."""
+    """The remaining work budget. Its seconds are estimated, so verdicts are reproducible."""
 
     seconds: float
 
     def covers(self, plan: Plan, degree: int) -> bool:
-        """Whether polishing of the usual length fits in the allowance and in memory."""
+        """Whether a solver run of typical length fits in the remaining budget and in memory."""
         needed = _USUAL_EVALUATIONS * _evaluation_seconds(degree, plan)
         return needed <= self.seconds and fits_in_memory(_BYTES_PER_POINT * plan.n_points)
 
@@ -80,7 +80,7 @@ def find_design_within(
 ) -> tuple[Answer, Points | None]:
     """Return the answer, and the design if one was found. At least one evaluation is always made.
 
-    With `nearest_only` there is no penalty, so only the design that plain polishing finds counts.
+    With `nearest_only` there is no penalty, so only the design that an ordinary run finds counts.
     """
     plan = bounds.plan
     if not plan.with_weights and plan.n_points < fewest_points(degree):
@@ -105,7 +105,7 @@ def find_design_within(
         )
         if is_design and reach <= 1:
             return "found", current.points
-        # Plain polishing does not come back once it has moved a point twice as far as allowed.
+        # Without the penalty, a point that has moved twice as far as allowed does not come back.
         if region.rules_out_designs(current) or (nearest_only and (is_design or reach > 2)):
             return "absent", None
         if allowance.seconds <= 0:
@@ -114,7 +114,7 @@ def find_design_within(
 
 
 def _method(plan: Plan, degree: int, allowance: WorkAllowance) -> Method:
-    """With few points L-BFGS is slow, so Newton's method is used if its matrix is affordable."""
+    """Choose Newton's method if it is affordable and few unknowns are spare, or else L-BFGS."""
     is_affordable = 5 * costs.factor_seconds(plan) <= allowance.seconds
     if plan.is_roomy(degree) or not (
         is_affordable and fits_in_memory(Newton().memory_needed(plan))
@@ -124,7 +124,7 @@ def _method(plan: Plan, degree: int, allowance: WorkAllowance) -> Method:
 
 
 def _evaluation_seconds(degree: int, plan: Plan) -> float:
-    """The penalty and the tests after each step about double the cost of an evaluation."""
+    """Estimate the seconds for one evaluation, doubled for the penalty and the stopping tests."""
     return 2 * costs.evaluation_seconds(degree, plan)
 
 
@@ -144,11 +144,11 @@ class _Region:
     def __init__(self, bounds: Bounds, degree: int) -> None:
         self.unknowns = Unknowns(bounds.plan)
         self._radii = {(0, 3): 2 * np.sin(bounds.angles / 2)}
-        """The radius of each row's ball, by the range of columns that the ball is in."""
+        """Each row's allowed move, keyed by column range: (0, 3) for points, (3, 4) for weights."""
         if bounds.weights is not None and bounds.weight_changes is None:
             self.unknowns = WeightedUnknowns(bounds.plan, bounds.weights, rate=0.0)
         elif bounds.weights is not None and bounds.weight_changes is not None:
-            # An unknown is a logarithm, so a weight that was rounded to zero needs a least size.
+            # The unknowns are logarithms of the weights, so keep each lower limit above zero.
             sizes, changes = np.abs(bounds.weights), bounds.weight_changes
             least, most = np.maximum(sizes - changes, changes / 100), sizes + changes
             middle = np.copysign(np.sqrt(least * most), bounds.weights)
@@ -169,7 +169,7 @@ class _Region:
         return Penalty(excesses, derivatives)
 
     def reach(self, position: Position) -> float:
-        """Return the longest move as a share of its bound."""
+        """Return the largest ratio of a move to its bound. Up to 1, the position is allowed."""
         return max(
             float((lengths(moves) / radii).max()) for _, moves, radii in self._moves(position)
         )

@@ -1,4 +1,4 @@
-"""What can be measured at each point of a set, and the triangulation behind its hull and cells."""
+"""Quantities measured at each point of a set, and its convex hull and Voronoi cells."""
 
 from dataclasses import dataclass, field
 
@@ -31,13 +31,13 @@ class Triangulation:
     triangles: Indices
     normals: Points
     edges: Indices
-    """Pairs of points."""
+    """The indices of the two points at the ends of each edge."""
     sides: Indices
     """For each edge, the two triangles that meet there."""
 
     @classmethod
     def of(cls, points: Points) -> "Triangulation | None":
-        """None for points in one plane, which enclose nothing."""
+        """Return the hull of the points, or None if they lie in one plane."""
         try:
             hull = ConvexHull(points)
         except QhullError:
@@ -45,7 +45,7 @@ class Triangulation:
         triangle, corner = np.nonzero(hull.neighbors > np.arange(len(hull.simplices))[:, None])
         edges = hull.simplices[triangle[:, None], (corner[:, None] + (1, 2)) % 3]
         sides = np.column_stack([triangle, hull.neighbors[triangle, corner]])
-        # Qhull cuts a flat face into triangles; those cuts are no edges of the hull.
+        # Qhull cuts a flat face into triangles. Drop the edges between such coplanar triangles.
         normals = hull.equations[:, :3]
         real = lengths(normals[sides[:, 0]] - normals[sides[:, 1]]) > 1e-7
         return cls(hull.simplices, normals, edges[real], sides[real])
@@ -53,7 +53,7 @@ class Triangulation:
 
 @dataclass(frozen=True, eq=False)
 class MeasuredPoints:
-    """A point set under inspection. Each thing is computed when first asked for, and once."""
+    """A point set with its measurements, each computed on first use and then cached."""
 
     points: Points
     degree: int
@@ -65,7 +65,7 @@ class MeasuredPoints:
     values: tuple[str, Floats] | None = None
     """The user's own number for each point, with its label."""
     fields: dict[int, Floats] = field(default_factory=dict, repr=False)
-    """The error field on each globe that it was painted on, by that globe's meridians."""
+    """A cache of the error field on the display grids, keyed by their number of meridians."""
     _groups: dict[float, PointGroup] = field(default_factory=dict, repr=False)
 
     @property
@@ -85,7 +85,7 @@ class MeasuredPoints:
         return Triangulation.of(self.points)
 
     def point_group(self, within: float) -> PointGroup:
-        """The symmetries that take each point to `within` of another, as a chord."""
+        """Return the point group, matching points up to the Euclidean distance `within`."""
         if within not in self._groups:
             self._groups[within] = find_point_group(Matcher(self.points), within)
         return self._groups[within]
@@ -128,7 +128,8 @@ class MeasuredPoints:
         hull = self.triangulation
         if hull is None:
             raise InputError(NO_CELLS)
-        # Each cell wall and the point on either side of it span mirror-image spherical triangles.
+        # A Voronoi edge forms congruent spherical triangles with the points on its two sides. Add
+        # that triangle's area to both cells.
         a = self.points[hull.edges[:, 0]]
         b, c = hull.normals[hull.sides[:, 0]], hull.normals[hull.sides[:, 1]]
         volume = np.abs(np.einsum("ij,ij->i", a, np.cross(b - a, c - a)))

@@ -12,7 +12,7 @@ from .theorem import TheoremCheck
 
 
 def report_rows(found: Findings) -> Iterator[tuple[str, str]]:
-    """Labels and figures, as plain text."""
+    """Yield the report's (label, value) rows as plain text."""
     yield "Points", f"{found.n_points:,}"
     yield "Strength", str(found.strength)
     if found.least_weight is not None:

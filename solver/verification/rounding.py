@@ -1,7 +1,7 @@
-"""Decides whether a file's few digits excuse a residual above the tolerance.
+"""Decides whether the rounding of a file's numbers explains a residual above the tolerance.
 
-The residual hardly tells a rounded design from a rounded lattice, so it only chooses the degrees
-worth trying. A degree is excused when a design is computed within the rounding of every point.
+A rounded design and a rounded lattice have similar residuals, so those only choose the degrees to
+try. A degree passes ("is excused") if a design is computed within the rounding of every point.
 """
 
 import math
@@ -22,20 +22,20 @@ from .strength import (
 )
 
 Excuse = Literal["found", "absent", "too costly", "too few digits"]
-"""What came of looking for a design within the rounding.
+"""The result of searching for an exact design within the rounding error of every point.
 
 "too few digits" means that one was found, but one would lie as near to any evenly spread set.
 """
 
 _COARSEST_ROUNDING = 0.1
 _NEAREST_DESIGN_WITHIN = 1.5
-"""A margin on the bounds: the design nearest to a rounded set is not the one that was rounded."""
+"""Widens the rounding bounds, since the nearest design is not the one that was rounded."""
 _SECONDS_FOR_A_VERDICT = 20
 _SECONDS_FOR_A_DETAIL = 2
 
 
 def is_meant_exactly(rounding: Rounding) -> bool:
-    """Vectors of whole numbers, such as (1, 1, 0), are not taken as rounded."""
+    """Whether the numbers are so coarse, as in (1, 1, 0), that they count as exact, not rounded."""
     return bool(np.median(rounding.bounds) > _COARSEST_ROUNDING)
 
 
@@ -58,14 +58,14 @@ class RoundedSet:
         self._plausible: list[int] = degrees[residuals.cumulative[:-1] <= estimate].tolist()
 
     def excuse(self, strength: int, asked: int) -> tuple[int, int, Excuse | None]:
-        """Raise the strength as far as designs are found. `asked` is a degree, or 0 for none.
+        """Raise `strength` to the highest degree at which a design is found within the rounding.
 
-        Returns the new strength, the degree to report, and the excuse at that degree. The degree
-        is the one asked, or else one that could not be settled, or else the strength.
+        Return the new strength, the degree to report, and the `Excuse` at that degree. That degree
+        is `asked` unless it is 0, or else one that was too costly to check, or else the strength.
         """
         residuals = self._residuals
         candidates = [each for each in self._plausible if strength < each <= self._highest_likely]
-        # Where the residual jumps, the points look like a rounded design, and one trial settles it.
+        # A rounded design's residual jumps after its degree, so try such degrees, highest first.
         suspected, outcome, allowance = 0, None, WorkAllowance(_SECONDS_FOR_A_VERDICT)
         for suspected in filter(residuals.jumps_after, reversed(candidates)):
             outcome = self._try_if_affordable(suspected, allowance, True)
@@ -83,7 +83,7 @@ class RoundedSet:
         return strength, degree, excuse
 
     def explain(self, degree: int, strength: int) -> Excuse | None:
-        """Whether rounding accounts for a residual that is within the tolerance anyway."""
+        """Check whether rounding explains a residual within the tolerance. None if not checked."""
         if strength not in self._plausible or self._residuals.at(degree) <= exact_residual(degree):
             return None
         has_jump = self._residuals.jumps_after(strength)
@@ -91,7 +91,7 @@ class RoundedSet:
 
     @property
     def _highest_likely(self) -> float:
-        """Known rules meet few more conditions than they have unknowns, even with symmetry."""
+        """The highest degree to try: known rules have hardly more conditions than unknowns."""
         unknowns = len(self._bounds.points) * (2 if self._bounds.weights is None else 3)
         return math.sqrt(unknowns) + 2
 
@@ -100,7 +100,7 @@ class RoundedSet:
         return max((each for each, excuse in self._excuses.items() if excuse == "found"), default=0)
 
     def _bisect(self, degrees: list[int]) -> None:
-        """Find the highest of these ascending degrees with a design, as far as that is cheap."""
+        """Bisect these ascending degrees for the highest with a design, within a small budget."""
         allowance = WorkAllowance(_SECONDS_FOR_A_DETAIL)
         failed = [each for each, excuse in self._excuses.items() if excuse != "found"]
         left = [d for d in degrees if self._highest_found < d < min(failed, default=np.inf)]
@@ -118,10 +118,11 @@ class RoundedSet:
         return "too costly"
 
     def _try(self, degree: int, allowance: WorkAllowance, has_jump: bool) -> Excuse | None:
-        """Look for a design of this degree. Points whose residual has no jump get a stricter test.
+        """Search for a design of this degree within the rounding. Record and return the result.
 
-        Such points may be a lattice, and some design often fits within a lattice's rounding, so
-        only the nearest design counts. If the residual is large too, even that settles nothing.
+        Without `has_jump` (a jump in the residual after this degree) the points may be a lattice,
+        whose rounding often holds some design. So only the nearest design counts, and if the
+        residual is large too, finding it gives "too few digits".
         """
         bounds, residual = self._bounds, self._residuals.at(degree)
         excuse: Excuse | None = None

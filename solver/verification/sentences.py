@@ -1,4 +1,4 @@
-"""Every verdict in words: for the command, the page and the notebook, of files and of runs."""
+"""The sentences that state a verdict on a file or a run, shared by all front ends."""
 
 import math
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ Tone = Literal["good", "fair", "bad", "neutral"]
 
 
 class _Words(NamedTuple):
-    """Templates for one outcome. `_filled` lists the fields."""
+    """The text templates for one `Outcome`. `_filled` supplies their placeholders."""
 
     tone: Tone
     heading: str
@@ -105,7 +105,7 @@ class Wording:
     heading : str
         A few words, such as "A spherical 5-design".
     tone : {"good", "fair", "bad", "neutral"}
-        "fair" is approximate or undecided, and "neutral" is for points still on their way.
+        "fair" is approximate or undecided, and "neutral" is for a run that has not finished.
     sentence : str
         The verdict with its figures.
     notes : tuple of str
@@ -121,12 +121,12 @@ class Wording:
 def word_verdict(
     found: Findings, result: Result | None = None, *, on_the_way: bool = False
 ) -> Wording:
-    """Word the verification of a file, of a run's `result`, or of a run that is `on_the_way`."""
+    """Return the verdict's text for a file, a finished `result`, or a run still `on_the_way`."""
     words, sentence = _WORDS[found.outcome], verdict(found)
     heading = _filled(words.heading, found)
     if result is None and not on_the_way:
         return Wording(heading, words.tone, sentence, all_notes(found))
-    if found.accuracy == "approximate":  # The run's tolerance is the user's own choice.
+    if found.accuracy == "approximate":  # The user chose the run's tolerance, so it is "good".
         template = "{These} a {kind} within the tolerance {tolerance} ({residual})."
         return Wording(_filled("A {kind}", found), "good", _filled(template, found))
     if words.tone == "bad" and result is None:
@@ -136,7 +136,7 @@ def word_verdict(
 
 
 def result_sentence(result: Result) -> str:
-    """Return the verdict on a result by its own figures."""
+    """Return a one-sentence verdict from the result's own fields, without verifying it again."""
     these = _these(result.n_points, result.with_weights)
     kind = "antipodal" if result.antipodal else "spherical"
     design = a_rule_or_design(result.degree, result.with_weights, kind)
@@ -285,7 +285,7 @@ def _strength_notes(found: Judgement) -> Iterator[str]:
 
 
 def _digits_hide_next_degree(found: Judgement) -> bool:
-    """Whether the next degree failed only because digits excuse no residual that large."""
+    """Whether rounding could explain the next degree's residual, but it is too large to accept."""
     if found.has_jump or found.rounding is None or is_meant_exactly(found.rounding):
         return False
     beyond = found.strength + 1

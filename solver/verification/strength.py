@@ -1,4 +1,4 @@
-"""The residual of each degree, summed as far as the points could be a design."""
+"""The residual of each degree, computed up to where the points can no longer be a design."""
 
 import math
 from dataclasses import dataclass
@@ -16,14 +16,14 @@ from ..support.progress import Progress, cancellably, silent
 
 USUAL_TOLERANCE = 1e-4
 LOOSEST_TOLERANCE = 1e-2
-"""Rounding excuses a residual above this only if the residual jumps at the next degree."""
+"""A residual above this is put down to rounding only if it jumps at the next degree."""
 _JUMP_HIDDEN_FROM = 0.1
-"""If rounding leaves this much residual, it hides the jump that would show a design."""
+"""The largest residual put down to rounding. More would hide the jump after a design's degree."""
 _JUMP = 3
 _CLEAR_JUMP = 100
 _LEAST_LATTICE_DEGREE = 20
-"""Below this degree, an early jump is more likely to come from symmetry alone."""
-# Symmetric sets round many points alike, so their errors add up to more than independent ones.
+"""Below this strength `last_clear_jump` ignores earlier jumps, which symmetry alone may cause."""
+# A safety factor: symmetric sets round many points alike, so their errors are not independent.
 _ROUNDING_MARGIN = 4
 _FIRST_DEGREE = 32
 
@@ -31,7 +31,7 @@ _FIRST_DEGREE = 32
 @dataclass(frozen=True, eq=False)
 class Residuals:
     by_degree: Floats
-    """The residual of each single degree, from 1."""
+    """The residual of each single degree, starting at degree 1."""
     mean_error: float = 0.0
     """The typical error of a point in radians, over sqrt(N)."""
 
@@ -40,7 +40,7 @@ class Residuals:
 
     @lazy
     def cumulative(self) -> Floats:
-        """sqrt(A) at each degree, from 1."""
+        """The total residual sqrt(A) up to each degree, starting at degree 1."""
         return np.sqrt(np.cumsum(self.by_degree**2))
 
     def at(self, degree: int) -> float:
@@ -52,17 +52,17 @@ class Residuals:
         return int(np.searchsorted(self.cumulative, tolerance, side="right"))
 
     def jumps_after(self, degree: int) -> bool:
-        """Whether the next degree's residual is far above the trend of small errors in the points.
+        """Whether the next degree's residual is far above what small errors in the points explain.
 
-        A design's is. That of a lattice grows smoothly, and more slowly than the trend.
+        That is true at a design's degree, but not for a lattice, whose residual grows smoothly.
         """
         return self._jump_after(degree) > _JUMP
 
     def last_clear_jump(self, strength: int) -> int:
-        """Return the degree that a design on a fine lattice was made for, or else `strength`.
+        """Return a degree from strength / 2 up after which the residual jumps, or else `strength`.
 
-        Beyond its degree such a design stays within a loose tolerance for a while, as any lattice
-        does. Its residual then crosses the tolerance gradually, and the real jump lies earlier.
+        A design made from a fine lattice stays within a loose tolerance for some degrees beyond its
+        own, as any lattice does. The sharp jump then shows the degree that it was made for.
         """
         if strength < _LEAST_LATTICE_DEGREE or self._jump_after(strength) > 10 * _CLEAR_JUMP:
             return strength
@@ -73,23 +73,24 @@ class Residuals:
         if not 1 <= degree < len(self):
             return 0.0
         so_far, with_next = _growth_of_errors([degree, degree + 1])
-        # At a low degree the residual so far is a sum of few terms, and may be small by chance.
+        # Estimate the error level from the residual so far, but use at least `mean_error`: at a low
+        # degree the residual has few terms, and may be small by chance.
         level = max(self.at(degree) / so_far, self.mean_error)
         trend = level * math.sqrt(with_next**2 - so_far**2)
         return float(self.by_degree[degree] / max(trend, 1e-30))
 
     def up_to_past(self, degree: int) -> Floats:
-        """Each degree's residual, far enough past this one to show the jump after it."""
+        """Return the residuals of the single degrees, up to a few beyond `degree`."""
         return self.by_degree[: _past(degree)]
 
 
 def exact_residual(degree: int) -> float:
-    """The residual up to which a design counts as exact: its points are right to 12 decimals."""
+    """Return the largest residual that counts as exact: that of points right to 12 decimals."""
     return 10 * default_tolerance(degree)
 
 
 def residual_from_rounding(error: float, n_points: int, degree: ArrayLike) -> Floats:
-    """A generous estimate of what errors of this typical size, in radians, leave of a design."""
+    """Estimate generously the residual of a design whose points are off by `error` radians."""
     return _ROUNDING_MARGIN * error / math.sqrt(n_points) * _growth_of_errors(degree)
 
 
@@ -102,9 +103,10 @@ def sum_residuals(
     at_least: int = 0,
     progress: Progress = silent,
 ) -> Residuals:
-    """Sum more and more degrees, at least `at_least`, until the points can be no design.
+    """Compute the residuals of ever more degrees, until the points cannot be a design.
 
-    That is when the residual exceeds both the tolerance and what this typical `error` explains.
+    That is when the residual exceeds both the tolerance and what a typical `error` (in radians) of
+    the points explains. The degrees up to `at_least` are always computed.
     """
     n_points = len(points)
 
@@ -112,9 +114,9 @@ def sum_residuals(
         explained = residual_from_rounding(error, n_points, degree)
         return np.maximum(tolerance, np.minimum(explained, _JUMP_HIDDEN_FROM))
 
-    # Few designs go further: here the conditions outnumber the unknowns.
+    # Few designs have a higher degree than this, where the conditions outnumber the unknowns.
     likely_end = _past(math.isqrt((2 if weights is None else 3) * n_points))
-    hopeless = allowed(2 * math.sqrt(n_points))  # No design has a higher degree.
+    hopeless = allowed(2 * math.sqrt(n_points))  # No design has a degree above 2 sqrt(N).
     reach = _past(at_least) if at_least else min(_FIRST_DEGREE, likely_end)
     while True:
         require_memory(summing_bytes(n_points, reach), f"summing harmonics to degree {reach}")
@@ -138,7 +140,7 @@ def summing_bytes(n_points: int, degree: int) -> int:
 
 
 def _growth_of_errors(degree: ArrayLike) -> Floats:
-    """The root of sum_n (2n+1) n (n+1). Independent errors leave that times error / sqrt(N)."""
+    """Return g = sqrt(sum_n (2n+1) n (n+1)). Random errors leave a residual g error / sqrt(N)."""
     t = np.asarray(degree, dtype=np.float64)
     growth: Floats = (t + 1) * np.sqrt(t * (t + 2) / 2)
     return growth

@@ -73,7 +73,7 @@ class TheoremCheck:
 
     @property
     def hypotheses(self) -> tuple[Hypothesis, ...]:
-        """Those on t, on N, on the gradient and on the rank, in that order."""
+        """The four hypotheses: the degree, the number of points, stationarity and full rank."""
         size = f"N = {self.n_points:,}, (t+2)² = {theorem_size(self.degree):,}"
         return (
             Hypothesis("t ≥ 2", self.degree >= 2, f"t = {self.degree}"),
@@ -109,7 +109,7 @@ class TheoremCheck:
 
     @property
     def caption(self) -> str:
-        """The same in a few words, to stand under the spectrum."""
+        """A short form of `summary`, shown under the plot of the singular values."""
         if self.applies and self.stationary:
             bound = f"A ≤ {self.objective_bound:.1e}"
             return f"At t = {self.degree} the theorem applies, and gives {bound}."
@@ -125,7 +125,7 @@ class TheoremCheck:
 
     @property
     def better_size(self) -> int | None:
-        """If the rank is undecided, the N of the size "conditioned", which is made to decide it."""
+        """If the rank is undecided, N for the size "conditioned", which keeps sigma_min large."""
         is_open = self.degree >= 2 and self._has_enough_points and self.spectrum.rank == "undecided"
         return conditioned_size(self.degree) if is_open else None
 
@@ -163,7 +163,7 @@ def check_theorem(
 
     def gradient_norm_and_stationarity() -> tuple[float, bool]:
         at_points = evaluate(points, degree)
-        # However small the tolerance, a design to rounding is a minimum of A.
+        # A design that is exact to rounding minimises A, even if `tolerance` is smaller still.
         is_design = at_points.residual <= max(tolerance, default_tolerance(degree))
         return at_points.gradient_norm, is_design or at_points.is_stationary
 
@@ -174,7 +174,7 @@ def check_theorem(
 def theorem_degree(n_points: int, degree: int) -> int | None:
     """The degree at which to check the theorem for a design of `degree`; None below t = 2.
 
-    With N = (t+1)², as in the paper's tables, the theorem speaks of the degree below.
+    With N = (t+1)², as in Xiao and An's tables, the theorem applies only up to degree t - 1.
     """
     if degree < 2:
         return None

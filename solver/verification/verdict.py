@@ -75,11 +75,11 @@ class Verification(Findings, Displayed):
     rounding : Rounding or None
         How coarsely the file gives its numbers.
     excuse : {"found", "absent", "too costly", "too few digits", None}
-        What came of looking for a design of `degree` within that rounding; None if none was sought.
+        The result of searching for a design of `degree` within that rounding; None if no search.
     has_jump : bool
         Whether the residual jumps after the strength, as a design's does and a lattice's does not.
     weighted_undecided_degree : int or None
-        A degree above `weighted_degree` at which rounding was too costly to settle.
+        A degree above `weighted_degree` at which it is undecided if rounding explains the residual.
     """
 
     @property
@@ -202,7 +202,7 @@ def verify(
 
 
 def _require_memory(n_points: int, degree: int, spectrum: bool) -> None:
-    """Refuse now what a later stage would refuse. The stages do not overlap."""
+    """Raise early if any stage lacks memory. The stages run in turn, so the largest need counts."""
     needs = [summing_bytes(n_points, degree), geometry_bytes(n_points)]
     if spectrum:
         needs.append(spectrum_bytes(n_points, degree + 1))

@@ -1,4 +1,4 @@
-"""The arithmetic that the bounds assume, its checks, and the passage between balls and floats."""
+"""The floating-point model that the bounds assume, its checks, and ball-to-float conversion."""
 
 import math
 import threading
@@ -12,11 +12,11 @@ from ...numerics.sphere import Floats
 from ..failure import NotProved
 
 EPSILON = 2.0**-52
-"""The relative error of one operation, in any rounding mode: BLAS threads may have their own."""
+"""A bound on one operation's relative error in any rounding mode, as BLAS threads may differ."""
 UNDERFLOW = 2.0**-400
-"""More than all that underflow, gradual or abrupt, can add to any one bound."""
+"""An upper bound on the total error that underflow, gradual or abrupt, adds to any one bound."""
 LARGEST = 2.0**400
-"""A sum whose terms' sizes add up to less did not overflow, in any rounding mode."""
+"""A sum cannot overflow, in any rounding mode, if its terms' absolute values total under this."""
 BALL_BITS = 320
 WIDEST_BALL = 2.0**-100
 
@@ -34,14 +34,14 @@ def ball_precision(bits: int = BALL_BITS) -> Iterator[None]:
 
 
 def gamma(roundings: int) -> float:
-    """At least n ε / (1 - n ε), the relative error of n roundings in a row."""
+    """Return an upper bound on n ε / (1 - n ε), the relative error of n successive roundings."""
     if roundings > 2**30:
         raise NotProved("a sum is too long for its error bound")
     return roundings * EPSILON * (1 + 2.0**-20)
 
 
 def inflated(bound: Floats) -> Floats:
-    """Covers the rounding of a bound itself: up to 2³⁰ operations on non-negative numbers."""
+    """Enlarge a bound to cover its own rounding, in up to 2³⁰ operations on non-negative floats."""
     return bound * (1 + 2.0**-20) + UNDERFLOW
 
 
@@ -71,7 +71,7 @@ def nearest(ball: arb) -> float:
 
 
 def check_arithmetic() -> None:
-    """Refuse a machine whose floats or matrix products are not what the bounds assume."""
+    """Raise `NotProved` if floats or matrix products do not behave as the error bounds assume."""
     for name, holds in (
         ("round to nearest in double precision", _rounds_to_nearest()),
         ("underflow gradually", _underflows_gradually()),
@@ -95,16 +95,17 @@ def _underflows_gradually() -> bool:
 
 
 def _multiplies(inner: int) -> bool:
-    """Whether a product that needs 52 bits is exact, with rows and columns of wild scales.
+    """Whether BLAS multiplies exactly in a test that needs 52 bits, with widely varying scales.
 
-    Shorter formats lose the low bits, and Strassen's method mixes large entries into small ones.
+    Lower precision would lose the low bits, and Strassen's method would mix large and small
+    entries.
     """
     rng, size = np.random.default_rng(0), 256
     left = rng.integers(2**21, 2**22, (size, inner))
     right = rng.integers(2**21, 2**22, (inner, size))
     scales, cancelling = (np.ldexp(1.0, rng.integers(-200, 200, n)) for n in (size, inner))
     scaled, rows = left * scales[:, None], slice(None, None, 15)
-    # NumPy gives these to three routines of BLAS: general, symmetric, and matrix times vector.
+    # NumPy sends these products to three BLAS routines: general, symmetric and matrix-vector.
     products = (
         (np.matmul(scaled * cancelling, right * scales / cancelling[:, None]), right, scales),
         (np.matmul(scaled, scaled.T), left.T, scales),

@@ -1,8 +1,8 @@
 """The residual and the Gram matrix in balls of any precision, by the addition theorem.
 
 This takes a term for every pair of an orbit and a point, so it is far slower than `residual.py` and
-`gram.py`. It serves where their fixed precision does not: for many digits, and for equations that
-are nearly singular. The unknowns and the matrix B are those of `gram.py`.
+`gram.py`. It is used where their fixed precision is too low: for many digits, and for equations
+that are nearly singular. The unknowns and the matrix B are those of `gram.py`.
 """
 
 import numpy as np
@@ -15,7 +15,10 @@ from .exact_points import ExactPoints, Numbers
 
 
 class BallSums:
-    """Use it within `ball_precision`. `rate` is β for a rule, and None for a design."""
+    """Sums of the kernel K over pairs of points, to be used within `ball_precision`.
+
+    `rate` is the scale β of a rule's weight unknowns (see docs/proof.md), or None for a design.
+    """
 
     def __init__(self, points: ExactPoints, degree: int, rate: int | None) -> None:
         group = points.group
@@ -51,12 +54,12 @@ class BallSums:
                 pull = arb_mat([slope.evaluate(cosines, "iter")]) * counted_images
                 row = (self.tangents[index] * pull.transpose()).entries()
                 gradient.append([*row, self._rate * value] if self._rate else row)
-        # The true square is not negative, so the ball's upper end is not either.
+        # ‖F‖² ≥ 0, so the ball's upper end is not negative and has a square root.
         return above((self.scale * squared).upper().sqrt()), np.array(gradient)
 
     def gram(self, progress: Progress) -> arb_mat:
         count, per_point = len(self.tangents), 3 if self._rate else 2
-        # For each orbit the rows hold the point and its two tangents.
+        # `triads` has three rows for each orbit: its representative point and two tangents.
         frames = zip(self._owners, self.tangents, strict=False)
         triads = arb_mat([row for x, pair in frames for row in (x.entries(), *pair.tolist())])
         entries = np.zeros((per_point, per_point, count, count), dtype=object)
@@ -77,10 +80,10 @@ class BallSums:
         return arb_mat(entries.transpose(2, 0, 3, 1).reshape(per_point * count, -1).tolist())
 
     def bound_singular_value(self, gram: arb_mat, chosen: Indices) -> float:
-        """Return s for these unknowns, or 0 if their matrix cannot be shown to have an inverse.
+        """Return s, a lower bound on the singular values of the `chosen` columns of DF(0), or 0.
 
-        A Gram matrix has no negative eigenvalue, so its least is at least one over any norm of its
-        inverse.
+        A Gram matrix has no negative eigenvalue, so its least eigenvalue is at least one over the
+        Frobenius norm of its inverse.
         """
         try:
             inverse = arb_mat(_array(gram)[np.ix_(chosen, chosen)].tolist()).inv()

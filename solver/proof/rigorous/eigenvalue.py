@@ -25,7 +25,7 @@ def bound_least_eigenvalue(
         factor[block, block.stop :] = 0
         factor[block, block] = np.tril(factor[block, block])
     column_sums = sum(np.abs(factor[block]).sum(axis=0) for block in blocks)
-    # Row sums of the computed difference, and of the terms whose rounding it suffered.
+    # Absolute row sums of the computed A - shift I - C Cᵀ, and of |A| + |shift| I + |C| |C|ᵀ.
     difference, terms = np.zeros(size), np.full(size, abs(shift))
     for count, block in enumerate(blocks, 1):
         share = block.start / size
@@ -47,7 +47,7 @@ def bound_least_eigenvalue(
 
 
 def _add_row_sums(sums: Floats, panel: Floats, block: slice) -> None:
-    """Add those of a block column from its diagonal down, and of its mirror image."""
+    """Add to `sums` the absolute row sums of a lower-triangular block column and its transpose."""
     sizes, width = np.abs(panel), panel.shape[1]
     sizes[:width] = np.tril(sizes[:width])
     sums[block.start :] += sizes.sum(axis=1)

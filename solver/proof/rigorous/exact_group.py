@@ -1,4 +1,4 @@
-"""The groups as balls around exact matrices, and the count of their conditions."""
+"""Point groups as exact matrices in ball arithmetic, and their numbers of design conditions."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,7 +13,7 @@ from ..failure import NotProved
 from .arithmetic import BALL_BITS, ball_precision, nearest
 
 _SAME = 1e-6
-"""Distinct elements, and distinct points of a fixed orbit, differ by over 0.01 in some entry."""
+"""Equality tolerance. Distinct elements, or fixed-orbit points, differ by over 0.01 in an entry."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,32 +22,35 @@ class ExactGroup:
 
     elements: list[arb_mat]
     matrices: Floats
-    """The same as floats, shape (order, 3, 3)."""
+    """The elements rounded to floats, shape (order, 3, 3)."""
     axis_order: int
     """The order of its rotations about z."""
     has_inversion: bool
     paired: list[int]
-    """One of each pair ±g if it has the inversion, and otherwise every element."""
+    """The index of one element of each pair ±g or, without the inversion, of every element."""
     cosets: list[int]
-    """One element c of each coset Hc, where H is its rotations about z, with ± if it has that."""
+    """The index of one element of each coset Hc.
+
+    H is the group's rotations about z and, if the group contains the inversion, their negatives.
+    """
 
     @property
     def order(self) -> int:
         return len(self.elements)
 
     def degrees(self, degree: int) -> range:
-        """The degrees to this one that matter: the inversion cancels the odd ones."""
+        """Return the degrees 1 to `degree`, without the odd ones if the inversion cancels them."""
         step = 2 if self.has_inversion else 1
         return range(step, degree + 1, step)
 
 
 @lru_cache(maxsize=32)
 def exact_group(name: str, bits: int = BALL_BITS) -> ExactGroup:
-    """All products of exact generators. `name` is one that `group_named` gave."""
+    """Build the group from exact generators. `name` must come from `group_named`."""
     with ball_precision(bits):
         axis_order, generators = _generators(name)
         elements, matrices = [_diagonal(1, 1, 1)], [np.eye(3)]
-        for element in elements:  # The list grows until it is closed.
+        for element in elements:  # The list grows until it is closed under multiplication.
             for generator in generators:
                 product = generator * element
                 if _place_of(floats_of(product), np.array(matrices)) is None:
@@ -63,7 +66,7 @@ def exact_group(name: str, bits: int = BALL_BITS) -> ExactGroup:
 
 
 def count_conditions(group: ExactGroup, degree: int) -> int:
-    """The dimension of the invariant harmonics of degrees 1 to `degree`: the mean character."""
+    """Count the invariant harmonics of degrees 1 to `degree`, as the group's mean character."""
     with ball_precision():
         total = arb(0)
         for element in group.elements:
@@ -80,7 +83,7 @@ def count_conditions(group: ExactGroup, degree: int) -> int:
 
 
 def fixed_orbit(group: ExactGroup, near: Floats) -> list[arb_mat]:
-    """The orbit of the end of a rotation's axis that is nearest to this point, as columns."""
+    """Return the exact orbit of the point on a rotation axis close to `near`, as columns."""
     turns = [k for k in range(1, group.order) if _determinant(group.elements[k]) == 1]
     if not turns:
         raise NotProved("two points are too close to be told apart")
@@ -95,9 +98,9 @@ def fixed_orbit(group: ExactGroup, near: Floats) -> list[arb_mat]:
 
 
 def reflection_near(group: ExactGroup, normal: Floats) -> tuple[arb_mat, list[int]]:
-    """Return the exact normal of the group's mirror near this one, and half of the elements.
+    """Return the exact normal of the group's mirror near `normal`, and half the element indices.
 
-    Those elements take a point of the mirror to each of its images once.
+    Those elements take a point on the mirror to each point of its orbit once.
     """
     place = _place_of(np.eye(3) - 2 * np.outer(normal, normal), group.matrices)
     if place is None or abs(np.trace(group.matrices[place]) - 1) > _SAME:
@@ -161,7 +164,7 @@ def _place_of(matrix: Floats, among: Floats) -> int | None:
 
 
 def _transversal(matrices: Floats, subgroup: Floats) -> list[int]:
-    """The first element of each coset Hg."""
+    """Return the index of the first element of each coset Hg, where H is `subgroup`."""
     chosen, covered = [], set[int | None]()
     for k, matrix in enumerate(matrices):
         if k not in covered:

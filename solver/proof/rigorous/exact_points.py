@@ -17,10 +17,10 @@ from .exact_group import ExactGroup, column, fixed_orbit, floats_of, reflection_
 from .split import Split
 
 Numbers = NDArray[Any]
-"""Floats or, for more digits, balls."""
+"""An array of floats or, for more digits, of Arb balls or `Decimal`s."""
 
 POSITION_ERROR = 32 * EPSILON
-"""Covers, as a chord, the rounding in `in_orientation` and in normalising the user's points."""
+"""A bound on the chord error from rounding in `in_orientation` and in normalising user points."""
 POLE_WITHIN = 2.0**-80
 """A point this near the z axis is given the angles of the pole."""
 _ORBITS_PER_STEP = 64
@@ -29,7 +29,7 @@ _LEAST_WEIGHT = 2.0**-60
 
 @dataclass(frozen=True, eq=False)
 class ExactPoints:
-    """The images of the exact directions of some floats, and some fixed orbits, under a group."""
+    """An exactly symmetric point set in ball arithmetic: free orbits, and fixed orbits on axes."""
 
     group: ExactGroup
     moving: list[arb_mat]
@@ -38,15 +38,15 @@ class ExactPoints:
     """Every point of the fixed orbits."""
     fixed_sizes: list[int]
     weights: Numbers | None = None
-    """The exact weight of each orbit's points, free orbits first. No size exceeds 1.
+    """The exact weight of each orbit's points, free orbits first, with |weight| ≤ 1.
 
-    An orbit on a mirror counts as a free orbit that passes through each of its points twice, so it
-    has half their weight. A design without such orbits has no weights.
+    An orbit on a mirror counts as a free orbit that holds each of its points twice, so its entry is
+    half their weight. This is None for a design with no orbit on a mirror.
     """
     normals: tuple[arb_mat | None, ...] = ()
     """For each free orbit, the exact normal of the mirror that it lies on, if any."""
     is_distinct: NDArray[np.bool_] | None = None
-    """Whether each element's image of each moving point is new, shape (order, free orbits)."""
+    """False where an image of a point on a mirror repeats another. Shape (order, free orbits)."""
 
     @classmethod
     def of(
@@ -57,7 +57,7 @@ class ExactPoints:
         weights: Numbers | None = None,
         mirrors: Sequence[tuple[Floats, slice]] = (),
     ) -> "ExactPoints":
-        """`mirrors` holds the rough normal of each mirror, with the rows of the points on it."""
+        """Make the points exact. `mirrors` pairs each approximate normal with rows of `moving`."""
         orbits = [fixed_orbit(group, near) for near in near_axes]
         count = len(moving) + len(orbits)
         if weights is not None:
@@ -102,11 +102,11 @@ class ExactPoints:
         )
 
     def distinct(self, of_images: Numbers, of_fixed: Numbers) -> Numbers:
-        """Join values for each element and moving point, without repeats, to the fixed points'."""
+        """Return one value per point: `of_images` without the mirror repeats, then `of_fixed`."""
         return np.concatenate([of_images[self.is_distinct], of_fixed])
 
     def tangents(self, with_fixed: bool) -> list[arb_mat]:
-        """Return two exact tangents as rows, for each free orbit and perhaps each fixed one.
+        """Return two exact tangents as rows, for each free orbit and, if asked, each fixed one.
 
         They are orthonormal, except that a direction in which the orbit cannot move is zero.
         """
@@ -136,7 +136,7 @@ class ExactPoints:
 
 
 def coordinates(points: list[arb_mat]) -> Split:
-    """Shape (n, 3)."""
+    """Return the coordinates of the points as split numbers, shape (n, 3)."""
     with ball_precision():
         return Split.of((entry for point in points for entry in point.entries()), (-1, 3))
 
@@ -149,7 +149,7 @@ def angles(points: list[arb_mat]) -> Split:
 
 def _tangents(point: arb_mat, normal: arb_mat | None) -> arb_mat:
     x, y, z = point.entries()
-    # Without a mirror, any tangent that is normal to a coordinate axis far from the point serves.
+    # Without a mirror any tangent will do: cross the point with a coordinate axis far from it.
     one = unit(arb_mat(3, 1, [-y, x, 0] if abs(float(z)) < 0.9 else [0, -z, y]))
     a, b, c = (one if normal is None else normal).entries()
     first = [a, b, c] if normal is None else [0, 0, 0]
@@ -161,7 +161,7 @@ def _midpoints(numbers: Numbers) -> Numbers:
 
 
 def largest_angle(given: Points, computed: Points) -> float:
-    """Bounds the angle between each given point and the exact one behind its computed partner."""
+    """Bound the angle from each `given` point to the exact point that `computed` approximates."""
     if given.shape != computed.shape:
         raise NotProved("the orbits do not add up to the points")
     chord = inflated(np.sqrt(((given - computed) ** 2).sum(axis=1))).max()
@@ -179,7 +179,7 @@ def _angles(point: arb_mat) -> tuple[arb, arb, arb, arb]:
 
 
 def orthogonal_near(matrix: Numbers) -> arb_mat:
-    """By Gram-Schmidt on the rows."""
+    """Return an exactly orthogonal matrix near `matrix`, by Gram-Schmidt on its rows."""
     rows: list[arb_mat] = []
     for row in map(column, matrix):
         for earlier in rows:

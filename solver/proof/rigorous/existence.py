@@ -12,7 +12,7 @@ from .exact_points import ExactPoints
 
 
 def bound_lipschitz(points: ExactPoints, degree: int) -> float:
-    """L for a design, with ‖DF(u) - DF(v)‖ ≤ L ‖u - v‖ everywhere."""
+    """Return the Lipschitz constant L for a design: ‖DF(u) - DF(v)‖ ≤ L ‖u - v‖ for all u, v."""
     group = points.group
     squared = sum((fmpq(n**3 * (2 * n + 1), n + 1) for n in group.degrees(degree)), fmpq(0))
     with ball_precision():
@@ -26,7 +26,7 @@ def bound_move(points: ExactPoints, correction: float) -> float:
 
 
 def bound_rule_lipschitz(points: ExactPoints, degree: int, rate: int) -> float:
-    """L for a rule. It holds wherever no weight has changed by more than half of itself."""
+    """Return a rule's Lipschitz constant L, valid while no weight changes by more than half."""
     squared = sum(
         (
             (fmpq(3 * n * n, 2) + rate * n) ** 2 * fmpq(2 * n + 1, n * (n + 1))
@@ -41,8 +41,8 @@ def bound_rule_lipschitz(points: ExactPoints, degree: int, rate: int) -> float:
 def bound_rule_changes(points: ExactPoints, correction: float, rate: int) -> tuple[float, float]:
     """Bound the move of any point, in radians, and the relative change of any weight.
 
-    `correction` bounds the norm of the unknowns. This also checks that the Lipschitz constant holds
-    that far, which shows that every weight keeps its sign.
+    `correction` bounds the norm of the unknowns. Raise `NotProved` if a weight might change by more
+    than half. Otherwise the Lipschitz constant is valid, and every weight keeps its sign.
     """
     assert points.weights is not None
     with ball_precision():
@@ -80,14 +80,14 @@ def _least_free_weight(points: ExactPoints) -> arb:
 
 
 def bound_singular_value(eigenvalue: float, entry_error: float, scale: int) -> float:
-    """s, from a bound on the computed Gram matrix's least eigenvalue. 0 if nothing is left."""
+    """Return the singular value bound s = sqrt(scale (eigenvalue - entry_error)), or else 0."""
     with ball_precision():
         squared = scale * (arb(eigenvalue) - arb(entry_error))
         return below(squared.sqrt()) if squared > 0 else 0.0
 
 
 def bound_correction(residual: float, singular_value: float, lipschitz: float) -> float | None:
-    """How far an exact design is at most, or None unless 2 L r < s²."""
+    """Bound the norm of the step to an exact solution, or return None unless 2 L r < s²."""
     with ball_precision():
         r, s = arb(residual), arb(singular_value)
         room = s * s - 2 * arb(lipschitz) * r

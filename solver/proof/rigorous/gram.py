@@ -27,16 +27,16 @@ _COLUMNS_PER_TILE = 192
 
 @dataclass(frozen=True, eq=False)
 class WeightKernel:
-    """What the entries of a rule's weights need."""
+    """The data needed for those entries of the Gram matrix that involve a rule's weights."""
 
     values: KernelExpansion
-    """The integrated expansion, which yields K."""
+    """The result of `expand_kernel(integrated=True)`, whose `derivatives` gives K and K'."""
     rate: int
-    """β, a power of two, so that multiplying by it is exact."""
+    """The scale β of the weight unknowns. It is a power of two, so multiplying by it is exact."""
 
 
 class Gram:
-    """Entries of B on demand. There must be at least one unknown."""
+    """Computes entries of the Gram matrix B on demand. There must be at least one unknown."""
 
     def __init__(
         self,
@@ -60,9 +60,9 @@ class Gram:
         self._turned = np.einsum("gkl,ial->gaki", group.matrices[group.paired], self.tangents)
 
     def lower_triangle(self, chosen: Indices, progress: Progress) -> tuple[Floats, float]:
-        """The submatrix of these unknowns, in increasing order, with zeros above the diagonal.
+        """Return the lower triangle of the submatrix for the `chosen` unknowns (sorted indices).
 
-        Also a bound on the 2-norm of the error of the symmetric matrix that it stands for.
+        Also return a bound on the 2-norm of the error of the whole symmetric submatrix.
         """
         per = self.per_point
         owners = np.unique(chosen // per)

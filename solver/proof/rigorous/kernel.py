@@ -1,6 +1,6 @@
 """K' and K'' at any cosine, by Taylor polynomials whose errors are bounded cell by cell.
 
-K is the sum of (2n+1) P_n / (n (n+1)) over the degrees that matter.
+K is the sum of (2n+1) P_n / (n (n+1)) over n = 1..t, or its even n if there is an inversion.
 """
 
 import math
@@ -27,27 +27,27 @@ from .split import GRID_BITS
 TAYLOR_DEGREE = 10
 _CELLS_PER_DEGREE = 14
 _COSINE_ERROR = 2.0**-67
-"""Of the two parts of a cosine together: `Split.of` on both points, and `product`."""
+"""A bound on the error of a cosine computed by `Split.of` on both points and then `product`."""
 DOT_ERROR = 16 * EPSILON
-"""Of a float product of two unit vectors, one of them turned by a float matrix."""
+"""A bound on the error of a float dot product of unit vectors, one rotated by a float matrix."""
 
 
 @dataclass(frozen=True, eq=False)
 class KernelExpansion:
-    """Cells of equal angle. Every array has one entry per cell along its last axis."""
+    """Taylor polynomials of K' on cells of equal angle. Each array's last axis is the cell."""
 
     centres: Floats
-    """Cosines, each a multiple of 2⁻⁴⁴."""
+    """The cosine at the centre of each cell, a multiple of 2⁻⁴⁴."""
     reaches: Floats
-    """How far from its centre a computed cosine may be."""
+    """The largest allowed distance between a computed cosine and its cell's centre."""
     coefficients: Floats
-    """Of K' about the centre, shape (TAYLOR_DEGREE + 1, cells)."""
+    """The Taylor coefficients of K' about each centre, shape (TAYLOR_DEGREE + 1, cells)."""
     errors: Floats
-    """The most that one term of a matrix entry is wrong by, its share of their sum included."""
+    """A bound on the error that one term adds to a Gram entry, including rounding in the sum."""
 
     def derivatives(self, exact: Floats, rest: Floats) -> tuple[Floats, Floats, NDArray[np.intp]]:
-        """K', K'' and the cell, at the cosines `exact + rest` that `product` gave."""
-        # The choice of cell need not be right: the offset is checked.
+        """Return K', K'' and the cell index at the cosines `exact + rest` from `split.product`."""
+        # `arccos` need not be accurate, since the offset from the cell's centre is checked below.
         angles = np.arccos(np.clip(exact + rest, -1, 1))
         cells = (angles * ((len(self.centres) - 1) / np.pi) + 0.5).astype(np.intp)
         offsets = (exact - self.centres.take(cells)) + rest
@@ -66,7 +66,7 @@ class KernelExpansion:
 def expand_kernel(
     degrees: range, terms: int, progress: Progress, *, integrated: bool = False
 ) -> KernelExpansion:
-    """Expand K for entries that are each a sum of `terms` terms. `degrees` must not be empty.
+    """Tabulate K' for Gram entries that each sum `terms` terms. `degrees` must not be empty.
 
     With `integrated`, an integral of K takes its place, so the expansion yields K and K'.
     """
@@ -86,7 +86,8 @@ def expand_kernel(
         progress("Expanding the kernel", k / (TAYLOR_DEGREE + 1))
         coefficients[k] = _values(polynomial, centres[: half + 1], degrees[-1])
 
-    # Two bounds on the first coefficient left out: anywhere, and times a power of the sine.
+    # Bound the first omitted Taylor coefficient c twice: |c| ≤ `anywhere`, and |c| sin(θ)^order ≤
+    # `times_sine`.
     order = TAYLOR_DEGREE + (1 if integrated else 2)
     inside = sum((_weight(n) * fmpq(2 * n + 1, 2) ** order for n in degrees), fmpq(0))
     with ball_precision():
@@ -101,8 +102,8 @@ def _weight(n: int) -> fmpq:
 
 
 def _values(polynomial: fmpq_poly, cosines: Floats, degree: int) -> Floats:
-    """At cosines that fall from 1 to 0, and then at their negatives down to -1."""
-    # The coefficients of the powers reach degree^24 2.42^degree, and cancel.
+    """Evaluate the polynomial at `cosines` (from 1 down to 0), then at their negatives to -1."""
+    # Extra bits are needed: the monomial coefficients reach degree^24 2.42^degree, and cancel.
     with ball_precision(460 + 13 * degree // 10):
         coefficients = polynomial.coeffs()
         even, odd = arb_poly(coefficients[::2]), arb_poly(coefficients[1::2])
@@ -120,9 +121,9 @@ def _term_errors(
     order: int,
     terms: int,
 ) -> Floats:
-    """The bound e of the section "The entries". Only non-negative numbers are rounded here."""
+    """Return the bound e of "The entries" in docs/proof.md. Only numbers ≥ 0 are rounded here."""
     offset_error = 2 * EPSILON * reaches + _COSINE_ERROR
-    width = inflated(reaches + offset_error)  # Holds the true offset and the computed one.
+    width = inflated(reaches + offset_error)  # Bounds both the true and the computed offset.
     from_end, to_other_end = 1 - np.abs(centres), 1 + np.abs(centres)  # Both are exact.
     most_sine = np.sqrt(np.minimum(1, (from_end + width) * to_other_end))
     least_sine = np.sqrt(np.maximum(0, from_end - width) * to_other_end)
@@ -130,7 +131,7 @@ def _term_errors(
         tail = np.minimum(anywhere, times_sine / _power(least_sine, order))
 
     def majorant(derivative: int) -> Floats:
-        """Of this derivative of the Taylor polynomial, over the cell."""
+        """Bound the absolute value of this derivative of the Taylor polynomial over each cell."""
         sizes = np.abs(coefficients) + 2 * WIDEST_BALL / EPSILON
         parts = [
             math.perm(k, derivative) * sizes[k] * _power(width, k - derivative)
@@ -155,7 +156,7 @@ def _term_errors(
 
 
 def _power(base: Floats, exponent: int) -> Floats:
-    """By multiplying, since `pow` promises no accuracy."""
+    """Return base ** exponent by repeated multiplication, since `pow` guarantees no accuracy."""
     result = np.ones_like(base)
     for _ in range(exponent):
         result = result * base

@@ -1,4 +1,4 @@
-"""An upper bound r on the norm of the weighted Weyl sums.
+"""An upper bound r on the norm of F, the degree-weighted Weyl sums.
 
 Every harmonic is a trigonometric polynomial in the two angles. So the points enter only through
 their trigonometric moments, which are matrix products, and the rest is done in whole numbers.
@@ -25,12 +25,13 @@ MOMENT_BITS = 72
 
 
 def bound_residual(points: ExactPoints, degree: int, progress: Progress) -> float:
-    """r ≥ ‖F(0)‖."""
+    """Return an upper bound r on ‖F(0)‖, the norm of the points' degree-weighted Weyl sums."""
     group = points.group
     degrees = group.degrees(degree)
     if not degrees:
         return 0.0
-    # The rotations about z, and the inversion, only repeat the terms that they do not cancel.
+    # The rotations about z and the inversion either cancel a harmonic's term or repeat it. So sum
+    # one image for each coset of their subgroup, and multiply by `repeats`.
     repeats = group.order // len(group.cosets)
     count = len(points.moving) * len(group.cosets)
     moments, done = _zero_moments(degree, group.axis_order), 0
@@ -63,9 +64,10 @@ def bound_residual(points: ExactPoints, degree: int, progress: Progress) -> floa
 def trigonometric_moments(
     points: Split, degree: int, axis_order: int, weights: Floats | None = None
 ) -> Integers:
-    """The sums of (cos, sin)(kθ) (cos, sin)(jφ), indexed in that order, with j / axis_order last.
+    """Return the sums over the points of (cos or sin)(kθ) (cos or sin)(jφ), times 2^MOMENT_BITS.
 
-    Each is within `moment_error` of the truth, for up to 256 points with weights in [-1, 1].
+    The axes are (cos or sin, k, cos or sin, j / axis_order). Before scaling, each sum is within
+    `moment_error` of its true value, for up to 256 points with weights in [-1, 1].
     """
     count = len(points.high)
     colatitude, longitude = (
@@ -88,14 +90,14 @@ def moment_error(n_points: int, degree: int) -> fmpq:
 
 
 def _rounding(n_points: int, degree: int, degrees: range) -> arb:
-    """What the moments' errors, and giving points the pole's angles, can change in ‖F‖."""
+    """Bound the error in ‖F‖ from rounding the moments and from snapping points to the poles."""
     size = arb(sum((fmpq(2 * n + 1, n * (n + 1)) for n in degrees), fmpq(0))).sqrt()
     from_moments = 2 * arb(degree + 1).sqrt() * moment_error(n_points, degree)
     return size * (from_moments + arb(2 * n_points * degree) * POLE_WITHIN)
 
 
 def _squares_of_order(moments: Integers, order: int, degrees: range) -> arb:
-    """The share of ‖F‖² from one order j. `moments` has rows cos jφ and sin jφ, columns k."""
+    """Return the part of ‖F‖² from the order j. `moments` has rows cos jφ and sin jφ, columns k."""
     degree = moments.shape[1] - 1
     reach = degree - order
     # The moments of sin^j θ cos qθ, times ±2^j: with w = exp(iθ), multiply by (w - 1/w)^j.
@@ -127,7 +129,7 @@ def _zero_moments(degree: int, axis_order: int) -> Integers:
 
 
 def _chunks(lists: Iterator[list[Any]]) -> Iterator[list[Any]]:
-    """The same items, as many at a time as one product takes."""
+    """Regroup the items into lists of at most `MOST_TERMS`, the limit of `split.product`."""
     waiting: list[Any] = []
     for items in lists:
         waiting += items

@@ -1,4 +1,4 @@
-"""Numbers in [-1, 1] to about 70 bits, as two floats whose leading products are exact."""
+"""Numbers in [-1, 1] to about 70 bits, as high + low floats. Products of high parts are exact."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from .arithmetic import nearest
 
 GRID_BITS = 22
 MOST_TERMS = 256
-"""The longest sum of leading products that is exact."""
+"""A sum of up to this many products of high parts is exact in double precision."""
 _GRID = 2.0**-GRID_BITS
 
 
@@ -24,7 +24,7 @@ class Split(NamedTuple):
 
     @classmethod
     def of(cls, balls: Iterable[arb], shape: tuple[int, ...]) -> "Split":
-        """Each within 2⁻⁷³ of every number in its ball."""
+        """Convert balls to split numbers, each within 2⁻⁷³ of every number in its ball."""
         listed = list(balls)
         high = _on_grid(np.array([float(ball) for ball in listed]))
         low = np.array([nearest(b - h) for b, h in zip(listed, high.tolist(), strict=True)])
@@ -43,9 +43,9 @@ class Split(NamedTuple):
 
 
 def product(left: Split, right: Split) -> tuple[Floats, Floats]:
-    """The matrix product as an exact multiple of 2⁻⁴⁴ and a rest, for up to 256 terms.
+    """Return the matrix product as an exact part (a multiple of 2⁻⁴⁴) and a rounded remainder.
 
-    With n terms, the rest is within (n + 2) n 2⁻⁷² of its true value.
+    With an inner dimension n ≤ 256, the remainder is within (n + 2) n 2⁻⁷² of its true value.
     """
     if len(right.high) > MOST_TERMS:
         raise NotProved("a sum is too long to be exact")
@@ -61,9 +61,9 @@ def scaled(numbers: Split, factors: Split) -> Split:
 
 
 def circle_powers(unit: Split, highest: int) -> Split:
-    """From cos and sin of n angles, (2, n), those of their multiples, (2, highest + 1, n).
+    """Return cos kθ and sin kθ for k = 0..highest, shape (2, highest + 1, n).
 
-    The k-th pair is within k 2⁻⁶⁸·⁹ of the truth, as a complex number.
+    `unit` holds cos θ and sin θ, shape (2, n). The error in exp(ikθ) is at most k 2⁻⁶⁸·⁹.
     """
     high, low = np.zeros((2, 2, highest + 1, unit.high.shape[1]))
     high[0, 0] = 1

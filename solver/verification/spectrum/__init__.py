@@ -73,7 +73,7 @@ class SingularValues:
 
 
 Spectrum = SingularValues
-"""The released name, which pickles also use."""
+"""The former name of `SingularValues`, kept for existing code and pickles."""
 
 
 def compute_spectrum(
@@ -89,9 +89,9 @@ def compute_spectrum(
 
 
 def spectrum_bytes(n_points: int, basis_degree: int) -> int:
-    """The memory that `compute_spectrum` needs. It factors a Gram matrix only if more is free."""
+    """Return the bytes that `compute_spectrum` needs, without its optional Cholesky factor."""
     rows = (basis_degree + 1) ** 2
-    # The matrix and LAPACK's copy of it, or the matrix and two of the smaller Gram matrix.
+    # The dense method holds two copies of Y, or Y and two copies of the smaller Gram matrix.
     dense = 8 * (2 * rows * n_points + min(rows, n_points) ** 2) if _is_small(rows, n_points) else 0
     return dense + 150 * n_points + 350 * rows
 
@@ -126,7 +126,7 @@ def matrix_free_spectrum(basis: Basis, points: Points, progress: Progress) -> Si
     if not ends.converged:
         distinct = np.count_nonzero(first_occurrences(points) == np.arange(len(points)))
         missing = max(0, min(basis.shape) - int(distinct))
-    if missing:  # Repeated points repeat a column, so the rank is known without arithmetic.
+    if missing:  # There are too few distinct points (columns of Y) for full rank.
         ends, rank = replace(ends, sigma_min=0.0), "deficient"
     elif not ends.converged and extremes.can_factor(basis):
         found, converged = extremes.by_factoring(basis, ends.sigma_max, progress)

@@ -1,4 +1,4 @@
-"""sigma_min and sigma_max without the matrix, and a factored Gram matrix where that fails."""
+"""The extreme singular values of Y, by matrix-free Lanczos or else by factoring Y Yᵀ."""
 
 import math
 from dataclasses import dataclass
@@ -14,9 +14,9 @@ from ...support.progress import Progress
 from .lanczos import Lanczos
 
 _RITZ_ACCURACY = 1e-4
-"""A Ritz value has converged when its residual is this share of it. Its error is the square."""
+"""A Ritz value has converged at this relative residual. Its relative error is about the square."""
 _PRODUCT_ACCURACY = 1e-10
-"""The transforms' accuracy. Lanczos runs out of steps long before this error would matter."""
+"""The accuracy of the harmonic transforms. Lanczos runs out of steps before this error matters."""
 _STEPS_BETWEEN_CHECKS = 10
 _MOST_FACTORED_ROWS = 17_000
 _GRAM_SHIFT = 1e-12
@@ -30,11 +30,11 @@ class Extremes:
     sigma_max: float
     converged: bool
     process: Lanczos
-    """The Lanczos process began at a random vector, so it also samples the spectrum's shape."""
+    """The Lanczos run that found these values. `shape.estimate_values` reuses it as a sample."""
 
 
 def by_lanczos(basis: Basis, progress: Progress) -> Extremes:
-    """Both ends of the spectrum, from products with the Gram matrix alone."""
+    """Find sigma_min and sigma_max by Lanczos iteration, without forming the Gram matrix."""
     budget = 1200 if can_factor(basis) else int(np.clip(3e8 / sum(basis.shape), 1000, 4000))
     product = partial(basis.gram_times, accuracy=_PRODUCT_ACCURACY)
     process = Lanczos(product, min(basis.shape), np.random.default_rng(0))
@@ -44,7 +44,7 @@ def by_lanczos(basis: Basis, progress: Progress) -> Extremes:
             done = min(1, process.steps / budget)
             process.advance_reporting("Finding the extreme singular values", done, progress)
         (ritz, low_error), (high, high_error) = process.ritz(0), process.ritz(-1)
-        # Products carry an error of this size, so nothing smaller can be told from zero.
+        # Eigenvalues below `floor` cannot be told from zero, given the error of the products.
         floor = 10 * _PRODUCT_ACCURACY * high
         if not converged:
             low = ritz
@@ -66,7 +66,7 @@ def can_factor(basis: Basis) -> bool:
 
 
 def by_factoring(basis: Basis, sigma_max: float, progress: Progress) -> tuple[float, bool]:
-    """sigma_min by Lanczos on the inverse of Y Yᵀ, and whether it is more than an upper bound."""
+    """Return sigma_min, by Lanczos on (Y Yᵀ)⁻¹, and True, or else an upper bound and False."""
     from scipy.linalg import cho_solve
 
     shift = _GRAM_SHIFT * sigma_max**2

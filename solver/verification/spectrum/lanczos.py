@@ -1,4 +1,4 @@
-"""The Lanczos process on a symmetric operator, and what its tridiagonal matrix can vouch for.
+"""The Lanczos process on a symmetric operator, with estimates from its tridiagonal matrix.
 
 SciPy's `eigsh` hides that matrix, and the spectrum's shape and the test for a missed eigenvalue
 both need it. No basis is stored, so memory stays at three vectors; lost orthogonality only
@@ -14,7 +14,7 @@ from ...support.progress import Progress, cancellably
 
 _LONG_STEPS_FROM_SIZE = 2_000_000
 _MOST_NODES = 300
-"""More nodes would not improve the curve, and their eigenvectors take memory."""
+"""The most quadrature nodes. More would take memory and not improve the estimated spectrum."""
 
 
 class Lanczos:
@@ -34,7 +34,7 @@ class Lanczos:
         return len(self._diagonal)
 
     def advance_reporting(self, stage: str, fraction: float, progress: Progress) -> None:
-        """Report and take a step. On a huge matrix one step is long, and can be cancelled too."""
+        """Report progress and take one step. On a huge matrix the step itself can be cancelled."""
         if self._size < _LONG_STEPS_FROM_SIZE:
             progress(stage, fraction)
             self.advance()
@@ -52,7 +52,7 @@ class Lanczos:
         self._previous, self._vector = self._vector, image
 
     def ritz(self, index: int) -> tuple[float, float]:
-        """The lowest (0) or highest (-1) Ritz value, and how near an eigenvalue must be to it."""
+        """Return the lowest (0) or highest (-1) Ritz value, and its residual, an error bound."""
         from scipy.linalg import eigh_tridiagonal
 
         index %= self.steps
@@ -62,7 +62,7 @@ class Lanczos:
         return float(value[0]), float(abs(self._beside[-1] * vector[-1, 0]))
 
     def quadrature(self) -> tuple[Floats, Floats]:
-        """The Ritz values, and the share of the spectrum that each stands for."""
+        """Return the Ritz values, and the estimated fraction of the eigenvalues near each."""
         from scipy.linalg import eigh_tridiagonal
 
         steps = min(self.steps, _MOST_NODES)
@@ -70,11 +70,11 @@ class Lanczos:
         return values, vectors[0] ** 2
 
     def excludes(self, value: float) -> bool:
-        """Whether no eigenvalue can hide beyond `value`, which lies outside the Ritz values.
+        """Whether an eigenvalue beyond `value`, which is outside the Ritz values, is very unlikely.
 
-        The start's weight out there is at most 1 / p(value)² for each orthonormal Lanczos
-        polynomial p. A random start puts under 1e-12 / size on a given eigenvector once in a
-        million times.
+        The start vector's squared component on such eigenvectors is at most 1 / p(value)² for each
+        orthonormal Lanczos polynomial p. A random start has a squared component below 1e-12 / size
+        on a given eigenvector only about once in a million times.
         """
         previous, current, last_beside = 0.0, 1.0, 0.0
         for diagonal, beside in zip(self._diagonal, self._beside, strict=True):

@@ -15,9 +15,9 @@ _PRODUCT_ACCURACY = 1e-6
 
 
 def estimate_values(basis: Basis, ends: Extremes, progress: Progress) -> Floats:
-    """One estimate for each singular value, descending between the two ends."""
+    """Estimate every singular value, in descending order from sigma_max to sigma_min."""
     count, sigma_min, sigma_max = min(basis.shape), ends.sigma_min, ends.sigma_max
-    # A probe's noise falls with the size of the matrix, and its cost rises.
+    # Use fewer random start vectors for a larger matrix, where each is less noisy and costs more.
     probes = int(np.clip(min(130_000 // count, 1_000_000 // sum(basis.shape)), 1, 24))
     rng = np.random.default_rng(1)
     product = partial(basis.gram_times, accuracy=_PRODUCT_ACCURACY)
@@ -29,7 +29,8 @@ def estimate_values(basis: Basis, ends: Extremes, progress: Progress) -> Floats:
             done = (probe + step / _STEPS) / probes
             process.advance_reporting("Estimating the spectrum's shape", done, progress)
         nodes, shares = process.quadrature()
-        # The true share below a node lies between the sums without and with it.
+        # The fraction of eigenvalues below a node is between the cumulative weights without and
+        # with that node, so take the midpoint.
         below = np.cumsum(shares) - shares / 2
         sigmas = np.clip(np.sqrt(np.abs(nodes)), sigma_min, sigma_max)
         values += np.interp(ranks, [0, *below, 1], [sigma_min, *sigmas, sigma_max]) / probes
