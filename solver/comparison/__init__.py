@@ -51,7 +51,7 @@ class Comparison:
     notes: tuple[str, ...]
 
     def rows(self) -> Iterator[tuple[str, list[str], list[bool]]]:
-        """Yield each row's label, its figures as text, and which of them are the best."""
+        """Yield each row's label, its cells as text, and flags that mark its best cells."""
         yield (
             "Weights",
             ["unequal" if s["with_weights"] else "equal" for s in self.sets],
@@ -77,7 +77,7 @@ class Comparison:
         orders = list(self.sets[0]["condition_numbers"])
         usable = [usable_order(each["condition_numbers"]) for each in self.sets]
         yield "Usable to order", *_row(usable, "", "higher", [True] * len(usable))
-        # The rows end just past the first set's usable order, since higher ones all look alike.
+        # Show orders only to just past the first set's usable one. Higher orders all look alike.
         top = min(orders[-1], usable[0] + max(2, usable[0] // 4)) if orders else 0
         shares = (0.5, 0.7, 0.85, 1) if orders else ()
         near = {min(orders, key=lambda order: abs(order - share * top)) for share in shares}
@@ -132,7 +132,7 @@ class Comparison:
 def _row(
     values: list[Any], form: str, better: str | None, are_ranked: list[bool]
 ) -> tuple[list[str], list[bool]]:
-    """Format the values, and mark the best of the ranked ones. Values that print alike tie."""
+    """Format the values, and flag the best where `are_ranked`. Values that print the same tie."""
     cells = [
         "undefined" if v is None else "infinite" if math.isinf(v) else format(v, form).rstrip(".")
         for v in values
@@ -238,7 +238,7 @@ def _gap_notes(given: PointSet, subject: Subject, measured: dict[str, Any]) -> I
     if len(given) >= 3 and subject.geometry.is_one_sided and not given.extras.are_places:
         remedy = Remedy("with_opposites", purpose="If those are directions up to sign")
         yield Note(f"The points of {name} lie in one hemisphere.", remedy)
-    # Even points leave caps with a radius of about 2.7 / sqrt(N), so this one is a gap.
+    # Among N evenly spread points, the largest empty cap has a radius of only about 2.7 / sqrt(N).
     if gap * math.sqrt(len(given)) > _GAP and measured["condition_numbers"]:
         yield (
             f"The points of {name} leave a gap with a radius of {math.degrees(gap):.3g} degrees. "

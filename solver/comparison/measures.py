@@ -21,21 +21,21 @@ from ..verification.judgement import Accuracy, Judgement, judge
 from ..verification.spectrum.lanczos import Lanczos
 
 MOST_PAIRED_POINTS = 30_000
-"""Sums over all pairs are left out beyond this size, where each takes several seconds."""
+"""Measures that sum over all pairs of points take seconds at this size. Larger sets skip them."""
 HIGHEST_COMPUTED_ORDER = 30
-"""Condition numbers are estimated beyond this order."""
+"""Above this harmonic order, condition numbers are Lanczos estimates and not exact values."""
 _ESTIMATED_ORDERS = 12
 _LANCZOS_STEPS = 60
 RESOLVED_CONDITION = 10
-"""Lanczos finds a condition number up to this one, and may far underestimate a larger one."""
+"""Lanczos estimates a condition number well up to this, and may far underestimate a larger one."""
 USABLE_CONDITION = 10
-"""A fit that magnifies errors in the values at most this much counts as usable."""
+"""The largest condition number at which a least-squares fit of harmonics counts as usable."""
 _SINGULAR = 1e-12
-"""An eigenvalue of the Gram matrix below this share of the largest cannot be told from zero."""
+"""The Gram matrix counts as singular if its smallest eigenvalue / its largest is below this."""
 
 
 class Subject:
-    """One of the sets being compared, with what several measures need."""
+    """One of the point sets being compared. It caches the results that several measures share."""
 
     def __init__(self, given: PointSet, progress: Progress) -> None:
         self.points, self.rounding, self.progress = given.points, given.rounding, progress
@@ -53,13 +53,13 @@ class Subject:
         return judge(self.points, self.weights, self.rounding, 0, None, self.progress)
 
     def pair_mean(self, kernel: Callable[[Floats], Floats]) -> float:
-        """Return the weighted mean of kernel(|x - y|), in which a point with itself counts as 0."""
+        """Return the weighted mean of kernel(|x - y|) over all pairs, with 0 on the diagonal."""
         from scipy.spatial.distance import cdist
 
         points, shares, parts = self.points, self.shares, []
         for rows in row_blocks(len(points)):
             self.progress("Summing over pairs", (rows.start / len(points)) ** 2)
-            # Each pair with an earlier block stands for both its orders.
+            # By symmetry, sum only the lower blocks, and count those off the diagonal twice.
             columns = shares[: rows.stop] * np.where(np.arange(rows.stop) < rows.start, 2, 1)
             with np.errstate(divide="ignore", invalid="ignore"):
                 values = kernel(cdist(points[rows], points[: rows.stop]))
@@ -70,7 +70,7 @@ class Subject:
 
 @dataclass(frozen=True)
 class Measure:
-    """One row of the table."""
+    """A quantity that is computed for each point set, and shown as one row of the comparison."""
 
     label: str
     compute: Callable[[Subject], float | None]
@@ -80,14 +80,14 @@ class Measure:
     sums_pairs: bool = False
     """Whether it sums over all pairs, and so is left out above `MOST_PAIRED_POINTS`."""
     needs_like_sets: bool = False
-    """Whether it ranks only sets of one size with equal weights."""
+    """Whether a set is ranked only if it has equal weights and as many points as the first set."""
 
     def is_left_out(self, n_points: int) -> bool:
         return self.sums_pairs and n_points > MOST_PAIRED_POINTS
 
 
 def _degree(subject: Subject) -> int:
-    """Return the strength, without degrees that a lattice passes only for its many points."""
+    """Return the set's degree, ignoring degrees whose residual is small only because N is large."""
     found = subject.judgement
     return found.strength if found.has_jump else found.trusted_degree
 
@@ -99,7 +99,10 @@ def accuracy(subject: Subject) -> Accuracy | None:
 
 
 def _worst_case_error(subject: Subject) -> float:
-    """Return the error in H^(3/2) with the kernel 8/3 - |x - y|, as in Brauchart et al."""
+    """Return the worst-case integration error in H^(3/2), with the kernel 8/3 - |x - y|.
+
+    The formula is that of Brauchart et al.
+    """
     return math.sqrt(max(0, 4 / 3 - subject.pair_mean(lambda distance: distance)))
 
 
@@ -129,7 +132,7 @@ SET_MEASURES = {
 
 
 def orders_to_measure(n_points: int) -> list[int]:
-    """Return every low order that this many points could determine, and a spread of higher ones."""
+    """Return the harmonic orders L to test, with (L + 1)² <= n_points: all low ones, some high."""
     highest = math.isqrt(n_points) - 1
     spread = np.linspace(HIGHEST_COMPUTED_ORDER, highest, _ESTIMATED_ORDERS + 1).round().astype(int)
     higher = {int(order) for order in spread if highest >= order > HIGHEST_COMPUTED_ORDER}
@@ -140,7 +143,7 @@ def orders_to_measure(n_points: int) -> list[int]:
 
 
 def condition_numbers(subject: Subject, orders: list[int]) -> dict[int, float]:
-    """Return the condition number of the harmonic matrix at each order, with rows times sqrt|w|."""
+    """Return, by order, the condition number of diag(sqrt|w|) Y. Y has the points' harmonics."""
     top, sizes = min(max(orders, default=0), HIGHEST_COMPUTED_ORDER), np.abs(subject.shares)
     lower = Basis(subject.points, top).lower_gram(
         lambda done: subject.progress("Condition numbers", None), sizes
@@ -167,7 +170,7 @@ def condition_numbers(subject: Subject, orders: list[int]) -> dict[int, float]:
 
 
 def usable_order(conditions: dict[int, float]) -> int:
-    """Return the highest of the measured orders up to which a fit is well conditioned."""
+    """Return the highest order up to which no condition number exceeds `USABLE_CONDITION`."""
     usable = takewhile(lambda order: conditions[order] <= USABLE_CONDITION, conditions)
     return max(usable, default=0)
 

@@ -1,5 +1,5 @@
-"""Point files: reading anyone's, and writing ours.
+"""Reading and writing files of points, including files from other programs.
 
-`codecs` turns bytes into tables of numbers and back. `inference` settles which table holds the
+`codecs` turns bytes into tables of numbers and back. `inference` decides which table holds the
 points and what its columns mean. `reading` and `writing` join the two.
 """

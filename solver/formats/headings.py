@@ -1,4 +1,4 @@
-"""What the names of columns say about them."""
+"""Working out a column's role and unit from its heading."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from ..support.wording import listed
 from .layout import ANGLES, AXES, EXTRAS, ROLES, UNITS, Layout
 
 GREEK_ANGLE = "angle"
-"""The role of theta and phi, either of which may be the azimuth."""
+"""The provisional role of a column named theta or phi. Conventions differ on which is azimuth."""
 
 _WORDS = ROLES | dict.fromkeys(("theta", "phi", "θ", "φ", "ϕ", "ϑ"), GREEK_ANGLE)
 _LENGTH_UNITS = {"m", "cm", "mm", "km", "ft", "inch"}
@@ -43,9 +43,9 @@ def is_unit(word: str) -> bool:
 
 
 def read_heading(name: str) -> Heading:
-    """Find the role and unit in a name such as "x [m]" or "posX". Unknown names are skipped."""
+    """Find the role and unit in a name such as "x [m]". An unknown name gets the role "skip"."""
     words = words_of(name)
-    if words == ["rad"]:  # Alone it is more often a radius than a unit.
+    if words == ["rad"]:  # On its own, "rad" more often means radius than radians.
         return Heading("skip", None)
     if words[:2] in (["b", "value"], ["b", "values"]):
         return Heading("bvalue", None)
@@ -53,12 +53,12 @@ def read_heading(name: str) -> Heading:
     meant = [word for word in words if not is_unit(word) and word not in FILLERS]
     roles = {_WORDS.get(word) or _WORDS.get(word.removesuffix("s"), "skip") for word in meant}
     if len(roles) == 2:
-        roles.discard(GREEK_ANGLE)  # As in "azimuth phi".
+        roles.discard(GREEK_ANGLE)  # In "azimuth phi", the explicit word decides.
     return Heading(roles.pop() if len(roles) == 1 else "skip", unit)
 
 
 def column_name(heading: str) -> str:
-    """Return tdesign's name for a further column, or the heading itself if it is none of those."""
+    """Return the standard name of an extra column, such as "channel" for "ch", or the heading."""
     role = read_heading(heading).role
     meant = " ".join(word for word in words_of(heading) if word not in ("speaker", "loudspeaker"))
     return role if role in ("radius", "bvalue") else _COLUMN_NAMES.get(meant, heading)
@@ -75,7 +75,7 @@ def names_a_direction(names: Sequence[str]) -> bool:
 
 
 def layouts_named(names: Sequence[str]) -> list[Layout]:
-    """The layouts that a header allows: one, or several if it leaves the angles open."""
+    """Return the layouts that fit a header. Names such as theta and phi can fit several."""
     headings = [read_heading(name) for name in names]
     roles = [heading.role for heading in headings]
     cartesian = set(AXES) <= set(roles)

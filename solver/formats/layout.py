@@ -1,4 +1,4 @@
-"""What each column of a table means, and the way between such columns and points."""
+"""`Layout`: the role of each column of a table, and conversion between its rows and points."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,7 @@ AXES = ("x", "y", "z")
 POLAR_ANGLES = ("colatitude", "elevation")
 ANGLES = ("azimuth", *POLAR_ANGLES)
 EXTRAS = ("weight", "radius", "bvalue", "channel", "gain")
-"""The columns that say something of a point other than its direction."""
+"""The roles of the columns that hold per-point data other than coordinates."""
 
 _SPELLINGS = {
     "x": "x",
@@ -84,7 +84,7 @@ class Layout:
 
     @property
     def is_complete(self) -> bool:
-        """Whether the columns give a direction, in one way only."""
+        """Whether the roles include exactly one full set of coordinates, and none is repeated."""
         used = [role for role in self.roles if role != "skip"]
         direction = set(used) - set(EXTRAS)
         ways = (set(AXES), {"azimuth", "colatitude"}, {"azimuth", "elevation"})
@@ -92,7 +92,7 @@ class Layout:
 
     @property
     def polar(self) -> str | None:
-        """The angle that runs from pole to pole; None for Cartesian columns."""
+        """The role of the polar angle, "colatitude" or "elevation"; None for Cartesian columns."""
         return next((role for role in self.roles if role in POLAR_ANGLES), None)
 
     @property
@@ -137,10 +137,10 @@ class Layout:
             return from_angles(np.pi / 2 - polar if self.polar == "elevation" else polar, azimuth)
 
     def table(self, points: Points, given: Mapping[str, Floats]) -> Floats:
-        """Return the rows that `vectors` turns back into these points.
+        """Convert points to rows in this layout. This is the inverse of `vectors`.
 
-        `given` holds the other columns by their headers, and the angles that a file gave. A point
-        that has not moved keeps those, so that an azimuth of 259.1 does not become -100.9.
+        `given` holds the extra columns and the angles read from a file, by header. A point that has
+        not moved keeps its original angles, so that an azimuth of 259.1 does not become -100.9.
         """
         columns = dict(zip(AXES, points.T, strict=True))
         if self.polar:
@@ -151,7 +151,7 @@ class Layout:
                 "azimuth": azimuth,
             }
             if self.polar == "elevation":
-                # Those who use elevation count azimuth to either side of the front.
+                # By convention, an azimuth that goes with elevation runs from -pi to pi.
                 columns["azimuth"] = np.arctan2(points[:, 1], points[:, 0])
             if self.unit == "deg":
                 columns = {role: np.degrees(angle) for role, angle in columns.items()}

@@ -1,4 +1,4 @@
-"""Numbers with more digits than a double holds, on their way into a text file and out of it."""
+"""Reading and writing, as text, numbers with more digits than a double holds."""
 
 import re
 from collections import defaultdict
@@ -25,9 +25,9 @@ def as_numerals(decimals: NDArray[Any]) -> NDArray[Any]:
 
 
 def decimals_in(text: str, points: Floats, weights: Floats | None) -> tuple[Any, Any]:
-    """Find all the digits of the numbers that were read from this text as doubles.
+    """Return the points and weights as `Decimal`s, with all the digits that `text` gives them.
 
-    Numerals that round to the same double are taken in the text's order.
+    Each double is matched to a number in the text that rounds to it, in order of appearance.
     """
     written = defaultdict(list)
     for numeral in reversed(_DECIMAL.findall(text)):

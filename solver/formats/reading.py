@@ -1,4 +1,4 @@
-"""`read_points`: a file is recognised by its contents, and its name is trusted for nothing."""
+"""`read_points`, which recognises a file's format mainly by its contents, not by its name."""
 
 import os
 import re
@@ -37,7 +37,7 @@ _NOT_POINT_FILES = {
         "repository."
     ),
     rb"\A\xd0\xcf\x11\xe0": "It is an Office document. If it is a spreadsheet, save it as CSV.",
-    # The decoding matrix in such a file would pass for a table of points.
+    # AmbDec files are rejected, since their decoding matrix would be mistaken for points.
     rb"(?m)^\s*/speakers/\{": (
         "It is an AmbDec configuration, which tdesign does not read. Copy its add_spkr lines "
         "into a file of their own, whose columns are radius,azimuth,elevation:deg."
@@ -133,7 +133,7 @@ def _point_set(
     headings = record.stored_headings(contents.metadata) if ours else {}
     arrays = dict(contents.arrays)
     own_columns = {name: arrays.pop(name).ravel() for name in headings if name in arrays}
-    # JSON's single values are no arrays, but are lost all the same if they are not the record's.
+    # Detect JSON scalars other than tdesign's metadata. They would be lost on rewriting the file.
     has_values = bool(arrays) and bool(
         contents.metadata.keys() - {*contents.arrays, *record.FIELDS}
     )
@@ -142,7 +142,7 @@ def _point_set(
         contents = replace(contents, arrays=arrays, default_key=default_key)
     try:
         chosen = choose_table(contents, key, layout)
-    except InputError as error:  # What the codec had to skip may be the reason.
+    except InputError as error:  # Add the codec's notes, since skipped data may be the cause.
         raise error.with_cause(" ".join([error.cause, *contents.notes])) from None
     table = chosen.table
     if not table.values.size:
@@ -198,7 +198,7 @@ def _point_set(
 def _with_known_marks(
     extras: Extras, count: int, made: Record | None, contents: FileContents
 ) -> Extras:
-    """Add what the record and the format say of the points."""
+    """Flag the user's fixed points as "kept", and set `are_places` for loudspeaker layouts."""
     if made and 0 < made.n_kept <= count and "kept" not in extras:
         extras = extras.with_columns(kept=np.arange(count) < made.n_kept)
     is_rig = not extras.keys().isdisjoint(("channel", "gain", "gain_db", "imaginary"))

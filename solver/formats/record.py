@@ -35,11 +35,11 @@ def to_metadata(record: Record | None, extras: Extras, completed_by: str) -> dic
         metadata |= asdict(record)
         if record.with_weights or record.n_kept:
             metadata["format_version"] = 3
-        else:  # The file stays in version 2, which release 1.1 can open.
+        else:  # Omit the fields of version 3, so that tdesign 1.1 can open the file.
             del metadata["with_weights"], metadata["n_kept"]
         if not record.request:
             del metadata["request"]
-        # A file's name may hold bytes that are no text in any encoding.
+        # `start` may be a file name with undecodable bytes, which cannot be written as UTF-8.
         metadata["start"] = record.start.encode(errors="replace").decode()
         if record.seed >= 2**53:  # MATLAB and JavaScript would round so large a number.
             metadata["seed"] = str(record.seed)
@@ -57,14 +57,14 @@ def to_metadata(record: Record | None, extras: Extras, completed_by: str) -> dic
 
 
 def stored_headings(metadata: Mapping[str, Any]) -> dict[str, str]:
-    """Return the heading of each further column, by the name of the array that holds it."""
+    """Return the heading of each extra column, by the name of the array that holds it."""
     with suppress(KeyError, TypeError, ValueError, AttributeError, RecursionError):
         return {name: str(heading) for name, heading in json.loads(metadata["extras"]).items()}
     return {}
 
 
 def is_ours(metadata: Mapping[str, Any]) -> bool:
-    """Whether tdesign wrote the file. One in a later format is refused rather than guessed at."""
+    """Whether tdesign wrote the file. Raise if its format version is newer than this code's."""
     if metadata.get("format") != FORMAT_NAME:
         return False
     version = metadata.get("format_version")
@@ -77,7 +77,7 @@ def is_ours(metadata: Mapping[str, Any]) -> bool:
 
 
 def from_metadata(metadata: Mapping[str, Any]) -> Record | None:
-    """The record, if the file has a whole one. The points do not depend on it."""
+    """Return the stored `Record`, or None if any required field is missing or invalid."""
     try:
         return Record(
             degree=int(metadata["degree"]),
@@ -98,7 +98,7 @@ def from_metadata(metadata: Mapping[str, Any]) -> Record | None:
 
 
 def _symmetry(metadata: Mapping[str, Any]) -> str:
-    """The stored group's name. Without a valid one, `antipodal` is all that is known."""
+    """Return the stored symmetry group's name. If it is invalid or absent, use `antipodal`."""
     try:
         return group_named(str(metadata["symmetry"])).name
     except (KeyError, InputError):
@@ -106,7 +106,7 @@ def _symmetry(metadata: Mapping[str, Any]) -> str:
 
 
 def is_true_of(record: Record, points: Points, weights: Floats | None) -> bool:
-    """Whether these points, which may have been edited since, have the degree that it states."""
+    """Whether the record still describes these points, which may have been edited since."""
     if not record.finished:
         return record.n_kept <= len(points)
     if not 1 <= record.degree <= MAX_DEGREE or len(points) < fewest_points(record.degree):

@@ -1,4 +1,4 @@
-"""Why a file is refused: it leaves a question open, it is damaged, or it is past a limit.
+"""The errors for files that are ambiguous, damaged, or over a limit on size.
 
 Each limit is checked before the work that it guards.
 """
@@ -22,9 +22,9 @@ class AmbiguousFile(InputError):
     Attributes
     ----------
     option : {"key", "columns"}
-        The argument of `read_points` that answers the question.
+        The argument of `read_points` that resolves the ambiguity.
     choices : tuple of str
-        Its values to try. `remedy` has both, with the `purpose` and `details` given here.
+        The values to try for `option`. `remedy` holds both, with `purpose` and `details`.
     """
 
     def __init__(
@@ -60,7 +60,7 @@ def unreadable(kind: str) -> InputError:
 
 
 def require_memory(n_bytes: float, purpose: str) -> None:
-    """Refuse work that would not fit. For a small file, finding out would take longer than it."""
+    """Raise if `n_bytes` would not fit in memory. Small sizes skip the check, which is slow."""
     if n_bytes > _NEGLIGIBLE_BYTES:
         from ..support import limits
 

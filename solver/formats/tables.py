@@ -1,4 +1,4 @@
-"""What passes between the codecs and the rest, and two tests of columns that both sides use."""
+"""The tables that the codecs read and write, and helpers that inspect their columns."""
 
 import json
 import re
@@ -21,7 +21,7 @@ _SAMPLE_ROWS = 5000
 
 @dataclass(frozen=True, eq=False)
 class RawTable:
-    """Numbers in rows and columns, whose meaning is not yet settled."""
+    """A table of numbers as read from a file, before the roles of its columns are known."""
 
     values: Floats
     names: tuple[str, ...] = ()
@@ -31,7 +31,7 @@ class RawTable:
     lines: Sequence[int] | None = None
     """The line of the file that each row is on."""
     row_word: str = "row"
-    """What a row of `values` is in the file: "column" once the table is transposed."""
+    """What messages call a row of `values`, such as "line", or "column" once transposed."""
     arrangement: str = ""
     """How the file arranges the points, in words. It is empty if each point is a row."""
     faults: Mapping[int, str] = field(default_factory=dict)
@@ -39,11 +39,11 @@ class RawTable:
     label_columns: tuple[int, ...] = ()
     """The columns that hold words and no numbers."""
     beside: Mapping[str, Column] = field(default_factory=dict)
-    """Further columns by their headings: those of text, and those stored beside the table."""
+    """Extra per-point columns by heading: text columns, and arrays stored outside the table."""
     ends_abruptly: bool = False
-    """Whether the last number is the end of the file, so that it may have lost digits."""
+    """Whether the file ends right after its last number, which may therefore be truncated."""
     notes: tuple[str, ...] = ()
-    """What was skipped in and around it."""
+    """Messages for the user about what was skipped in and around the table."""
     has_more: bool = False
     """Whether there are titles, comments or other text that is not read."""
 
@@ -54,10 +54,10 @@ class RawTable:
 
 @dataclass(frozen=True, eq=False)
 class FileContents:
-    """What a codec found. Nested names are joined by "/", and positions count from 1."""
+    """What a codec read from a file. Nested names look like "designs/1", counted from 1."""
 
     kind: str
-    """The format, in words."""
+    """The name of the format for use in messages, such as "a MAT file"."""
     tables: Mapping[str, RawTable] = field(default_factory=dict)
     """The tables by name. A format that can hold only one gives it the empty name."""
     arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)
@@ -65,23 +65,23 @@ class FileContents:
     default_key: str | None = None
     """The table that holds the points, if the format defines one."""
     metadata: Mapping[str, Any] = field(default_factory=dict)
-    """The single values at the top level, where `record.py` looks."""
+    """The file's top-level scalar values, from which `record.py` reads how a design was made."""
     notes: tuple[str, ...] = ()
     is_whole: bool = False
     """Whether the file holds nothing but these tables, arrays and values."""
     are_places: bool = False
-    """Whether the format is one for places in a room, and not for axes up to sign."""
+    """Whether the format stores physical positions, so that x and -x are different points."""
 
 
 @dataclass(frozen=True, eq=False)
 class TableToWrite:
-    """What a codec is given to write: a row for each point, and the record."""
+    """The data that a codec writes: one row for each point, and the metadata."""
 
     values: Floats
     layout: Layout
     metadata: dict[str, str | int | float | bool]
     extras: Extras = NO_EXTRAS
-    """The further columns that the format holds, apart from any that the layout names."""
+    """The extra per-point columns that the format can store, except those already in `layout`."""
     name: str = ""
     """The file's name without its suffix, if it has one."""
 
@@ -92,7 +92,7 @@ class TableToWrite:
 
     @property
     def title(self) -> str:
-        """What the points are, as far as the record says."""
+        """A title made from the metadata, such as "Spherical 5-design, 12 directions"."""
         size, status = counted(len(self.values), "direction"), self.metadata.get("status")
         if status != "converged":
             return f"Unfinished run, {size}" if status else size
@@ -100,7 +100,7 @@ class TableToWrite:
         return f"{kind.format(self.metadata['degree'])}, {size}"
 
     def arrays(self) -> dict[str, Column]:
-        """Return `points`, any `weights` and the further columns, for formats that name arrays."""
+        """Return `points`, any `weights` and the extra columns, for formats with named arrays."""
         weights = self.layout.column(self.values, "weight")
         names = json.loads(str(self.metadata.get("extras", "{}")))
         further = dict(zip(names, self.extras.values(), strict=True))
@@ -132,7 +132,7 @@ def finite_rows(values: Floats) -> Floats:
 
 
 def sample_rows(values: Floats) -> Floats:
-    """A few thousand finite rows from all over the table, which is enough to judge it by."""
+    """Return an evenly spaced sample of a few thousand rows, without NaN or infinite ones."""
     return finite_rows(values[:: max(1, len(values) // _SAMPLE_ROWS)])
 
 
@@ -156,7 +156,7 @@ def is_index(column: Floats) -> bool:
 
 
 def names_the_rows(values: Floats) -> bool:
-    """Whether the first column is an index, or holds identifiers unlike any coordinate."""
+    """Whether the first column is a row index, or holds distinct integer IDs of 1000 or more."""
     first, rest = np.split(sample_rows(values), [1], axis=1)
     is_large = first.size > 2 and first.min() >= 1000 and not (first % 1).any() and (rest % 1).any()
     return is_index(values[:, 0]) or bool(is_large and len(np.unique(first)) == len(first))

@@ -1,4 +1,4 @@
-"""`write_points`: a whole file in the chosen format, or an error and the earlier file untouched."""
+"""`write_points`, which writes a file atomically: on an error, any earlier file is untouched."""
 
 import io
 import math
@@ -32,7 +32,7 @@ from .record import is_true_of, to_metadata
 from .refusals import require_memory
 from .tables import RawTable, TableToWrite
 
-# Plain text under one of these names would not open in the program that the name promises.
+# These suffixes are rejected: they name formats that tdesign cannot write, and text would mislead.
 _FOREIGN_SUFFIX = re.compile(
     r"\.(xlsx?|ods|h5|hdf5?|nc|sofa|ambdec|bvecs|bvals|gz|bz2|xz|zip|pkl|pickle|parquet|feather|xml|ya?ml"
     r"|toml|html?|obj|off|stl|vt[kus]|glb|gltf|png|svg|pdf|c(pp|c)?|h(pp|h)|f(95)?|py|m|jl|r|js)"
@@ -46,7 +46,7 @@ def check_writable(
     format: str | None = None,
     digits: int | None = None,
 ) -> OutputFormat:
-    """Refuse now what `write_points` would refuse later, and return the format that it will use."""
+    """Check the arguments of `write_points` in advance, and return the format that it will use."""
     chosen = _choose_format(Path(path or ""), format)
     _require_digits(chosen, _choose_layout(chosen, columns, has_weights=False), digits or 0)
     if path is not None:
@@ -55,12 +55,12 @@ def check_writable(
 
 
 def can_continue(result: Result, chosen: OutputFormat, columns: str | None) -> bool:
-    """Whether a file in this format and layout holds all that continuing the run needs."""
+    """Whether a file in this format and layout stores everything needed to resume the run."""
     return chosen.marks_unfinished and not losses(as_given(result), chosen, columns)
 
 
 def losses(given: PointSet, chosen: OutputFormat, columns: str | Sequence[str] | None) -> list[str]:
-    """Name all that the points have and that a file in this format and layout would not hold."""
+    """List the data, such as weights or columns, that this format and layout would not store."""
     roles = _choose_layout(chosen, columns, given.weights is not None).roles
     lost = ["the weights"] if given.weights is not None and "weight" not in roles else []
     lost += [
@@ -89,8 +89,8 @@ def write_points(
     ----------
     path : str or path
     points : array_like of shape (N, 3), Result, PointSet or Refined
-        Their further columns and the record of how they were made are stored too, where the format
-        has room for them.
+        Extra per-point columns and the record of how the points were made are stored too, if the
+        format supports them.
     columns : str or sequence of str, optional
         A layout such as "azimuth,elevation:deg". The default is x, y, z, and the weights of a
         `PointSet` that has them. A weight column for points without weights holds 4 pi / N.
@@ -136,7 +136,7 @@ def write_points(
 def encode_points(
     points: PointSource, *, format: str, columns: str | None = None, progress: Progress = silent
 ) -> tuple[bytes, tuple[str, ...]]:
-    """The bytes that `write_points` would write, and its notes. No disk is touched."""
+    """Return the bytes that `write_points` would write, and its notes, without writing a file."""
     chosen = _choose_format(Path(), format)
     table, notes = _table_to_write(chosen, points, columns)
     require_memory(400 * len(table.values), f"encoding {len(table.values):,} points")
@@ -157,7 +157,7 @@ def _table_to_write(
     layout = _choose_layout(chosen, columns, has_weights=given.weights is not None)
     record = given.record
     if record and record.with_weights and "weight" not in layout.roles:
-        record = None  # Without their weights, the points do not have the degree that it states.
+        record = None  # The recorded degree holds only with the weights, which are not written.
     if record and not (given._meets_record or is_true_of(record, given.points, given.weights)):
         claim = a_rule_or_design(record.degree, record.with_weights)
         notes.append(f"The points are no longer {claim}, so their record was not written.")
@@ -217,7 +217,7 @@ def _holds_imaginary(chosen: OutputFormat) -> bool:
 
 
 def _is_in_record(name: str, given: PointSet, chosen: OutputFormat) -> bool:
-    """Whether this column only marks the kept points that the file's record counts anyway."""
+    """Whether this is the "kept" column of fixed points, and the stored `n_kept` implies it."""
     record = given.record
     if name != "kept" or record is None or not chosen.marks_unfinished:
         return False
@@ -226,9 +226,9 @@ def _is_in_record(name: str, given: PointSet, chosen: OutputFormat) -> bool:
 
 
 def _with_imaginary(given: PointSet) -> PointSet:
-    """Put the imaginary loudspeakers that were set aside back in their rows, with the weight 0."""
+    """Reinsert the imaginary loudspeakers from `extras.aside` at their rows, with weight 0."""
     extras, aside, count = given.extras, given.extras.aside, len(given)
-    if extras.get("imaginary", np.zeros(0)).any():  # A reader must not set these ones aside.
+    if extras.get("imaginary", np.zeros(0)).any():  # Mark these as points of the design.
         extras = extras.with_columns(in_design=np.ones(count, dtype=bool))
     if aside is None:
         return replace(given, extras=extras)

@@ -1,1 +1,1 @@
-"""What users do with a point set: rotate it, weigh it, and expand values in harmonics."""
+"""Operations on a point set: rotating it, fitting weights, and expanding values in harmonics."""

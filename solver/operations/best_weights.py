@@ -1,4 +1,4 @@
-"""The weights, none of them negative, with the least residual at one degree.
+"""Finding the non-negative quadrature weights that minimise the residual at a given degree.
 
 With the points fixed, the Weyl sums are linear in the weights, so the problem is convex. Of all the
 weights w ≥ 0 with the least residual, the nearest to equal ones has the form max(0, 1 + p(x)) for a
@@ -19,10 +19,10 @@ from ..support.limits import fits_in_memory
 from ..support.progress import Progress
 
 BEST_WITHIN = 1e-3
-"""A fit is finished when no weights can have a residual smaller by this share."""
+"""The fit stops once its residual is within this relative distance of the lower bound."""
 _MOST_NEWTON_STEPS = 200
 _LEAST_DAMPING = 1e-12
-"""The transforms leave errors of nearly this size in the matrix."""
+"""The spherical harmonic transforms leave errors of nearly this size in the Newton matrix."""
 _MOST_PRODUCTS_PER_STEP = 800
 
 
@@ -30,7 +30,7 @@ class Fit(NamedTuple):
     weights: Floats
     residual: float
     lower_bound: float
-    """No weights that are not negative have a smaller residual."""
+    """A lower bound on the residual of any non-negative weights for these points."""
 
 
 def best_weights(
@@ -41,10 +41,10 @@ def best_weights(
     hopeless: float = math.inf,
     enough: float = 0.0,
 ) -> Fit:
-    """Find the best weights, or stop as soon as every residual is known to be above `hopeless`.
+    """Find the non-negative weights with the least residual at this degree.
 
-    Weights with a residual of `enough` end the work too.
-    `seconds` limits the estimated work, so that wall time never decides the answer.
+    Stop early if the residual falls to `enough`, or cannot be expected to fall to `hopeless`.
+    `seconds` limits the estimated time, not the wall time, so that the result is reproducible.
     """
     system = _NewtonSystem(points, degree, seconds, progress)
     basis, scale = system.basis, system.scale
@@ -64,31 +64,32 @@ def best_weights(
         good_enough = max(default_tolerance(degree), enough, (1 + BEST_WITHIN) * best.lower_bound)
         if best.lower_bound > hopeless or best.residual <= good_enough or system.seconds <= 0:
             break
-        # A step that ran out of iterations shows the pace that all later ones will have.
+        # If CG hit its iteration limit, extrapolate its progress, and give up if that is too slow.
         if (
             system.is_slow
             and best.residual * (best.residual / earlier) ** system.steps_left > hopeless
         ):
             break
         earlier = best.residual
-        # Where no exact weights exist, p grows as residual / damping, and would drown them in
-        # rounding.
+        # If no exact weights exist, the dual polynomial grows as residual / damping. Keep the
+        # damping large enough that its rounding errors do not swamp the weights.
         damping = max(_LEAST_DAMPING, 1e-5 * best.lower_bound, damping)
         step = system.solve(is_used, target - sums, damping)
         best = best._replace(lower_bound=max(best.lower_bound, _lower_bound(basis, step)))
         change = scale * basis.transposed_times(step)
         length = _step_length(unclipped, change, inner(step, target), damping * inner(step, step))
         unclipped = unclipped + length * change
-        # While the same points stay in use the problem is linear, and needs hardly any damping.
+        # While the same weights stay positive, the problem is linear and needs hardly any damping.
         is_linear = np.array_equal(unclipped > 0, is_used) and not system.is_slow
         damping *= 0.01 if is_linear else 0.2 if length > 0.5 else 1 if length > 0.1 else 4
     return best
 
 
 def _lower_bound(basis: Basis, coefficients: Floats) -> float:
-    """Bound the residual of all weights from below, using the polynomial with these coefficients.
+    """Return a lower bound on the residual of any non-negative weights, from one polynomial.
 
-    If it has mean zero and is negative at every point, no weighted average of it can be right.
+    With its constant term removed, the polynomial integrates to zero. If it is negative at every
+    point, every weighted mean of its values misses that integral by at least |max(values)|.
     """
     centred = np.concatenate([[0], coefficients[1:]])
     size = math.sqrt(inner(centred, centred) / (4 * np.pi))
@@ -96,10 +97,10 @@ def _lower_bound(basis: Basis, coefficients: Floats) -> float:
 
 
 class _NewtonSystem:
-    """Solves (Y Yᵀ + damping) step = right side, with the columns of Y for the points in use.
+    """Solves (Y Yᵀ + damping I) step = b. Y holds the harmonics at the points of positive weight.
 
     Conjugate gradients are used until one step costs as much as a factorisation, and from then on
-    the matrix is factored. So the time has no jump at any size.
+    the matrix is factored. The run time therefore grows smoothly with the size of the problem.
     """
 
     def __init__(self, points: Points, degree: int, seconds: float, progress: Progress) -> None:
@@ -114,7 +115,7 @@ class _NewtonSystem:
         self._factor, self._damping = np.empty((0, 0)), 0.0
         self._is_used = np.zeros(len(points), dtype=bool)
         self.is_slow = False
-        """Whether the last step was cut short, on a matrix too large to factor."""
+        """Whether the last CG solve hit its iteration limit, on a matrix too large to factor."""
 
     @property
     def steps_left(self) -> float:
@@ -129,7 +130,7 @@ class _NewtonSystem:
             if has_converged or not self._can_factor:
                 self.is_slow = not has_converged
                 return step
-        # Few factorisations are made, and on a busy machine BLAS's threads slow each tenfold.
+        # Use one BLAS thread, since on a busy machine more threads slow a factorisation tenfold.
         with blas_threads(1):
             if damping != self._damping or (is_used != self._is_used).any():
                 self._refactor(is_used, damping)
@@ -160,7 +161,7 @@ class _NewtonSystem:
         if self._gram is None or len(changed) > self.basis.shape[0] / 4:
             self._gram = self.basis.lower_gram(self._report, np.where(is_used, self.scale**2, 0))
             self.seconds -= self._factor_seconds
-        elif len(changed):  # Adding or removing a few columns is quicker than starting again.
+        elif len(changed):  # A low-rank update is quicker than rebuilding the Gram matrix.
             columns = self.scale * Basis(self._points[changed], self.basis.degree).matrix()
             self._gram += (columns * np.where(is_used[changed], 1, -1)) @ columns.T
         self._is_used, self._damping = is_used, damping
@@ -183,7 +184,7 @@ def _step_length(unclipped: Floats, change: Floats, gain: float, damping: float)
     def derivative(length: float) -> float:
         return inner(np.maximum(unclipped + length * change, 0), change) - gain + length * damping
 
-    # Near the solution, rounding can hide the derivative's sign, and the whole step is right.
+    # Near the solution, rounding can hide the derivative's sign change. Then take the full step.
     if derivative(0) < 0 < derivative(1):
         return float(brentq(derivative, 0, 1, xtol=1e-15, rtol=1e-6, disp=False))
     return 1.0

@@ -1,6 +1,6 @@
 """Real spherical harmonics at given points: their matrix, and expanding values in them.
 
-The harmonics are orthonormal on the sphere. That of degree n and order m has the index n² + n + m.
+The harmonics are orthonormal on the sphere. Degree n and order m have the index n² + n + m.
 Orders m > 0 go with cos(m φ) and m < 0 with sin(|m| φ), and there is no Condon-Shortley sign.
 """
 
@@ -28,11 +28,11 @@ Numbers = NDArray[Any]
 """Real or complex numbers in double precision."""
 
 _EXACT_WITHIN = 1e-10
-"""The rule's own sum is used if it recovers a random polynomial to this relative error."""
+"""Quadrature sums replace least squares if they recover a random polynomial to this error."""
 _DETERMINED_WITHIN = 1e-6
-"""The points determine a degree if least squares recovers a random polynomial this well."""
+"""A least-squares fit is accepted if it recovers a random polynomial's coefficients this well."""
 _MOST_FACTORED_ROWS = 5000
-"""Up to this many harmonics, a fit that iterations do not settle is solved by a factorisation."""
+"""Up to this many harmonics, LSQR is retried with a Cholesky preconditioner if it stalls."""
 
 
 def basis_matrix(points: PointSource, degree: int) -> Floats:
@@ -40,7 +40,7 @@ def basis_matrix(points: PointSource, degree: int) -> Floats:
 
     Column n² + n + m holds the harmonic of degree n and order m. Orders m > 0 go with cos(m φ) and
     m < 0 with sin(|m| φ), without the Condon-Shortley sign, so columns 1 to 3 are multiples of y, z
-    and x. That is ambisonics' order ACN.
+    and x. This is the ACN channel order of ambisonics.
 
     Parameters
     ----------
@@ -113,10 +113,10 @@ def analyse(
 ) -> Numbers:
     """Expand values at the points in the harmonics of `basis_matrix`, without forming that matrix.
 
-    If the points with their weights are exact to degree 2L, the coefficients are the rule's own
-    sums. Otherwise they are fitted by least squares with the sizes of the weights, so that a point
-    of weight 0 does not count. As with any sampling, whatever the values hold above degree L can
-    leak into the coefficients.
+    If the points with their weights are exact to degree 2L, the coefficients are quadrature sums.
+    Otherwise they are fitted by least squares, weighted by |weights|, so that a point of weight 0
+    does not count. As with any sampling, components of the values above degree L can alias
+    into the coefficients.
 
     Parameters
     ----------
@@ -173,13 +173,13 @@ def analyse(
 
 
 class _Fit:
-    """The ways from values at the points to coefficients, in the row order of `Basis`."""
+    """Computes harmonic coefficients, in the row order of `Basis`, by quadrature or by LSQR."""
 
     def __init__(self, given: PointSet, degree: int, smoothing: float = 0.0) -> None:
         self._basis, self._weights = Basis(given.points, degree), given.weights
         self.smoothing = smoothing
         self.is_unsettled = False
-        """Whether the limit on work, and not the points, stopped the fit."""
+        """Whether the fit failed at the iteration limit, so the points may still determine it."""
         self._factor: Floats | None = None
 
     def own_sums(self, values: Floats) -> Floats:
@@ -188,7 +188,7 @@ class _Fit:
         return self._basis.times(values * self._weights) * (4 * np.pi / float(self._weights.sum()))
 
     def trustworthy_method(self) -> Callable[[Floats], Floats] | None:
-        """Return the cheapest way that recovers a random polynomial, if any does."""
+        """Return the cheapest method that recovers a random polynomial from its values, or None."""
         size, n_points = self._basis.shape
         if not self.smoothing and size > np.count_nonzero(self._roots):
             return None
@@ -198,7 +198,7 @@ class _Fit:
             return self.own_sums
 
         def recovers(most_iterations: int) -> bool:
-            # With the polynomial's own gradient as the aim, the smoothed fit is that polynomial.
+            # Centre the penalty on the true coefficients, so that smoothing does not bias the test.
             found = self._least_squares(values, most_iterations, self._penalties * secret)
             return bool(np.abs(found - secret).max() <= _DETERMINED_WITHIN)
 
@@ -213,13 +213,13 @@ class _Fit:
 
     @lazy
     def _roots(self) -> Floats:
-        """The roots of the weights' sizes, scaled so that the columns are about orthonormal."""
+        """The row scales sqrt|w|, normalised so that the harmonics are about orthonormal."""
         sizes = np.ones(self._basis.shape[1]) if self._weights is None else np.abs(self._weights)
         return np.asarray(np.sqrt(4 * np.pi * sizes / sizes.sum()))
 
     @lazy
     def _penalties(self) -> Floats:
-        """The root of each harmonic's penalty. Its gradient has the mean square n (n + 1)."""
+        """The root of each harmonic's smoothing penalty. At degree n, ∫|gradient|² = n (n + 1)."""
         n = np.sqrt(np.argsort(rows_by_degree(self._basis.degree)[0])).astype(int)
         return np.asarray(np.sqrt(self.smoothing * n * (n + 1)))
 
@@ -232,7 +232,7 @@ class _Fit:
         return self._factor is not None
 
     def _least_squares(self, values: Floats, most_iterations: int, aim: Floats) -> Floats:
-        """Fit the values, with further rows that draw penalty × coefficient towards `aim`."""
+        """Minimise |roots * (fitted - values)|² + |penalties * coefficients - aim|² with LSQR."""
         from scipy.linalg import solve_triangular
         from scipy.sparse.linalg import LinearOperator, lsqr
 
@@ -256,14 +256,14 @@ class _Fit:
         shape = (sum(basis.shape), basis.shape[0])
         matrix = LinearOperator(shape, times, transposed_times, dtype=np.float64)
         wanted = np.r_[roots * values, aim]
-        unit = np.abs(wanted).max() or 1.0  # LSQR's tests are not free of the values' unit.
+        unit = np.abs(wanted).max() or 1.0  # LSQR's stopping tests depend on the scale.
         with blas_threads(1):
             found = lsqr(matrix, wanted / unit, atol=1e-12, btol=1e-12, iter_lim=most_iterations)
             return np.asarray(unit * preconditioned(found[0], "N"))
 
 
 def _refusal(given: PointSet, degree: int, fit: _Fit) -> InputError:
-    """Say why there is no fit, telling a limit on work from a fact about the points."""
+    """Return the error for a failed fit. Without smoothing, name the highest solvable degree."""
     if fit.smoothing:
         return InputError(
             f"The fit up to degree {degree} is too ill-conditioned to solve with a smoothing of "
@@ -287,7 +287,7 @@ def _refusal(given: PointSet, degree: int, fit: _Fit) -> InputError:
 
 
 def _uncopied(points: PointSource, weights: ArrayLike | None = None) -> PointSet:
-    """Take a result's points as they are. Checking a copy would cost a fifth of a transform."""
+    """Return a `PointSet`. A `Result` is not copied or validated again, which saves time."""
     if not isinstance(points, Result) or weights is not None:
         return as_given(points, weights)
     own = points.weights if points.with_weights else None

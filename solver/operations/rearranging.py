@@ -13,7 +13,7 @@ from ..symmetry.matching import Matcher, match_distance
 
 _IN_LINE = 1e-9
 _PREFERRED = np.array([0.4, 0.17, 0.9])
-"""Of each orbit, the point nearest to this direction is kept. It lies on no mirror or axis."""
+"""Each orbit is represented by its point nearest this direction, which is on no mirror or axis."""
 
 
 def orient(points: PointSource, *, top: int | None = None, front: int | None = None) -> PointSet:
@@ -52,7 +52,7 @@ def orient(points: PointSource, *, top: int | None = None, front: int | None = N
         raise InputError(
             "The point for the front is in line with that for the top. Choose another."
         )
-    # An infinite weight aligns the first pair exactly, and the second as nearly as that allows.
+    # An infinite weight aligns the first point exactly, and the second as nearly as that allows.
     weights = [np.inf, 1][: len(chosen)]
     rotation = Rotation.align_vectors(list(chosen), list(chosen.values()), weights)[0].as_matrix()
 
@@ -77,7 +77,7 @@ def without_opposites(points: PointSource) -> PointSet:
     Returns
     -------
     PointSet
-        The point of each pair that lies in the upper hemisphere, with the sum of any two weights.
+        The upper point of each pair. If there are weights, it gets the sum of the pair's two.
 
     Examples
     --------
@@ -109,7 +109,7 @@ def without_images(points: PointSource, symmetry: str) -> PointSet:
     Returns
     -------
     PointSet
-        Its `weights` have the sum of the whole set's, which is 4 pi for a design. Its
+        Its `weights` have the same sum as the whole set's, which is 4 pi for a design. Its
         `completed_by` names the group, so that `verify` and `prove` judge the whole set.
 
     Examples
@@ -132,20 +132,20 @@ def without_images(points: PointSource, symmetry: str) -> PointSet:
 
 
 def mark_imaginary(points: PointSource, below: float) -> PointSet:
-    """Mark the added points below an elevation as imaginary loudspeakers, which nobody builds.
+    """Mark added points below an elevation as imaginary loudspeakers, which are not installed.
 
     Parameters
     ----------
     points : array_like of shape (N, 3), PointSet or Result
-        Every point counts as added, unless `extras["kept"]` marks it as kept.
+        Every point counts as added, except the user's fixed points, marked in `extras["kept"]`.
     below : float
         The elevation in degrees.
 
     Returns
     -------
     PointSet
-        The same points with `extras["imaginary"]`. The real added points take the first of the
-        added points' channels.
+        The same points with `extras["imaginary"]`. The added points' channel numbers are
+        reassigned so that real loudspeakers come before imaginary ones.
 
     Examples
     --------
@@ -165,7 +165,7 @@ def mark_imaginary(points: PointSource, below: float) -> PointSet:
 
 
 def _leaders(given: PointSet, matrices: Floats, scores: Floats) -> Indices | None:
-    """Return, for each point, its image with the highest score; None if an image is missing."""
+    """Return the index of the top-scoring point in each point's orbit; None if not symmetric."""
     matcher, within = Matcher(given.points), match_distance(given.matching_error, None)
     by_score = np.argsort(-scores, kind="stable")
     best = ranks = np.argsort(by_score)
@@ -177,7 +177,7 @@ def _leaders(given: PointSet, matrices: Floats, scores: Floats) -> Indices | Non
 
 
 def _one_of_each(given: PointSet, leaders: Indices, weights: Floats | None) -> PointSet:
-    """Return the leaders in the order in which their orbits begin, with the orbits' weights."""
+    """Keep each orbit's representative, given by `leaders`, with the orbit's total weight."""
     rows = leaders[np.sort(np.unique(leaders, return_index=True)[1])]
     sums = None if weights is None else np.bincount(leaders, weights)[rows].astype(np.float64)
     return replace(taken(given, rows, np.bincount(leaders)[rows].astype(np.float64)), weights=sums)

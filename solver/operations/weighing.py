@@ -1,4 +1,4 @@
-"""`fit_weights`: weights for points that stay where they are, and the degree that they reach."""
+"""`fit_weights`: quadrature weights for fixed points, and the degree to which they are exact."""
 
 import math
 from dataclasses import dataclass, replace
@@ -27,27 +27,27 @@ from ..verification.strength import (
 from .best_weights import BEST_WITHIN, Fit, best_weights
 
 _LEAST_SECONDS, _SECONDS_PER_POINT = 4.0, 1e-3
-"""The estimated work that the fit at one degree may take."""
+"""The budget of estimated time for the fit at one degree: a minimum, and an amount per point."""
 _LARGEST_ROUNDED_RESIDUAL = 0.1
 _RULE_JUMP = 10
-"""The least residual of a rule's rounded points grows at least this much at the next degree."""
+"""Rounded points count as a rule only if the residual grows by this factor at the next degree."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class FittedWeights(PointSet):
-    """Points with weights that were computed for them. It goes wherever a `PointSet` does.
+    """A `PointSet` with the quadrature weights that `fit_weights` computed for it.
 
     Attributes
     ----------
     weights : ndarray, shape (N,)
-        They are not negative, and sum to 4 pi.
+        They are non-negative, and sum to 4 pi.
     degree : int
         The degree that was asked for, or else the highest to which the weights are exact.
     residual : float
         sqrt(A) at `degree`, with the weights.
     is_rule : bool
-        Whether the weights are exact to `degree`, as far as a file's digits allow, and that is at
-        least 1.
+        Whether `degree` is at least 1 and the weights are exact to it, allowing for the rounding
+        of a file's numbers.
     accuracy : {"exact", "rounded", "approximate", None}
         The grade that `verify` gives the points with these weights at `degree`.
     statement : str
@@ -72,7 +72,7 @@ class FittedWeights(PointSet):
         return [*self.figures(), *(("Note", note) for note in self.notes)]
 
     def figures(self) -> list[tuple[str, str]]:
-        """Return labels and figures for a report."""
+        """Return pairs of a label and a formatted value, for a report."""
         shares = self.weights / self.weights.mean()
         zeros = np.count_nonzero(shares == 0)
         return [
@@ -186,16 +186,16 @@ def _statement(points: str, found: Judgement | None, voronoi: bool) -> str:
 
 
 def _with_free_weights(rounding: Rounding | None, weights: Floats) -> Rounding | None:
-    """Let each weight be as uncertain as the rounding of the points that it was fitted to."""
+    """Return `rounding` with bounds for the weights, derived from the points' rounding errors."""
     if rounding is None:
         return None
-    # A move changes a weight by about its share of the spacing between the points.
+    # Moving a point changes its weight by a fraction of about distance / spacing between points.
     share = math.sqrt(len(weights)) * float(np.median(rounding.bounds))
     return replace(rounding, weight_bounds=min(share, 0.5) * np.maximum(weights, weights.mean()))
 
 
 class _Weigher:
-    """Fits weights to one set at any degree, and notes what was left unsettled."""
+    """Fits weights to one point set at any degree. `notes` collects caveats for the user."""
 
     def __init__(self, given: PointSet, progress: Progress) -> None:
         self._points, self._rounding, self._progress = given.points, given.rounding, progress
@@ -216,7 +216,7 @@ class _Weigher:
         return fit.weights
 
     def highest_degree(self) -> tuple[int, Floats]:
-        """Find the highest degree that is exact, or at which the points are a rounded rule's."""
+        """Return the highest degree with exact weights, allowing for rounding, and the weights."""
         residuals = sum_residuals(self._points, progress=self._progress)
         rough = residuals.strength(USUAL_TOLERANCE)
         low = residuals.strength(exact_residual(rough))
@@ -225,7 +225,7 @@ class _Weigher:
         if self._rounding and not is_meant_exactly(self._rounding):
             degree, _, beyond = self._bisect(low, equal, high, self._rounding.error)
             high = degree + 1
-            # Some rule lies within the rounding of any grid. Only a jump shows that one was meant.
+            # Any grid can pass within its rounding, so also require a jump in the next residual.
             if degree > low and beyond.lower_bound > 0:
                 fit = self._fit(degree)
                 if beyond.residual > _RULE_JUMP * fit.residual:
@@ -245,7 +245,7 @@ class _Weigher:
         return degree, fit.weights
 
     def _bisect(self, low: int, passed: Fit, high: int, error: float) -> tuple[int, Fit, Fit]:
-        """Find the highest degree whose least residual this error in the points would explain.
+        """Bisect for the highest degree whose best residual is explained by rounding of `error`.
 
         `passed` is the fit at `low`. Returns the degree, its fit, and the fit of the next degree.
         """
@@ -264,7 +264,7 @@ class _Weigher:
 
 
 def _hole_notes(points: Points, degree: int, progress: Progress) -> list[str]:
-    """Say so if the largest hole alone rules out this degree.
+    """Return a note if the largest empty cap makes a rule of this degree impossible.
 
     A rule of degree t without negative weights has a point in every cap whose radius is the
     colatitude of the first node of the Gauss rule with t // 2 + 1 nodes (Reimer; Yudin).
@@ -284,7 +284,7 @@ def _hole_notes(points: Points, degree: int, progress: Progress) -> list[str]:
 
 
 def _voronoi_areas(points: Points) -> Floats:
-    """Return the area of each point's cell. The copies of a repeated point share theirs."""
+    """Return the area of each point's Voronoi cell. Duplicate points split their cell equally."""
     from scipy.spatial import QhullError, SphericalVoronoi
 
     firsts, distinct_of, copies = np.unique(

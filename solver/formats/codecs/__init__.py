@@ -1,4 +1,4 @@
-"""Bytes to tables of numbers and back: one module a format, and the registry of them all.
+"""The codecs, which convert bytes to tables of numbers and back. Each format has one module.
 
 To add a format, write a module with a `CODEC` and list it here. Reading, writing, the command
 line's help and the dashboard's menu all follow from this list.

@@ -1,4 +1,4 @@
-"""What a format's module provides, and the files that it is given, which report progress."""
+"""The interface that each file format implements, and file wrappers that report progress."""
 
 import codecs
 import io
@@ -20,7 +20,7 @@ from ..tables import FileContents, TableToWrite
 _HEAD_BYTES = 8192
 _BUFFER_BYTES = 1 << 18
 _BYTES_PER_REPORT = 1 << 21
-# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+# UTF-32 is tested first, since its little-endian byte-order mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
@@ -31,8 +31,8 @@ _BYTE_ORDER_MARKS = (
 class InputFile:
     """A file to read.
 
-    Codecs recognise it by `head`, which is its first few thousand bytes, or by `text_head`, which
-    is those decoded and is empty for a binary file.
+    Codecs recognise its format from `head`, the first few thousand bytes, or from `text_head`,
+    the same bytes decoded as text. `text_head` is empty for a binary file.
     """
 
     def __init__(self, path: Path, progress: Progress) -> None:
@@ -43,7 +43,7 @@ class InputFile:
         text = self.head.decode(self.encoding, errors="replace")
         odd = sum(not (c.isprintable() or c.isspace()) or c == "\ufffd" for c in text)
         is_binary = odd > 0.1 * len(text) + 2
-        # A file of a byte-order mark alone is text all the same.
+        # An empty `text_head` means binary, so a file with only a byte-order mark gets a space.
         self.text_head = "" if is_binary else re.sub(r"\r\n?", "\n", text) or " "
         self._progress = progress
         self._interruption: Exception | None = None
@@ -57,7 +57,7 @@ class InputFile:
         return io.TextIOWrapper(self.open(), self.encoding, errors="replace")
 
     def report(self, fraction: float | None = None) -> None:
-        """Give the caller a chance to stop the reading."""
+        """Call the progress callback. If it raises to cancel, save the error for `parsing`."""
         try:
             self._progress("Reading the file", fraction)
         except Exception as error:
@@ -66,14 +66,14 @@ class InputFile:
 
     @contextmanager
     def parsing(self, kind: str) -> Iterator[None]:
-        """Turn any error of a parser into one plain refusal, since parsers raise many kinds."""
+        """Convert the many kinds of error that parsers raise to one `InputError`."""
         try:
             yield
         except (InputError, MemoryError):
             raise
         except Exception as error:
             raise self._interruption or unreadable(kind) from error
-        if self._interruption:  # A parser caught the interruption, so it is raised again.
+        if self._interruption:  # The parser swallowed a cancellation, so raise it again.
             raise self._interruption
 
 
@@ -85,23 +85,23 @@ class OutputFormat:
     label: str
     suffix: str
     write: Callable[[BinaryIO, TableToWrite], None] = field(repr=False)
-    """It writes to the open file and nothing else, so that every failure is an `OSError`."""
+    """Writes the table. It must touch only the open file, so that every failure is an `OSError`."""
     marks_unfinished: bool = True
-    """Whether the file of an unfinished run holds its record."""
+    """Whether the format can store the `Record` that marks a solver run as unfinished."""
     names_columns: bool = True
     layouts: tuple[Layout, ...] = field(default=(), repr=False)
-    """The only layouts that the format can hold. If there are none, it holds any."""
+    """The column layouts that the format is limited to. An empty tuple allows every layout."""
     holds: Callable[[str, Column], bool] = field(default=lambda name, values: True, repr=False)
-    """Tells whether the format has room for a further column with this name and these values."""
+    """Returns whether the format can store an extra per-point column with this name and values."""
     names_group: bool = True
-    """Whether the format can say which group completes the points."""
+    """Whether the format can store the symmetry group that expands the points to the full set."""
     most_digits: int = DOUBLE_DIGITS
     caution: Callable[[TableToWrite], str | None] = field(default=lambda table: None, repr=False)
-    """Returns what a user should know about the file of this table, if anything."""
+    """Returns a warning to show the user when this table is written, or None."""
 
     @property
     def takes_columns(self) -> bool:
-        """Whether it can hold any layout."""
+        """Whether the format accepts any column layout."""
         return not self.layouts
 
 
@@ -128,13 +128,13 @@ class Codec:
 
 
 def reporting_writer(file: io.FileIO | io.BytesIO, progress: Progress) -> BinaryIO:
-    """A file for a codec to write to. Closing it closes `file`."""
+    """Wrap `file` so that writing to it reports progress. Closing the wrapper closes `file`."""
     raw = _ReportingFile(file, lambda done: progress("Writing the file", None))
     return io.BufferedWriter(raw, _BUFFER_BYTES)
 
 
 class _ReportingFile(io.RawIOBase):
-    """A file without a descriptor, so that no library can bypass its reports or its errors."""
+    """A file that reports progress. It has no `fileno`, so libraries cannot bypass its methods."""
 
     def __init__(self, file: io.FileIO | io.BytesIO, report: Callable[[int], None]) -> None:
         self._file, self._report, self._unreported = file, report, 0
@@ -174,7 +174,7 @@ def _encoding(head: bytes) -> str:
     for marks, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(marks):
             return encoding
-    # Without a mark, UTF-16 shows as a zero byte beside every digit.
+    # Without a byte-order mark, UTF-16 is recognised by the zero byte in each ASCII character.
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[0::2], "utf-16-be")):
         if zeros.count(0) > 0.8 * len(zeros):
             return encoding

@@ -15,12 +15,12 @@ from ..tables import TRANSPOSED, RawTable, TableToWrite, are_unit_vectors
 from .codec import InputFile, OutputFormat
 
 _GYROMAGNETIC_RATIO = 2.6752218708e8
-"""That of the proton, in rad / (s T)."""
+"""The gyromagnetic ratio of the proton, in rad / (s T)."""
 _CAMINO_NAMES = (*AXES, "gradient strength", "pulse separation", "pulse duration", "echo time")
 
 
 def with_conventions(table: RawTable, source: InputFile) -> RawTable:
-    """Apply what a text table's suffix or first line says of its orientation and its b-values."""
+    """Add b-values to a Camino scheme or an FSL .bvec table, and transpose a 3 x 3 .bvec table."""
     values, path = table.values, source.path
     if "STEJSKALTANNER" in source.text_head and values.shape[1] == len(_CAMINO_NAMES):
         strength, separation, duration = values[:, 3:6].T
@@ -28,7 +28,7 @@ def with_conventions(table: RawTable, source: InputFile) -> RawTable:
         return replace(table, names=_CAMINO_NAMES, beside={"bvalue": (b_values / 1e6).round(1)})
     if not path.name.lower().endswith(("bvec", "bvecs")):
         return table
-    # Any other shape shows which way it runs, and so do unit vectors in the rows alone.
+    # A 3 x 3 table is ambiguous. Assume one vector per column, unless only the rows have length 1.
     if (
         values.shape == (3, 3)
         and not table.names
@@ -50,12 +50,12 @@ def with_conventions(table: RawTable, source: InputFile) -> RawTable:
 
 
 def b_value_file(path: Path) -> Path:
-    """Return the name of the b-values that go with a .bvec file, and any other name as it is."""
+    """Return the path of the .bval file that goes with a .bvec file. Other paths are unchanged."""
     return path.with_name(re.sub(r"bvec(s?)$", r"bval\1", path.name))
 
 
 def write_bvec(file: BinaryIO, table: TableToWrite) -> None:
-    """Write x, y and z as three rows, with no column for an image without a gradient."""
+    """Write x, y and z as three rows. No zero vectors are added for b = 0 images."""
     file.writelines(f"{' '.join(map(repr, row.tolist()))}\n".encode() for row in table.values.T)
 
 
@@ -79,4 +79,4 @@ BVEC = OutputFormat(
     holds=lambda name, values: name == "bvalue" and bool(np.isfinite(values).all()),
 )
 BVAL = replace(BVEC, name="bval", label="FSL b-values", suffix=".bval", write=write_bval)
-"""It holds no points, so it is not among the formats that are offered for them."""
+"""The .bval format holds no points, so it is not listed in `OUTPUT_FORMATS`."""

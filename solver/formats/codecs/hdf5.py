@@ -17,7 +17,7 @@ from .codec import Codec, InputFile
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _WIDEST_TABLE = 50
 _FAILURES = (KeyError, OSError, RuntimeError, TypeError, ValueError)
-"""What h5py raises for one object, such as a dataset whose compression needs a plug-in."""
+"""The errors h5py raises for one unreadable object, such as a dataset that needs a plug-in."""
 
 
 def is_hdf5(source: InputFile) -> bool:
@@ -41,7 +41,7 @@ def root_group(source: InputFile) -> Iterator[Any]:
 def members(group: Any) -> Iterator[tuple[str, Any]]:
     """Yield each member's name with the member, or with None if it cannot be opened.
 
-    Only those stored in this file: links and external storage can name any other.
+    Links and externally stored datasets are skipped, since they could read any other file on disk.
     """
     import h5py
 
@@ -83,7 +83,7 @@ def _kind(source: InputFile) -> str:
 
 
 class _Datasets:
-    """Gathers the datasets that could hold points, weights or a record."""
+    """Collects the HDF5 datasets that could hold points, weights or tdesign's metadata."""
 
     def __init__(self) -> None:
         self.arrays: dict[str, NDArray[Any]] = {}
@@ -100,7 +100,7 @@ class _Datasets:
         if node is None:
             self.unreadable.append(name)
         elif isinstance(node, h5py.Group):
-            # MATLAB keeps the contents of its cells in "#refs#", where the cells point.
+            # Skip MATLAB's "#refs#" group. Its contents are reached through the cell arrays.
             children += [member for member in members(node) if not member[0].startswith("#")]
         elif isinstance(node, h5py.Dataset) and (array := self._load(name, node)) is not None:
             if h5py.check_ref_dtype(node.dtype):
@@ -116,7 +116,7 @@ class _Datasets:
     def _load(self, name: str, dataset: Any) -> NDArray[Any] | None:
         if dataset.shape is None or _is_stored_elsewhere(dataset):
             return None
-        # Signals and images can be huge, and hold no points.
+        # Skip datasets shaped like signals or images, which can be huge and hold no points.
         sides = [side for side in dataset.shape if side != 1]
         if len(sides) > 3 or (len(sides) > 1 and min(sides) > _WIDEST_TABLE):
             return None

@@ -18,12 +18,12 @@ from .codec import OutputFormat
 
 _ANGLES = Layout(("azimuth", "elevation"), "deg")
 _FIELDS = {"radius": "Radius", "imaginary": "IsImaginary", "channel": "Channel", "gain": "Gain"}
-"""The plug-ins' own fields, by tdesign's names for those columns."""
+"""Maps tdesign's column names to the JSON field names of the IEM plug-ins."""
 _DESCRIPTION = "Written by tdesign. Angles are in degrees."
 
 
 def is_layout(name: str, items: list[Any]) -> bool:
-    """Whether this is a list of loudspeakers, by one of the plug-ins' names or by its fields."""
+    """Whether this JSON list holds loudspeakers, judged by its key and its first item's fields."""
     if _field(items[0], "azimuth") is None:
         return False
     is_named = name.rpartition("/")[2].strip().lower() in ("loudspeakers", "elements")
@@ -62,7 +62,7 @@ def contents(layouts: Mapping[str, list[Any]], document: Mapping[str, Any]) -> F
 
 
 def plain_column(items: list[Any]) -> Column:
-    """Convert JSON values to a column of flags, of numbers or else of text. Null is missing."""
+    """Convert JSON values to a column of booleans, numbers or text. Null marks a missing value."""
     kinds = {type(item) for item in items if item is not None}
     if kinds == {bool}:
         return np.array(items, dtype=bool)
@@ -75,7 +75,7 @@ def plain_column(items: list[Any]) -> Column:
 
 
 def plain(column: Column) -> list[Any]:
-    """Convert a column to JSON values. JSON has no number that is not finite, so those are null."""
+    """Convert a column to JSON values. NaN and infinity become null, since JSON lacks them."""
     return [None if type(e) is float and not math.isfinite(e) else e for e in column.tolist()]
 
 
@@ -111,7 +111,8 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
     columns |= further
     rows = zip(*map(plain, columns.values()), strict=True)
     speakers = [dict(zip(columns, row, strict=True)) for row in rows]
-    # Each field names itself, so earlier releases can read any file that they would read rightly.
+    # The JSON keys already name the extra columns, so "extras" is dropped. The format version is
+    # then lowered where possible, so that older releases of tdesign accept the file.
     metadata = {key: value for key, value in table.metadata.items() if key != "extras"}
     if "in_design" not in further and "completed_by" not in metadata:
         metadata["format_version"] = 3 if "n_kept" in metadata else 2
@@ -126,7 +127,7 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
 
 
 def _channels(table: TableToWrite) -> Column:
-    """Return each loudspeaker's channel. One that has none takes a free one."""
+    """Return each loudspeaker's channel number, assigning unused numbers where it is missing."""
     channels = np.array(table.extras.get("channel", np.full(len(table.values), np.nan)))
     is_missing = ~np.isfinite(channels)
     channels[is_missing] = table.extras.free_channels(int(is_missing.sum()))

@@ -20,11 +20,11 @@ from ..tables import FileContents, TableToWrite, nested_name
 from . import iem
 from .codec import Codec, InputFile, OutputFormat
 
-# Comment lines, and the fence that comes along when text is copied from a README.
+# Matches comment lines, and the Markdown code fences around JSON that was copied from a README.
 _WRAPPING = re.compile(r"^[ \t]*(?:```|//|#).*", re.MULTILINE)
 _ROWS_AT_ONCE = 20_000
 _LONG_TO_PARSE = 150_000_000
-"""Longer text takes seconds to parse, so its parsing is made cancellable, at some cost."""
+"""JSON with more characters takes seconds to parse, so a slower, cancellable parser is used."""
 
 
 def read(source: InputFile) -> FileContents | None:
@@ -47,13 +47,13 @@ def read(source: InputFile) -> FileContents | None:
 
 
 def _parse(source: InputFile) -> Any:
-    """Return None for other text in brackets, such as rows that Python or Mathematica prints."""
+    """Parse the file as JSON. Return None for other bracketed text, such as Mathematica's lists."""
     require_memory(3 * source.size, "reading this much JSON")
     with source.open_text() as stream:
         text = "".join(iter(lambda: stream.read(1 << 22), ""))
     if "```" in text or "//" in text or "#" in text:
         text = _WRAPPING.sub("", text)
-    # About the bytes that Python takes for each number, list and object.
+    # Estimate the memory of the parsed document from its counts of numbers, lists and objects.
     n_bytes = 60 * text.count(",") + 100 * text.count("[") + 250 * text.count("{")
     require_memory(n_bytes, "reading this much JSON")
     try:
@@ -114,7 +114,7 @@ def _leaves(name: str, value: object, depth: int) -> Iterator[tuple[str, NDArray
 
 
 def _column(name: str, items: list[Any]) -> NDArray[Any] | None:
-    """Convert the list to an array of numbers or, failing that, of flags or text."""
+    """Convert a JSON list to an array of numbers, booleans or text, or return None if it cannot."""
     is_label = column_name(name.rpartition("/")[2]) == "label"
     numbers = None if is_label else _numbers(items)
     if numbers is None and not any(isinstance(item, list | dict) for item in items):
@@ -131,7 +131,7 @@ def _numbers(items: list[Any]) -> NDArray[np.float64] | None:
 
 
 def _is_flat(item: dict[str, Any]) -> bool:
-    """Whether this is the record of one point, and not of a whole set."""
+    """Whether this JSON object can describe a single point: its lists are short and not nested."""
     lists = [value for value in item.values() if isinstance(value, list) and value]
     return all(len(value) <= 4 and not isinstance(value[0], list | dict) for value in lists)
 
@@ -163,7 +163,7 @@ def _refuse_broken_table(name: str, rows: list[Any]) -> None:
 
 
 def write(file: BinaryIO, table: TableToWrite) -> None:
-    """Write the record and then one point per line, in batches to save memory."""
+    """Write the metadata and then one point per line, in batches to save memory."""
     file.write(json.dumps(table.metadata, indent=2).removesuffix("\n}").encode())
     for name, array in table.arrays().items():
         file.write(f',\n  "{name}": ['.encode())

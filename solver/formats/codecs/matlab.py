@@ -49,10 +49,10 @@ def read(source: InputFile) -> FileContents | None:
 
 
 def _unpack(name: str, value: object, depth: int) -> Iterator[tuple[str, NDArray[Any]]]:
-    """Yield the arrays within a value, looking inside cells and structs but not sparse ones."""
+    """Yield the named arrays in a MATLAB value, recursing into cell arrays and structs."""
     refusals.check_nesting(depth)
     if not isinstance(value, np.ndarray):
-        yield name, np.empty(0, dtype=object)  # It is not read, but is known to be there.
+        yield name, np.empty(0, dtype=object)  # A placeholder, as for a sparse matrix.
         return
     if not value.dtype.hasobject:
         yield name, np.asarray(value)
@@ -71,9 +71,9 @@ def _unpack(name: str, value: object, depth: int) -> Iterator[tuple[str, NDArray
 
 
 def _check_structure(contents: bytes, source: InputFile) -> None:
-    """Look through a MAT 5 file before SciPy reads it.
+    """Validate the structure and the unpacked size of a MAT 5 file before SciPy reads it.
 
-    SciPy does not tell what compressed variables unpack to. It also looks up each element's type
+    SciPy does not limit the size of decompressed variables. It also looks up each element's type
     code without checking it, so that one damaged byte can crash the whole process.
     """
     byte_order = "<" if contents[126:128] == b"IM" else ">"
@@ -120,12 +120,12 @@ def _check_matrix(body: memoryview, byte_order: str, depth: int) -> None:
     refusals.check_nesting(depth)
     parts = list(islice(_elements(body, byte_order, padded=True), 10 * refusals.MAX_ARRAYS))
     refusals.check_array_count(len(parts) - 5)
-    # Every array starts with its flags; one of numbers goes on with its shape, name and values.
+    # Every array starts with its flags. In a numeric array, the shape, name and values follow.
     flags, _ = struct.unpack(f"{byte_order}II", parts[0][1])
     array_class = flags & 0xFF
     if array_class != _OPAQUE:
         shape = struct.unpack(f"{byte_order}{len(parts[1][1]) // 4}i", parts[1][1])
-        # SciPy allocates what the shape says before it reads any of it.
+        # Check the shape, since SciPy allocates the whole array before it reads any data.
         fits = array_class == _SPARSE or math.prod(shape) <= max(len(body), refusals.MAX_ARRAYS)
         if len(shape) < 2 or min(shape) < 0 or not fits:
             raise damaged("MAT file")

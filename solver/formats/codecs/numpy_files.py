@@ -58,7 +58,7 @@ def _load_archive(file: IO[bytes]) -> dict[str, NDArray[Any] | None]:
 
 
 def _load(stream: IO[bytes], size: int) -> NDArray[Any] | None:
-    """Load one array, or return None if it is pickled. A header that overstates it is refused."""
+    """Load one array, or return None if it is pickled. Raise if its shape exceeds `size` bytes."""
     major, _ = npy.read_magic(stream)
     shape, _, dtype = (npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0)(
         stream

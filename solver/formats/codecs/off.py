@@ -17,7 +17,7 @@ SplitLines = Iterator[list[str]]
 
 _COMMENTS = r"(?:\s*#[^\n]*\n)*\s*"
 _KEYWORD = re.compile(_COMMENTS + r"(?:ST)?C?N?OFF[\s\d#]")
-# The keyword is optional. Then the file starts with its counts of vertices, faces and edges.
+# The keyword OFF is optional. Without it, the file starts with counts of vertices, faces and edges.
 _BARE_COUNTS = re.compile(_COMMENTS + r"[1-9]\d{0,7}[ \t]+[1-9]\d{0,7}[ \t]+\d+[ \t]*[#\n]")
 
 
@@ -46,7 +46,7 @@ def _after_keyword(rows: SplitLines) -> Floats:
 
 
 def _without_keyword(rows: SplitLines) -> Floats | None:
-    """Read the vertices if valid faces follow them. A plain table may start with 3 integers too."""
+    """Return the vertices, or None if no valid faces follow, since it may then be a plain table."""
     n_vertices, n_faces, _ = map(int, next(rows))
     try:
         values = _vertices(rows, n_vertices)

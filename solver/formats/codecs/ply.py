@@ -1,4 +1,4 @@
-"""PLY meshes. Not through VTK, whose single precision would spoil a design."""
+"""PLY meshes, read and written without VTK, whose single precision would spoil a design."""
 
 import json
 import re
@@ -32,12 +32,12 @@ class _Property:
     name: str
     code: str
     length_code: str | None
-    """For a list, the type of the length that stands before its items."""
+    """For a list property, the `struct` type code of the item count that precedes the items."""
 
 
 @dataclass(frozen=True)
 class _Element:
-    """One kind of row, such as the vertices or the faces."""
+    """An element declared in a PLY header, such as "vertex" or "face", with its row count."""
 
     name: str
     count: int
@@ -53,7 +53,7 @@ def read(source: InputFile) -> FileContents | None:
         source.text_head
     ):
         return None
-    # As text it may have been saved again, in any encoding and with any line ends.
+    # An editor may have changed an ASCII PLY file's encoding or line ends, so open it as text.
     is_text = _TEXT.match(source.text_head)
     with source.open_text() if is_text else source.open() as file, source.parsing("PLY file"):
         header = list(_header_lines(file))
@@ -102,7 +102,7 @@ def _elements(header: list[str]) -> list[_Element]:
 
 
 def _scalar_values(file: IO[Any], element: _Element, encoding: str, size: int) -> Floats:
-    """The element's rows without their lists, shape (count, scalars)."""
+    """Read the element's rows, skipping list properties. The shape is (count, scalars)."""
     if not 0 <= element.count <= size:
         raise refusals.damaged("PLY file")
     width = len(element.scalars)
@@ -155,7 +155,7 @@ def write_mesh(
     triangles: NDArray[Any] | None = None,
     comments: tuple[str, ...] = (),
 ) -> None:
-    """Binary PLY in double precision: x, y, z and any further values (N,), and faces (F, 3)."""
+    """Write binary PLY with doubles. `columns` have shape (N,), and `triangles` shape (F, 3)."""
     vertices = np.column_stack(list(columns.values())).astype("<f8", copy=False)
     header = ["ply", "format binary_little_endian 1.0", *comments]
     header += [f"element vertex {len(vertices)}", *(f"property double {name}" for name in columns)]

@@ -1,7 +1,7 @@
 """SOFA (AES69), the HDF5 files of spatial acoustics. Only their positions are read.
 
-Each position's `Type` says whether it is x, y, z or azimuth, elevation and radius. A source's has
-the shape (M, 3), one row per measurement; receivers' and emitters' have (R, 3, 1) or (R, 3, M).
+A position variable's `Type` says whether it holds x, y, z or azimuth, elevation and radius. Source
+positions have shape (M, 3) for M measurements. R receivers or emitters have (R, 3, 1) or (R, 3, M).
 """
 
 from typing import Any
@@ -33,7 +33,7 @@ def read(source: InputFile) -> FileContents | None:
         listener is not None
         and (listener.values if listener.names in ((), AXES) else listener.values[:, 2]).any()
     )
-    # The source stands still where an array of loudspeakers or of microphones is measured.
+    # Prefer positions that vary: in a measurement of a microphone array, the source may be fixed.
     varying = {
         name: each for name, each in tables.items() if (each.values != each.values[:1]).any()
     }

@@ -1,4 +1,4 @@
-"""C headers and Fortran modules that hold the points, and their further columns, as constants."""
+"""C headers and Fortran modules that hold the points, and their extra columns, as constants."""
 
 import json
 import re
@@ -25,7 +25,7 @@ _FORTRAN_BREAK = "&\n    &"
 
 
 def read(source: InputFile) -> FileContents | None:
-    """Read back a header or a module from the writers below. Other source code is read as text."""
+    """Read a C header or Fortran module that tdesign wrote. Return None for any other file."""
     if not (heading := _OWN_HEADING.match(source.text_head)):
         return None
     with source.open_text() as file, source.parsing("source code written by tdesign"):
@@ -57,7 +57,7 @@ def read(source: InputFile) -> FileContents | None:
 
 
 def _arrays(table: TableToWrite) -> dict[str, Column]:
-    """Return the arrays. A column with gaps becomes text, since Fortran has no constant for NaN."""
+    """Return the arrays to write. A column with NaN becomes text: Fortran has no NaN literal."""
     return {
         name: as_text(array) if array.dtype.kind == "f" and not np.isfinite(array).all() else array
         for name, array in table.arrays().items()
@@ -78,7 +78,7 @@ def _comment(table: TableToWrite) -> list[str]:
         keys = ("format", "format_version", "completed_by", "extras")
         record: dict[str, object] = {k: table.metadata[k] for k in keys if k in table.metadata}
         record["text"] = [name for name, a in _arrays(table).items() if a.dtype.kind == "U"]
-        # A user's heading must neither end the comment nor form a trigraph.
+        # Escape *, / and ?, so that a user's heading cannot end the C comment or form a trigraph.
         lines.append(
             "tdesign " + re.sub(r"[*/?]", lambda c: f"\\u{ord(c[0]):04x}", json.dumps(record))
         )
@@ -140,7 +140,7 @@ def _fortran_constant(value: float | Numeral | str) -> str:
         return f"{value!r}_qp"
     if not isinstance(value, str):
         return f"{value:.16e}_dp"
-    # A line holds 132 bytes, and a character takes up to four.
+    # Split the string: a Fortran line holds 132 bytes, and a UTF-8 character takes up to four.
     pieces = (piece.replace("'", "''") for piece in re.findall(".{1,28}", value))
     return f"'{_FORTRAN_BREAK.join(pieces)}'"
 

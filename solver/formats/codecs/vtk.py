@@ -1,8 +1,8 @@
-"""Mesh files, through PyVista, which is imported only when such a file is met.
+"""Mesh files, through PyVista, which is imported only when such a file is read or written.
 
 VTK's readers can crash on a damaged file, and write their complaints straight to the terminal.
-So they run in a process of their own, where a bad upload cannot take a server down. On a full
-disk its writers abort the process or report success, so they only ever write to memory.
+So they run in a subprocess, where a bad upload cannot take a server down. On a full disk
+VTK's writers abort the process or report success, so they only ever write to memory.
 """
 
 import contextlib
@@ -29,7 +29,7 @@ from .codec import Codec, InputFile, OutputFormat
 _RECORD = "tdesign"
 _SECONDS_TO_START = 60
 _SLOWEST_BYTES_PER_SECOND = 1e6
-# Not the formats that can name other files to read, such as .vtm, .pvd and .gltf.
+# Formats that can refer to other files, such as .vtm, .pvd and .gltf, are left out for safety.
 _SIGNATURES = {
     ".vtp": rb'<VTKFile type="PolyData"',
     ".vtu": rb'<VTKFile type="UnstructuredGrid"',
@@ -49,7 +49,7 @@ def read(source: InputFile) -> FileContents | None:
     kind = f"{suffix} mesh"
     with source.open() as file:
         head = file.read(1 << 16)
-    # Compressed points can be far larger than their file.
+    # Check the declared point count first, since compressed data can be far larger than the file.
     declared = re.findall(rb'(?:NumberOfPoints="|\nPOINTS)\s*(\d{1,18})', head)
     refusals.check_point_count(sum(map(int, declared)))
     require_memory(4 * source.size, "reading it")
@@ -68,7 +68,7 @@ def read(source: InputFile) -> FileContents | None:
         beside |= {name: np.array(text) for name, text in metadata.pop("text", {}).items()}
     notes = []
     if suffix == ".obj":
-        # Its reader repeats a vertex for each face that gives it another normal or texture.
+        # VTK's OBJ reader repeats a vertex for each face that gives it another normal or texture.
         first = np.sort(np.unique(points, axis=0, return_index=True)[1])
         if len(first) < len(points):
             notes.append(f"Merged {counted(len(points) - len(first), 'repeated corner')} of faces.")
@@ -81,7 +81,7 @@ def read(source: InputFile) -> FileContents | None:
 
 
 def _stops_within_points(source: InputFile, head: bytes) -> bool:
-    """VTK does not notice this in its legacy text format, and fills the rest with garbage."""
+    """Whether an ASCII .vtk file has fewer points than it declares. VTK would add garbage ones."""
     declared = re.search(rb"(?s)\nASCII\s.*?\nPOINTS\s+(\d{1,18})\s+\w+", head)
     if not declared:
         return False
@@ -96,8 +96,8 @@ def _stops_within_points(source: InputFile, head: bytes) -> bool:
 
 
 def _run_reader(source: InputFile, suffix: str) -> bytes:
-    """What `_send_vertices` sends, or nothing if it fails."""
-    # -P keeps the working folder, which may be anyone's, off the import path.
+    """Run `_send_vertices` in a subprocess. Return its .npz bytes, or b"" if it fails."""
+    # -P keeps the working directory, which may hold untrusted modules, off the import path.
     script = f"import sys, {__name__} as codec; codec._send_vertices(*sys.argv[1:])"
     command = [sys.executable, "-P", "-c", script, str(source.path.absolute()), suffix]
     seconds = _SECONDS_TO_START + source.size / _SLOWEST_BYTES_PER_SECOND
@@ -116,8 +116,8 @@ def _run_reader(source: InputFile, suffix: str) -> bytes:
 
 
 def _send_vertices(path: str, suffix: str) -> None:
-    """The other process. It fails if VTK has an error, since VTK then returns what it had."""
-    # Whatever VTK prints must not get among the arrays.
+    """In the subprocess, send the mesh to stdout as .npz. Fail if VTK read only a part of it."""
+    # Redirect stdout to stderr, so that VTK's messages cannot corrupt the data in the pipe.
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     import pyvista as pv
@@ -149,7 +149,7 @@ def write_vtp(file: BinaryIO, table: TableToWrite) -> None:
 
     arrays = table.arrays()
     mesh = pv.PolyData(arrays.pop("points"))
-    # VTK's arrays of text are safe only in ASCII, so text goes into the record, which is JSON.
+    # VTK's string arrays are safe only for ASCII, so text columns go into the JSON metadata.
     text = {name: array.tolist() for name, array in arrays.items() if array.dtype.kind == "U"}
     for name, array in arrays.items():
         if name not in text:
@@ -159,7 +159,7 @@ def write_vtp(file: BinaryIO, table: TableToWrite) -> None:
 
 
 def write_polydata(file: BinaryIO, mesh: Any, *, legacy: bool) -> None:
-    """A PyVista mesh as binary .vtp or, if `legacy`, .vtk."""
+    """Write a PyVista mesh as binary .vtp or, if `legacy`, as .vtk."""
     from vtkmodules.vtkIOLegacy import vtkPolyDataWriter
     from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
 

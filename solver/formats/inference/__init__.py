@@ -1,1 +1,1 @@
-"""Which table holds the points, which way it runs, and what its columns and units are."""
+"""Inferring which table holds the points, whether it is transposed, and what its columns mean."""

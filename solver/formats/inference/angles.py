@@ -1,4 +1,4 @@
-"""What a table that lies on no sphere can be, by its ranges: angles, or places in a room."""
+"""Using value ranges to read a table that has no unit vectors, as angles or as room positions."""
 
 import re
 from collections.abc import Iterable
@@ -22,7 +22,7 @@ ANGLE_PAIRS = (
 )
 
 _SLACK = 1.002
-"""Rounding may carry an angle past its range, as 3.142 is past pi."""
+"""The factor by which a rounded angle may exceed its range, as 3.142 exceeds pi."""
 _MOST_ELECTRODES = 5000
 _ELECTRODE_LABEL = re.compile(r"EEG|Fp[12z]|[FCPO]z", re.IGNORECASE)
 
@@ -48,11 +48,11 @@ def polar_fits(polar: Floats, layout: Layout) -> bool:
 
 
 def _likely_units(polar: Floats, azimuth: Floats) -> list[str]:
-    """Return the possible units. Angles within 2 pi are radians, or they would fill a tiny cap."""
+    """Return the possible units. Values up to 2 pi are radians, as 6 degrees is a tiny cap."""
     largest = max(np.abs(polar).max(initial=0), np.abs(azimuth).max(initial=0))
     if largest <= 2 * np.pi * _SLACK:
         return ["rad"]
-    # A spiral's azimuth is often left to grow turn after turn.
+    # Radians remain possible, since a spiral's azimuth is often not reduced modulo 2 pi.
     unwound = ["rad"] if (polar != np.round(polar)).any() else []
     return ["deg", *unwound] if largest <= 360 * _SLACK else unwound
 
@@ -75,7 +75,7 @@ def signed_layouts(values: Floats, layouts: Iterable[Layout], azimuths: float = 
 
 
 def signed_rivals(candidates: list[Interpretation]) -> list[Interpretation]:
-    """For each reading as azimuth and elevation, return that as signed colatitude and azimuth."""
+    """Reinterpret each (azimuth, elevation) candidate as EEG's (signed colatitude, azimuth)."""
     swap = {"azimuth": "colatitude", "elevation": "azimuth"}
     return [
         replace(each, layout=layout)
@@ -101,7 +101,7 @@ def is_serious_rival(signed: Interpretation, others: list[Interpretation]) -> bo
     labels = (str(cell) for column in table.beside.values() for cell in column[:200])
     if any(map(_ELECTRODE_LABEL.fullmatch, labels)):
         return True
-    # The electrodes along the midline have azimuth 90°, which as an elevation is a single point.
+    # Midline electrodes have azimuth 90°. Misread as an elevation, it merges them into one point.
     if all(_count_distinct(signed) > _count_distinct(other) for other in others):
         return True
     degree = evenness(signed).degree
@@ -114,7 +114,7 @@ def _count_distinct(candidate: Interpretation) -> int:
 
 
 def candidates_in_range(table: RawTable) -> list[Interpretation]:
-    """Return each reading of a table of up to four columns, plus an index, that is in range."""
+    """Return the interpretations with angles in range, for up to four columns plus an index."""
     values = table.values
     index = ("skip",) if values.shape[1] > 2 and names_the_rows(values) else ()
     rest = values[:, len(index) :]
@@ -132,12 +132,12 @@ def candidates_in_range(table: RawTable) -> list[Interpretation]:
 
 
 def has_stray_column(candidate: Interpretation) -> bool:
-    """Whether an unnamed column is left over, so that the three may be angles of a rotation."""
+    """Whether the last column is unnamed and unused, so that the rows may be three Euler angles."""
     return not candidate.table.names and candidate.layout.roles[-1] == "skip"
 
 
 def _beside_more_columns(table: RawTable, angular: list[Layout], cartesian: Layout) -> list[Layout]:
-    """Keep the angular layouts that have good evidence, since three columns may be x, y and z."""
+    """Return the plausible layouts for three or four columns, which may be angles or x, y, z."""
     if convincing := [layout for layout in angular if _is_convincing(table.values, layout)]:
         return convincing
     spanning = [
@@ -150,16 +150,16 @@ def _beside_more_columns(table: RawTable, angular: list[Layout], cartesian: Layo
 
 
 def _spans_as_an_angle(values: Floats, layout: Layout) -> bool:
-    """Whether the azimuths span at most a full circle, and too much to be a room's metres."""
+    """Whether the azimuths span at most a full circle and, if in degrees, more than 60."""
     azimuth = finite_rows(layout.direction_columns(values))[:, 1]
     least, turn = (60, 360) if layout.unit == "deg" else (0, 2 * np.pi)
     return len(azimuth) > 0 and bool(least < np.ptp(azimuth) <= _SLACK * turn)
 
 
 def _is_convincing(values: Floats, layout: Layout) -> bool:
-    """Whether the column beside the angles is surely no coordinate."""
+    """Whether the third column is clearly a weight or a radius, so the table is not x, y, z."""
     if "weight" in layout.roles:
-        # The angles of a few symmetric points can sum to 4 pi too, as a cube's colatitudes do.
+        # A few angles can sum to 4 pi and so look like weights, as a cube's colatitudes do.
         comes_first = layout.roles.index("weight") < layout.roles.index("azimuth")
         return not (comes_first and layout.unit == "rad" and len(values) <= 16)
     radius = layout.column(values, "radius")

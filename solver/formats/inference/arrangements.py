@@ -1,4 +1,4 @@
-"""The ways in which a table's points can be arranged, and one complete reading of a table."""
+"""Rearranging a table to one point per row, and `Interpretation`, which adds column roles."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -36,7 +36,7 @@ def is_list(table: RawTable) -> bool:
 
 
 def arrangements(table: RawTable, widths: Iterable[int]) -> list[RawTable]:
-    """Return the ways to arrange the table with one point per row. A list is cut to `widths`."""
+    """Return the ways to get one point per row. A flat list is reshaped to each of `widths`."""
     values = table.values
     if is_list(table):
         return _cuts(table, [width for width in widths if values.size % width == 0])
@@ -47,7 +47,7 @@ def arrangements(table: RawTable, widths: Iterable[int]) -> list[RawTable]:
 
 
 def _cuts(table: RawTable, widths: list[int]) -> list[RawTable]:
-    """Cut a list into points, taken point after point, or as all x, then all y, then all z."""
+    """Reshape a flat list into points, both as x1 y1 z1 x2 ... and as all x, all y, all z."""
     values = table.values
     cuts = [(values.reshape(-1, width), "listed point after point") for width in widths]
     cuts += [(values.reshape(3, -1).T, "listed axis after axis")] if 3 in widths else []

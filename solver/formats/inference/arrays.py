@@ -24,7 +24,7 @@ from .extra_columns import role_by_values
 
 Arrays = Mapping[str, NDArray[Any]]
 Groups = Mapping[str, list[str]]
-"""Vectors that make a direction together, under a key such as "x,y,z"."""
+"""The names of 1-D arrays that together form coordinates, under a key such as "x,y,z"."""
 
 _POINT_NAMES = {"points", "vertices", "verts", "xyz", "nodes", "coordinates", "positions"}
 _NEVER_POINTS = {"faces", "triangles", "tri", "edges", "cells", "simplices", "indices", "colors"}
@@ -42,7 +42,7 @@ class ChosenTable:
 
 
 def choose_table(contents: FileContents, key: str | None, layout: Layout | None) -> ChosenTable:
-    """The table with this key, or the obvious one, or else an `AmbiguousFile` that lists them."""
+    """Return the table named by `key`, or else the obvious one. Raise `AmbiguousFile` if unsure."""
     if list(contents.tables) == [""]:
         contents = _split_into_blocks(contents, layout)
     if list(contents.tables) == [""]:
@@ -71,7 +71,8 @@ def choose_table(contents: FileContents, key: str | None, layout: Layout | None)
     weights, beside = _weights(arrays, members, table.values.shape, notes)
     stored = {name: array.squeeze() for name, array in contents.arrays.items()} | arrays
     unread = [n for n in stored if n not in (*members, beside, *FIELDS)]
-    # A vector with a value for each point is a further column. A record array is its fields.
+    # Sibling arrays with one value per point become extra columns. Structured arrays are
+    # ignored below, since their fields are listed separately.
     columns = {
         name: stored[name]
         for name in unread
@@ -86,7 +87,7 @@ def choose_table(contents: FileContents, key: str | None, layout: Layout | None)
 
 
 def _split_into_blocks(contents: FileContents, layout: Layout | None) -> FileContents:
-    """Offer the blocks of a text table, between its comments or blank lines, as further tables."""
+    """Make each block of a text table, between comments or blank lines, a table of its own too."""
     whole = contents.tables[""]
     lines = np.asarray(whole.lines if whole.row_word == "line" else [0])
     ends = [0, *(np.flatnonzero(np.diff(lines) > 1) + 1), len(lines)]
@@ -101,7 +102,7 @@ def _split_into_blocks(contents: FileContents, layout: Layout | None) -> FileCon
         )
         for position, (a, b) in enumerate(pairwise(ends), 1)
     }
-    # Rings or orbits are parts of one set. Blocks that are each balanced may be separate sets.
+    # Blocks may be rings or orbits of one set. If each has its centroid near 0, the user chooses.
     is_one_rule = role_by_values(whole.values[:, -1]) == "weight"
     are_sets = not is_one_rule and all(is_balanced(block, layout) for block in blocks.values())
     return replace(
@@ -119,7 +120,7 @@ def _table_of(key: str, members: list[str], arrays: Arrays) -> RawTable:
 
 
 def _numeric_parts(name: str, array: NDArray[Any]) -> Iterator[tuple[str, NDArray[Any]]]:
-    """The array, or the fields of a record array, if real and of at most three dimensions."""
+    """Yield the array, or each field of a structured array, if it is real and at most 3-D."""
     for field in array.dtype.names or ():
         yield from _numeric_parts(nested_name(name, field), array[field])
     if array.dtype.kind in "iuf" and array.squeeze().ndim <= 3:
@@ -127,7 +128,7 @@ def _numeric_parts(name: str, array: NDArray[Any]) -> Iterator[tuple[str, NDArra
 
 
 def _split_stacks(arrays: dict[str, NDArray[Any]], key: str | None) -> list[str]:
-    """Replace each 3-D array by its tables, unless it looks like a signal at the points."""
+    """Replace each 3-D array by its 2-D slices, or drop it if it seems to hold no points."""
     stacks = {name: arrays.pop(name) for name in list(arrays) if arrays[name].ndim == 3}
     has_others = bool(_coordinate_groups(arrays)) or any(map(_is_narrow, arrays.values()))
     notes: list[str] = []
@@ -177,7 +178,7 @@ def _members(key: str) -> list[str]:
 
 
 def _coordinate_groups(arrays: Arrays) -> dict[str, list[str]]:
-    """Vectors side by side, such as x, y and z, whose names make a direction."""
+    """Find sibling 1-D arrays of equal length whose names are coordinates, such as x, y and z."""
     siblings = defaultdict(list)
     for key, array in arrays.items():
         if array.ndim == 1 and read_heading(_leaf(key)).role not in ("skip", "weight", "bvalue"):
@@ -199,7 +200,7 @@ def _table_keys(arrays: Arrays, groups: dict[str, list[str]]) -> list[str]:
         return tables
     lists = [key for key in named if arrays[key].ndim and arrays[key].size >= 2]
     lists = [key for key in lists if read_heading(_leaf(key)).role != "weight"]
-    # Vectors of one length that vary are the columns of one table, whatever their names.
+    # Two or three non-constant vectors of equal length form one table, whatever their names.
     varying = [key for key in lists if np.ptp(arrays[key]) > 0]
     if len(varying) in (2, 3) and len({(_parent(key), arrays[key].size) for key in varying}) == 1:
         groups[nested_name(_parent(varying[0]), ",".join(map(_leaf, varying)))] = varying
@@ -220,7 +221,7 @@ def _obvious_key(arrays: Arrays, groups: Groups, keys: tuple[str, ...]) -> str:
     if len(likely) == 1:
         return likely[0]
     on_sphere = [key for key in likely if key in groups or lies_on_a_sphere(_table(arrays[key]))]
-    # Another array may be another set, given as angles, unless it only goes with these points.
+    # Choose it only if all candidates have equally many rows. Otherwise one may be a set of angles.
     if len(on_sphere) == 1 and len({_rows(arrays, groups, key) for key in likely}) == 1:
         return on_sphere[0]
     cause = f"It holds {counted(len(keys), 'array')} that could be points."
@@ -261,7 +262,7 @@ def _known_key(key: str, arrays: Arrays, groups: Groups, keys: tuple[str, ...]) 
 def _weights(
     arrays: Arrays, members: list[str], shape: tuple[int, ...], notes: list[str]
 ) -> tuple[Floats | None, str | None]:
-    """Find the one vector beside the table that is named as weights, or else sums as they do."""
+    """Return the weights array beside the table and its name, found by name or else by its sum."""
     beside = {
         name: _floats(array.ravel())
         for name, array in arrays.items()
@@ -294,7 +295,7 @@ def _weights(
 
 
 def _refuse_stray_weights(arrays: Arrays, members: list[str], shape: tuple[int, ...]) -> None:
-    """Refuse a vector beside the table that is named as weights, but fits no table of the file."""
+    """Raise if a sibling array is named as weights, but its length matches no table in the file."""
     sizes = {size for array in arrays.values() if array.ndim > 1 for size in array.shape}
     for name, array in arrays.items():
         is_beside = _parent(name) == _parent(members[0]) and name not in members

@@ -1,4 +1,4 @@
-"""Gathers the columns of a table that say something of a point other than its direction."""
+"""Collects a table's extra per-point columns, such as radii, labels and channels."""
 
 from collections.abc import Mapping
 
@@ -11,11 +11,11 @@ from ..tables import is_index
 from .arrangements import Interpretation
 
 _UNIT_WITHIN = 0.02
-"""Vectors whose lengths are all this near to 1 are rounded unit vectors, and have no radii."""
+"""If every length is this close to 1, the vectors are taken as rounded unit vectors."""
 
 
 def gather(found: Interpretation, beside: Mapping[str, Column], skips: bool) -> tuple[Extras, bool]:
-    """Return the further columns of every row, and whether any column had to be left out.
+    """Return the extra per-point columns, and whether any column had to be left out.
 
     `beside` holds the columns that are not in the table of numbers. With `skips`, the user asked
     for the columns whose role is "skip" to be left out.
@@ -29,7 +29,7 @@ def gather(found: Interpretation, beside: Mapping[str, Column], skips: bool) -> 
             if role in EXTRAS and role != "weight":
                 candidates.append((role, heading if column_name(heading) == role else role, values))
         elif not (heading in beside or position in (*table.faults, *table.label_columns)):
-            if not heading and (values == 1).all():  # As weights or as radii, these say nothing.
+            if not heading and (values == 1).all():  # Unit weights or radii add nothing.
                 continue
             heading = heading or ("index" if is_index(values) else f"column {position + 1}")
             candidates += [] if skips else [(column_name(heading), heading, values)]
@@ -38,7 +38,7 @@ def gather(found: Interpretation, beside: Mapping[str, Column], skips: bool) -> 
     columns: dict[str, Column] = {}
     headings = {}
     for wanted, heading, values in candidates:
-        # A second set of coordinates would be wrong as soon as the points moved.
+        # Drop redundant coordinate columns, which would be out of date once the points move.
         is_direction = read_heading(heading).role not in ("skip", *EXTRAS)
         if is_direction or len(values) != len(table.values):
             leaves_out = True
@@ -59,7 +59,7 @@ def gather(found: Interpretation, beside: Mapping[str, Column], skips: bool) -> 
 
 
 def _radii(found: Interpretation, stated: Column | None) -> Column | None:
-    """Return the distances that a column states or the vectors have; None if they are all 1."""
+    """Return the radii from the `stated` column or the vectors' lengths; None if all are 1."""
     if stated is not None:
         return None if np.allclose(stated, 1, rtol=1e-9, atol=0) else np.abs(stated)
     if found.layout.polar:

@@ -16,14 +16,14 @@ LengthTest = Callable[[Floats], bool]
 
 
 def have_one_length(vectors: Floats) -> bool:
-    # A large constant column, such as a radius in millimetres, would level any two others.
+    # Reject a non-zero constant column: a large one, such as a radius, makes lengths look equal.
     sample = sample_rows(vectors)
     is_level = (sample == sample[:1]).all(axis=0) & sample.any(axis=0)
     return len(sample_lengths(vectors)) >= 4 and not is_level.any() and _misfit(vectors) < 2e-3
 
 
 def lies_on_a_sphere(values: Floats) -> bool:
-    """Whether the first three columns, or rows, are vectors of one length."""
+    """Whether the first three columns, or rows, form vectors that all have the same length."""
     return any(
         test(each.values[:, :3])
         for each in arrangements(RawTable(values), (3, 4))[:1]
@@ -33,15 +33,15 @@ def lies_on_a_sphere(values: Floats) -> bool:
 
 
 def layout_on_a_sphere(values: Floats, test: LengthTest) -> Layout | None:
-    """The layout in which three neighbouring columns pass this test of their lengths."""
+    """Return a layout whose x, y, z are three adjacent columns that pass `test`, or None."""
     triples = {first: values[:, first : first + 3] for first in range(values.shape[1] - 2)}
     misfits = {first: _misfit(triple) for first, triple in triples.items() if test(triple)}
     if not misfits:
         return None
-    # A small weight beside two coordinates can pass for the third: the tightest fit is meant.
+    # Two coordinates and a small weight can pass too, so prefer the most nearly equal lengths.
     tightest = min(misfits.values())
     best, *others = (first for first, misfit in misfits.items() if misfit <= 10 * tightest + 1e-12)
-    # Normals that repeat the positions are no other set.
+    # A second triple makes the file ambiguous, unless it repeats the first, as mesh normals do.
     rivals = [
         first
         for first in others
@@ -57,7 +57,7 @@ def layout_on_a_sphere(values: Floats, test: LengthTest) -> Layout | None:
 
 
 def layout_beside_b_values(values: Floats) -> Layout | None:
-    """Find x, y, z beside diffusion b-values. Some scanners make those vectors unequally long."""
+    """Find x, y, z next to a column of diffusion b-values. The vectors' lengths may differ."""
     for first, other in ((0, 3), (1, 0)) if values.shape[1] == 4 else ():
         lengths = sample_lengths(values[:, first : first + 3])
         if 0 < lengths.max(initial=0) < 2 and are_b_values(values[:, other]):
@@ -66,7 +66,7 @@ def layout_beside_b_values(values: Floats) -> Layout | None:
 
 
 def refuse_rotations(values: Floats) -> None:
-    """Refuse rotation matrices and quaternions, which are published beside spherical designs."""
+    """Raise if the rows are rotation matrices or quaternions, which can be mistaken for points."""
     if len(values) >= 2 and values.shape[1] in (9, 10):
         matrices = sample_rows(values[:, :9]).clip(-2, 2).reshape(-1, 3, 3)
         if np.allclose(matrices @ matrices.transpose(0, 2, 1), np.eye(3), atol=1e-2):

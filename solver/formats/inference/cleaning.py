@@ -63,7 +63,7 @@ def clean(found: Interpretation, extras: Extras) -> Cleaned:
 def _without_imaginary(
     table: RawTable, vectors: Floats, rows: Indices, extras: Extras, notes: list[str]
 ) -> tuple[Indices, Extras]:
-    """Set the imaginary loudspeakers aside, unless the file marks them as points of its design."""
+    """Move imaginary (dummy) loudspeakers to `Extras.aside`, except those marked `in_design`."""
     columns, nowhere = dict(extras), np.zeros(len(vectors), dtype=bool)
     is_imaginary = columns.get("imaginary", nowhere)[rows]
     is_aside = is_imaginary & ~columns.pop("in_design", nowhere)[rows]

@@ -1,8 +1,8 @@
-"""Settling which way a table runs and what its columns mean.
+"""Deciding whether a table's points are its rows or its columns, and what each column means.
 
 The evidence, strongest first: the layout that the user gave; a header; three columns that lie
-on a sphere; the ranges of angles; which reading spreads the points evenly. Whatever rests on
-less than names or plain unit vectors is called a guess. What is still open is asked.
+on a sphere; the ranges of angles; which layout spreads the points evenly. A result is marked as a
+guess unless it rests on names or plain unit vectors. Undecided cases raise `AmbiguousFile`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -32,7 +32,7 @@ _TINY = 5
 
 
 def interpret(table: RawTable, given: Layout | None) -> Interpretation:
-    """Settle how to read the table, or raise an `AmbiguousFile` that lists the possible ways."""
+    """Decide how to read the table, or raise an `AmbiguousFile` that lists the possible ways."""
     if given:
         found = _as_given(table, given)
     elif names_a_direction(table.names):
@@ -47,7 +47,7 @@ def interpret(table: RawTable, given: Layout | None) -> Interpretation:
 
 
 def is_balanced(table: RawTable, given: Layout | None) -> bool:
-    """Whether the table can be read as points whose mean is near the centre."""
+    """Whether the table can be read as unit vectors whose centroid is near the origin."""
     with suppress(InputError):
         points, _ = usable_points((found := interpret(table, given)).table.values, found.layout)
         return len(points) > 0 and bool(np.linalg.norm(points.mean(axis=0)) < 0.05)
@@ -68,7 +68,7 @@ def _refuse_faults(table: RawTable, columns: Iterable[int]) -> None:
 
 
 def _refuse_thousands(found: Interpretation) -> None:
-    """Refuse numbers whose points may be thousands marks, as in 4.635 and 1.341 beside 850."""
+    """Raise if the dots may be thousands separators, as when 4.635 and 1.341 appear with 850."""
     sizes = np.abs(found.layout.direction_columns(found.table.values[:1000]))
     sizes = sizes[(sizes > 0) & (sizes < np.inf)]
     if not len(sizes) or sizes.min() < 1 or sizes.max() >= 1000:
@@ -149,13 +149,13 @@ def _by_numbers(table: RawTable) -> Interpretation:
     cartesian.refuse_rotations(table.values)
     arranged = arrangements(table, (3, 4, 2))
     if not is_list(table):
-        # Taking the short side for the points is believable only in a tiny table.
+        # The points run along the table's longer side. Only a tiny table is tried both ways.
         is_tiny = max(table.values.shape) <= _TINY and np.isfinite(table.values).all()
         arranged = arranged[: 2 if is_tiny else 1]
     arranged = [each for each in arranged if each.values.shape[1] <= _WIDEST]
     if found := next(_cartesian_guesses(arranged), None):
         return found
-    # A C or Fortran array may wrap its coordinates at any width.
+    # C or Fortran source may break its lines anywhere, so also try the numbers three at a time.
     for cut in arrangements(RawTable(table.values.reshape(-1, 1)), (3,))[:1]:
         if len(cut.values) > 3 and are_unit_vectors(cut.values):
             return Interpretation(cut, CARTESIAN, "they are unit vectors")
@@ -163,7 +163,7 @@ def _by_numbers(table: RawTable) -> Interpretation:
         return Interpretation(table, CARTESIAN, "it is a single row")
     if is_list(table):
         return _list_of_angles(table, arranged)
-    # A tiny table that is not wider than long is taken as it stands.
+    # For angles, do not try the transpose of a table with at least as many rows as columns.
     standing = arranged[:1] if table in arranged[:1] else arranged
     if candidates := [one for each in standing for one in angles.candidates_in_range(each)]:
         return _choose_with_signed(candidates, "of the usual layouts, this fits their ranges best")
@@ -194,7 +194,7 @@ def _cartesian_guesses(arranged: list[RawTable]) -> Iterator[Interpretation]:
 
 
 def _list_of_angles(table: RawTable, cuts: list[RawTable]) -> Interpretation:
-    """Read a bare list as pairs of angles, but only if they are then as even as a design."""
+    """Read a flat list of numbers as pairs of angles if these form a design, and else raise."""
     if are_b_values(table.values.ravel()):
         raise InputError(
             "It looks like a list of diffusion b-values, which has no directions. "
@@ -214,7 +214,9 @@ def _list_of_angles(table: RawTable, cuts: list[RawTable]) -> Interpretation:
 
 
 def _choose_with_signed(candidates: list[Interpretation], reason: str) -> Interpretation:
-    """Choose a reading. A signed colatitude is a candidate given evidence, and else a note."""
+    """Choose an interpretation. An EEG-style signed colatitude competes only if there is evidence
+    for it beyond the ranges. Otherwise it is just mentioned in a note.
+    """
     signed = angles.signed_rivals(candidates)
     if serious := [each for each in signed if angles.is_serious_rival(each, candidates)]:
         if design := the_design_among(candidates + serious, least=2):
@@ -251,7 +253,7 @@ def _choose(
 
 
 def _is_plausible(candidate: Interpretation) -> bool:
-    """Whether the points are not all in one place, and their radii differ under a thousandfold."""
+    """Whether the points do not all coincide, and max(radii) < 1000 * min(radii)."""
     values = sample_rows(candidate.table.values)
     points, radii = (
         usable_points(values, candidate.layout)[0],

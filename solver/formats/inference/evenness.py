@@ -1,7 +1,7 @@
-"""Evidence from the points themselves: a wrong reading of a design is seldom a design.
+"""Choosing among interpretations of a table: a design that is misread is seldom still a design.
 
-Only low degrees are summed, which is cheap and enough to tell readings apart. Nothing here is a
-verdict on the points.
+Only the residuals of low degrees are computed, which is cheap and enough to choose. This does not
+replace `verify`.
 """
 
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ _GAIN_FROM_WEIGHTS = 30
 @dataclass(frozen=True, eq=False)
 class Evenness:
     degree: int
-    """The highest degree at which the residual is as small as rounding would leave a design's."""
+    """The highest degree at which the points are a design, allowing for the file's rounding."""
     tolerance: float
     by_degree: Floats
 
@@ -37,14 +37,14 @@ class Evenness:
 
 
 def usable_points(values: Floats, layout: Layout) -> tuple[Points, NDArray[np.bool_]]:
-    """The rows that have a direction, as points, and which rows those are."""
+    """Return the finite, non-zero rows as unit vectors, and the mask that selects those rows."""
     vectors = layout.vectors(values)
     kept = np.asarray(np.isfinite(vectors).all(axis=1) & vectors.any(axis=1))
     return as_points(vectors[kept]) if kept.any() else vectors[kept], kept
 
 
 def evenness(candidate: Interpretation) -> Evenness:
-    """Measure how even a reading is, with equal weights or its own, whichever does better."""
+    """Measure the candidate's design degree, with equal weights or its own, whichever is higher."""
     values, layout, weights = candidate.table.values, candidate.layout, candidate.weights
     points, kept = usable_points(values, layout)
     if not len(points):
@@ -62,9 +62,9 @@ def evenness(candidate: Interpretation) -> Evenness:
 
 
 def the_design_among(candidates: list[Interpretation], least: int = 1) -> Interpretation | None:
-    """Return the reading that is a design of degree `least` or more, if no different one is."""
+    """Return the candidate that is a design of degree >= `least`; None unless it is unique."""
     judged = [(candidate, evenness(candidate)) for candidate in candidates]
-    # Symmetry alone often balances a wrong reading, so degree 1 counts only if none does better.
+    # A misread symmetric set is often a 1-design, so degree 1 counts only if no candidate has more.
     least = 2 if any(found.degree >= 2 for _, found in judged) else least
     designs = [(candidate, found) for candidate, found in judged if found.degree >= least]
     if not designs or not all(designs[0][1].matches(other) for _, other in designs):
@@ -76,7 +76,7 @@ def the_design_among(candidates: list[Interpretation], least: int = 1) -> Interp
 
 
 def makes_a_quadrature_rule(values: Floats, layout: Layout, column: int) -> bool:
-    """Whether, taken for weights, this column integrates harmonics that equal weights do not."""
+    """Whether this column, used as weights, integrates harmonics far better than equal weights."""
     if len(values) > _MOST_ROWS_TO_WEIGH:
         return False
     points, kept = usable_points(values, layout)

@@ -1,4 +1,4 @@
-"""What an unnamed column beside the coordinates is: weights, radii, b-values, or of no use."""
+"""Guessing whether an unnamed column beside the coordinates holds weights, radii or b-values."""
 
 from dataclasses import replace
 from itertools import chain
@@ -32,7 +32,7 @@ def role_by_values(column: Floats) -> str:
 
 
 def with_evident_weights(values: Floats, layout: Layout) -> Layout:
-    """The layout with a spare column as its weights, if one sums or integrates as weights do."""
+    """Return the layout with a spare column as weights, if it sums to 1 or 4 pi or gives a rule."""
     if "weight" in layout.roles:
         return layout
     spare = _spare_columns(values, layout)
@@ -51,13 +51,13 @@ def are_b_values(column: Floats) -> bool:
 
 
 def _count_shells(b_values: Floats) -> int:
-    """Count the groups of b-values. A wide run of values without a gap counts as several."""
+    """Count the shells (clusters of b-values). A wide continuous range counts as several."""
     weighted = b_values[b_values > UNWEIGHTED_B_VALUE]
     return max(len(shell_rows(weighted)), len(np.unique(np.round(weighted, -2))) // 2)
 
 
 def with_unnamed_weights(found: Interpretation) -> Interpretation:
-    """Take a column whose heading says nothing, such as "area", for weights if it acts as those."""
+    """Use a column with an unknown heading, such as "area", as weights if its values fit that."""
     table, layout = found.table, found.layout
     if found.weights is not None:
         return found
@@ -82,7 +82,7 @@ def _acts_as_weights(values: Floats, layout: Layout, column: int) -> bool:
 
 
 def _spare_columns(values: Floats, layout: Layout) -> list[int]:
-    """Return the columns that hold neither a coordinate nor the numbers of the rows."""
+    """Return the columns that hold neither a coordinate nor a row index."""
     return [
         column
         for column, role in enumerate(layout.roles)

@@ -1,4 +1,4 @@
-"""How many digits a file's numbers have, judged from the numbers so that any format will do."""
+"""Detecting how many digits a file's numbers were rounded to, from their values alone."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -17,12 +17,12 @@ _MOST_DIGITS = 13
 
 @dataclass(frozen=True)
 class _Grid:
-    """The numbers that one way of rounding can give."""
+    """The values that one kind of rounding can produce, such as all multiples of 0.001."""
 
     description: str
     typical_step: float
     steps: Callable[[Floats], Floats]
-    """The spacing of the grid at numbers of these sizes."""
+    """Returns the spacing of the grid at each of the given magnitudes."""
 
     def holds(self, sizes: Floats) -> bool:
         multiples = sizes / self.steps(sizes)
@@ -53,9 +53,9 @@ def find_rounding(
 
 
 def _coarsest_grid(values: Floats) -> tuple[_Grid, Floats] | None:
-    """The grid that all the values lie on, and half its spacing at each."""
+    """Return the coarsest rounding grid that holds all values, and half its spacing at each."""
     sampled = np.abs(sample_rows(values.reshape(len(values), -1)))
-    # Exact zeros often come out as 1e-17, which says nothing about the other digits.
+    # Ignore tiny values: a true zero is often written as 1e-17, which lies on no coarse grid.
     zero = 1e-14 * sampled.max()
     sampled = sampled[sampled > zero]
     if not len(sampled) or not 1e-30 < sampled.max() < 1e30:
@@ -63,7 +63,7 @@ def _coarsest_grid(values: Floats) -> tuple[_Grid, Floats] | None:
     grids = [grid for grid in _grids(sampled) if grid.holds(sampled)]
     if not grids:
         return None
-    # The sample only narrows the search. One finer number anywhere rules a grid out.
+    # The grids were chosen from a sample, so check them against all the values, coarsest first.
     sizes = np.abs(values)
     nonzero = sizes[sizes > zero]
     with np.errstate(over="ignore", invalid="ignore"):
@@ -79,10 +79,10 @@ def _grids(sizes: Floats) -> Iterator[_Grid]:
         if step > sizes.max() * 10.0 ** -(_MOST_DIGITS + 1):
             description = counted(decimals, "decimal") if decimals else "whole numbers"
             yield _Grid(description, step, partial(np.full_like, fill_value=step))
-    # A lone 1.0 among smaller numbers is exact, and must not count as ten times coarser.
+    # Use a quantile, so that one 1.0 among smaller values does not make the step ten times larger.
     usual = float(np.quantile(_significant_steps(1, sizes), 0.75, method="lower"))
     for digits in range(1, _MOST_DIGITS + 1):
-        step = usual * 10.0 ** (1 - digits) * (1 - 1e-9)  # On a tie, decimals are meant.
+        step = usual * 10.0 ** (1 - digits) * (1 - 1e-9)  # On a tie, fixed decimals win.
         yield _Grid(counted(digits, "significant digit"), step, partial(_significant_steps, digits))
     if (sizes.astype(np.float32) == sizes).all():
         yield _Grid("single precision", float(_single_steps(sizes).max()), _single_steps)
@@ -102,14 +102,14 @@ def _single_steps(sizes: Floats) -> Floats:
 
 
 def _vector_bounds(vectors: Floats, half_steps: Floats) -> Floats:
-    """Bound the angle between each rounded vector and the true one in the ball around it."""
+    """Bound the angle between each rounded vector and its unknown unrounded value."""
     sines = lengths(half_steps) / lengths(vectors)
     bounds: Floats = np.where(sines < 1, np.arcsin(np.minimum(sines, 1)), np.pi)
     return bounds
 
 
 def _angle_bounds(polar: Floats, half_steps: Floats, layout: Layout) -> Floats:
-    """Bound the angle between the direction of each pair of rounded angles and the true one."""
+    """Bound how far, in radians, rounding its two angles can have moved each point."""
     along_meridian, around_axis = half_steps.T
     axis_distance = np.abs(np.sin(polar) if layout.polar == "colatitude" else np.cos(polar))
     widest = np.minimum(1, axis_distance + along_meridian)

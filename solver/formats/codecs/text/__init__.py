@@ -1,6 +1,6 @@
 """Text files: one table of numbers, or several under headings.
 
-`cells` cuts a line, `rows` gathers a table, and `preamble` reads what stands above it.
+`cells` splits a line, `rows` collects a table, and `preamble` reads the lines above the table.
 """
 
 import json
@@ -28,7 +28,7 @@ from .rows import RECORD_MARK, Lines, NoTable, read_table
 
 _ROWS_AT_ONCE = 20_000
 _LONGEST_RECORD = 4096
-# Such a heading is Octave's "# name: points", Siemens' "[directions=30]" or C's "nodes[] = {".
+# Matches a table's name: Octave's "# name: points", Siemens' "[directions=30]", C's "nodes[] = {".
 _NAMED_HEADING = re.compile(
     r"^(?:# name: (\S+)|[ \t]*\[(?!(?i:nan|inf))([A-Za-z][\w \t=]*)\]"
     r"|(?:[\w \t:]|<[\w \t:,<>]*>)*?(\w+)(?:\[\w*\])* *=(?: *[{\[]|(?<=\] =)|(?<=\]=)))[ \t]*$",
@@ -37,7 +37,7 @@ _NAMED_HEADING = re.compile(
 _COUNT_HEADING = re.compile(r"[ \t]*\d{1,9}[ \t]*$")
 
 _XML = re.compile(r"\A\s*<[?!A-Za-z]")
-# A key alone on its line, and below it a list or an indented key.
+# YAML is recognised by "key:" above a list or an indented key, or by a list item "- key: value".
 _YAML = re.compile(r"^[\w-]+:[ \t]*\n(?:[ \t]*- |[ \t]+[\w-]+:\s)|^[ \t]*- \{?\w+: ", re.MULTILINE)
 
 
@@ -52,7 +52,7 @@ def read(source: InputFile) -> FileContents | None:
         if foreign is None:
             raise
         contents = None
-    # A plain table inside such a file is still read.
+    # An XML, HTML or YAML file is accepted only if its tables have no markup between the numbers.
     if contents is None or (foreign and not all(map(_is_plain, contents.tables.values()))):
         raise InputError(
             f"It is {foreign}, which tdesign does not read. Copy the coordinates into a text or "
@@ -78,7 +78,7 @@ def _is_plain(table: RawTable) -> bool:
 
 
 def _contents(source: InputFile) -> FileContents:
-    # A lone heading is just a title, and what stands above it may still be the table's header.
+    # Split the file only if it has two or more named headings. A single one is just a title.
     if _NAMED_HEADING.search(source.text_head) and any(
         position > 1 for position, _, _ in _sections(source, _NAMED_HEADING)
     ):
@@ -116,7 +116,7 @@ def _named_tables(source: InputFile) -> FileContents:
 
 
 def _counted_tables(source: InputFile) -> dict[str, RawTable]:
-    """Read tables that each follow a line with their row count. If any does not, return none."""
+    """Read tables that each follow a line with their row count. Return {} if any count is wrong."""
     tables = {}
     for position, heading, lines in _sections(source, _COUNT_HEADING):
         if heading is None:
@@ -135,7 +135,7 @@ def _counted_tables(source: InputFile) -> dict[str, RawTable]:
 def _sections(
     source: InputFile, pattern: re.Pattern[str]
 ) -> Iterator[tuple[int, re.Match[str] | None, Lines]]:
-    """Yield each heading's number from 1, its match and its lines. Earlier lines get number 0."""
+    """Yield each section's number, heading match and lines. Text before any heading is number 0."""
     position, heading = 0, None
 
     def section_of(numbered: tuple[int, str]) -> int:
@@ -174,7 +174,7 @@ def write_csv(file: BinaryIO, table: TableToWrite) -> None:
 
 
 def _end_with_record(file: BinaryIO, table: TableToWrite) -> None:
-    """End the file of an unfinished run, or of a part of a set, with its record as a comment."""
+    """Append the metadata as a comment if the run is unfinished or `completed_by` is set."""
     metadata = {key: value for key, value in table.metadata.items() if key != "extras"}
     if metadata.get("status", "converged") != "converged" or "completed_by" in metadata:
         record = json.dumps(metadata | {"columns": str(table.layout)})

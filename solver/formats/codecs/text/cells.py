@@ -1,4 +1,4 @@
-"""Cutting a line of text into cells, and reading a cell as a number."""
+"""Splitting a line of text into cells, and parsing a cell as a number."""
 
 import csv
 import math
@@ -16,34 +16,33 @@ from ...headings import column_name
 
 _SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)"
 _MISSING = re.compile(rf"|na|n/a|null|none|-|\?|-?nan\(\w*\)|{_SPREADSHEET_ERROR}", re.IGNORECASE)
-# Fortran writes D or Q for E, and drops the letter before three digits; Mathematica writes *^.
+# Exponents: Fortran writes D or Q for E, or no letter before three digits. Mathematica writes *^.
 _OTHER_EXPONENT = re.compile(r"(?<=[\d.])(?:[dDqQ]|\*\^|(?=[-+]\d{3}$))")
 _STARTS_AS_NUMBER = re.compile(r"[-+(−–]?[.,]?\d")
 _COMMENT = re.compile(rf"(?:^|(?<=[\s\d]))(?!(?i:{_SPREADSHEET_ERROR}))(?:#|//|(?<!\d)[%!])")
 _ORDINARY = re.compile(r"[-+\d.eE \t,;\n]*", re.ASCII)
 _BRACKETS = str.maketrans("[]{}\ufeff\x1a", "      ")
-# Source code surrounds rows with "array(", "]])", "], dtype=float32)", Fortran's "&" and TeX's
-# "\\".
+# Matches the code around rows: "array(", "]])", "], dtype=float32)", Fortran's "&", TeX's "\\".
 _CODE_AROUND = re.compile(r"\A[\w. =]*\((?=\[)|(?<=\])(?:,\s*\w+=.*)?\)\s*$|(?<=[,\s])&\s*$|\\\\$")
 _TYPE_SUFFIX = re.compile(r"(?<=[\d.])(?:[fFL]|_(?:[dwrs]p|real64))$")
 _ROW_IN_PARENTHESES = re.compile(r"\s*\(([^()\s,;]*[\s,;][^()]*)\)[\s,;]*")
-# As in Siemens' "Vector[0] = ( 1, 0, 0 )". Without the index it may be a setting, not a row.
+# Matches Siemens' prefix "Vector[0] =". The index is required, since "name =" may be a setting.
 _ASSIGNED_TO = re.compile(r"\A\s*\w+\s*[\[(]\s*\d+\s*[\])]\s*=")
 _THOUSANDS = re.compile(r"[-+]?\d{1,3}(?:[.,'\s]\d{3})+(?:[.,]\d+)?")
 _OTHER_NEGATIVE = re.compile(r"\([\d.,]+\)|[\d.,]+-")
 _LONE_DECIMAL_COMMA = re.compile(r"[-+]?\d?,\d{4,}(?:[eEdD][-+]?\d+)?")
-# Marks and brackets within quotes, or as in "Top [left]", belong to a label.
+# Matches quoted text, and "[left]" in "Top [left]". These are labels, not comments or syntax.
 _LABEL_PART = re.compile(r'("[^"]*"|(?:(?<=[A-Za-z] )|(?<=[A-Za-z]))\[[\w ]*\])')
 _TAB_BETWEEN_CELLS = re.compile(r"(?<=[^\s,]) *\t\s*(?=[^\s,])")
 _SERIAL_NUMBER = re.compile(r"0\d+|\d{16,}")
 _FORMULA = re.compile(r"'*[-+=@]")
-"""A spreadsheet would run a cell that begins so, unless an apostrophe stands before it."""
+"""Matches text that a spreadsheet would run as a formula, after any escaping apostrophes."""
 
 
 def number(cell: str) -> float | None:
     """Return the cell's value, NaN if it marks a missing value, or None if it is no number."""
     cell = _TYPE_SUFFIX.sub("", cell) if "." in cell else cell
-    if "_" in cell or cell.endswith(","):  # Python alone reads 1_0 as ten.
+    if "_" in cell or cell.endswith(","):  # Python's `float` would read 1_0 as ten.
         return None
     cell = cell.replace(",", ".")
     with suppress(ValueError):
@@ -52,14 +51,14 @@ def number(cell: str) -> float | None:
         return math.nan
     cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").removesuffix("°")
     with suppress(ValueError):
-        # Without a point, "1-100" is more likely a range than Fortran.
+        # Without a decimal point, "1-100" is more likely a range than Fortran's 1e-100.
         is_range = "." not in cell and not any(map(str.isalpha, cell)) and "^" not in cell
         return float(cell if is_range else _OTHER_EXPONENT.sub("e", cell, 1))
     return None
 
 
 def as_cells(heading: str, cells: Sequence[str]) -> Column:
-    """Return the cells of a further column as numbers if they all are, and otherwise as text."""
+    """Return the cells of an extra column as floats if all are numbers, and otherwise as text."""
     numbers = [None if _SERIAL_NUMBER.fullmatch(cell) else number(cell) for cell in cells]
     is_text = None in numbers or column_name(heading) == "label"
     return np.array(cells, dtype=str) if is_text else np.array(numbers, dtype=np.float64)
@@ -93,7 +92,7 @@ def why_no_number(cell: str) -> str:
 
 
 def looks_numeric(cell: str) -> bool:
-    """Whether a number was meant, readable or not."""
+    """Whether the cell seems intended as a number, even if it cannot be parsed."""
     return bool(_STARTS_AS_NUMBER.match(cell)) or (len(cell) > 1 and number(cell) is not None)
 
 
@@ -106,10 +105,10 @@ class Dialect:
     separator: str | None
     """The text between two cells, or None for any run of white space."""
     tabs_too: bool = False
-    """Whether a tab separates cells as well as a comma, as after a channel's number."""
+    """Whether tabs separate cells too, as in a channel number, a tab and then "x, y, z"."""
 
     def split(self, line: str) -> list[str]:
-        """The cells of a line, without its comment, brackets or quotes."""
+        """Split a line into cells, dropping its comment, brackets and quotes."""
         if is_comment(line):
             return []
         if not _ORDINARY.fullmatch(line):
@@ -137,7 +136,7 @@ class Dialect:
             return []
 
     def _undecorated(self, line: str) -> str:
-        # Between separators a mark may belong to a label, as in "Speaker #1".
+        # With a separator, a comment starts only after a number, so "Speaker #1" stays a label.
         for comment in islice(_COMMENT.finditer(without_labels(line)), 20):
             before = line[: comment.start()]
             cell = before.rpartition(self.separator)[2] if self.separator else "0"
@@ -163,7 +162,7 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
         return sum(_worth(cell, len(cells)) for cells in rows for cell in cells if cell)
 
     present = [mark for mark in ";\t|&," if any(mark in without_labels(line) for line in lines)]
-    # On a tie the earlier wins. White space may be a run of tabs; a comma may be a decimal mark.
+    # White space wins ties, since tabs may be padding and commas may be decimal marks.
     candidates = [Dialect(mark) for mark in (None, *present)]
     if "\t" in present and not any(re.search(r",\S", line) for line in with_comma):
         candidates.append(Dialect(",", tabs_too=True))
@@ -173,7 +172,7 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
 def _worth(cell: str, n_cells: int) -> float:
     if number(cell) is not None:
         return 1
-    # White space must not win by cutting a label such as "Speaker 1" in two.
+    # Count the integer in a label such as "Speaker 1", or splitting at spaces would score higher.
     words = cell.split()
     is_label = n_cells > 2 and any(word.isalpha() for word in words)
     return (sum(map(str.isdigit, words)) if is_label else 0) or -0.01

@@ -15,16 +15,16 @@ from .cells import Dialect, from_csv_text, is_comment, number
 
 Numbered = Sequence[tuple[int, str]]
 
-# As Octave's "# rows: 12" and Siemens' "[directions=12]".
+# Matches a stated row count, such as Octave's "# rows: 12" or Siemens' "[directions=12]".
 _NAMED_COUNT = re.compile(r"(?:# rows: |\[directions *= *)(\d{1,15})\]?", re.IGNORECASE)
-# A unit in brackets belongs to the word before it.
+# Matches one column heading, together with any unit in brackets after it, as in "x [m]".
 _HEADING = re.compile(r"""[^\s,;\[("']+(?:\s*[\[(][^\])]*[\])])?|"[^"]*"|[\[(][^\])]*[\])]""")
 
 
 def apply(above: Numbered, n_cells: int, table: RawTable, dialect: Dialect) -> RawTable:
-    """Give the table its header, check its counts, and note the lines that were skipped.
+    """Apply the lines `above` the table: set its column names, check row counts, note skipped text.
 
-    `n_cells` is how many cells the first row has, words included. The header names those too.
+    `n_cells` is the number of cells in the first row, including text cells, which have names too.
     """
     is_table = table.row_word == "line" and table.values.shape[1] > 1
     names = _header(above, n_cells, table, dialect) if is_table else ()
@@ -114,7 +114,7 @@ def _header(above: Numbered, n_cells: int, table: RawTable, dialect: Dialect) ->
 
 
 def _aligned(line: str, n_cells: int, table: RawTable, dialect: Dialect) -> list[str]:
-    """The line's names, one for each column; none if they cannot be lined up."""
+    """Split a header line into one name per column. Return [] if the count does not match."""
     width = table.values.shape[1]
     if width > 50:
         return []
@@ -123,7 +123,7 @@ def _aligned(line: str, n_cells: int, table: RawTable, dialect: Dialect) -> list
     if dialect.separator is None:
         exact = [name for name in exact if name]
     loose = _HEADING.findall(line)
-    # Such as "Columns: azimuth and elevation in degrees".
+    # The header may be a sentence, such as "Columns: azimuth and elevation in degrees".
     unit = " ".join(word for word in words_of(line) if word in ("degrees", "radians"))
     plain = [name for name in loose if not _is_filler(name)]
     prose = [f"{name} {unit}" for name in plain]

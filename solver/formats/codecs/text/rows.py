@@ -1,6 +1,6 @@
-"""One table of numbers in text, with whatever people put above, below and beside it.
+"""Reading one table of numbers from text that may also hold titles, labels and footers.
 
-No line that may be a point is passed over in silence: it is read, named in a note, or refused.
+A line that may be a point is never skipped silently: it is read, named in a note, or an error.
 """
 
 import math
@@ -47,16 +47,16 @@ _SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average", re.IGNORECASE)
 
 
 class NoTable(InputError):
-    """The lines hold no rows of numbers, as opposed to faulty ones."""
+    """Raised when the text has no rows of numbers at all, as opposed to malformed rows."""
 
 
 def read_table(lines: Lines) -> RawTable:
-    """The one table in these lines, each of which comes with its number in the file."""
+    """Read a single table from pairs of (line number, line)."""
     lines = _with_whole_cells(lines)
     head = _first_lines(lines)
     if not head:
         raise NoTable("The file holds no numbers.")
-    # A transposed table has few and vast lines, and each cell of those becomes an object.
+    # A transposed table has a few very long lines, and splitting them makes a string per cell.
     require_memory(30 * sum(len(line) for _, line in head), "reading lines this long")
     dialect = find_dialect([line for _, line in head])
     rows = [dialect.split(line) for _, line in head]
@@ -104,10 +104,7 @@ def _with_whole_cells(lines: Lines) -> Lines:
 
 
 def _row_below_header(rows: list[list[str]]) -> int | None:
-    """Find a row of numbers right below a header of as many cells. The table starts there.
-
-    The rows may then differ in which of their other cells look like numbers, as labels do.
-    """
+    """Return the index of a row of numbers directly below a header of the same width, or None."""
     for index, (names, cells) in enumerate(pairwise(rows[:20]), 1):
         is_aligned = len(names) == len(cells) <= 50 and sum(map(looks_numeric, cells)) >= 2
         if is_aligned and names_a_direction(names):
@@ -132,7 +129,7 @@ def _first_lines(lines: Lines) -> list[tuple[int, str]]:
 
 @dataclass(frozen=True)
 class _Shape:
-    """The number of numeric and other cells that the rows of the table have."""
+    """How many numeric cells and how many text cells a typical row of the table has."""
 
     numbers: int
     words: int
@@ -144,7 +141,7 @@ class _Shape:
         votes: dict[_Shape, float] = defaultdict(float)
         for cells in rows:
             shape = cls._of_row(cells)
-            # Titles can outnumber the rows of a small table, but have fewer numbers.
+            # Favour rows with many numbers, since title lines can outnumber a small table's rows.
             votes[shape] += shape.numbers**2 / (1 + shape.words)
         return max(votes, key=lambda shape: (votes[shape], shape.numbers))
 
@@ -155,7 +152,7 @@ class _Shape:
         return cls(len(numeric), words, numeric[-1] + 1 if numeric else 0)
 
     def fits(self, cells: list[str]) -> bool:
-        """Whether the table starts here. A first row with a fault in it is still its first row."""
+        """Whether these cells can be the table's first row, allowing for a malformed cell."""
         row = self._of_row(cells)
         if not row.numbers or row == self:
             return bool(row.numbers)
@@ -186,7 +183,7 @@ class _Body:
         self.last_line = "\n"
         self.first_cells: list[str] = []
         self.texts: list[str] = []
-        """The line of each row. In a vast table of plain numbers, only the first are kept."""
+        """The source line of each row. A purely numeric table keeps only its first 100,000."""
         self.n_cells, self.has_comments = self.width, False
 
     def read(self, lines: Lines) -> None:
@@ -283,7 +280,7 @@ class _Body:
         return table
 
     def with_text_columns(self, table: RawTable) -> RawTable:
-        """Put beside the table each column that is or may be text, and cut the header to size."""
+        """Copy columns that may be text into `table.beside`, and trim `names` to `self.width`."""
         names = [*table.names, *[""] * self.n_cells]
         wanted = [
             column
