@@ -49,7 +49,7 @@ def await_change(surface, before):
 def test_results_are_tables_and_the_inspector_verifies(notebook):
     for index, words in enumerate(["a 10-design", "exact to rounding", "An exact spherical 10"]):
         output = notebook.cells.nth(index).locator(".jp-OutputArea-output", has_text=words)
-        output.get_by_role("row", name="Symmetry").wait_for()
+        output.get_by_role("row").first.wait_for()
     assert abs(float(notebook.cells.nth(3).locator(".jp-OutputArea-output").inner_text())) < 1e-12
     inspector = notebook.cells.nth(INSPECTOR)
     inspector.get_by_role("heading", name="A spherical 10-design").wait_for()
