@@ -324,7 +324,9 @@ def index() -> None:
     rows = ["\t".join(storage.IndexRow._fields)]
     for series in storage.SERIES:
         for entry in _entries(None, series):
-            found = find_point_group(Matcher(storage.whole_set(entry)[0]), 1e-9)
+            # The most even mirrored design may come close to a larger group without having it.
+            within = 1e-13 if series == "mirrored" else 1e-9
+            found = find_point_group(Matcher(storage.whole_set(entry)[0]), within)
             # Two opposite points have an infinite group, of which the index lists a finite part.
             name = "D2h" if found.line is not None else found.name
             rotation = standard_orientations(found, group_named(name))[0]

@@ -109,7 +109,7 @@ def test_exported_names():
         "Result SearchResult Run Iterate Step StepOutcome Status Verification PointSet "
         "Proof ProofBounds "
         "InputError AmbiguousFile Cancelled __version__ CatalogueEntry CatalogueResult "
-        "Comparison FittedWeights"
+        "Comparison FittedWeights Refined"
     )
     assert set(solver.__all__) == {*SIGNATURES, *types.split()}
     assert set(dir(package)) == {*solver.__all__, *VIEWS, "View"}

@@ -45,8 +45,8 @@ def refine(
 
     Examples
     --------
-    >>> abs(refine(lookup(2), 30).points[0, 0])
-    Decimal('0.57735026918962576450914878050196')
+    >>> refine(get(5), 30).points[1, 2]
+    Decimal('0.44721359549995793928183473374626')
     """
     proof, refined = refinement(points, digits, degree, with_weights, progress or silent)
     if refined is None:
@@ -69,9 +69,9 @@ def refinement(
     given = as_point_set(points)
     if degree is None and isinstance(points, Result | Refined):
         degree = (points.proof if isinstance(points, Refined) else points).degree
-    # Check the time early with an optimistic estimate: a group of order 120 with the inversion and,
+    # Check the time early with an optimistic estimate: the largest group that a proof can use and,
     # if no degree is given, the degree sqrt(N).
-    require_refinable(len(given) ** 2 / 240, degree or int(len(given) ** 0.5), digits)
+    require_refinable(len(given) ** 2 / 800, degree or int(len(given) ** 0.5), digits)
     exact_points, exact_weights = given._decimals() if given._decimals else (None, None)
     is_rule = weights_to_use(given, with_weights) is not None
     wanted = Digits(digits, exact_points, exact_weights if is_rule else None)

@@ -73,7 +73,7 @@ def test_fewest_is_looked_up_at_once_and_can_be_searched_for(open_session):
     session = open_session(Settings(t=11))
     verdict = Verdict(session)
     session.settings.size = "fewest"
-    np.testing.assert_array_equal(session.snapshot.frames[0].points, solver.lookup(11).points)
+    np.testing.assert_array_equal(session.snapshot.frames[0].points, solver.get(11).points)
     assert session.verification().is_design
     assert "Looked up" in text_of(verdict)
     click(verdict, "Search for one live")

@@ -68,7 +68,7 @@ def test_most_even_is_looked_up(open_session):
     session = open_session(Settings(t=50, n=52**2))
     session.settings.size = "even"
     np.testing.assert_array_equal(
-        session.snapshot.result.points, solver.lookup(50, even=True).points
+        session.snapshot.result.points, solver.get(50, even=True).points
     )
     assert session.verification().geometry.mesh_ratio <= 1.55
 

@@ -125,7 +125,7 @@ def test_each_cell_allows_for_the_remainder_and_the_sum_of_the_kernel(taylor, te
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("degree", [11, 13])
 def test_the_reported_radii_are_put_together_from_the_right_bounds(degree, sign, monkeypatch):
-    """Lebedev's rule of degree 13 has negative weights. Both rules have the group O."""
+    """Lebedev's rule of degree 13 has negative weights. Both rules have the group Oh."""
     seen, real = {}, attempt.bound_onto
 
     def onto(gram, *rest):
@@ -147,12 +147,13 @@ def test_the_reported_radii_are_put_together_from_the_right_bounds(degree, sign,
 
     sizes = np.abs(exact.weights)
     least = sizes[: len(exact.moving)].min()
-    assert stated_lipschitz(24, range(1, degree + 1), rate, least) <= bounds.lipschitz
+    # The inversion cancels the odd degrees.
+    assert stated_lipschitz(48, range(2, degree + 1, 2), rate, least) <= bounds.lipschitz
     r, s = arb(bounds.residual), arb(bounds.singular_value)
     rho = 2 * r / (s + (s * s - 2 * r * bounds.lipschitz).sqrt())
     assert rho / least <= bounds.correction
     assert arb(bounds.correction) + bounds.distance_moved <= proof.radius
-    change = float(rho * rate * 24 / (sizes * exact.orbit_sizes).min())
+    change = float(rho * rate * 48 / (sizes * exact.orbit_sizes).min())
     # The polished weights are rounded once more when they are scaled to the sum 4 pi.
     stated = float(stated_weight_radius(weights, proof.weights, change))
     assert proof.weight_radius == pytest.approx(stated, rel=0, abs=2e-15)
