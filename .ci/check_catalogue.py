@@ -77,7 +77,9 @@ def main() -> None:
         use(folder / "old", str(wheel), OLDEST_NUMPY)
         run(*PIP, "install", "-q", "--no-deps", "--target", "beside", wheel, folder=folder)
         run(sys.executable, "-c", BESIDE, folder=folder)
-        url = f"tdesign-catalogue @ git+{ROOT.as_uri()}#subdirectory=catalogue"
+        # Older versions of pip refuse a URL without a host.
+        here = ROOT.as_uri().replace("file://", "file://localhost")
+        url = f"tdesign-catalogue @ git+{here}#subdirectory=catalogue"
         python = use(folder / "git", url)
         # The package's own file can be checked only where it is installed beside its imports.
         strict = ["--strict", "--follow-imports", "silent", "--python-executable", python]
