@@ -30,7 +30,7 @@ _MOST_POINTS_TO_PAIR = 20_000
 def annotated(result: AnyResult, request: Request, *notes: str) -> AnyResult:
     """Return the result with these notes, quality notes, extra columns and arguments to resume."""
     stored = request.plain_arguments()
-    if request.size not in sizes.SEARCHED_SIZES:  # The saved points already fix N for other sizes.
+    if request.size not in sizes.SEARCHED_SIZES:  # Other named sizes take N from the saved points.
         stored |= {"size": None, "antipodal": request.antipodal or request.size == "antipodal"}
     continued = {name: stored[name] for name in CONTINUED_ARGUMENTS if stored.get(name)}
     quality = _quality_notes(result, request) if result.is_rule else ()
@@ -39,7 +39,7 @@ def annotated(result: AnyResult, request: Request, *notes: str) -> AnyResult:
 
 
 def carried_columns(request: Request, n_points: int, is_from_start: bool = True) -> Extras:
-    """Return the extra columns of the user's fixed points or, failing those, of the start."""
+    """Return the extra columns of the user's kept points or, failing those, of the start."""
     kept, start, rows = request.keep, request.given, np.arange(n_points)
     is_kept = rows < (len(kept) if kept else 0)
     extras = kept.extras.take(np.where(is_kept, rows, -1)) if kept else NO_EXTRAS

@@ -34,13 +34,13 @@ class Record:
     symmetry : str
         The point group that the run kept, such as "O"; "C1" for none.
     residual : float
-        The square root of A at the points.
+        The square root of the squared integration error A at the points.
     status : str
         The value of the `Status` that the run ended with.
     with_weights : bool
         Whether the weights moved too, so that the points are a rule and not a design.
     n_kept : int
-        How many of the leading points were the user's fixed points.
+        How many of the leading points the user held in place.
     version : str
         The release of tdesign that made the points.
     request : str

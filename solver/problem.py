@@ -106,7 +106,7 @@ def pose(request: Request) -> Problem:
 
 
 def _conditioning_notes(request: Request, start: NamedStart | None) -> Iterator[str]:
-    """Warn if a default run has enough points for the theorem, but Y may be nearly singular."""
+    """Warn if a default run has the N for Xiao and An's theorem, but may lack a full-rank basis."""
     is_default = request.size in (None, "theorem") and not (
         request.n_points or request.with_weights
     )
@@ -123,7 +123,7 @@ def _conditioning_notes(request: Request, start: NamedStart | None) -> Iterator[
 
 
 def planned_size(request: Request) -> int:
-    """Return N for the request's size, or round its N up, to suit the group and the start."""
+    """Return the N that `request.size` names, or round a given N up to suit group and start."""
     degree, group, start = request.degree, _group_of(request), _named_start(request)
     size, with_weights = request.size, request.with_weights
     if request.n_points:

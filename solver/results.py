@@ -81,13 +81,13 @@ class Iterate:
         return self._evaluation.residual
 
     def gradient(self) -> Floats:
-        """The gradient ∇*A, shape (N, 3), per radian. It costs one spherical harmonic transform."""
+        """The gradient of the cost A, shape (N, 3), per radian. It takes one harmonic transform."""
         at_moving = self._evaluation.unknowns.moving(self._evaluation.gradient())
         return self._orbits.whole_vectors(at_moving / self._group_order)
 
     @property
     def gradient_norm(self) -> float:
-        """‖∇*A‖₂. The first use costs one spherical harmonic transform."""
+        """The 2-norm of the cost's gradient. The first use takes one harmonic transform."""
         return self._evaluation.gradient_norm / math.sqrt(self._group_order)
 
     @property
@@ -119,7 +119,7 @@ class Result(Displayed):
     status : Status
         Why the run ended.
     objective, gradient_norm : float
-        A_{N,t} and ‖∇*A‖₂.
+        The squared integration error A_{N,t}, and the 2-norm of its gradient.
     tolerance : float
         The largest residual sqrt(A) that counts as a design.
     method, start : str

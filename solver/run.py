@@ -174,7 +174,7 @@ class Run:
         cause = yield from self._steps_from(current)
         assert self._best is not None
         if weighted and cause is None:
-            # A local minimum of the weighted cost is seldom one of A, so continue with A itself.
+            # A local minimum of the weighted cost is seldom one of the plain cost A, so use A.
             cause = yield from self._steps_from(self._evaluate_anew(self._best[1], weighted=False))
         if math.sqrt(self._best[0]) <= self._rounding_level:
             cause = Status.PRECISION_EXHAUSTED

@@ -14,7 +14,7 @@ from .symmetry.groups import Group, group_named
 MAX_DEGREE = 5_000
 MAX_POINTS = 35_000_000
 EVEN_MESH_RATIO = 1.55
-"""A design counts as even up to this mesh ratio."""
+"""A design counts as evenly spaced up to this mesh ratio."""
 LEAST_WEIGHT = 0.1
 """A search prefers a larger rule to one with a weight below this share of the mean."""
 
@@ -45,7 +45,7 @@ def chosen_group(symmetry: str | None, antipodal: bool = False) -> Group:
 
 
 def even_ratio(group: Group) -> float:
-    """Return the highest mesh ratio that counts as even. Antipodal designs have less freedom."""
+    """Return the highest mesh ratio that counts as evenly spaced. Antipodal sets get more room."""
     return 1.6 if group.has_inversion else EVEN_MESH_RATIO
 
 
@@ -61,14 +61,14 @@ def theorem_size(degree: int, group: Group = _NO_SYMMETRY) -> int:
 
 
 def conditioned_size(degree: int, group: Group = _NO_SYMMETRY) -> int:
-    """Return 1.35 times the theorem's N, at which Y is well conditioned from a cheap start."""
+    """Return 1.35 times `theorem_size`. There a cheap start gives a well-conditioned basis."""
     return max(
         size_at_most(group, 27 * theorem_size(degree) // 20) or 0, theorem_size(degree, group)
     )
 
 
 def efficient_size(degree: int, group: Group = _NO_SYMMETRY) -> int:
-    """Return a size with about as many unknowns as conditions.
+    """Return a number of points that gives about as many unknowns as conditions.
 
     For C1 and Ci it is the size in Womersley's tables, which is known to hold a design. For other
     groups it is the first size with enough unknowns, at which there may still be no design.
@@ -101,7 +101,7 @@ def rule_sizes(degree: int) -> tuple[int, int]:
 
 
 def lower_bound_around(kept: Points, degree: int) -> int:
-    """Return a lower bound on the size of any design that includes these points.
+    """Return a lower bound on the number of points in any design that includes these points.
 
     A design averages a polynomial p ≥ 0 of its degree exactly, so N mean(p) is at least the sum of
     p over the `kept` points. Here p is a squared kernel that peaks at one of them or their mean.
@@ -114,7 +114,7 @@ def lower_bound_around(kept: Points, degree: int) -> int:
 
 
 def counted_size_around(kept: Points, degree: int, *, with_weights: bool = False) -> int:
-    """Return the least N, fixed points included, that has enough unknowns and meets the bounds."""
+    """Return the least N, `kept` points included, that has enough unknowns and meets the bounds."""
     plan = Plan(_NO_SYMMETRY, 2, with_weights=with_weights, kept=kept)
     added = 2 + math.ceil(-plan.spare_unknowns(degree) / (3 if with_weights else 2))
     crowded = 0 if with_weights else lower_bound_around(kept, degree)
@@ -122,9 +122,9 @@ def counted_size_around(kept: Points, degree: int, *, with_weights: bool = False
 
 
 def size_around(kept: Points, size: str | None, degree: int, *, with_weights: bool) -> int:
-    """Return N for a named or default size, when the set must include the fixed points `kept`.
+    """Return N for a named or default size, when the set must include the user's `kept` points.
 
-    The named size gives the number of points to add. Clustered fixed points need more.
+    The named size gives the number of points to add. Clustered `kept` points need more.
     """
     if size == "efficient":
         return counted_size_around(kept, degree, with_weights=with_weights)
@@ -135,12 +135,12 @@ def size_around(kept: Points, size: str | None, degree: int, *, with_weights: bo
 
 
 def usable_size(degree: int, group: Group, n_points: int) -> int:
-    """Round a size up to whole orbits, and to the lower bound."""
+    """Round N up to whole orbits, and to the lower bound for a design of this degree."""
     return size_at_least(group, max(n_points, fewest_points(degree, group)))
 
 
 def larger_size(degree: int, group: Group, n_points: int) -> int:
-    """Suggest a size to try after this one failed: 2 % more, and at least the efficient size."""
+    """Suggest an N to try after `n_points` failed: 2 % more, and at least `efficient_size`."""
     more = size_at_least(group, n_points + max(2, group.order) + n_points // 50)
     return max(efficient_size(degree, group), more)
 
@@ -154,7 +154,7 @@ class Size:
     n_points: Callable[[int, Group], int]
     """Computes N from the degree and the group."""
     start: str = "auto"
-    """The name of the default start for this size."""
+    """The name of the default start for this named size."""
 
 
 def _antipodal_size(degree: int, group: Group) -> int:

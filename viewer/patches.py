@@ -193,7 +193,7 @@ class WatchfulColumn(pn.Column):
             self.after_last_display()
 
     def _compute_sizing_mode(self, children: Any, props: Any) -> dict[str, Any]:
-        """Keep `sizing_mode`. Panel would infer from the sphere that this fills the page."""
+        """Keep `sizing_mode`. Panel would copy it from the 3D view inside, and fill the page."""
         return {"sizing_mode": self.sizing_mode}
 
 

@@ -88,10 +88,10 @@ def construct(
     degree : int
         The degree t, from 1 to 5,000.
     n_points : int, optional
-        N. By default the start's size, or else that of `size`.
+        N. By default the number of points in `start`, or else the N that `size` names.
     method : str, Algorithm1, QuasiNewton or function
         "auto", "bb", "algorithm1", "qn" or "newton"; or a method with settings of your own; or a
-        step rule `rule(s, y)`. That gets the last changes in position and in the gradient of A as
+        step rule `rule(s, y)`. That gets the last changes in position and in the cost gradient as
         flat arrays, and returns the length of the next gradient step, which is taken unchecked.
     start : str, path, Result, PointSet or array of shape (N, 3)
         "auto", "extremal", "icosahedral", "perturbed", "lightly-perturbed", "fibonacci", "spiral"

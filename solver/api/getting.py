@@ -126,7 +126,7 @@ def best_points(
     progress: Progress,
     offer: Offer = lambda best: None,
 ) -> Result:
-    """Follow the routes of `get` until one succeeds. If none does, the result's note says why."""
+    """Try each lookup, run or search until one succeeds. If none does, the note says why."""
     if at_most is not None:
         at_most = check_whole("The most points", at_most, 1, sizes.MAX_POINTS)
         if request.n_points:
@@ -170,7 +170,7 @@ def run_offering(problem: "Problem", progress: Progress, offer: Offer) -> Result
 def _first_success(
     routes: Iterable[Route], request: Request, progress: Progress, offer: Offer
 ) -> Result | None:
-    """Return the first design or rule or, if every route fails, the first failure."""
+    """Return the first design or rule or, if every `Route` fails, the first failure."""
     failure, deadline = None, time.monotonic() + (request.seconds or math.inf)
     for route in routes:
         left = deadline - time.monotonic()

@@ -34,7 +34,7 @@ def search(
     with_weights: bool = False,
     keep: GivenPoints | None = None,
 ) -> SearchResult:
-    """Search many starts for an even design with few points. Check the result's `is_design`.
+    """Search many starts for an evenly spaced design with few points. Check its `is_design`.
 
     Parameters
     ----------

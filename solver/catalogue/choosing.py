@@ -20,7 +20,7 @@ _PRICE_OF_EVENNESS = 1.01
 
 
 def fitting_rows(request: Request) -> list[IndexRow]:
-    """Return the index rows that meet every requirement of the request except its size."""
+    """Return the index rows that meet every requirement of the request except on N."""
     group, wants_even = request.group, request.size == "even"
     return [
         row
@@ -34,7 +34,7 @@ def fitting_rows(request: Request) -> list[IndexRow]:
 
 
 def best_row(request: Request, at_most: float = np.inf) -> IndexRow | None:
-    """Return the smallest fitting entry or, if N was given, the most even entry of that size."""
+    """Return the fitting entry with the fewest points or, if N is given, the best spaced one."""
     rows = [
         row
         for row in fitting_rows(request)

@@ -79,7 +79,7 @@ def lookup(
     degree : int, optional
         The degree t. Between two entries the higher is returned. Omit it to list every entry.
     n_points : int, optional
-        The entry of this size, which has the same points in every release. Without it, a later
+        The entry with N points, which has the same points in every release. Without it, a later
         release may give a smaller design.
     even : bool
         Take it from the even designs, which have a mesh ratio of at most 1.55 and a few more

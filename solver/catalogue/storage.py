@@ -41,7 +41,7 @@ class CatalogueEntry(Displayed):
     fixed_orbits : tuple of int
         The indices of the group's on-axis orbits (`Group.fixed_orbits`) that the design includes.
     residual, gradient_norm : float
-        sqrt(A) and ‖∇*A‖₂.
+        The square root of the cost A, and the 2-norm of that cost's gradient.
     mesh_ratio : float
         Twice the radius of the largest hole over the least distance between points.
     proof_radius : float or None
@@ -147,7 +147,7 @@ def index_rows() -> list[IndexRow]:
 
 
 def stored_sizes(series: Series = "fewest") -> list[tuple[int, int]]:
-    """Return the degree and size of every entry, in order, from the files' names alone."""
+    """Return the degree and N of every entry, in order, from the files' names alone."""
     names = (re.fullmatch(r"t(\d+)-n(\d+)\.npz", path.name) for path in _folder(series).iterdir())
     return sorted((int(name[1]), int(name[2])) for name in names if name)
 

@@ -21,7 +21,7 @@ from ..verification.judgement import Accuracy, Judgement, judge
 from ..verification.spectrum.lanczos import Lanczos
 
 MOST_PAIRED_POINTS = 30_000
-"""Measures that sum over all pairs of points take seconds at this size. Larger sets skip them."""
+"""Measures that sum over all pairs of points take seconds at this N. Larger sets skip them."""
 HIGHEST_COMPUTED_ORDER = 30
 """Above this harmonic order, condition numbers are Lanczos estimates and not exact values."""
 _ESTIMATED_ORDERS = 12
@@ -143,7 +143,7 @@ def orders_to_measure(n_points: int) -> list[int]:
 
 
 def condition_numbers(subject: Subject, orders: list[int]) -> dict[int, float]:
-    """Return, by order, the condition number of diag(sqrt|w|) Y. Y has the points' harmonics."""
+    """Return, by order, the condition number of the basis matrix, with points scaled by sqrt|w|."""
     top, sizes = min(max(orders, default=0), HIGHEST_COMPUTED_ORDER), np.abs(subject.shares)
     lower = Basis(subject.points, top).lower_gram(
         lambda done: subject.progress("Condition numbers", None), sizes

@@ -44,6 +44,6 @@ RIVALS: dict[str, tuple[str, Callable[[int], PointSet]]] = {
     "gauss": ("Gauss product", _gauss_product),
     "lebedev": ("Lebedev", _lebedev),
 }
-"""The reference sets by name: each one's label, and a function that builds it for a given size."""
+"""The reference sets by name: each one's label, and a function that builds it for a given N."""
 
 MOST_LEBEDEV_POINTS = 5810

@@ -28,7 +28,7 @@ _DIRECT_GRADIENT_POINTS = 200
 _LOOSEST_ACCURACY = 1e-4
 _LOOSE_ACCURACY_PAYS_FROM_DEGREE = 24
 _STATIONARY_SHARE = 1e-5
-"""The relative gradient that counts as stationary. Near it, rounding hides any decrease in A."""
+"""The relative gradient that counts as stationary. Near it, rounding hides any fall in cost."""
 
 
 class Penalty(NamedTuple):
@@ -47,7 +47,7 @@ class CostFunction:
     """The function of the unknowns that a method minimises. It also counts the work done on it.
 
     The cost is the design error A with its terms of degree n multiplied by `degree_factors[n]`,
-    plus any penalty. Without factors and penalty it is A itself.
+    plus any penalty. Without factors and penalty it is the squared integration error A.
     """
 
     def __init__(
@@ -73,7 +73,7 @@ class CostFunction:
 
     @classmethod
     def balanced(cls, degree: int, unknowns: Unknowns, **options: Any) -> "CostFunction":
-        """Return the degree-weighted cost, which has the zeros of A and is easier to minimise."""
+        """Return the degree-weighted cost, which has the same zeros but is easier to minimise."""
         return cls(degree, unknowns, degree_factors=unknowns.balancing_factors(degree), **options)
 
     def __call__(self, position: Position, near: "Evaluation | None" = None) -> "Evaluation":
@@ -184,12 +184,12 @@ class Evaluation:
         return self.function(position, near=self)
 
     def gradient(self) -> Floats:
-        """Return the gradient of A, in the shape of the position."""
+        """Return the gradient of the squared integration error A, in the shape of the position."""
         return self._gradient(self.function.uncancelled)
 
     @lazy
     def gradient_norm(self) -> float:
-        """The 2-norm of the surface gradient of A, ‖∇*A‖₂."""
+        """The 2-norm of the surface gradient of the squared integration error A."""
         is_plain = self.function.degree_factors is self.function.uncancelled
         gradient = self.gradient_without_penalty if is_plain else self.gradient()
         squared = inner(gradient, gradient)
@@ -222,7 +222,7 @@ class Evaluation:
 
     @property
     def is_stationary(self) -> bool:
-        """Whether the gradient of A is far below that of typical points with the same residual.
+        """Whether the cost A has a far smaller gradient than is typical at this residual.
 
         The test is relative, so it tells a stationary point from the last steps towards a design,
         in which the gradient and the residual shrink together. At a design itself both are only
@@ -232,7 +232,7 @@ class Evaluation:
         return self.gradient_norm <= _STATIONARY_SHARE * ordinary
 
     def error_field(self, at_points: Points) -> Floats:
-        """Return p(x) = (4 pi / N) sum r_nk Y_n^k(x). Moving a point downhill on p lowers A."""
+        """Return p(x) = (4 pi / N) sum r_nk Y_n^k(x). Moving a point down p lowers the cost A."""
         function = self.function
         coefficients = self._scaled(function.uncancelled * (4 * np.pi / function.plan.orbit_count))
         return harmonics.synthesise(
@@ -265,7 +265,7 @@ class Evaluation:
 
 
 def evaluate(points: Points, degree: int, weights: Floats | None = None) -> Evaluation:
-    """Evaluate A at all these points, as accurately as their number allows."""
+    """Evaluate the squared integration error A. Small sets use slower, more accurate sums."""
     plan = Plan.without_symmetry(len(points), with_weights=weights is not None)
     unknowns = (
         Unknowns(plan) if weights is None else WeightedUnknowns.balanced(plan, weights, degree)

@@ -198,7 +198,7 @@ def _point_set(
 def _with_known_marks(
     extras: Extras, count: int, made: Record | None, contents: FileContents
 ) -> Extras:
-    """Flag the user's fixed points as "kept", and set `are_places` for loudspeaker layouts."""
+    """Flag the points that a run held in place as "kept"; set `are_places` for speaker layouts."""
     if made and 0 < made.n_kept <= count and "kept" not in extras:
         extras = extras.with_columns(kept=np.arange(count) < made.n_kept)
     is_rig = not extras.keys().isdisjoint(("channel", "gain", "gain_db", "imaginary"))

@@ -217,7 +217,7 @@ def _holds_imaginary(chosen: OutputFormat) -> bool:
 
 
 def _is_in_record(name: str, given: PointSet, chosen: OutputFormat) -> bool:
-    """Whether this is the "kept" column of fixed points, and the stored `n_kept` implies it."""
+    """Whether this column flags the user's kept points, and the stored `n_kept` implies it."""
     record = given.record
     if name != "kept" or record is None or not chosen.marks_unfinished:
         return False

@@ -22,7 +22,7 @@ _FALLBACKS_THAT_END_A_RUN = 5
 
 @dataclass(frozen=True, kw_only=True)
 class Algorithm1(Method):
-    """The method `algorithm1`: Barzilai-Borwein on A in 2N - 3 spherical angles.
+    """The method `algorithm1`: Barzilai-Borwein on the cost A in 2N - 3 spherical angles.
 
     The paper's K_max is `max_iterations`. With a symmetry axis or fixed points, no angle is pinned.
 
@@ -76,7 +76,7 @@ class Algorithm1(Method):
             reached = evaluate(x - length * g)
             trial_value = reached.objective
             if not low <= trial_value <= high:
-                # The paper takes this step without a second test, so A may rise.
+                # Xiao and An's paper takes this step without a second test, so the cost may rise.
                 length, outcome = self.tau * last_length, StepOutcome.REPLACED
                 reached = evaluate(x - length * g)
             yield reached, Step(length, outcome, proposed, trial_value, (low, high))
@@ -108,7 +108,7 @@ class Algorithm1(Method):
 
 
 def _can_pin(plan: Plan) -> bool:
-    """Whether the set can be rotated freely without losing its symmetry or moving fixed points."""
+    """Whether any rotation is allowed: it must not break the symmetry or move the kept points."""
     return plan.group.idle_rotations == 3 and plan.kept is None
 
 

@@ -36,7 +36,7 @@ class Step:
     proposed_length : float
         The length that the method's formula gave, before any safeguard.
     trial_value : float
-        The minimised cost at the first trial. For `algorithm1` that is A.
+        The minimised cost at the first trial. For `algorithm1` that is the unweighted cost A.
     window : tuple of two floats, or None
         For `algorithm1`, the Armijo-Goldstein bounds on `trial_value`.
     """
@@ -63,7 +63,7 @@ class Method(ABC):
 
         @property
         def weights_degrees(self) -> bool:
-            """Whether the method minimises the degree-weighted cost, or A itself."""
+            """Whether the method minimises the degree-weighted cost, not the plain cost A."""
 
     @abstractmethod
     def steps(self, current: Evaluation, report: Callable[[], None] = lambda: None) -> Steps:
@@ -74,7 +74,7 @@ class Method(ABC):
         """
 
     def check(self, plan: Plan) -> None:  # noqa: B027  Most methods can move anything.
-        """Raise an `InputError` if the method does not support the plan's weights or symmetry."""
+        """Raise an `InputError` if the method does not support these weights or this symmetry."""
 
     def memory_needed(self, plan: Plan) -> int:
         """The bytes that the method takes beyond a few copies of the points."""

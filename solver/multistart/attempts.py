@@ -32,7 +32,7 @@ _SPREADING_STEPS = 40
 
 @dataclass(frozen=True)
 class Candidate:
-    """An orbit layout (a group and a size) for a search to try, and the kind of start to use."""
+    """An orbit layout (a group and an N) for a search to try, and the kind of start to use."""
 
     plan: Plan
     on_lattice: bool = False
@@ -82,13 +82,13 @@ class Attempt:
 
 @dataclass(frozen=True)
 class Disordered(NamedStart):
-    """A spiral with a little disorder, which leads to far more even designs than random points."""
+    """A slightly disordered spiral. It gives far more evenly spaced designs than random points."""
 
     name = label = "search"
     entropy: tuple[int, ...]
     index: int
     is_spread: bool
-    """Whether the start is first evened out by a few steps, which gives a more even design."""
+    """Whether a few steps first spread the start out, which gives a more evenly spaced design."""
 
     def make(self, degree: int, plan: Plan, seed: int, progress: Progress) -> Start:
         rng = np.random.default_rng([*self.entropy, self.index])
@@ -98,7 +98,7 @@ class Disordered(NamedStart):
         disorder = rng.uniform(0.02, most) + (0.15 if plan.with_weights else 0)
         moving = lattices.perturbed(orbit_lattice(lattice, plan, rng), disorder, rng, plan.n_points)
         if self.is_spread:
-            # Minimising A at a degree far too high for N points makes the points repel each other.
+            # Minimising the cost at a degree far too high for N points makes the points repel.
             higher = max(round(1.5 * degree) + 2, round(1.9 * math.sqrt(plan.n_points)))
             moving = relaxed(moving, plan, higher, _SPREADING_STEPS, progress)
         return Start(moving)

@@ -22,7 +22,7 @@ from ..verification import measure_geometry
 from .attempts import Attempt, Candidate, as_attempt, fresh_problem
 
 _MESH_RATIO_AROUND_KEPT = 3.0
-"""With the user's fixed points, a search adds more points rather than exceed this mesh ratio."""
+"""With the user's kept points, a search adds more points rather than exceed this mesh ratio."""
 
 FEWEST_GROUPS = tuple(map(group_named, ("I", "O", "T", "D5", "S10", "D3", "S6", "Ci")))
 """The groups tried for the fewest points. Starts with axes of higher order rarely succeed."""
@@ -36,9 +36,9 @@ _LATTICE_SIZES = 60
 _SPARSE_LATTICE_DEGREE = 47
 """Up to this degree, icosahedral lattice sizes are so far apart that other starts are tried too."""
 _EXTRA_AROUND_KEPT = (0, 0.01, 0.02, 0.035, 0.05, 0.065, 0.079, 0.12, 0.2, 0.3, 0.5, 0.75, 1, 1.5)
-"""With fixed points, a search tries adding `(1 + share)` times the fewest possible points."""
+"""With the user's kept points, a search tries adding `(1 + share)` times the fewest possible."""
 _EVERY_SIZE_UP_TO = 64
-"""With fixed points, every N up to this is tried, since one more point can be far more even."""
+"""With the user's kept points, every N up to this is tried: one more can improve the spacing."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,7 +51,7 @@ class Goal:
     worst_unevenness: float = math.inf
     """The largest acceptable `Attempt.unevenness`. Results above it rank below all others."""
     spreads_starts: bool = False
-    """Whether most starts first push their points apart, which gives more even designs."""
+    """Whether most starts first push their points apart, which gives more evenly spaced designs."""
 
     @property
     def degree(self) -> int:
@@ -119,7 +119,7 @@ def settle_goal(request: Request) -> Goal:
 def smallest_candidates(
     degree: int, groups: Iterable[Group], *, with_weights: bool = False
 ) -> list[Candidate]:
-    """Return each group's first few sizes with enough unknowns. The smallest may have no design."""
+    """Return each group's first few N with enough unknowns. The smallest may have no design."""
     found: list[Plan] = []
     for group in groups:
         plans = sizes.countable_plans(degree, group, with_weights=with_weights)
@@ -128,9 +128,9 @@ def smallest_candidates(
 
 
 def _spread_of(plans: Iterator[Plan], share: float) -> list[Plan]:
-    """Sample the plans up to `share` times the smallest N, most densely among the smallest.
+    """Sample the orbit layouts up to `share` times the smallest N, most densely at small N.
 
-    With mirrors there are many plans of each size, and most of the smallest have no design.
+    With mirrors there are many layouts for each N, and most of the smallest have no design.
     """
     first = next(plans)
     most = share * first.n_points + first.group.order
@@ -140,13 +140,13 @@ def _spread_of(plans: Iterator[Plan], share: float) -> list[Plan]:
 
 
 def even_candidates(degree: int, groups: list[Group]) -> list[Candidate]:
-    """Return the icosahedral lattices by size and, at low degrees, each group's other sizes."""
+    """Return the icosahedral lattices by rising N and, at low degrees, each group's layouts."""
     found, most = [], 1.1 * sizes.efficient_size(degree) + 6
     if icosahedral.GROUP in groups:
         found = list(islice(lattice_candidates(degree), _LATTICE_SIZES))
         if degree > _SPARSE_LATTICE_DEGREE:
             return found
-    else:  # Without the lattices, evenness takes more points.
+    else:  # Without icosahedral lattices, an evenly spaced design needs more points.
         most *= 1.3
     for group in groups:
         plans = sizes.countable_plans(degree, group)
@@ -156,7 +156,7 @@ def even_candidates(degree: int, groups: list[Group]) -> list[Candidate]:
 
 
 def lattice_candidates(degree: int) -> Iterator[Candidate]:
-    """Yield the icosahedral lattices with at least as many unknowns as conditions, by size."""
+    """Yield the icosahedral lattices with at least as many unknowns as conditions, by rising N."""
     n_points = sizes.efficient_size(degree, icosahedral.GROUP)
     while True:
         n_points = icosahedral.lattice_size_at_least(n_points)
@@ -172,7 +172,7 @@ def _groups(degree: int, with_weights: bool, with_smaller: bool, least: Group) -
 
 
 def _candidates_of_one_size(degree: int, asked: Plan, groups: Iterable[Group]) -> list[Candidate]:
-    """Return the plan that was asked for, and those of its size with these groups.
+    """Return the orbit layout that was asked for, and those with the same N in these groups.
 
     Symmetry makes each attempt much cheaper, and at some sizes it is the only way to a design.
     """
@@ -190,7 +190,7 @@ def _plans_around(first: Plan, kept: Points, request: Request) -> list[Plan]:
         return [replace(first, n_free=0)]
     least = sizes.counted_size_around(kept, degree, with_weights=first.with_weights) - len(kept)
     added = {*range(least, least + 4), *(int(least * (1 + extra)) for extra in _EXTRA_AROUND_KEPT)}
-    # Fixed points in one hemisphere need about as many in the other, even at a low degree.
+    # If the user's kept points fill one hemisphere, the other needs about as many, at any degree.
     added |= {least + len(kept) * quarters // 4 for quarters in (1, 2, 3, 4, 6)}
     added.add(sizes.size_around(kept, None, degree, with_weights=first.with_weights) - len(kept))
     added |= set(range(least, min(max(added), _EVERY_SIZE_UP_TO - len(kept) + 1)))
@@ -198,7 +198,7 @@ def _plans_around(first: Plan, kept: Points, request: Request) -> list[Plan]:
 
 
 def _worst_ratio_around(kept: Points, n_points: int) -> float:
-    """Return the largest acceptable mesh ratio. Fixed points that lie close together raise it."""
+    """Return the largest acceptable mesh ratio. It is higher if the user's kept points cluster."""
     closest = measure_geometry(kept).separation
     if closest == 0:
         return math.inf

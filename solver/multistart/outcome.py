@@ -16,7 +16,7 @@ from .policy import Restarts
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class SearchResult(Result):
-    """The smallest and then most even design found or, failing any, the points of least residual.
+    """The design with the least N, then the best spacing or, if none, the least-residual points.
 
     It has the fields of `Result`. `iterations` and `evaluations` are those of the winning start,
     and `seconds` is the whole search.
@@ -28,7 +28,7 @@ class SearchResult(Result):
     starts_tried : int
         The number of starts that ran to their end.
     designs_found : int
-        How many starts became a design or, with weights, a rule, of any size.
+        How many starts became a design or, with weights, a rule, with any number of points.
     passed_over : tuple of (int, float)
         With `keep`, the size and the best mesh ratio of each smaller design that was found
         but was too uneven. Ask for that size to get one.

@@ -16,18 +16,18 @@ from .attempts import Attempt, Candidate, concluded, start_seconds
 from .goal import Goal
 
 _EVENNESS_WORTH = 0.3
-"""The value of finding a more even design of the same size, if a smaller design has value 1."""
+"""The value of finding a more evenly spaced design at the same N, if a smaller N has value 1."""
 _EVEN_ENOUGH = 1.8
-"""A mesh ratio below this is even enough. Womersley's efficient designs reach about this."""
+"""A mesh ratio below this counts as evenly spaced. Womersley's efficient designs are near it."""
 _CHEAP_START_POINTS = 1000
-"""Up to this size, a search at one size extends its budget until its design is even enough."""
+"""Up to this N, a search at a single N extends its budget until its design is evenly spaced."""
 _MOST_BUDGETS = 3
-"""Without a good enough design, the default budget is extended up to this many times its size."""
+"""Without a good enough design, a search may use up to this many times the default budget."""
 _ENOUGH_STARTS = 150
 _ENOUGH_DESIGNS = 20
 """Among several candidates, each is left alone after this many starts, or this many designs."""
 _ENOUGH_STARTS_AROUND_KEPT = 20
-"""Around kept points the sizes lie close together, so giving up on one loses little."""
+"""The start limit for each N around the user's kept points. It is low since the next N is near."""
 
 
 class Allocator:
@@ -59,7 +59,7 @@ class Allocator:
         if not useful:
             return None
         chosen = max(useful, key=self._promise)
-        # Clustered fixed points can need a far larger N, so every eighth start tries the largest.
+        # Clustered kept points can need a far larger N, so every eighth start tries the largest.
         if chosen.plan.kept is not None and self.begun.total() % 8 == 1 and not self.designs:
             chosen = max(useful, key=lambda each: each.plan.n_points)
         self.begun[chosen] += 1
@@ -75,7 +75,7 @@ class Allocator:
         plan = candidate.plan
         # With unknowns to spare most starts succeed, and with none about three in ten do.
         expected = 0.6 if plan.spare_unknowns(self.goal.degree) > 1 else 0.3
-        if candidate.on_lattice:  # So the lattices are tried first, by rising size.
+        if candidate.on_lattice:  # So the lattices are tried first, by rising N.
             expected = 1
         chance = (self.designs[candidate] + expected) / (self.begun[candidate] + 1)
         worth = 1.0
@@ -104,7 +104,7 @@ class Restarts:
         self.best: Attempt | None = None
         self.begun = self.ended = self.designs = 0
         self.mesh_ratios: dict[int, float] = {}
-        """The lowest mesh ratio so far at each size that has a design."""
+        """The lowest mesh ratio so far for each number of points that has a design."""
         self._starts = starts
         self._allocator = Allocator(goal)
         self._has_one_size = len({each.plan.n_points for each in goal.candidates}) == 1

@@ -35,7 +35,7 @@ class Basis:
         self._threads = harmonics.useful_threads(degree)
 
     def times(self, values: Floats, accuracy: float = FULL_ACCURACY) -> Floats:
-        """Return Y @ values, the sum over the points of each harmonic times the values."""
+        """Return the basis matrix times `values`: each harmonic's weighted sum over the points."""
         sums = harmonics.harmonic_sums(
             self._angles, self.degree, values, accuracy=accuracy, threads=self._threads
         )
@@ -59,7 +59,7 @@ class Basis:
         )
 
     def gram_times(self, vector: Floats, accuracy: float = FULL_ACCURACY) -> Floats:
-        """The product with Y Yᵀ or Yᵀ Y, whichever is smaller."""
+        """Multiply by the smaller Gram matrix of the basis matrix Y: either Y Yᵀ or Yᵀ Y."""
         if self.shape[0] <= self.shape[1]:
             return self.times(self.transposed_times(vector, accuracy), accuracy)
         return self.transposed_times(self.times(vector, accuracy), accuracy)
@@ -77,7 +77,7 @@ class Basis:
         return matrix
 
     def lower_gram(self, report: Callable[[float], None], weights: Floats | None = None) -> Floats:
-        """Return the lower triangle of Y Yᵀ, or of Y diag(weights) Yᵀ, in O(L⁵) whatever N is.
+        """Return the lower triangle of the Gram matrix Y diag(weights) Yᵀ, in O(L⁵) for any N.
 
         A product of two rows has degree 2L, so its sum over the points is its integral against
         the points' density cut off at that degree. A Gauss grid gives that integral exactly, and
@@ -116,6 +116,6 @@ class Basis:
         )
 
     def _legendre(self, colatitude: Floats) -> Floats:
-        """Return the normalised Legendre function P_n^m of each row of Y, at these colatitudes."""
+        """Return the normalised Legendre function P_n^m of each basis row, at these colatitudes."""
         packed = legendre_table(colatitude, self.degree)
         return np.vstack([packed, packed[self.degree + 1 :]])

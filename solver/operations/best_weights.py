@@ -41,9 +41,9 @@ def best_weights(
     hopeless: float = math.inf,
     enough: float = 0.0,
 ) -> Fit:
-    """Find the non-negative weights with the least residual at this degree.
+    """Find the non-negative quadrature weights with the least integration error up to `degree`.
 
-    Stop early if the residual falls to `enough`, or cannot be expected to fall to `hopeless`.
+    Stop early once that error is at most `enough`, or if it is unlikely to get below `hopeless`.
     `seconds` limits the estimated time, not the wall time, so that the result is reproducible.
     """
     system = _NewtonSystem(points, degree, seconds, progress)
@@ -106,7 +106,7 @@ class _NewtonSystem:
     def __init__(self, points: Points, degree: int, seconds: float, progress: Progress) -> None:
         self.basis, self.seconds = Basis(points, degree), seconds
         self.scale = math.sqrt(4 * np.pi / len(points))
-        """At this scale the rows of Y are about orthonormal, and equal weights are all ones."""
+        """This factor makes the basis matrix's rows about orthonormal, and equal weights all 1."""
         self._points, self._progress, size = points, progress, self.basis.shape[0]
         self._product_seconds = 1.5e-4 + 1.2e-7 * (len(points) + size)
         self._factor_seconds = 5e-4 + 1e-8 * size**2 + 8e-12 * size**3

@@ -179,7 +179,7 @@ class _Fit:
         self._basis, self._weights = Basis(given.points, degree), given.weights
         self.smoothing = smoothing
         self.is_unsettled = False
-        """Whether the fit failed at the iteration limit, so the points may still determine it."""
+        """Whether a test fit ran out of iterations, leaving open whether a fit is unique."""
         self._factor: Floats | None = None
 
     def own_sums(self, values: Floats) -> Floats:

@@ -137,7 +137,7 @@ def mark_imaginary(points: PointSource, below: float) -> PointSet:
     Parameters
     ----------
     points : array_like of shape (N, 3), PointSet or Result
-        Every point counts as added, except the user's fixed points, marked in `extras["kept"]`.
+        Every point counts as added, except the user's kept points, marked in `extras["kept"]`.
     below : float
         The elevation in degrees.
 

@@ -37,7 +37,7 @@ def prove(
     points : array of shape (N, 3), PointSet or Result
         Directions, of any length.
     degree : int, optional
-        The degree t. By default that of a `Result`, or else the strength that `verify` finds.
+        The degree t. By default that of a `Result`, or else the highest that `verify` accepts.
     progress : callable
         Called with the stage and the fraction done, if known. Raise from it to stop.
     weights, with_weights

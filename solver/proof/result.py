@@ -56,7 +56,7 @@ class Proof(Displayed):
     proved : bool
         False does not mean that the points are no design.
     degree : int
-        The degree asked about, or else the strength that `verify` finds.
+        The degree asked about, or else the highest degree that `verify` accepts.
     n_points : int
     symmetry : str
         The group that the exact design is proved to have, or else the one that `reason` is about:
@@ -99,7 +99,7 @@ class Proof(Displayed):
 
     @property
     def statement(self) -> str:
-        """The theorem, or "Not proved" with the reason."""
+        """The existence statement that was proved, or "Not proved" with the reason."""
         if self.radius is None:
             return f"Not proved. {self.reason}"
         if self.weight_radius is not None and self._weights is not None:

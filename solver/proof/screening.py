@@ -25,7 +25,7 @@ class Screened:
     residual: float
     """The residual sqrt(A) at the degree to be proved, in floating point."""
     roughness: float
-    """The residual at the degree below. It is tiny if only the last degree fails."""
+    """The integration error up to degree t - 1. It is tiny if the points fail only at degree t."""
     largest_radius: float
 
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def best_routes(request: Request, at_most: float = math.inf) -> list[Route]:
-    """Return the routes of `get`, if any has few enough points. The later ones are fallbacks."""
+    """List the lookups, runs or searches with N <= `at_most` that `get` should try, in order."""
     row = best_row(request, at_most)
     if row and (request.n_points or _is_made_for(row, request)):
         return [Route(entry=row, n_points=row.n_points)]
@@ -31,7 +31,7 @@ def best_routes(request: Request, at_most: float = math.inf) -> list[Route]:
 
 
 def routes_by_degree(request: Request, at_most: int) -> Iterator[Route]:
-    """Yield the quick routes with N <= `at_most`, from the highest degree downwards."""
+    """Yield the quick lookups, runs or searches with N <= `at_most`, highest degree first."""
 
     def is_quick(route: Route) -> bool:
         return route.goal is None or route.seconds <= (request.seconds or PATIENCE)
@@ -46,7 +46,7 @@ def sure_degree(request: Request, at_most: int) -> int:
 
 
 def watched_route(request: Request) -> Route:
-    """Return the dashboard's route: one run, or a search if one run is likely to fail."""
+    """Return what the dashboard should do: one run, or a search if one run is likely to fail."""
     from . import computed
 
     if request.is_automatic and request.size in SEARCHED_SIZES:

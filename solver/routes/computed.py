@@ -28,7 +28,7 @@ _ROOMIER_SHARES = (1.1, 1.25, 1.5)
 _HIGHEST_DEGREE_TO_FAIL = 100
 """Up to this degree, a run with many spare points can still fail, so a fallback run is added."""
 _MOST_SPREAD_POINTS = 3000
-"""Up to this N, a search for the most even design is quick enough to try before a single run."""
+"""Up to this N, a search for the most evenly spaced design is quick enough to try before a run."""
 
 
 def run_route(problem: Problem) -> Route:
@@ -42,7 +42,7 @@ def run_route(problem: Problem) -> Route:
 def search_route(
     request: Request, at_most: float = math.inf, shares: tuple[float, ...] = ()
 ) -> Route:
-    """Return a search over the sizes up to `at_most`, or over all sizes if none is that small."""
+    """Return a search over every N up to `at_most`, or over all N if none is that small."""
     goal = settle_goal(request)
     least, group = min(each.plan.n_points for each in goal.candidates), request.group
     roomier = (plan_of_size(group, size_at_least(group, round(each * least))) for each in shares)
@@ -60,7 +60,7 @@ def routes_of_any_size(request: Request, row: IndexRow | None, at_most: float) -
     is_even = request.size == "even"
     if is_even and request.with_weights:  # No search optimises both the mesh ratio and weights.
         return sure
-    # If evenness is wanted, only an entry or a lattice run is good enough to limit the search.
+    # For even spacing, only a catalogue entry or a lattice run is good enough to cap the search.
     is_rival = bool(sure and (sure[0].entry or not is_even or _suits_lattice(request)))
     if is_rival and request.keep is None:
         at_most = _WORTH_A_SEARCH * sure[0].n_points
@@ -79,7 +79,7 @@ def routes_of_any_size(request: Request, row: IndexRow | None, at_most: float) -
 
 
 def routes_of_one_size(request: Request) -> list[Route]:
-    """Search for the most even design of exactly N points or, among very many, make one run."""
+    """Search for the most evenly spaced design of N points or, if N is very large, make one run."""
     assert request.n_points
     degree, n_points = request.degree, request.n_points
     smallest = best_row(request.replaced(n_points=None, size=None))
@@ -105,7 +105,7 @@ def routes_of_one_size(request: Request) -> list[Route]:
 
 
 def too_few_points(request: Request, n_points: int, argument: str) -> InputError:
-    """Return the error for too few points, naming the nearest size and degree that work."""
+    """Return the error for too few points, naming the nearest N and degree that work."""
     kind = a_rule_or_design(request.degree, request.with_weights)
     has_more = request.group.order > 1 or request.size == "even" or request.keep is not None
     is_impossible = n_points < sizes.fewest_points(request.degree, request.group)

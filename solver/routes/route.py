@@ -21,7 +21,7 @@ class Route:
     problem: "Problem | None" = None
     goal: "Goal | None" = None
     n_points: int
-    """For a search, the least size that it tries."""
+    """The number of points or, for a search, the least number that it tries."""
     seconds: float = 0
     """A rough estimate of the time on one core."""
     notes: tuple[str, ...] = ()

@@ -24,7 +24,7 @@ START_NAMES = tuple(START_LABELS)
 
 
 def automatic_start(degree: int, plan: Plan) -> NamedStart:
-    """Choose the well-conditioned start if one of this size is shipped, and otherwise a lattice."""
+    """Choose the well-conditioned start if one is shipped for this N, and otherwise a lattice."""
     suits = plan.n_free == plan.n_points and plan.is_roomy(degree)
     shipped = WellConditioned()
     return shipped if suits and shipped.is_shipped(plan.n_points) else Perturbed()

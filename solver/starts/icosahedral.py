@@ -57,7 +57,7 @@ def lattice_size_at_most(n_points: int) -> int | None:
 
 @dataclass(frozen=True)
 class Icosahedral(NamedStart):
-    """An icosahedral lattice. The seed picks one of this size; higher seeds also perturb it."""
+    """An icosahedral lattice. The seed picks one with N points; higher seeds also perturb it."""
 
     name = "icosahedral"
     label = "Icosahedral lattice"

@@ -41,14 +41,14 @@ class NamedStart(ABC):
     """The group that the start always has, if any."""
 
     def size_at_least(self, n_points: int) -> int:
-        """Round a named size up to one for which the start can be made."""
+        """Round the number of points up to one for which the start can be made."""
         return n_points
 
     def check_size(self, n_points: int) -> None:  # noqa: B027  Most starts suit every size.
         """Raise an `InputError` if the start cannot be made with this many points."""
 
     def check(self, plan: Plan) -> None:  # noqa: B027  Most starts suit every plan.
-        """Raise an `InputError` if the start cannot be made for this plan."""
+        """Raise an `InputError` if the start cannot be made with this symmetry and orbit layout."""
 
     def suits_gradient_steps(self, degree: int, plan: Plan) -> bool:
         """Whether a gradient method converges soon from this start."""
@@ -105,7 +105,7 @@ class Perturbed(NamedStart):
         return Start(lattices.perturbed(points, self.disorder(degree, plan), rng, plan.n_points))
 
     def disorder(self, degree: int, plan: Plan) -> float:
-        """Return how far to move each point, in mean spacings. More is faster but less even."""
+        """Return how far to move each point, in mean spacings. More is faster but spaces worse."""
         if plan.is_roomy(degree):
             # A large set's closest pair is relatively closer, so large sets are perturbed less.
             return 0.12 if plan.n_points < 150_000 else 0.105
@@ -182,7 +182,7 @@ def _deepest_in_a_cell(
 ) -> Points:
     """Rotate a lattice at random, and return its points well inside one fundamental cell."""
     turned, count = images(random_rotation(rng)[None], points), plan.n_off_mirrors
-    # The cells of the polyhedral groups are compact, and those of the others can be long lunes.
+    # Groups T, O and I have compact cells, so nearby points suffice. Other cells can be long.
     reach = 8 * plan.n_free if plan.group.name[0] in "TOI" else None
     near = turned[np.argsort(turned @ -_INSIDE_A_CELL)[:reach]]
     centres = images(plan.group.matrices[1:], _INSIDE_A_CELL[None])

@@ -28,12 +28,12 @@ from . import lattices
 from .named import NamedStart, Start, orbit_lattice, random_rotation
 
 _LARGEST_QUICK = 22**2
-"""Up to this size a start takes about a second, and is never cached."""
+"""Up to this many points a start takes about a second, and is never cached."""
 _MOST_EVENING_STEPS = 100
 
 
 class SquareStart(NamedStart):
-    """A start that is shipped for some sizes, and is computed and cached for the others."""
+    """A start that is shipped for some N, and is computed and cached for the others."""
 
     recipe: ClassVar[int]
     """The version number in the cache's file names. Raise it when the computation changes."""
@@ -77,7 +77,7 @@ class SquareStart(NamedStart):
         return folder / f"{self.name}-{n_points}.npy"
 
     def points(self, n_points: int, progress: Progress) -> Points:
-        """Return the shipped or cached start of this size, or else compute it."""
+        """Return the shipped or cached start with this many points, or else compute it."""
         if self.is_shipped(n_points):
             return self.unpack(as_points(np.load(self.shipped_path(n_points))), n_points)
         if n_points <= _LARGEST_QUICK:
@@ -99,7 +99,7 @@ class SquareStart(NamedStart):
 
 
 def evened_lattice(plan: Plan, rng: np.random.Generator, report: Callable[[], None]) -> Points:
-    """Perturb a Fibonacci lattice, and then bring G = Y_Lᵀ Y_L near a multiple of the identity.
+    """Perturb a Fibonacci lattice, then bring its Gram matrix G near a multiple of the identity.
 
     The sum of the squared entries of G is a weighted sum of Weyl sums up to degree 2L, so the
     fast spherical harmonic transforms can minimise it.

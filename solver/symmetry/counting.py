@@ -18,7 +18,7 @@ from .groups import Group, Mirror, group_named, images
 _USUAL_SHARE_ON_MIRRORS = 0.7
 """An even design has about this share of the points that fit side by side along a mirror."""
 _MIRROR_COUNTS_TO_TRY = 3
-"""Plans have up to this many orbits more or fewer on each mirror than is usual."""
+"""A `Plan` has up to this many orbits more or fewer on each mirror plane than is usual."""
 
 
 @lru_cache(maxsize=256)
@@ -128,7 +128,7 @@ class Plan:
 
     @lazy
     def n_unknowns(self) -> int:
-        """The number of coordinates and weights that can move, less those that leave A unchanged.
+        """The number of movable coordinates and weights, less those that never change the cost.
 
         A rotation leaves A unchanged, and is possible if it commutes with the group and moves no
         `kept` point. Scaling all weights leaves A unchanged too.
@@ -165,7 +165,7 @@ class Plan:
         return unknowns - conditions(group, left) - 1
 
     def freedom(self, degree: int) -> float:
-        """Return unknowns per condition: 2 at the theorem's size, 1 for the smallest designs."""
+        """Return unknowns per condition: about 2 at N = (t+2)², and 1 for the smallest designs."""
         return self.n_unknowns / max(1, conditions(self.group, degree))
 
     def is_roomy(self, degree: int) -> bool:
@@ -174,7 +174,7 @@ class Plan:
 
 
 def plan_of_size(group: Group, n_points: int) -> Plan:
-    """Return the first of `plans_of_size`. If there is none, raise with the nearest sizes."""
+    """Return the first of `plans_of_size`. If there is none, raise and name the nearest valid N."""
     if plan := plan_if_any(group, n_points):
         return plan
     nearest = [
@@ -203,7 +203,7 @@ def size_at_most(group: Group, n_points: int) -> int | None:
 def possible_plans(
     group: Group, degree: int, fewest_points: int = 1, *, with_weights: bool = False
 ) -> Iterator[Plan]:
-    """Yield every plan that has at least as many unknowns as conditions, the smallest first."""
+    """Yield every orbit layout with at least as many unknowns as conditions, by rising N."""
     needed = conditions(group, degree)
     least_free = (needed - len(group.fixed_orbits)) // 3 if with_weights else needed // 2
     least = least_free * group.order * (3 if with_weights and group.mirrors else 4) // 4
@@ -220,7 +220,7 @@ def plan_if_any(group: Group, n_points: int) -> Plan | None:
 
 
 def plans_of_size(group: Group, n_points: int) -> Iterator[Plan]:
-    """Yield the plans of this size that have the fewest points on the axes.
+    """Yield the orbit layouts of `n_points` points that have the fewest points on the axes.
 
     Without mirrors there is one. With mirrors, those with a typical count per mirror come first.
     """

@@ -73,7 +73,7 @@ class Judgement:
         return next((outcome for applies, outcome in decisions if applies), Outcome.FAILED)
 
     def residual_at(self, degree: int) -> float:
-        """Return the residual sqrt(A) at any degree up to a few beyond the strength."""
+        """Return the integration error up to `degree`, at most a few above the highest passed."""
         return float(np.linalg.norm(self.residual_by_degree[:degree]))
 
     @property
@@ -93,7 +93,7 @@ class Judgement:
 
     @property
     def trusted_degree(self) -> int:
-        """The strength if `is_exact_to_digits` holds there, or else the highest exact degree."""
+        """The highest degree that passed, if it `is_exact_to_digits`, or else the highest exact."""
         if self.degree == self.strength and self.is_exact_to_digits:
             return self.strength
         return Residuals(self.residual_by_degree).strength(exact_residual(self.strength))
@@ -125,7 +125,7 @@ def judge(
     tolerance: float | None,
     progress: Progress,
 ) -> Judgement:
-    """Judge the points at the degree `asked` or, if that is 0, find their strength.
+    """Judge the points at the degree `asked` or, if that is 0, find the highest that they pass.
 
     Only if `tolerance` is None may a larger residual pass because the file's rounding explains it.
     """

@@ -195,7 +195,7 @@ def all_notes(found: Findings) -> tuple[str, ...]:
 
 
 def _notes(found: Judgement) -> Iterator[str]:
-    """Yield what else is worth knowing about the strength and the rounding."""
+    """Yield further notes on the highest degree that the points pass, and on their rounding."""
     yield from _strength_notes(found)
     if note := _WORDS[found.outcome].note:
         yield _filled(note, found)
@@ -252,7 +252,7 @@ def _theorem_notes(found: Findings) -> Iterator[str]:
 
 
 def _failed_hypothesis(found: Findings) -> str:
-    """Return a clause on why the theorem does not make a design of these stationary points."""
+    """Return a clause on why Xiao and An's theorem does not apply to these stationary points."""
     if not (found.stationary and found.theorem) or found.degree < 2 or found.undecided:
         return ""
     needed = sizes.theorem_size(found.degree)

@@ -22,7 +22,7 @@ _JUMP_HIDDEN_FROM = 0.1
 _JUMP = 3
 _CLEAR_JUMP = 100
 _LEAST_LATTICE_DEGREE = 20
-"""Below this strength `last_clear_jump` ignores earlier jumps, which symmetry alone may cause."""
+"""Below this degree `last_clear_jump` ignores earlier jumps, which symmetry alone may cause."""
 # A safety factor: symmetric sets round many points alike, so their errors are not independent.
 _ROUNDING_MARGIN = 4
 _FIRST_DEGREE = 32
@@ -59,10 +59,10 @@ class Residuals:
         return self._jump_after(degree) > _JUMP
 
     def last_clear_jump(self, strength: int) -> int:
-        """Return a degree from strength / 2 up after which the residual jumps, or else `strength`.
+        """Return the degree that a design was made for, given the highest it passes, `strength`.
 
-        A design made from a fine lattice stays within a loose tolerance for some degrees beyond its
-        own, as any lattice does. The sharp jump then shows the degree that it was made for.
+        A lattice-like design passes a loose tolerance beyond its own degree. So look for a sharp
+        rise in the residual between `strength / 2` and `strength`. With none, return `strength`.
         """
         if strength < _LEAST_LATTICE_DEGREE or self._jump_after(strength) > 10 * _CLEAR_JUMP:
             return strength

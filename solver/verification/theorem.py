@@ -19,7 +19,7 @@ from .spectrum import SingularValues, compute_spectrum
 
 @dataclass(frozen=True)
 class Hypothesis:
-    """One hypothesis of the theorem.
+    """One hypothesis of Xiao and An's theorem, which says when a stationary point is a design.
 
     Attributes
     ----------
@@ -38,7 +38,9 @@ class Hypothesis:
 
 @dataclass(frozen=True, eq=False)
 class TheoremCheck:
-    """The theorem at one point set. This is evidence in floating point, not a proof.
+    """A floating-point check, not a proof, of Xiao and An's theorem at one point set.
+
+    The theorem says that a stationary point of the cost with a full-rank basis matrix is a design.
 
     Attributes
     ----------
@@ -46,9 +48,9 @@ class TheoremCheck:
         t.
     n_points : int
     spectrum : SingularValues
-        The singular values of Y_{t+1}.
+        The singular values of the basis matrix Y_{t+1}.
     gradient_norm : float
-        ‖∇*A‖₂.
+        The 2-norm of the gradient of the cost A, the squared integration error.
     stationary : bool
         Whether the points are a design, which minimises A, or else have a vanishing gradient.
     """
@@ -66,7 +68,7 @@ class TheoremCheck:
 
     @property
     def objective_bound(self) -> float | None:
-        """The theorem's bound on A, where it applies."""
+        """Xiao and An's upper bound on the squared integration error, or None if it is invalid."""
         if not self.applies:
             return None
         return (self.n_points * self.gradient_norm / self.spectrum.sigma_min) ** 2 / (32 * np.pi)
@@ -84,7 +86,7 @@ class TheoremCheck:
 
     @property
     def summary(self) -> str:
-        """What the theorem says of these points."""
+        """What Xiao and An's theorem says of these points."""
         if self.degree < 2:
             reason = "it needs t ≥ 2"
         elif not self._has_enough_points:
@@ -125,7 +127,7 @@ class TheoremCheck:
 
     @property
     def better_size(self) -> int | None:
-        """If the rank is undecided, N for the size "conditioned", which keeps sigma_min large."""
+        """If the rank is undecided, a larger N that keeps sigma_min far from zero; else None."""
         is_open = self.degree >= 2 and self._has_enough_points and self.spectrum.rank == "undecided"
         return conditioned_size(self.degree) if is_open else None
 
@@ -158,12 +160,12 @@ def check_theorem(
 ) -> TheoremCheck:
     """Check each hypothesis at this degree. A residual within `tolerance` counts as a design."""
     spectrum = compute_spectrum(points, degree + 1, progress)
-    if degree == 0:  # A is an empty sum.
+    if degree == 0:  # The cost is a sum over degrees 1 to t, which is empty here.
         return TheoremCheck(degree, len(points), spectrum, 0.0, True)
 
     def gradient_norm_and_stationarity() -> tuple[float, bool]:
         at_points = evaluate(points, degree)
-        # A design that is exact to rounding minimises A, even if `tolerance` is smaller still.
+        # A design that is exact to rounding minimises the cost, even if `tolerance` is smaller.
         is_design = at_points.residual <= max(tolerance, default_tolerance(degree))
         return at_points.gradient_norm, is_design or at_points.is_stationary
 
@@ -172,7 +174,7 @@ def check_theorem(
 
 
 def theorem_degree(n_points: int, degree: int) -> int | None:
-    """The degree at which to check the theorem for a design of `degree`; None below t = 2.
+    """The degree at which to check Xiao and An's theorem for a t-design; None below t = 2.
 
     With N = (t+1)², as in Xiao and An's tables, the theorem applies only up to degree t - 1.
     """

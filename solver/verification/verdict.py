@@ -84,7 +84,7 @@ class Verification(Findings, Displayed):
 
     @property
     def verdict(self) -> str:
-        """One plain sentence."""
+        """One sentence that tells the user whether the points are a design, and of what degree."""
         return sentences.verdict(self)
 
     @property
@@ -119,7 +119,7 @@ def verify(
         tolerance, and a `PointSet` its weights and the rounding of its file. A gradient table with
         several b-values is judged shell by shell too; see the result's `shells`.
     degree : int, optional
-        The degree t to judge. By default the strength is found.
+        The degree t to judge. By default, the highest degree that the points integrate exactly.
     tolerance : float, optional
         The largest residual sqrt(A) of a design. By default it is 1e-4, and a file may exceed it
         if a design is computed within the rounding of every point.

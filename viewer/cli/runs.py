@@ -68,7 +68,7 @@ OutputPath = Annotated[
 def open_points(
     start: str, keep: Path | None, reading: Reading, destination: Destination, with_weights: bool
 ) -> tuple[str | PointSet, PointSet | None]:
-    """Return the start (a name or points) and the user's fixed points from --keep, if any.
+    """Return the start (a name or points) and the points that --keep holds in place, if any.
 
     `reading` applies to the --start file if there is one, and otherwise to the --keep file.
     """

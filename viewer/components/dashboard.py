@@ -31,7 +31,7 @@ class Dashboard(Stage):
     subject : array of shape (N, 3), Result, PointSet, path or Session, optional
         The points to inspect; by default it opens on the first example.
     degree : int, optional
-        The degree to verify those points at; by default their strength as a design.
+        The degree to verify those points at; by default the highest that they integrate exactly.
     theme : {"light", "dark"}, optional
         By default the theme of the surrounding page.
     tools : sequence of Viewable, optional

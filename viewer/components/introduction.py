@@ -26,7 +26,7 @@ _ELEVATIONS = (0, -5, -10, -15, -20, -30, -45, -60)
 class Introduction(Component):
     """The title and description of the displayed points, with menus for rereading a file.
 
-    With the user's fixed points, a menu marks low added points as imaginary loudspeakers.
+    With the user's kept points, a menu marks low added points as imaginary loudspeakers.
     """
 
     key: "param.Selector[str | None]" = param.Selector(objects=[None], label="Array")

@@ -18,7 +18,7 @@ _UNANSWERED = {"…": None}
 
 
 class Notices(Component):
-    """Shows errors until the user's next action, and the progress of a file being opened."""
+    """Shows errors until the user's next action, and the progress of a file being loaded."""
 
     answer: "param.Selector[str | None]" = param.Selector(objects=_UNANSWERED, label="Choose here")
 

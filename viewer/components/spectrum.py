@@ -15,7 +15,7 @@ _OTHER_START = (
 
 
 class Spectrum(LineCard[SpectrumPlot]):
-    """Plots the singular values of the harmonics matrix Y, captioned with the theorem's check."""
+    """Plots the basis matrix's singular values, and says whether Xiao and An's theorem applies."""
 
     classes = "spectrum-panel"
     title = "Singular values"

@@ -79,7 +79,7 @@ class Sphere(Component):
         return self._chosen[1] if self._chosen and is_chosen else None
 
     def annotations(self, shown: Snapshot) -> Annotations:
-        """Return the sphere's highlight rings, captions and remarks, for a saved picture."""
+        """Return the 3D view's highlight rings, captions and remarks, for a saved picture."""
         return Annotations(self._rings(shown), _captions(shown), list(self._remarks(shown)))
 
     def _update_scene(self, shown: Snapshot) -> None:
@@ -99,7 +99,7 @@ class Sphere(Component):
                 return
             if task.result is not self.canvas.scene:
                 self.canvas.draw(task.result, glide=_glide(shown))
-        # While a small start of the same size is being made, keep the old points on the globe.
+        # While a small start with the same N is being made, keep the old points on the globe.
         drawn = self.canvas.scene
         is_alike = drawn is None or (drawn.n_points == count and count <= SMALL_SET)
         start_is_due = shown.phase is Phase.PREPARING and is_alike and not is_heavy(count)

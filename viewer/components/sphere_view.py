@@ -36,7 +36,7 @@ class SphereView:
     on_ready : callable, optional
         Called when the browser has drawn everything that it was given.
     on_pick : callable, optional
-        Called after a click with the sphere's index and the point, of shape (3,), or with None
+        Called after a click with the 3D view's index and the point, of shape (3,), or with None
         if no point was hit.
     on_drag : callable, optional
         Called with a dragged point's index and its new place, of shape (3,).

@@ -11,7 +11,8 @@ from ..components.notices import Notices
 class Panels(Component):
     """Some of the dashboard's panels, one above the other.
 
-    `leads` means that they mirror no other view, so they also show notices and handle shortcuts.
+    `leads` is False if they follow another view's session. If True, they also show notices and
+    handle keyboard shortcuts.
     """
 
     style = "panels"

@@ -61,7 +61,7 @@ def show(
     points : array of shape (N, 3), Result, PointSet, path or View, optional
         What to inspect. Given a `View`, the new view shares that view's points and run.
     degree : int, optional
-        With `points`, the degree to verify them at, by default their strength. Without `points`,
+        With `points`, the degree to verify, by default the highest they pass. Without `points`,
         the degree of a design to construct on Play. If both are omitted, the first example opens.
     theme : {"light", "dark"}, optional
         By default that of the notebook or the page.
@@ -107,7 +107,7 @@ def show_sphere(
     theme: str | None = None,
     **problem: Unpack[ProblemArguments],
 ) -> View:
-    """Show only the sphere, with a Play button if there is a design to construct.
+    """Show only the 3D view of the points, with a Play button if there is a design to construct.
 
     Parameters
     ----------
@@ -202,7 +202,7 @@ def show_spectrum(
     theme: str | None = None,
     **problem: Unpack[ProblemArguments],
 ) -> View:
-    """Show only the basis matrix's singular values, and the theorem's verdict from the smallest.
+    """Show only the basis matrix's singular values, and whether Xiao and An's theorem applies.
 
     Parameters
     ----------

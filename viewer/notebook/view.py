@@ -129,7 +129,7 @@ class View(WatchfulColumn):
             bundle["text/html"] += f'<div class="tdesign-still">{_image(self._picture)}</div>'
 
     def _take_picture(self) -> str:
-        """Return the sphere as a PNG in Base64, or "" if this view shows no sphere."""
+        """Return the 3D view of the points as a PNG in Base64, or "" if none is shown."""
         session, deadline = self._session, time.monotonic() + _SECONDS_FOR_A_START
         while self._has_sphere and not session.snapshot.frames and time.monotonic() < deadline:
             time.sleep(0.02)

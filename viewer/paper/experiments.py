@@ -26,7 +26,7 @@ _TABLE_1_METHOD = Algorithm1(tau=0.2)
 
 @dataclass(frozen=True)
 class Experiment:
-    """A run's result, with the cost A and its gradient norm ‖∇*A‖₂ at every iterate."""
+    """A run's result, with the cost A and the 2-norm of its gradient at every iterate."""
 
     result: Result
     objectives: list[float]

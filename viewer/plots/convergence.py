@@ -25,14 +25,14 @@ class RunCurves:
     seconds: Floats
     replaced: NDArray[np.bool_]
     on_show: int = -1
-    """The index of the iterate that is displayed on the sphere."""
+    """The index of the iterate that is displayed in the 3D view."""
 
 
 @dataclass(frozen=True)
 class CurvesPlot(LinePlot):
     runs: tuple[RunCurves, ...]
     tolerance: float
-    """The tolerance on the residual, which is the square root of A."""
+    """A run has converged when its residual (the integration error) is at most this."""
     against_seconds: bool = False
     has_cursor: bool = False
     """Whether to draw a cursor, because the user is viewing an iterate before the latest."""

@@ -22,7 +22,7 @@ class SpectrumPlot(LinePlot):
 
     @property
     def published_least(self) -> float | None:
-        """The least singular value in Xiao and An's Table 1 for this degree and size, if any."""
+        """The least singular value in Xiao and An's Table 1 for this degree and N, if any."""
         degree = self.spectrum.basis_degree
         row = BARZILAI_BORWEIN.get(degree)
         return row.sigma_min if row and self.n_points == (degree + 1) ** 2 else None

@@ -28,7 +28,7 @@ class SphereContent:
     tolerance: float = 1e-12
     """The residual at which the magnified error field is no longer painted."""
     extras: Extras = NO_EXTRAS
-    """Extra per-point columns. The user's fixed points and imaginary loudspeakers get a marker."""
+    """Extra per-point columns. The user's kept points and imaginary loudspeakers get a marker."""
 
 
 @dataclass(frozen=True, eq=False)

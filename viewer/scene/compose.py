@@ -151,7 +151,7 @@ class _Composer:
         return [colouring.scale.paint(each) for each in colouring.values]
 
     def _flags(self, content: SphereContent, radius: float, is_plain: bool) -> Iterator[Layer]:
-        """Mark the user's fixed points and imaginary loudspeakers, without hiding data colours."""
+        """Mark the user's kept points and imaginary loudspeakers, without hiding data colours."""
         palette, points = self.palette, content.points.points
         nowhere = np.zeros(len(points), dtype=bool)
         kept, imaginary = (points[content.extras.get(n, nowhere)] for n in ("kept", "imaginary"))

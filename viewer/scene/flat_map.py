@@ -45,10 +45,10 @@ class FlatMap:
 
 
 def flat_map(content: SphereContent, display: Display, height: int = 400) -> FlatMap:
-    """Colour the map as the sphere is coloured, or else by the spacing. `height` is in pixels."""
+    """Colour the map like the 3D view, or else by the points' spacing. `height` is in pixels."""
     measured, colouring = content.points, None
     spacing = measured.measure("spacing")
-    with suppress(InputError):  # The sphere's panel already reports this error.
+    with suppress(InputError):  # The 3D view's panel already reports this error.
         colouring = colouring_of([content], display)
     colouring = colouring or colouring_of([content], Display(colour="spacing"))
     assert colouring

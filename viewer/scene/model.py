@@ -49,7 +49,7 @@ class Display:
     filled: bool = False
     """Whether each point's colour fills its Voronoi cell."""
     axes: bool = False
-    """The axes and mirrors of the symmetry group, if there is one."""
+    """The rotation axes and mirror planes of the symmetry group, if there is one."""
     field: str = "off"
     """One of `FIELDS`."""
     colour: str = "plain"
@@ -57,9 +57,9 @@ class Display:
     colour_range: tuple[float | None, float | None] = (None, None)
     """The measure's values at the two ends of the colour bar; None for its least or greatest."""
     point_size: float = 1
-    """A multiple of the size that suits the number of points."""
+    """The markers' size, as a multiple of the default for this number of points."""
     moves_points: bool = False
-    """Whether a drag may move a point of an opened, looked-up or finished set."""
+    """Whether a drag may move a point of a loaded, looked-up or finished set."""
 
     imaginary_below: float | None = None
     """The elevation in degrees below which added (not fixed) points are imaginary loudspeakers."""

@@ -121,7 +121,7 @@ class Scale:
 
     @classmethod
     def of_categories(cls, title: str, count: int) -> "Scale":
-        """Return colours for the numbers from 0: two of Paul Tol's sets, then darker copies."""
+        """Return a scale with a colour for each of `count` categories, numbered from 0."""
         plain = from_hex(*Bright6, *Light8)
         table, count = np.concatenate([plain, (0.65 * plain).astype(np.uint8)]), max(2, count)
         return cls(title, 0, count - 1, table[np.arange(count) % len(table)])

@@ -92,7 +92,7 @@ def points_file(
 
 
 def picture(shown: Snapshot, camera: Camera, added: Annotations) -> Work:
-    """Return the background job that draws the sphere as a PNG, as the page shows it."""
+    """Return the background job that draws the 3D view as a PNG, as the page shows it."""
     titles = ["\n".join(each) for each in added.captions]
     remarks = "\n".join(": ".join(each) for each in added.remarks)
 

@@ -22,7 +22,7 @@ from .settings import (
 )
 
 _FREE_SIZES = ("auto", "efficient", "fewest")
-"""The size choices offered with free weights, or when the user's fixed points are extended."""
+"""The Size menu's choices when weights are optimised too, or the user holds points in place."""
 
 
 def rounded_up(settings: Settings) -> Settings:
@@ -135,7 +135,7 @@ def menus(settings: Settings) -> dict[str, dict[str, str]]:
 
 
 def _size_menu(settings: Settings) -> dict[str, str]:
-    """Label each size with the N that choosing it gives.
+    """Label each choice in the Size menu with the number of points that it gives.
 
     A size with fewer points than "Fewest" is left out, since no such design is known.
     """

@@ -24,7 +24,7 @@ class Example:
     invitation: str = ""
     """What to try next. A recording leaves it out, since nothing can be changed there."""
     sequel: str | None = None
-    """The example that this one's text suggests next. Typing its degree and size opens it."""
+    """The example that this one's text suggests next. Typing its degree and N opens it."""
 
 
 _SMALL = Display(trails=True, arrows=True, field="magnified")
@@ -35,7 +35,7 @@ EXAMPLES = {
         "Four points become a tetrahedron",
         "The points slide from amber, where they crowd, towards teal. When the paint "
         "is gone, they average every polynomial of degree 2 exactly.",
-        # A residual of 1e-8 is A = 1e-16, where Xiao and An stop.
+        # A residual of 1e-8 is a cost A of 1e-16, where Xiao and An stop.
         {"t": 2, "n": 4, "method": "algorithm1", "start": "paper", "tol": 1e-8},
         Display(ghost=True, trails=True, arrows=True, field="magnified"),
     ),
@@ -196,6 +196,6 @@ def usual_display(settings: Settings) -> Display:
     if settings.symmetry not in ("auto", "C1", "Ci"):
         return Display(axes=True, colour="orbit", numbers=False)
     is_painted = settings.n_points <= SMALL_SET and settings.size not in SEARCHED_SIZES
-    # The trails of many points, or of a long search, would only clutter the sphere.
+    # The trails of many points, or of a long search, would only clutter the 3D view.
     trails = is_few and settings.size_on_show == "theorem"
     return Display(trails=trails, numbers=is_few, field="magnified" if is_painted else "off")

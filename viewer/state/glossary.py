@@ -134,7 +134,7 @@ TERMS = (
          "A start that is placed to keep the least singular value far from zero."),
     Term("Seed", r"[Ss]eed", "The number that fixes a random start, so that a run repeats."),
     Term("Attempt", r"[Aa]ttempts?", "One run from a new start. With few points, many fail."),
-    # The theorem.
+    # Xiao and An's theorem.
     Term("The theorem's size", r"[Tt]he theorem's(?: size|$)|\(t\+2\)²",
          "N = (t+2)², the number of harmonics up to degree t + 1, and so the fewest points to "
          "which the theorem can apply."),

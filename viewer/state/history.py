@@ -75,7 +75,7 @@ class History:
         return replace(self, frames=(*kept, frame), stride=stride)
 
     def at(self, index: int | None) -> Frame:
-        """Return the last stored frame at or before this iteration, or the newest for None."""
+        """Return the last stored iterate at or before this iteration, or the newest for None."""
         if index is None:
             return self.frames[-1]
         after = bisect_right(self.frames, index, key=lambda frame: frame.index)

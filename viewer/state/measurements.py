@@ -14,7 +14,7 @@ class Measurements:
         self._known: dict[tuple[Frame, int], MeasuredPoints] = {}
 
     def of(self, shown: Snapshot) -> Snapshot:
-        """Return the snapshot with its frames' `MeasuredPoints`, and evict all other entries."""
+        """Return the snapshot with its iterates' `MeasuredPoints`, and evict all other entries."""
         degree, frames, reference = shown.degree, shown.frames, self._reference
         if not frames:
             return shown

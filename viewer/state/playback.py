@@ -33,7 +33,7 @@ class _SetAside:
         return of_run + (frame.n_bytes if frame else 0) + (upload.size if upload else 0)
 
     def without_run(self, runner: Runner) -> "_SetAside":
-        """End the run, and keep its best or newest points as if they had been opened."""
+        """End the run to free its memory. Keep its best or newest points, like a loaded file."""
         runner.stop()
         state, settings = runner.state(), self.posed.settings
         track = state.best or state.tracks[0]

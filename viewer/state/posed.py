@@ -41,7 +41,7 @@ class Posed:
 
     @property
     def enough_points(self) -> float:
-        """A search ends as soon as it has found a design of at most this size."""
+        """A search ends as soon as it has found a design with at most this many points."""
         if self.settings.size not in sizes.SEARCHED_SIZES:
             return math.inf
         if self.looked_up:

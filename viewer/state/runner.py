@@ -30,7 +30,7 @@ SPEEDS = {
     "full": "Full speed",
 }
 _GRADIENT_STRIDE = 12
-"""Heavy runs compute A's gradient only every this many steps, if it needs an extra transform."""
+"""Heavy runs compute the plain cost's gradient only every this many steps, if it is extra work."""
 _SHORTEST_REPLAY_PAUSE = 0.04
 _WORKING_ARRAYS = 20
 """An unfinished optimiser holds about this many arrays as large as the array of points."""
@@ -356,7 +356,7 @@ class Runner:
         track = replace(track, history=history, wall_seconds=track.wall_seconds + spent)
         if result is None:
             return track
-        if self._restarts:  # A search's result lacks the fixed points' labels and other columns.
+        if self._restarts:  # A search's result lacks the extra columns of the user's kept points.
             result = replace(result, extras=self._settings.extras(result.n_points))
         last = history.at(None)
         weights = result.weights if result.with_weights else None

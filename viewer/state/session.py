@@ -63,7 +63,7 @@ class Session(param.Parameterized):
     subject : array of shape (N, 3), Result, PointSet, path or Settings, optional
         What to open on; by default the first example.
     degree : int, optional
-        The degree to verify given points at; by default their strength.
+        The degree to verify given points at; by default the highest that they integrate exactly.
     theme : {"light", "dark"}, optional
         By default the theme of the surrounding page.
     budget : TurnQueue, optional
@@ -238,7 +238,7 @@ class Session(param.Parameterized):
 
     @_command
     def step_forward(self) -> None:
-        """Go to the next frame of the timeline or, at its end, take one step of the method."""
+        """Go to the next stored iterate or, at the timeline's end, take one step of the method."""
         run = self.snapshot.run
         if run and run.cursor is not None:
             self.scrub(min(index for index in run.kept_iterations if index > run.cursor))

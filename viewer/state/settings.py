@@ -79,9 +79,9 @@ class Settings:
     given: Given | None = None
     """The user's starting points, if `start` is one of `GIVEN_STARTS`."""
     kept: Given | None = None
-    """The user's fixed points. They come first in the design, and the solver never moves them."""
+    """The user's kept points. They come first in the design, and the solver never moves them."""
     finds_degree: bool = False
-    """Whether no degree was chosen, so that verification finds the strength of `given`."""
+    """Whether no degree was chosen, so verification finds the highest one that `given` passes."""
     own_methods: Mapping[str, OwnMethod] = field(default_factory=dict)
     """Further choices for `method` and `compare`, by name. Only Python code can supply them."""
 
@@ -103,7 +103,7 @@ class Settings:
 
     @property
     def has_free_sizes(self) -> bool:
-        """Whether there are free weights or fixed points, for which no theorem or table gives N."""
+        """Whether weights move or the user keeps points. No theorem or table gives N for those."""
         return self.with_weights or self.kept is not None
 
     @property
@@ -170,7 +170,7 @@ class Settings:
 
     @lazy
     def best_route(self) -> Route | None:
-        """The route that `tdesign.get` would take for the sizes "fewest" and "even", else None."""
+        """The lookup, run or search that `get` uses if `size` is "fewest" or "even"; else None."""
         if self.size not in sizes.SEARCHED_SIZES:
             return None
         automatic = self.replaced(start="auto", method="auto", max_iterations=None)
@@ -178,7 +178,7 @@ class Settings:
 
     @lazy
     def n_points(self) -> int:
-        """The number of points or, for a search over several sizes, the smallest that it tries."""
+        """The number of points or, for a search over several N, the smallest that it tries."""
         if self.n is not None:
             return self.n
         if self.size in sizes.SEARCHED_SIZES:
@@ -197,7 +197,7 @@ class Settings:
         return self.given.extras if self.given else NO_EXTRAS
 
     def point_set(self, frame: Frame) -> PointSet:
-        """Return a frame's points as a `PointSet`, with their weights and extra columns."""
+        """Return an iterate's points as a `PointSet`, with their weights and extra columns."""
         points = as_point_set(frame.points, frame.weights)
         return replace(points, extras=self.extras(len(points)))
 

@@ -72,7 +72,7 @@ class Snapshot:
 
     @property
     def degree(self) -> int:
-        """The degree that was asked for, or the strength that was found for given points."""
+        """The degree that was asked for, or the highest that the given points pass."""
         found = self.findings.verification
         if found and self.settings.finds_degree and self.run is None:
             return min(max(1, found.degree), PAGE_MAX_DEGREE)
@@ -128,11 +128,11 @@ class Snapshot:
         return max((frame.index for frame in self.frames), default=0)
 
     def weights_of(self, frame: Frame) -> Floats | None:
-        """Return the frame's weights, or None unless `settings.with_weights` is on."""
+        """Return the iterate's weights, or None unless `settings.with_weights` is on."""
         return frame.weights if self.settings.with_weights else None
 
     def measuring(self, frame: Frame, start: Frame) -> MeasuredPoints:
-        """Wrap a frame in `MeasuredPoints`. Displacements are measured from `start`."""
+        """Wrap an iterate in `MeasuredPoints`. Displacements are measured from `start`."""
         values = self.opened.values if self.opened and frame.index == 0 else None
         counts = self.settings.with_weights
         return MeasuredPoints(
@@ -145,7 +145,7 @@ class Snapshot:
 
     @property
     def frames(self) -> tuple[Frame, ...]:
-        """The displayed frame of each sphere. It is empty while the start is being generated."""
+        """The iterate displayed in each 3D view. It is empty while the start is being generated."""
         if self.tracks:
             return tuple(track.at(self.cursor) for track in self.tracks)
         return (self.posed.frame,) if self.posed.frame else ()
@@ -218,22 +218,22 @@ class Snapshot:
 
     @property
     def can_drag(self) -> bool:
-        """Whether a drag that begins on a point moves the point, and does not rotate the sphere."""
+        """Whether a drag that begins on a point moves the point, and does not rotate the view."""
         return self.drags_at_once or (self.can_move_points and self.display.moves_points)
 
     @property
     def is_inspecting(self) -> bool:
-        """Whether the points were opened or looked up, and have no run and so no curves."""
+        """Whether the points were loaded or looked up, so that there is no run to plot."""
         return self.run is None and (self.opened is not None or self.looked_up is not None)
 
     @property
     def shows_opened(self) -> bool:
-        """Whether the displayed points are the user's opened points, before any iteration."""
+        """Whether the displayed points are those that the user loaded, before any iteration."""
         return self.opened is not None and bool(self.frames) and self.frames[0].index == 0
 
     @property
     def awaits_strength(self) -> bool:
-        """Whether the strength of the user's points is still being computed, which blocks a run."""
+        """Whether a run must wait for verification to find the degree of the user's points."""
         verdict = self.findings.verdict
         is_finding = self.settings.finds_degree and self.run is None
         return is_finding and not (verdict and verdict.done)

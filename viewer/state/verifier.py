@@ -27,15 +27,15 @@ class Question:
 
     frame: Frame
     degree: int | None
-    """The degree to verify, or None to find the points' strength."""
+    """The degree to verify, or None to find the highest that the points integrate exactly."""
     tolerance: float | None
     with_weights: bool
     is_outcome: bool
     """True for the user's points or a run's result, and False for an intermediate iterate."""
     subject: PointSource = field(compare=False)
-    """The frame's points with their metadata, such as a file's rounding."""
+    """The iterate's points with their metadata, such as a file's rounding."""
     expects_spectrum: bool = False
-    """Whether to compute the singular values at any N, since N was chosen to suit the theorem."""
+    """Whether to compute singular values at any N, as N was chosen for Xiao and An's theorem."""
     is_opened: bool = False
 
     @property
@@ -58,7 +58,7 @@ class Checks:
     spectrum_is_due: bool = False
     proof: TaskState[Proof] | None = None
     usable_order: int | None = None
-    """The highest harmonic order that can be fitted stably. Set for small opened non-designs."""
+    """The highest harmonic order that can be fitted stably. Set for small loaded non-designs."""
 
     @property
     def verification(self) -> Verification | None:
@@ -80,7 +80,7 @@ class Verifier:
         self._order = TaskSlot[int](workers)
         self._verdict_wanted = self._spectrum_wanted = False
         self._earlier: WeakKeyDictionary[Frame, tuple[object, Checks]] = WeakKeyDictionary()
-        """Caches the checks of results and opened points, for use after a step back or Undo."""
+        """Caches the checks of results and loaded points, for use after a step back or Undo."""
 
     def follow(self, question: Question | None) -> Checks:
         """Cancel the checks of other points, start those due for `question`, and return them."""

@@ -38,7 +38,7 @@ def layout_on_a_sphere(values: Floats, test: LengthTest) -> Layout | None:
     misfits = {first: _misfit(triple) for first, triple in triples.items() if test(triple)}
     if not misfits:
         return None
-    # Two coordinates and a small weight can pass too, so prefer the most nearly equal lengths.
+    # Columns such as y, z, weight can pass too. Prefer the triple whose row norms vary least.
     tightest = min(misfits.values())
     best, *others = (first for first, misfit in misfits.items() if misfit <= 10 * tightest + 1e-12)
     # A second triple makes the file ambiguous, unless it repeats the first, as mesh normals do.

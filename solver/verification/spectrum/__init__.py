@@ -79,7 +79,7 @@ Spectrum = SingularValues
 def compute_spectrum(
     points: Points, basis_degree: int, progress: Progress = silent
 ) -> SingularValues:
-    """The singular values of Y_L at these points, shape (N, 3), where L is `basis_degree`."""
+    """The singular values of the basis matrix up to `basis_degree` at `points`, shape (N, 3)."""
     needed = spectrum_bytes(len(points), basis_degree)
     require_memory(needed, f"the spectrum at degree {basis_degree}")
     basis = Basis(points, basis_degree)
@@ -91,7 +91,7 @@ def compute_spectrum(
 def spectrum_bytes(n_points: int, basis_degree: int) -> int:
     """Return the bytes that `compute_spectrum` needs, without its optional Cholesky factor."""
     rows = (basis_degree + 1) ** 2
-    # The dense method holds two copies of Y, or Y and two copies of the smaller Gram matrix.
+    # The dense method holds the basis matrix twice, or once with two copies of its Gram matrix.
     dense = 8 * (2 * rows * n_points + min(rows, n_points) ** 2) if _is_small(rows, n_points) else 0
     return dense + 150 * n_points + 350 * rows
 
@@ -126,7 +126,7 @@ def matrix_free_spectrum(basis: Basis, points: Points, progress: Progress) -> Si
     if not ends.converged:
         distinct = np.count_nonzero(first_occurrences(points) == np.arange(len(points)))
         missing = max(0, min(basis.shape) - int(distinct))
-    if missing:  # There are too few distinct points (columns of Y) for full rank.
+    if missing:  # There are too few distinct points (matrix columns) for full rank.
         ends, rank = replace(ends, sigma_min=0.0), "deficient"
     elif not ends.converged and extremes.can_factor(basis):
         found, converged = extremes.by_factoring(basis, ends.sigma_max, progress)

@@ -20,7 +20,7 @@ _PRODUCT_ACCURACY = 1e-10
 _STEPS_BETWEEN_CHECKS = 10
 _MOST_FACTORED_ROWS = 17_000
 _GRAM_SHIFT = 1e-12
-"""This share of sigma_max² is added to Y Yᵀ, so that even a singular matrix can be factored."""
+"""This share of sigma_max² is added to the Gram matrix's diagonal, so that it always factors."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ def can_factor(basis: Basis) -> bool:
 
 
 def by_factoring(basis: Basis, sigma_max: float, progress: Progress) -> tuple[float, bool]:
-    """Return sigma_min, by Lanczos on (Y Yᵀ)⁻¹, and True, or else an upper bound and False."""
+    """Return (sigma_min, True) by Lanczos on the inverse Gram matrix, or (upper bound, False)."""
     from scipy.linalg import cho_solve
 
     shift = _GRAM_SHIFT * sigma_max**2
@@ -85,7 +85,7 @@ def by_factoring(basis: Basis, sigma_max: float, progress: Progress) -> tuple[fl
         progress("Finding the smallest singular value", None)
         process.advance()
         high, error = process.ritz(-1)
-        if 1 / high < 100 * shift:  # Too near the rounding in Y Yᵀ to be told from zero.
+        if 1 / high < 100 * shift:  # This is within the Gram matrix's rounding error of zero.
             return float(np.sqrt(1 / high)), False
         if converged := error <= _RITZ_ACCURACY * high and process.excludes(2 * high):
             break
