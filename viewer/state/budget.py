@@ -74,9 +74,7 @@ def lower_thread_priority() -> None:
 
 
 def configured_turns() -> int:
-    """Return how many sessions may run heavy work: TDESIGN_HEAVY_RUNS, or max(2, cores
-    2).
-    """
+    """Return how many sessions may run heavy work: TDESIGN_HEAVY_RUNS, or half the cores."""
     asked = os.environ.get("TDESIGN_HEAVY_RUNS", "")
     if asked.isdecimal() and int(asked) > 0:
         return int(asked)

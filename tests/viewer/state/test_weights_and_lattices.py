@@ -67,9 +67,7 @@ def test_free_weights_end_in_a_rule_at_every_size(open_session, degree, size):
 def test_most_even_is_looked_up(open_session):
     session = open_session(Settings(t=50, n=52**2))
     session.settings.size = "even"
-    np.testing.assert_array_equal(
-        session.snapshot.result.points, solver.get(50, even=True).points
-    )
+    np.testing.assert_array_equal(session.snapshot.result.points, solver.get(50, even=True).points)
     assert session.verification().geometry.mesh_ratio <= 1.55
 
 
