@@ -16,7 +16,7 @@ from ..support.progress import Progress, silent
 from ..support.wording import counted, listed
 from ..symmetry.groups import group_named
 from . import record, refusals
-from .codecs import CODECS
+from .codecs import READERS
 from .codecs.codec import InputFile
 from .inference.arrangements import Interpretation
 from .inference.arrays import choose_table
@@ -118,10 +118,10 @@ def _contents(source: InputFile) -> FileContents:
     for signature, cause in _NOT_POINT_FILES.items():
         if re.search(signature, source.text_head.encode()) or re.match(signature, source.head):
             raise InputError(cause)
-    for codec in CODECS:
-        if contents := codec.read(source):
+    for read in READERS.values():
+        if contents := read(source):
             return contents
-    known = listed([codec.label for codec in CODECS], len(CODECS))
+    known = listed(list(READERS), len(READERS))
     raise InputError(f"It is binary data of no known format. tdesign reads {known} files.")
 
 

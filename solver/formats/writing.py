@@ -70,7 +70,7 @@ def losses(given: PointSet, chosen: OutputFormat, columns: str | Sequence[str] |
     ]
     if given.extras.aside and not _holds_imaginary(chosen):
         lost.append(counted(len(given.extras.aside.points), "imaginary loudspeaker"))
-    if given.completed_by != "C1" and not chosen.names_group:
+    if given.completed_by != "C1" and chosen.is_bare:
         lost.append(f"the group {given.completed_by} that completes the points")
     return lost
 
@@ -175,7 +175,7 @@ def _table_to_write(
         and not (name in layout.roles or _is_in_record(name, given, chosen))
     }
     extras = Extras(held, {name: _heading(name, rows.extras) for name in held})
-    metadata = to_metadata(record, extras, given.completed_by if chosen.names_group else "C1")
+    metadata = to_metadata(record, extras, "C1" if chosen.is_bare else given.completed_by)
     metadata["columns"] = str(
         replace(layout, roles=tuple(r for r in layout.roles if r != "weight"))
     )
@@ -298,7 +298,7 @@ def _notes(
         yield caution
     if record and not record.finished and not chosen.marks_unfinished:
         yield f"The run is unfinished, and {chosen.label} has no room to say so; .npz has."
-    if not chosen.names_columns and not _is_guessed_right(table):
+    if chosen.is_bare and not _is_guessed_right(table):
         remedy = Remedy("columns", (str(table.layout),), purpose="To read it")
         yield Note("The file does not name its columns.", remedy)
 

@@ -15,7 +15,7 @@ from ...support.errors import InputError
 from ...support.progress import Progress
 from ..layout import Layout
 from ..refusals import unreadable
-from ..tables import FileContents, TableToWrite
+from ..tables import TableToWrite
 
 _HEAD_BYTES = 8192
 _BUFFER_BYTES = 1 << 18
@@ -88,13 +88,12 @@ class OutputFormat:
     """Writes the table. It must touch only the open file, so that every failure is an `OSError`."""
     marks_unfinished: bool = True
     """Whether the format can store the `Record` that marks a solver run as unfinished."""
-    names_columns: bool = True
+    is_bare: bool = False
+    """Whether the file holds numbers alone, and so names neither its columns nor its group."""
     layouts: tuple[Layout, ...] = field(default=(), repr=False)
     """The column layouts that the format is limited to. An empty tuple allows every layout."""
     holds: Callable[[str, Column], bool] = field(default=lambda name, values: True, repr=False)
     """Returns whether the format can store an extra per-point column with this name and values."""
-    names_group: bool = True
-    """Whether the format can store the symmetry group that expands the points to the full set."""
     most_digits: int = DOUBLE_DIGITS
     caution: Callable[[TableToWrite], str | None] = field(default=lambda table: None, repr=False)
     """Returns a warning to show the user when this table is written, or None."""
@@ -105,26 +104,9 @@ class OutputFormat:
         return not self.layouts
 
 
-def bare_format(
-    name: str, label: str, suffix: str, write: Callable[[BinaryIO, TableToWrite], None], **more: Any
-) -> OutputFormat:
-    """Describe a format that holds a table of numbers and nothing else."""
-    bare: dict[str, Any] = {
-        "names_columns": False,
-        "names_group": False,
-        "holds": lambda name, values: False,
-    }
-    return OutputFormat(name, label, suffix, write, **(bare | more))
-
-
-@dataclass(frozen=True)
-class Codec:
-    """One family of files, and the formats in which it is written."""
-
-    label: str
-    read: Callable[[InputFile], FileContents | None]
-    """Returns the contents of a file, or None for another format."""
-    writes: tuple[OutputFormat, ...] = ()
+def no_column(name: str, values: Column) -> bool:
+    """The `holds` of a format that stores no extra columns."""
+    return False
 
 
 def reporting_writer(file: io.FileIO | io.BytesIO, progress: Progress) -> BinaryIO:

@@ -74,7 +74,7 @@ BVEC = OutputFormat(
     ".bvec",
     write_bvec,
     marks_unfinished=False,
-    names_group=False,
+    is_bare=True,
     layouts=(CARTESIAN,),
     holds=lambda name, values: name == "bvalue" and bool(np.isfinite(values).all()),
 )

@@ -1,8 +1,7 @@
-"""HDF5 files, MATLAB's version 7.3 among them, through h5py."""
+"""HDF5 files, SOFA and MATLAB's version 7.3 among them, through h5py."""
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,8 @@ from ...support.errors import InputError
 from ...support.wording import listed, quoted
 from .. import refusals
 from ..tables import FileContents, nested_name, single_values
-from .codec import Codec, InputFile
+from . import sofa
+from .codec import InputFile
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _WIDEST_TABLE = 50
@@ -20,7 +20,27 @@ _FAILURES = (KeyError, OSError, RuntimeError, TypeError, ValueError)
 """The errors h5py raises for one unreadable object, such as a dataset that needs a plug-in."""
 
 
-def is_hdf5(source: InputFile) -> bool:
+def read(source: InputFile) -> FileContents | None:
+    if not _is_hdf5(source):
+        return None
+    import h5py
+
+    is_matlab, found = source.head.startswith(b"MATLAB"), _Datasets()
+    kind = "MAT file" if is_matlab else "HDF5 file"
+    with source.open() as file, source.parsing(kind), h5py.File(file, "r") as root:
+        if positions := sofa.contents(root, _members(root)):
+            return positions
+        found.visit("", root, ())
+    skipped = listed([quoted(name) for name in found.unreadable])
+    return FileContents(
+        "a MAT file" if is_matlab else "an HDF5 file",
+        arrays=found.arrays,
+        metadata=single_values(found.arrays),
+        notes=(f"Skipped {skipped}, which could not be read.",) if skipped else (),
+    )
+
+
+def _is_hdf5(source: InputFile) -> bool:
     """Look for HDF5's signature, which is at byte 0 or else at byte 512, 1024, 2048 and so on."""
     with source.path.open("rb") as file:
         for offset in (0, *(1 << power for power in range(9, source.size.bit_length()))):
@@ -30,15 +50,7 @@ def is_hdf5(source: InputFile) -> bool:
     return False
 
 
-@contextmanager
-def root_group(source: InputFile) -> Iterator[Any]:
-    import h5py
-
-    with source.open() as file, source.parsing(_kind(source)), h5py.File(file, "r") as root:
-        yield root
-
-
-def members(group: Any) -> Iterator[tuple[str, Any]]:
+def _members(group: Any) -> Iterator[tuple[str, Any]]:
     """Yield each member's name with the member, or with None if it cannot be opened.
 
     Links and externally stored datasets are skipped, since they could read any other file on disk.
@@ -63,25 +75,6 @@ def _is_stored_elsewhere(node: Any) -> bool:
     return isinstance(node, h5py.Dataset) and bool(node.external or node.is_virtual)
 
 
-def read(source: InputFile) -> FileContents | None:
-    if not is_hdf5(source):
-        return None
-    found = _Datasets()
-    with root_group(source) as root:
-        found.visit("", root, ())
-    skipped = listed([quoted(name) for name in found.unreadable])
-    return FileContents(
-        "a MAT file" if _kind(source) == "MAT file" else "an HDF5 file",
-        arrays=found.arrays,
-        metadata=single_values(found.arrays),
-        notes=(f"Skipped {skipped}, which could not be read.",) if skipped else (),
-    )
-
-
-def _kind(source: InputFile) -> str:
-    return "MAT file" if source.head.startswith(b"MATLAB") else "HDF5 file"
-
-
 class _Datasets:
     """Collects the HDF5 datasets that could hold points, weights or tdesign's metadata."""
 
@@ -101,7 +94,7 @@ class _Datasets:
             self.unreadable.append(name)
         elif isinstance(node, h5py.Group):
             # Skip MATLAB's "#refs#" group. Its contents are reached through the cell arrays.
-            children += [member for member in members(node) if not member[0].startswith("#")]
+            children += [member for member in _members(node) if not member[0].startswith("#")]
         elif isinstance(node, h5py.Dataset) and (array := self._load(name, node)) is not None:
             if h5py.check_ref_dtype(node.dtype):
                 refusals.check_array_count(array.size)
@@ -135,6 +128,3 @@ class _Datasets:
             return np.array("".join(map(chr, array.ravel()[:1000])))
         # MATLAB stores its columns as HDF5's rows.
         return array if matlab_class is None else array.T
-
-
-CODEC = Codec("HDF5", read)

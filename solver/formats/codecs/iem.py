@@ -145,6 +145,6 @@ def _caution(table: TableToWrite) -> str | None:
     )
 
 
-FORMAT = OutputFormat(
+IEM = OutputFormat(
     "iem", "IEM loudspeaker layout", ".iem.json", write, layouts=(_ANGLES,), caution=_caution
 )

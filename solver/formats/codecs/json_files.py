@@ -18,7 +18,7 @@ from ..headings import column_name, names_a_direction, read_heading
 from ..refusals import require_memory
 from ..tables import FileContents, TableToWrite, nested_name
 from . import iem
-from .codec import Codec, InputFile, OutputFormat
+from .codec import InputFile, OutputFormat
 
 # Matches comment lines, and the Markdown code fences around JSON that was copied from a README.
 _WRAPPING = re.compile(r"^[ \t]*(?:```|//|#).*", re.MULTILINE)
@@ -176,5 +176,4 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
     file.write(b"\n}\n")
 
 
-_FORMAT = OutputFormat("json", "JSON", ".json", write, most_digits=MOST_DIGITS)
-CODEC = Codec("JSON", read, writes=(_FORMAT, iem.FORMAT))
+JSON = OutputFormat("json", "JSON", ".json", write, most_digits=MOST_DIGITS)

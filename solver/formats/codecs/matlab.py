@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .. import refusals
 from ..refusals import damaged, require_memory
 from ..tables import FileContents, TableToWrite, nested_name, single_values
-from .codec import Codec, InputFile, OutputFormat
+from .codec import InputFile, OutputFormat
 
 _HEADER_BYTES = 128
 _PIECE_BYTES = 1 << 16
@@ -153,4 +153,4 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
     savemat(file, {**arrays, **values}, oned_as="column")
 
 
-CODEC = Codec("MAT", read, writes=(OutputFormat("mat", "MATLAB", ".mat", write),))
+MAT = OutputFormat("mat", "MATLAB", ".mat", write)

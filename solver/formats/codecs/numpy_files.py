@@ -12,7 +12,7 @@ from ...support.errors import InputError
 from ...support.wording import listed, quoted
 from .. import refusals
 from ..tables import FileContents, TableToWrite, single_values
-from .codec import Codec, InputFile, OutputFormat, bare_format
+from .codec import InputFile, OutputFormat, no_column
 
 _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 
@@ -81,11 +81,7 @@ def write_npz(file: BinaryIO, table: TableToWrite) -> None:
     np.savez(file, allow_pickle=False, **members)
 
 
-CODEC = Codec(
-    "NumPy",
-    read,
-    writes=(
-        bare_format("npy", "NumPy array", ".npy", write_npy, marks_unfinished=False),
-        OutputFormat("npz", "NumPy archive", ".npz", write_npz),
-    ),
+NPY = OutputFormat(
+    "npy", "NumPy array", ".npy", write_npy, marks_unfinished=False, is_bare=True, holds=no_column
 )
+NPZ = OutputFormat("npz", "NumPy archive", ".npz", write_npz)

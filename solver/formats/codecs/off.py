@@ -11,7 +11,7 @@ from ...numerics.sphere import Floats
 from .. import refusals
 from ..layout import AXES
 from ..tables import FileContents, RawTable
-from .codec import Codec, InputFile
+from .codec import InputFile
 
 SplitLines = Iterator[list[str]]
 
@@ -62,6 +62,3 @@ def _vertices(rows: SplitLines, count: int) -> Floats | None:
     for row in islice(rows, count):
         numbers.extend(map(float, row[:3]))
     return np.array(numbers).reshape(-1, 3) if len(numbers) == 3 * count else None
-
-
-CODEC = Codec("OFF", read)

@@ -18,7 +18,7 @@ from .. import refusals
 from ..layout import AXES, CARTESIAN_LAYOUTS
 from ..refusals import require_memory
 from ..tables import FileContents, RawTable, TableToWrite
-from .codec import Codec, InputFile, OutputFormat
+from .codec import InputFile, OutputFormat
 
 _TYPE_NAMES = "char uchar short ushort int uint float double"
 _TYPE_CODES = dict(zip(_TYPE_NAMES.split(), "bBhHiIfd", strict=True))
@@ -175,7 +175,6 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
     write_mesh(file, columns, comments=(_RECORD + json.dumps(table.metadata),))
 
 
-_FORMAT = OutputFormat(
+PLY = OutputFormat(
     "ply", "PLY", ".ply", write, layouts=CARTESIAN_LAYOUTS, holds=lambda _, a: a.dtype.kind != "U"
 )
-CODEC = Codec("PLY", read, writes=(_FORMAT,))

@@ -4,6 +4,7 @@ A position variable's `Type` says whether it holds x, y, z or azimuth, elevation
 positions have shape (M, 3) for M measurements. R receivers or emitters have (R, 3, 1) or (R, 3, M).
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,21 +12,17 @@ import numpy as np
 from .. import refusals
 from ..layout import AXES
 from ..tables import FileContents, RawTable
-from . import hdf5
-from .codec import Codec, InputFile
 
 _SOURCE, _LISTENER = "SourcePosition", "ListenerPosition"
 _POSITIONS = (_SOURCE, "EmitterPosition", "ReceiverPosition", _LISTENER)
 
 
-def read(source: InputFile) -> FileContents | None:
-    if not hdf5.is_hdf5(source):
+def contents(root: Any, members: Iterable[tuple[str, Any]]) -> FileContents | None:
+    """Read the positions among an HDF5 root's members. Return None unless it is SOFA."""
+    if _attribute(root, "Conventions") != "sofa":
         return None
-    with hdf5.root_group(source) as root:
-        if _attribute(root, "Conventions") != "sofa":
-            return None
-        stored = dict(hdf5.members(root))
-        tables = {name: _table(stored[name]) for name in _POSITIONS if name in stored}
+    stored = dict(members)
+    tables = {name: _table(stored[name]) for name in _POSITIONS if name in stored}
     if not tables:
         return None
     listener = tables.get(_LISTENER)
@@ -66,6 +63,3 @@ def _attribute(node: Any, name: str) -> str:
     value = np.ravel(node.attrs.get(name, ""))[:1].tolist() or [""]
     text = value[0].decode(errors="replace") if isinstance(value[0], bytes) else str(value[0])
     return text.strip().lower()
-
-
-CODEC = Codec("SOFA", read)

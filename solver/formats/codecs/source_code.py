@@ -12,8 +12,7 @@ from ...refined import QUADRUPLE_DIGITS
 from ..layout import Layout
 from ..numerals import Numeral
 from ..tables import FileContents, RawTable, TableToWrite, identifier
-from .codec import Codec, InputFile, OutputFormat
-from .gradients import BVEC
+from .codec import InputFile, OutputFormat
 from .text import write_rows
 from .text.cells import as_cells
 
@@ -146,12 +145,5 @@ def _fortran_constant(value: float | Numeral | str) -> str:
 
 
 _source_format = partial(OutputFormat, marks_unfinished=False, most_digits=QUADRUPLE_DIGITS)
-CODEC = Codec(
-    "C and Fortran",
-    read,
-    writes=(
-        _source_format("c", "C header", ".h", write_c),
-        _source_format("fortran", "Fortran module", ".f90", write_fortran),
-        BVEC,
-    ),
-)
+C = _source_format("c", "C header", ".h", write_c)
+FORTRAN = _source_format("fortran", "Fortran module", ".f90", write_fortran)

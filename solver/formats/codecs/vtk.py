@@ -24,7 +24,7 @@ from .. import refusals
 from ..layout import AXES, CARTESIAN_LAYOUTS
 from ..refusals import require_memory
 from ..tables import FileContents, RawTable, TableToWrite
-from .codec import Codec, InputFile, OutputFormat
+from .codec import InputFile, OutputFormat
 
 _RECORD = "tdesign"
 _SECONDS_TO_START = 60
@@ -176,8 +176,4 @@ def write_polydata(file: BinaryIO, mesh: Any, *, legacy: bool) -> None:
     file.write(encoded.encode() if isinstance(encoded, str) else encoded)
 
 
-CODEC = Codec(
-    "VTK, STL, OBJ",
-    read,
-    writes=(OutputFormat("vtp", "VTK PolyData", ".vtp", write_vtp, layouts=CARTESIAN_LAYOUTS),),
-)
+VTP = OutputFormat("vtp", "VTK PolyData", ".vtp", write_vtp, layouts=CARTESIAN_LAYOUTS)

@@ -47,7 +47,7 @@ def test_round_trip(tmp_path, chosen, points, data):
     notes = write_points(path, points, columns=columns)
     # A file that cannot name its columns must say so whenever they would not be guessed.
     must_be_told = any(isinstance(n, Note) and n.remedy.choices == (columns,) for n in notes)
-    assert not (must_be_told and chosen.names_columns)
+    assert chosen.is_bare or not must_be_told
     read = read_points(path, columns=columns if must_be_told else None)
     np.testing.assert_allclose(read.points, points, atol=2e-15, rtol=0)
     if "weight" in columns:

@@ -133,7 +133,8 @@ def test_every_format_and_layout_downloads_and_reads_back(open_session, tmp_path
         file = downloads.points_file(session.snapshot, name, layout)(silent)
         assert file.name == "design-t5-n12" + OUTPUT_FORMATS[name].suffix
         (tmp_path / file.name).write_bytes(file.content)
-        columns = None if OUTPUT_FORMATS[name].names_columns else layout
+        chosen = OUTPUT_FORMATS[name]
+        columns = layout if chosen.is_bare and chosen.takes_columns else None
         found = solver.read_points(tmp_path / file.name, columns=columns)
         np.testing.assert_allclose(found.points, points, atol=1e-14)
 

@@ -21,7 +21,7 @@ from ....support.wording import quoted
 from ... import refusals
 from ...refusals import require_memory
 from ...tables import FileContents, RawTable, TableToWrite
-from ..codec import Codec, InputFile, OutputFormat, bare_format
+from ..codec import InputFile, OutputFormat, no_column
 from ..gradients import with_conventions
 from .cells import as_csv_text, is_comment
 from .rows import RECORD_MARK, Lines, NoTable, read_table
@@ -196,11 +196,7 @@ def write_rows(file: BinaryIO, row_format: str, values: NDArray[Any]) -> None:
         file.write(f"{row_format}\n".encode() * len(rows) % tuple(rows.ravel().tolist()))
 
 
-CODEC = Codec(
-    "text",
-    read,
-    writes=(
-        bare_format("text", "Plain text", ".txt", write_text, most_digits=MOST_DIGITS),
-        OutputFormat("csv", "CSV", ".csv", write_csv, most_digits=MOST_DIGITS),
-    ),
+PLAIN = OutputFormat(
+    "text", "Plain text", ".txt", write_text, is_bare=True, holds=no_column, most_digits=MOST_DIGITS
 )
+CSV = OutputFormat("csv", "CSV", ".csv", write_csv, most_digits=MOST_DIGITS)
