@@ -137,11 +137,11 @@ class PointSet(Displayed):
     points: Points = field(repr=False)
     weights: Floats | None = field(default=None, repr=False)
     with_weights: bool = False
-    name: str
-    reading: str
+    name: str = "points"
+    reading: str = ""
     notes: tuple[str, ...] = ()
     key: str | None = None
-    columns: str
+    columns: str = "x,y,z"
     is_guess: bool = False
     available_keys: tuple[str, ...] = ()
     dropped: int = 0
@@ -232,7 +232,7 @@ def as_given(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
         if hasattr(array, "mask") and isinstance(array, np.ma.MaskedArray) and array.ndim == 2:
             is_kept = ~np.ma.getmaskarray(array).any(axis=1)
             array = array.data[is_kept]
-        found = PointSet(points=as_points(array), name="points", reading="", columns="x,y,z")
+        found = PointSet(points=as_points(array))
         count = len(found) if isinstance(is_kept, slice) else len(is_kept)
     if isinstance(source, Result):
         own = source.weights if source.with_weights else None

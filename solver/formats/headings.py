@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from itertools import product
 
 from ..extras import FLAGS, NUMBERS
 from ..support.errors import InputError
@@ -14,7 +14,7 @@ GREEK_ANGLE = "angle"
 
 _WORDS = ROLES | dict.fromkeys(("theta", "phi", "θ", "φ", "ϕ", "ϑ"), GREEK_ANGLE)
 _LENGTH_UNITS = {"m", "cm", "mm", "km", "ft", "inch"}
-FILLERS = {
+_FILLERS = {
     *("pos", "position", "coord", "coords", "coordinate", "coordinates", "point", "points"),
     *("angle", "angles", "dir", "direction", "axis", "vec", "vector", "in", "value"),
     *("speaker", "loudspeaker", "ls", "quad", "quadrature", "columns", "and", "then"),
@@ -28,12 +28,6 @@ _COLUMN_NAMES = {
 }
 
 
-@dataclass(frozen=True)
-class Heading:
-    role: str
-    unit: str | None
-
-
 def words_of(name: str) -> list[str]:
     return re.findall(r"[^\W_]+|°", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
 
@@ -42,24 +36,29 @@ def is_unit(word: str) -> bool:
     return word in UNITS or word in _LENGTH_UNITS
 
 
-def read_heading(name: str) -> Heading:
-    """Find the role and unit in a name such as "x [m]". An unknown name gets the role "skip"."""
+def role_of(name: str) -> str:
+    """Find the role in a name such as "x [m]". An unknown name gets the role "skip"."""
     words = words_of(name)
-    if words == ["rad"]:  # On its own, "rad" more often means radius than radians.
-        return Heading("skip", None)
     if words[:2] in (["b", "value"], ["b", "values"]):
-        return Heading("bvalue", None)
-    unit = next((UNITS.get(word, word) for word in words if is_unit(word)), None)
-    meant = [word for word in words if not is_unit(word) and word not in FILLERS]
+        return "bvalue"
+    meant = [word for word in words if not is_filler(word)]
     roles = {_WORDS.get(word) or _WORDS.get(word.removesuffix("s"), "skip") for word in meant}
     if len(roles) == 2:
         roles.discard(GREEK_ANGLE)  # In "azimuth phi", the explicit word decides.
-    return Heading(roles.pop() if len(roles) == 1 else "skip", unit)
+    return roles.pop() if len(roles) == 1 else "skip"
+
+
+def _unit_of(name: str) -> str | None:
+    return next((UNITS.get(word, word) for word in words_of(name) if is_unit(word)), None)
+
+
+def is_filler(word: str) -> bool:
+    return word in _FILLERS or is_unit(word)
 
 
 def column_name(heading: str) -> str:
     """Return the standard name of an extra column, such as "channel" for "ch", or the heading."""
-    role = read_heading(heading).role
+    role = role_of(heading)
     meant = " ".join(word for word in words_of(heading) if word not in ("speaker", "loudspeaker"))
     return role if role in ("radius", "bvalue") else _COLUMN_NAMES.get(meant, heading)
 
@@ -70,31 +69,27 @@ def is_known_column(heading: str) -> bool:
 
 def names_a_direction(names: Sequence[str]) -> bool:
     """Whether at least two of the names are coordinates, so that this is a header."""
-    roles = [read_heading(name).role for name in names]
-    return sum(role in (*AXES, *ANGLES, GREEK_ANGLE) for role in roles) >= 2
+    return sum(role_of(name) in (*AXES, *ANGLES, GREEK_ANGLE) for name in names) >= 2
 
 
 def layouts_named(names: Sequence[str]) -> list[Layout]:
     """Return the layouts that fit a header. Names such as theta and phi can fit several."""
-    headings = [read_heading(name) for name in names]
-    roles = [heading.role for heading in headings]
+    roles = [role_of(name) for name in names]
     cartesian = set(AXES) <= set(roles)
     unused = (*ANGLES, GREEK_ANGLE) if cartesian else AXES
     roles = ["skip" if role in unused else role for role in roles]
-    units = {
-        heading.unit
-        for heading, role in zip(headings, roles, strict=True)
-        if heading.unit and role not in ("skip", *EXTRAS)
-    }
+    coordinates = (
+        name for name, role in zip(names, roles, strict=True) if role not in ("skip", *EXTRAS)
+    )
+    units = set(filter(None, map(_unit_of, coordinates)))
     if len(units) > 1:
         raise InputError(
             f"The header mixes the units {listed(sorted(units))}. Convert the columns to one."
         )
     unit = None if cartesian else UNITS.get(next(iter(units), ""))
     layouts = []
-    for first in ANGLES:
-        for second in ANGLES:
-            guesses = iter((first, second))
-            filled = (next(guesses, first) if role == GREEK_ANGLE else role for role in roles)
-            layouts.append(Layout(tuple(filled), unit))
+    for first, second in product(ANGLES, repeat=2):
+        guesses = iter((first, second))
+        filled = (next(guesses, first) if role == GREEK_ANGLE else role for role in roles)
+        layouts.append(Layout(tuple(filled), unit))
     return [layout for layout in dict.fromkeys(layouts) if layout.is_complete]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..extras import Extras, shell_rows
+from ..extras import Extras
 from ..point_set import PointSet, Record, one_shell, with_decimals
 from ..support.errors import InputError, Note, Remedy
 from ..support.progress import Progress, silent
@@ -129,8 +129,8 @@ def _point_set(
     name: str, source: InputFile, key: str | None, layout: Layout | None, progress: Progress
 ) -> PointSet:
     contents = _contents(source)
-    ours = record.is_ours(contents.metadata)
-    headings = record.stored_headings(contents.metadata) if ours else {}
+    ours = record.if_ours(contents.metadata)
+    headings = record.stored_headings(ours)
     arrays = dict(contents.arrays)
     own_columns = {name: arrays.pop(name).ravel() for name in headings if name in arrays}
     # Detect JSON scalars other than tdesign's metadata. They would be lost on rewriting the file.
@@ -157,35 +157,27 @@ def _point_set(
     progress("Checking the points", None)
     beside = {headings.get(name, name): a for name, a in {**table.beside, **own_columns}.items()}
     extras, leaves_out = gather(found, beside, skips=layout is not None)
-    cleaned = clean(found, extras)
-    has_lost_weights = found.weights is not None and cleaned.weights is None
-    leaves_out |= chosen.leaves_out or table.has_more or has_values or has_lost_weights
-    made = record.from_metadata(contents.metadata) if ours else None
-    notes = [*contents.notes, *table.notes, *cleaned.notes, *found.notes, *chosen.notes]
+    points, made = clean(found, extras), record.from_metadata(ours)
+    notes = [*contents.notes, *table.notes, *points.notes, *chosen.notes]
     if made and not made.finished:
         notes.append(
             f"The file is marked as unfinished: its run to degree {made.degree} ended as "
             f"{made.status.replace('_', ' ')}."
         )
-    group = group_named(str(contents.metadata.get("completed_by", "C1"))).name if ours else "C1"
     if has_long_numbers := bool(_LONG_NUMBER.search(source.text_head)):
         notes.append("It has more digits than a double holds, which only refining uses.")
-    points = PointSet(
-        points=cleaned.points,
-        weights=cleaned.weights,
+    leaves_out |= table.has_more or has_values or has_long_numbers
+    points = replace(
+        points,
         name=name,
-        reading=_describe(contents.kind, chosen.key, found, len(cleaned.points)),
+        reading=_describe(contents.kind, chosen.key, found, len(points)),
         notes=tuple(notes),
         key=chosen.key or None,
-        columns=str(found.layout),
-        is_guess=found.is_guess,
         available_keys=chosen.available_keys,
-        dropped=cleaned.dropped,
-        rounding=cleaned.rounding,
         record=made,
-        is_whole_file=contents.is_whole and not (leaves_out or cleaned.dropped or has_long_numbers),
-        extras=_with_known_marks(cleaned.extras, len(cleaned.points), made, contents),
-        completed_by=group,
+        is_whole_file=points.is_whole_file and contents.is_whole and not leaves_out,
+        extras=_with_known_marks(points, made, contents),
+        completed_by=group_named(str(ours.get("completed_by", "C1"))).name,
     )
     is_plain = not found.layout.polar and len(found.table.values) == len(points)
     if not (is_plain and source.text_head and source.size < _MOST_BYTES_TO_REFINE):
@@ -195,10 +187,9 @@ def _point_set(
         return with_decimals(points, partial(decimals_in, file.read(), vectors, points.weights))
 
 
-def _with_known_marks(
-    extras: Extras, count: int, made: Record | None, contents: FileContents
-) -> Extras:
+def _with_known_marks(points: PointSet, made: Record | None, contents: FileContents) -> Extras:
     """Flag the points that a run held in place as "kept"; set `are_places` for speaker layouts."""
+    extras, count = points.extras, len(points)
     if made and 0 < made.n_kept <= count and "kept" not in extras:
         extras = extras.with_columns(kept=np.arange(count) < made.n_kept)
     is_rig = not extras.keys().isdisjoint(("channel", "gain", "gain_db", "imaginary"))
@@ -206,7 +197,7 @@ def _with_known_marks(
 
 
 def _with_shell_note(points: PointSet) -> PointSet:
-    shells = shell_rows(points.extras["bvalue"]) if "bvalue" in points.extras else {}
+    shells = points.shells
     if len(shells) < 2:
         return points
     remedy = Remedy("shell", tuple(map(str, shells)), purpose="To take one alone")

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, fields
-from typing import Any
+from typing import Any, get_type_hints
 
 import numpy as np
 
@@ -63,38 +63,26 @@ def stored_headings(metadata: Mapping[str, Any]) -> dict[str, str]:
     return {}
 
 
-def is_ours(metadata: Mapping[str, Any]) -> bool:
-    """Whether tdesign wrote the file. Raise if its format version is newer than this code's."""
+def if_ours(metadata: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Return the metadata if tdesign wrote it, or else {}. Raise if its version is too new."""
     if metadata.get("format") != FORMAT_NAME:
-        return False
+        return {}
     version = metadata.get("format_version")
     if isinstance(version, int | float) and version > FORMAT_VERSION:
         raise InputError(
             f"It is in format version {version:g}, and tdesign {__version__} reads up to "
             f"{FORMAT_VERSION}. Upgrade tdesign."
         )
-    return True
+    return metadata
 
 
 def from_metadata(metadata: Mapping[str, Any]) -> Record | None:
     """Return the stored `Record`, or None if any required field is missing or invalid."""
-    try:
-        return Record(
-            degree=int(metadata["degree"]),
-            method=str(metadata["method"]),
-            start=str(metadata["start"]),
-            seed=int(metadata["seed"]),
-            residual=float(metadata["residual"]),
-            status=str(metadata["status"]),
-            antipodal=bool(metadata["antipodal"]),
-            symmetry=_symmetry(metadata),
-            with_weights=bool(metadata.get("with_weights", False)),
-            n_kept=int(metadata.get("n_kept", 0)),
-            version=str(metadata["version"]),
-            request=str(metadata.get("request", "")),
-        )
-    except (KeyError, TypeError, ValueError, OverflowError):
-        return None
+    with suppress(KeyError, TypeError, ValueError, OverflowError):
+        stored = {**metadata, "symmetry": _symmetry(metadata)}
+        types = get_type_hints(Record)
+        return Record(**{name: types[name](stored[name]) for name in types if name in stored})
+    return None
 
 
 def _symmetry(metadata: Mapping[str, Any]) -> str:

@@ -45,7 +45,7 @@ class RawTable:
     notes: tuple[str, ...] = ()
     """Messages for the user about what was skipped in and around the table."""
     has_more: bool = False
-    """Whether there are titles, comments or other text that is not read."""
+    """Whether there are titles, comments, other text or other arrays that are not read."""
 
     def place(self, row: int) -> int:
         """Return the row's line number or, if the file has no lines, its position from 1."""

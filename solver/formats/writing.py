@@ -25,7 +25,7 @@ from ..support.wording import counted, listed, quoted
 from .codecs import OUTPUT_FORMATS
 from .codecs.codec import OutputFormat, reporting_writer
 from .codecs.gradients import BVAL, b_value_file
-from .headings import read_heading
+from .headings import role_of
 from .layout import CARTESIAN, CARTESIAN_LAYOUTS, EXTRAS, Layout
 from .numerals import as_numerals
 from .record import is_true_of, to_metadata
@@ -208,7 +208,7 @@ def _weights(given: PointSet) -> Floats:
 def _heading(name: str, extras: Extras) -> str:
     """Return the column's own heading, changed if it would be read as a coordinate or a weight."""
     heading = extras.headings.get(name, name)
-    is_safe = name in ("radius", "bvalue") or read_heading(heading).role == "skip"
+    is_safe = name in ("radius", "bvalue") or role_of(heading) == "skip"
     return heading if is_safe else f"other {heading}"
 
 

@@ -291,7 +291,7 @@ def _uncopied(points: PointSource, weights: ArrayLike | None = None) -> PointSet
     if not isinstance(points, Result) or weights is not None:
         return as_given(points, weights)
     own = points.weights if points.with_weights else None
-    return PointSet(points=points.points, weights=own, name="", reading="", columns="x,y,z")
+    return PointSet(points=points.points, weights=own)
 
 
 def _checked(degree: int) -> int:

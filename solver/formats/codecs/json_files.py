@@ -14,7 +14,7 @@ from ...refined import MOST_DIGITS
 from ...support.errors import InputError
 from ...support.wording import quoted
 from .. import refusals
-from ..headings import column_name, names_a_direction, read_heading
+from ..headings import column_name, names_a_direction, role_of
 from ..refusals import require_memory
 from ..tables import FileContents, TableToWrite, nested_name
 from . import iem
@@ -140,7 +140,7 @@ def _refuse_broken_records(fields: dict[str, list[Any]]) -> None:
     if not names_a_direction(list(fields)):
         return
     for field, values in fields.items():
-        if values and read_heading(field).role != "skip" and _numbers(values) is None:
+        if values and role_of(field) != "skip" and _numbers(values) is None:
             bad = next((i for i, each in enumerate(values) if _numbers([each]) is None), 0)
             raise InputError(
                 f"In record {bad + 1}, {quoted(field)} is {quoted(str(values[bad]))}, which is "

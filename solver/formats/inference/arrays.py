@@ -13,7 +13,7 @@ from ...numerics.sphere import Floats
 from ...support.errors import InputError, Note, Remedy
 from ...support.wording import counted, listed, quoted
 from .. import refusals
-from ..headings import is_known_column, layouts_named, read_heading, words_of
+from ..headings import is_known_column, layouts_named, role_of, words_of
 from ..layout import Layout
 from ..record import FIELDS
 from ..refusals import AmbiguousFile, require_memory
@@ -23,8 +23,8 @@ from .columns import is_balanced
 from .extra_columns import role_by_values
 
 Arrays = Mapping[str, NDArray[Any]]
-Groups = Mapping[str, list[str]]
-"""The names of 1-D arrays that together form coordinates, under a key such as "x,y,z"."""
+Candidates = dict[str, list[str]]
+"""By key, the arrays that make each table: a single one, or vectors with a key such as "x,y,z"."""
 
 _POINT_NAMES = {"points", "vertices", "verts", "xyz", "nodes", "coordinates", "positions"}
 _NEVER_POINTS = {"faces", "triangles", "tri", "edges", "cells", "simplices", "indices", "colors"}
@@ -37,8 +37,6 @@ class ChosenTable:
     available_keys: tuple[str, ...] = ()
     """The keys of all the tables that may hold points."""
     notes: tuple[str, ...] = ()
-    leaves_out: bool = False
-    """Whether the file holds more than this table and its weights."""
 
 
 def choose_table(contents: FileContents, key: str | None, layout: Layout | None) -> ChosenTable:
@@ -55,35 +53,32 @@ def choose_table(contents: FileContents, key: str | None, layout: Layout | None)
     for name, array in contents.arrays.items():
         arrays |= _numeric_parts(name, array)
     notes = _split_stacks(arrays, key)
-    groups = _coordinate_groups(arrays)
-    keys = (*_table_keys(arrays, groups), *groups)
+    candidates = _candidates(arrays)
     if key is not None:
-        key = _known_key(str(key), arrays, groups, keys)
-        notes = []
+        key, notes = _known_key(str(key), arrays, candidates), []
     else:
-        key = contents.default_key or _obvious_key(arrays, groups, keys)
-        if others := tuple(other for other in keys if other != key):
+        key = contents.default_key or _obvious_key(arrays, candidates)
+        if others := tuple(other for other in candidates if other != key):
             how = "" if contents.default_key else f"That array {key} is the one meant is a guess. "
             remedy = Remedy("key", others, purpose="To read another")
             notes.append(Note(f"{how}The file has {counted(len(others), 'other array')}.", remedy))
-    members = groups.get(key) or ([key] if key in arrays else _members(key))
+    members = [key] if key in arrays else candidates.get(key) or _members(key)
     table = contents.tables.get(key) or _table_of(key, members, arrays)
-    weights, beside = _weights(arrays, members, table.values.shape, notes)
     stored = {name: array.squeeze() for name, array in contents.arrays.items()} | arrays
-    unread = [n for n in stored if n not in (*members, beside, *FIELDS)]
-    # Sibling arrays with one value per point become extra columns. Structured arrays are
-    # ignored below, since their fields are listed separately.
-    columns = {
-        name: stored[name]
+    # Structured arrays are ignored, since their fields are listed separately.
+    unread = [name for name in stored if name not in members and not stored[name].dtype.names]
+    siblings = {name: stored[name] for name in unread if _parent(name) == _parent(members[0])}
+    weights, weights_name = _weights(arrays, siblings, table.values.shape, notes)
+    unread = [name for name in unread if name not in (weights_name, *FIELDS)]
+    # Sibling arrays with one value per point become extra columns.
+    further = {
+        _leaf(name): siblings[name]
         for name in unread
-        if _parent(name) == _parent(members[0]) and stored[name].shape == (max(table.values.shape),)
+        if name in siblings and siblings[name].shape == (max(table.values.shape),)
     }
-    unread = [name for name in unread if name not in columns and not stored[name].dtype.names]
-    further = {_leaf(name): array for name, array in columns.items() if not array.dtype.names}
-    table = replace(table, weights=weights, beside={**table.beside, **further})
-    return ChosenTable(
-        table, key, tuple(filter(None, keys)), tuple(notes), bool(unread) and key != "all"
-    )
+    has_more = table.has_more or (len(further) < len(unread) and key != "all")
+    table = replace(table, weights=weights, beside={**table.beside, **further}, has_more=has_more)
+    return ChosenTable(table, key, tuple(filter(None, candidates)), tuple(notes))
 
 
 def _split_into_blocks(contents: FileContents, layout: Layout | None) -> FileContents:
@@ -177,64 +172,63 @@ def _members(key: str) -> list[str]:
     return [nested_name(_parent(key), leaf) for leaf in _leaf(key).split(",")]
 
 
-def _coordinate_groups(arrays: Arrays) -> dict[str, list[str]]:
+def _joint_key(members: list[str]) -> str:
+    return nested_name(_parent(members[0]), ",".join(map(_leaf, members)))
+
+
+def _coordinate_groups(arrays: Arrays) -> Candidates:
     """Find sibling 1-D arrays of equal length whose names are coordinates, such as x, y and z."""
     siblings = defaultdict(list)
     for key, array in arrays.items():
-        if array.ndim == 1 and read_heading(_leaf(key)).role not in ("skip", "weight", "bvalue"):
+        if array.ndim == 1 and role_of(_leaf(key)) not in ("skip", "weight", "bvalue"):
             siblings[_parent(key), len(array)].append(key)
     groups = {}
-    for (parent, _), keys in siblings.items():
+    for keys in siblings.values():
         if layouts := layouts_named([_leaf(key) for key in keys]):
             roles = layouts[0].roles
             unused = ("skip",) if layouts[0].polar else ("skip", "radius")
             used = [key for key, role in zip(keys, roles, strict=True) if role not in unused]
-            groups[nested_name(parent, ",".join(map(_leaf, used)))] = used
+            groups[_joint_key(used)] = used
     return groups
 
 
-def _table_keys(arrays: Arrays, groups: dict[str, list[str]]) -> list[str]:
+def _candidates(arrays: Arrays) -> Candidates:
     named = [key for key in arrays if not _NEVER_POINTS & set(words_of(_leaf(key)))]
-    tables = [key for key in named if _is_narrow(arrays[key])]
-    if tables or groups:
+    tables = {key: [key] for key in named if _is_narrow(arrays[key])} | _coordinate_groups(arrays)
+    if tables:
         return tables
-    lists = [key for key in named if arrays[key].ndim and arrays[key].size >= 2]
-    lists = [key for key in lists if read_heading(_leaf(key)).role != "weight"]
+    lists = [key for key in named if arrays[key].size >= 2 and role_of(_leaf(key)) != "weight"]
     # Two or three non-constant vectors of equal length form one table, whatever their names.
     varying = [key for key in lists if np.ptp(arrays[key]) > 0]
     if len(varying) in (2, 3) and len({(_parent(key), arrays[key].size) for key in varying}) == 1:
-        groups[nested_name(_parent(varying[0]), ",".join(map(_leaf, varying)))] = varying
-        return [key for key in lists if lies_on_a_sphere(_table(arrays[key]))]
-    return lists
+        alone = {key: [key] for key in lists if lies_on_a_sphere(_table(arrays[key]))}
+        return alone | {_joint_key(varying): varying}
+    return {key: [key] for key in lists}
 
 
-def _obvious_key(arrays: Arrays, groups: Groups, keys: tuple[str, ...]) -> str:
+def _obvious_key(arrays: Arrays, candidates: Candidates) -> str:
+    keys = list(candidates)
     if not keys:
         held = f" It has only {listed([quoted(key) for key in arrays])}." if any(arrays) else ""
         raise InputError(f"It holds no array of real numbers that could be points.{held}")
-    if len(keys) == 1:
-        return keys[0]
     well_named = [key for key in keys if _leaf(key).lower() in _POINT_NAMES]
-    if len(well_named) == 1:
-        return well_named[0]
-    likely = [key for key in keys if key in groups or not _is_indices(arrays[key])]
-    if len(likely) == 1:
-        return likely[0]
-    on_sphere = [key for key in likely if key in groups or lies_on_a_sphere(_table(arrays[key]))]
+    likely = [key for key in keys if key not in arrays or not _is_indices(arrays[key])]
+    for fitting in (keys, well_named, likely):
+        if len(fitting) == 1:
+            return fitting[0]
+    on_sphere = [
+        key for key in likely if key not in arrays or lies_on_a_sphere(_table(arrays[key]))
+    ]
     # Choose it only if all candidates have equally many rows. Otherwise one may be a set of angles.
-    if len(on_sphere) == 1 and len({_rows(arrays, groups, key) for key in likely}) == 1:
+    if len(on_sphere) == 1 and len({max(arrays[candidates[key][0]].shape) for key in likely}) == 1:
         return on_sphere[0]
     cause = f"It holds {counted(len(keys), 'array')} that could be points."
-    raise _question(cause, arrays, groups, keys)
+    raise _question(cause, arrays, candidates)
 
 
-def _question(cause: str, arrays: Arrays, groups: Groups, keys: tuple[str, ...]) -> AmbiguousFile:
-    shapes = ["" if key in groups else _shape(arrays[key]) for key in keys]
-    return AmbiguousFile(cause, "key", keys, details=shapes)
-
-
-def _rows(arrays: Arrays, groups: Groups, key: str) -> int:
-    return int(max(arrays[groups[key][0] if key in groups else key].shape))
+def _question(cause: str, arrays: Arrays, candidates: Candidates) -> AmbiguousFile:
+    shapes = [_shape(arrays[key]) if key in arrays else "" for key in candidates]
+    return AmbiguousFile(cause, "key", candidates, details=shapes)
 
 
 def _shape(array: NDArray[Any]) -> str:
@@ -247,61 +241,53 @@ def _is_indices(array: NDArray[Any]) -> bool:
     return bool(((sample >= 0) & (sample == np.round(sample))).all())
 
 
-def _known_key(key: str, arrays: Arrays, groups: Groups, keys: tuple[str, ...]) -> str:
+def _known_key(key: str, arrays: Arrays, candidates: Candidates) -> str:
     """Return the full key that the user's key means. A MATLAB cell may be given as c{10}."""
-    if key in arrays or key in keys or all(member in arrays for member in _members(key)):
+    if key in arrays or key in candidates or all(member in arrays for member in _members(key)):
         return key
     path = key.replace("{", "/").replace("}", "").replace(".", "/")
-    matches = [known for known in keys if f"/{known}".endswith(f"/{path}")]
-    matches = matches or [known for known in keys if known.startswith(f"{path}/")]
+    matches = [known for known in candidates if f"/{known}".endswith(f"/{path}")]
+    matches = matches or [known for known in candidates if known.startswith(f"{path}/")]
     if len(matches) == 1:
         return matches[0]
-    raise _question(f"It has no array {quoted(key)}.", arrays, groups, keys)
+    raise _question(f"It has no array {quoted(key)}.", arrays, candidates)
 
 
 def _weights(
-    arrays: Arrays, members: list[str], shape: tuple[int, ...], notes: list[str]
+    arrays: Arrays, siblings: Arrays, shape: tuple[int, ...], notes: list[str]
 ) -> tuple[Floats | None, str | None]:
     """Return the weights array beside the table and its name, found by name or else by its sum."""
+    vectors = {name: a for name, a in arrays.items() if name in siblings and a.ndim <= 1}
     beside = {
         name: _floats(array.ravel())
-        for name, array in arrays.items()
-        if name not in members
-        and _parent(name) == _parent(members[0])
-        and array.ndim <= 1
-        and (array.size in (1, *shape) or np.prod(shape) == 3 * array.size)
+        for name, array in vectors.items()
+        if array.size in (1, *shape) or np.prod(shape) == 3 * array.size
     }
-    found = [name for name in beside if read_heading(_leaf(name)).role == "weight"]
+    named = [name for name in vectors if role_of(_leaf(name)) == "weight"]
+    unknown = [n for n in beside if beside[n].size > 3 and not is_known_column(_leaf(n))]
+    found = [name for name in named if name in beside]
     if not found:
-        _refuse_stray_weights(arrays, members, shape)
-        unnamed = [n for n in beside if beside[n].size > 3 and not is_known_column(_leaf(n))]
-        found = [name for name in unnamed if role_by_values(beside[name]) == "weight"]
+        _refuse_stray_weights(arrays, named, shape)
+        found = [name for name in unknown if role_by_values(beside[name]) == "weight"]
         notes += [
             f"That {quoted(name)} holds weights is a guess from its sum." for name in found[:1]
         ]
     if len(found) == 1:
         return beside[found[0]], found[0]
-    if unused := [
-        quoted(name)
-        for name in beside
-        if beside[name].size == max(4, *shape)
-        and beside[name].min() > 0
-        and not is_known_column(_leaf(name))
-    ]:
+    unused = [quoted(n) for n in unknown if beside[n].size == max(shape) and beside[n].min() > 0]
+    if unused:
         notes.append(
             f"Did not use {listed(unused)} as weights. A vector named 'weights' would be used."
         )
     return None, None
 
 
-def _refuse_stray_weights(arrays: Arrays, members: list[str], shape: tuple[int, ...]) -> None:
+def _refuse_stray_weights(arrays: Arrays, named: list[str], shape: tuple[int, ...]) -> None:
     """Raise if a sibling array is named as weights, but its length matches no table in the file."""
     sizes = {size for array in arrays.values() if array.ndim > 1 for size in array.shape}
-    for name, array in arrays.items():
-        is_beside = _parent(name) == _parent(members[0]) and name not in members
-        is_named = read_heading(_leaf(name)).role == "weight" and array.ndim == 1
-        if is_beside and is_named and len(array) not in sizes:
+    for name in named:
+        if len(arrays[name]) not in sizes:
             raise InputError(
-                f"Its array {quoted(name)} has {counted(len(array), 'value')}, but there are "
-                f"{counted(max(shape), 'point')}. Save one weight for each point, or none."
+                f"Its array {quoted(name)} has {counted(len(arrays[name]), 'value')}, but there "
+                f"are {counted(max(shape), 'point')}. Save one weight for each point, or none."
             )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...extras import Column, Extras, as_column, one_line
-from ..headings import column_name, read_heading
+from ..headings import column_name, role_of
 from ..layout import ANGLES, EXTRAS
 from ..tables import is_index
 from .arrangements import Interpretation
@@ -39,7 +39,7 @@ def gather(found: Interpretation, beside: Mapping[str, Column], skips: bool) -> 
     headings = {}
     for wanted, heading, values in candidates:
         # Drop redundant coordinate columns, which would be out of date once the points move.
-        is_direction = read_heading(heading).role not in ("skip", *EXTRAS)
+        is_direction = role_of(heading) not in ("skip", *EXTRAS)
         if is_direction or len(values) != len(table.values):
             leaves_out = True
             continue

@@ -1,13 +1,13 @@
 """Converts an interpreted table to unit vectors, and notes every change or oddity."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...extras import Extras, SetAside
 from ...numerics.sphere import Floats, Indices, Points, as_points, first_occurrences
-from ...point_set import UNUSABLE_WEIGHTS, Rounding, are_unequal, can_weigh
+from ...point_set import UNUSABLE_WEIGHTS, PointSet, Rounding, are_unequal, can_weigh
 from ...support.errors import InputError
 from ...support.wording import counted, listed
 from .. import refusals
@@ -18,25 +18,14 @@ from .extra_columns import UNWEIGHTED_B_VALUE
 from .rounding import find_rounding
 
 
-@dataclass(frozen=True, eq=False)
-class Cleaned:
-    points: Points
-    weights: Floats | None
-    rounding: Rounding | None
-    dropped: int
-    extras: Extras
-    notes: list[str]
-
-
-def clean(found: Interpretation, extras: Extras) -> Cleaned:
+def clean(found: Interpretation, extras: Extras) -> PointSet:
     table, layout = found.table, found.layout
     refusals.check_point_count(len(table.values))
     vectors = layout.vectors(table.values)
     radii = layout.column(table.values, "radius") if layout.polar else None
     if radii is not None:
-        vectors = (
-            vectors * np.sign(np.nan_to_num(radii, nan=1))[:, None]
-        )  # A radius may be missing.
+        signs = np.sign(np.nan_to_num(radii, nan=1))  # A radius may be missing.
+        vectors = vectors * signs[:, None]
     kept, notes = _usable_rows(found, vectors, extras)
     dropped = len(vectors) - len(kept)
     kept, extras = _without_imaginary(table, vectors, kept, extras, notes)
@@ -56,8 +45,18 @@ def clean(found: Interpretation, extras: Extras) -> Cleaned:
     elif radii is not None and len(stated := kept[np.isfinite(radii[kept])]):
         notes += _radius_notes(table, stated, np.abs(radii[stated]), None)
     points = as_points(vectors)
-    notes += [*_repeat_notes(table, kept, points), *weight_notes]
-    return Cleaned(points, weights, rounding, dropped, extras, notes)
+    has_lost_weights = found.weights is not None and weights is None
+    return PointSet(
+        points=points,
+        weights=weights,
+        notes=(*notes, *_repeat_notes(table, kept, points), *weight_notes, *found.notes),
+        columns=str(layout),
+        is_guess=found.is_guess,
+        dropped=dropped,
+        rounding=rounding,
+        is_whole_file=not (dropped or has_lost_weights),
+        extras=extras,
+    )
 
 
 def _without_imaginary(

@@ -35,11 +35,14 @@ def with_evident_weights(values: Floats, layout: Layout) -> Layout:
     """Return the layout with a spare column as weights, if it sums to 1 or 4 pi or gives a rule."""
     if "weight" in layout.roles:
         return layout
-    spare = _spare_columns(values, layout)
+    found = _weight_column(values, layout, _spare_columns(values, layout))
+    return layout if found is None else layout.with_role(found, "weight")
+
+
+def _weight_column(values: Floats, layout: Layout, spare: list[int]) -> int | None:
     by_sum = (column for column in spare if role_by_values(values[:, column]) == "weight")
     by_use = (column for column in spare if makes_a_quadrature_rule(values, layout, column))
-    found = next(chain(by_sum, by_use), None)
-    return layout if found is None else layout.with_role(found, "weight")
+    return next(chain(by_sum, by_use), None)
 
 
 def are_b_values(column: Floats) -> bool:
@@ -68,17 +71,12 @@ def with_unnamed_weights(found: Interpretation) -> Interpretation:
         and not is_known_column(table.names[column])
         and np.isfinite(table.values[:, column]).all()
     ]
-    for column in unknown:
-        if _acts_as_weights(table.values, layout, column):
-            cause = f"That the column {quoted(table.names[column])} holds weights is a guess."
-            note = _otherwise(cause, "If it does not", layout)
-            return replace(found, layout=layout.with_role(column, "weight"), notes=(note,))
-    return found
-
-
-def _acts_as_weights(values: Floats, layout: Layout, column: int) -> bool:
-    by_sum = role_by_values(values[:, column]) == "weight"
-    return by_sum or makes_a_quadrature_rule(values, layout, column)
+    column = _weight_column(table.values, layout, unknown)
+    if column is None:
+        return found
+    cause = f"That the column {quoted(table.names[column])} holds weights is a guess."
+    note = _otherwise(cause, "If it does not", layout)
+    return replace(found, layout=layout.with_role(column, "weight"), notes=(note,))
 
 
 def _spare_columns(values: Floats, layout: Layout) -> list[int]:

@@ -9,7 +9,7 @@ import numpy as np
 from ....numerics.sphere import Floats
 from ....support.errors import InputError
 from ....support.wording import counted, listed, quoted
-from ...headings import FILLERS, is_unit, names_a_direction, read_heading, words_of
+from ...headings import is_filler, is_unit, names_a_direction, role_of, words_of
 from ...tables import TRANSPOSED, RawTable, is_index
 from .cells import Dialect, from_csv_text, is_comment, number
 
@@ -125,7 +125,7 @@ def _aligned(line: str, n_cells: int, table: RawTable, dialect: Dialect) -> list
     loose = _HEADING.findall(line)
     # The header may be a sentence, such as "Columns: azimuth and elevation in degrees".
     unit = " ".join(word for word in words_of(line) if word in ("degrees", "radians"))
-    plain = [name for name in loose if not _is_filler(name)]
+    plain = [name for name in loose if not all(map(is_filler, words_of(name)))]
     prose = [f"{name} {unit}" for name in plain]
     if dialect.separator and len(exact) >= width:
         return exact
@@ -133,12 +133,8 @@ def _aligned(line: str, n_cells: int, table: RawTable, dialect: Dialect) -> list
         if len(names) in (width, n_cells):
             return names
     for names in (exact, loose):
-        if len(names) == width - 1 and all(read_heading(name).role != "skip" for name in names):
+        if len(names) == width - 1 and all(role_of(name) != "skip" for name in names):
             # R leaves the first column, the row names, unnamed.
             is_named_row = 0 in table.label_columns or is_index(table.values[:, 0])
             return ["", *names] if is_named_row else names
     return []
-
-
-def _is_filler(name: str) -> bool:
-    return all(word in FILLERS or is_unit(word) for word in words_of(name))

@@ -17,7 +17,7 @@ from ....extras import Column
 from ....support.errors import InputError
 from ....support.wording import counted, listed, quoted
 from ... import refusals
-from ...headings import column_name, names_a_direction, read_heading
+from ...headings import column_name, names_a_direction, role_of
 from ...refusals import require_memory
 from ...tables import RawTable
 from . import preamble
@@ -287,7 +287,7 @@ class _Body:
             for column in range(self.n_cells)
             if column >= self.width
             or column in table.faults
-            or (names[column] and read_heading(names[column]).role == "skip")
+            or (names[column] and role_of(names[column]) == "skip")
         ]
         table = replace(table, names=table.names[: self.width])
         if not wanted or len(self.texts) < len(self.lines):
