@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -52,18 +52,17 @@ class Comparison:
 
     def rows(self) -> Iterator[tuple[str, list[str], list[bool]]]:
         """Yield each row's label, its cells as text, and flags that mark its best cells."""
-        yield (
-            "Weights",
-            ["unequal" if s["with_weights"] else "equal" for s in self.sets],
-            [False] * len(self.sets),
-        )
+        kinds = ["unequal" if each["with_weights"] else "equal" for each in self.sets]
+        unranked = [False] * len(self.sets)
+        yield "Weights", kinds, unranked
+        grades = [each.get("accuracy") or "none" for each in self.sets]
         like_first = self.sets[0]["n_points"], False
         are_like = [(each["n_points"], each["with_weights"]) == like_first for each in self.sets]
         for key, measure in SET_MEASURES.items():
             values = [each[key] for each in self.sets]
             are_ranked = [like or not measure.needs_like_sets for like in are_like]
             if key == "degree":  # An approximate degree does not beat an exact one.
-                are_ranked = [each.get("accuracy") != "approximate" for each in self.sets]
+                are_ranked = [grade != "approximate" for grade in grades]
             cells, best = _row(values, measure.format, measure.better, are_ranked)
             sizes = (each["n_points"] for each in self.sets)
             cells = [
@@ -72,8 +71,7 @@ class Comparison:
             ]
             yield measure.label, cells, best
             if key == "degree":
-                grades = [each.get("accuracy") or "none" for each in self.sets]
-                yield "Accuracy", grades, [False] * len(grades)
+                yield "Accuracy", grades, unranked
         orders = list(self.sets[0]["condition_numbers"])
         usable = [usable_order(each["condition_numbers"]) for each in self.sets]
         yield "Usable to order", *_row(usable, "", "higher", [True] * len(usable))
@@ -84,15 +82,8 @@ class Comparison:
         for order in sorted(near):
             mark = " (at least)" if order > HIGHEST_COMPUTED_ORDER else ""
             values = [each["condition_numbers"][order] for each in self.sets]
-            yield (
-                f"Condition, order {order}{mark}",
-                *_row(
-                    values,
-                    "#.3g",
-                    "lower",
-                    [not mark or min(values) <= RESOLVED_CONDITION] * len(values),
-                ),
-            )
+            are_ranked = [not mark or min(values) <= RESOLVED_CONDITION] * len(values)
+            yield f"Condition, order {order}{mark}", *_row(values, "#.3g", "lower", are_ranked)
 
     def __repr__(self) -> str:
         table = [["", *(f"{each['name']}  " for each in self.sets)]]
@@ -176,44 +167,32 @@ def compare(
     (11, 0, 70)
     """
     progress = progress or silent
-    entries = [
+    entries: list[tuple[str | None, Compared]] = [
         pair
         for each in sets
         for pair in (each.items() if isinstance(each, Mapping) else [(None, each)])
     ]
-    real = {
-        position: _read(source, progress)
-        for position, (_, source) in enumerate(entries)
-        if not (isinstance(source, str) and source in RIVALS)
-    }
+    named = [_named(*entry, position, progress) for position, entry in enumerate(entries, 1)]
+    real = [(name, given) for name, given in named if isinstance(given, PointSet)]
     if not real:
         raise InputError("There is nothing to compare. Give a set of points, which sets the size.")
-    notes: list[str] = []
-    size = len(next(iter(real.values()))) * (2 if with_opposites else 1)
-    if len(entries) == 1:
-        entries += [
-            (None, name) for name in RIVALS if name != "lebedev" or size < 1.2 * MOST_LEBEDEV_POINTS
-        ]
-    for position, whole in list(real.items()):
-        for b_value, shell in shells_to_judge(whole).items():
-            name, source = entries[position]
-            real[len(entries)] = shell
-            entries.append((f"{name or _label(source, whole, position)}, b = {b_value}", shell))
-    if with_opposites:
-        real = {position: joined_with_opposites(each) for position, each in real.items()}
+    size = len(real[0][1]) * (2 if with_opposites else 1)
+    if len(named) == 1:
+        has_lebedev = size < 1.2 * MOST_LEBEDEV_POINTS
+        named += [rival for word, rival in RIVALS.items() if word != "lebedev" or has_lebedev]
+    for name, whole in real:
+        named += [(f"{name}, b = {b}", shell) for b, shell in shells_to_judge(whole).items()]
     orders, measured = orders_to_measure(size), []
-    for position, (name, source) in enumerate(entries):
-        if position in real:
-            given, label = real[position], _label(source, real[position], position)
-        else:
-            label, make = RIVALS[str(source)]
-            given = make(size)
-        subject = Subject(given, progress)
-        measured.append(_measured(str(name or label), subject, orders))
-        if position in real:
+    notes: list[str] = []
+    for name, given in named:
+        if isinstance(given, PointSet) and with_opposites:
+            given = joined_with_opposites(given)
+        subject = Subject(given if isinstance(given, PointSet) else given(size), progress)
+        measured.append(_measured(name, subject, orders))
+        if isinstance(given, PointSet):
             notes += _gap_notes(given, subject, measured[-1])
         if subject.shares.min() < 0:
-            notes.append(f"{name or label} has negative weights.")
+            notes.append(f"{name} has negative weights.")
     return Comparison(tuple(measured), (*notes, *_notes(measured, orders)))
 
 
@@ -247,6 +226,17 @@ def _gap_notes(given: PointSet, subject: Subject, measured: dict[str, Any]) -> I
         )
 
 
+def _named(
+    name: str | None, source: Compared, position: int, progress: Progress
+) -> tuple[str, PointSet | Callable[[int], PointSet]]:
+    """Return the name to show, with the set or, for a rival, the function that builds it."""
+    if isinstance(source, str) and source in RIVALS:
+        label, make = RIVALS[source]
+        return str(name or label), make
+    given = _read(source, progress)
+    return str(name or _label(source, given, position)), given
+
+
 def _read(source: Compared, progress: Progress) -> PointSet:
     if not isinstance(source, str | os.PathLike):
         return as_point_set(source)
@@ -258,7 +248,7 @@ def _read(source: Compared, progress: Progress) -> PointSet:
 def _label(source: Compared, given: PointSet, position: int) -> str:
     if isinstance(source, Result) and source.is_rule:
         return a_rule_or_design(source.degree, source.with_weights).partition(" ")[2].capitalize()
-    return given.name if given.reading else f"Set {position + 1}"
+    return given.name if given.reading else f"Set {position}"
 
 
 def _notes(measured: list[dict[str, Any]], orders: list[int]) -> Iterator[str]:
