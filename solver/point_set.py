@@ -219,31 +219,34 @@ def as_given(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
     if isinstance(source, Refined):
         exact = source.points, source.weights
         return with_decimals(as_given(source._in_doubles, weights), lambda: exact)
-    is_kept: Any = slice(None)
+    # Testing `hasattr` first avoids importing numpy.ma for ordinary arrays.
+    if hasattr(source, "mask") and isinstance(source, np.ma.MaskedArray) and source.ndim == 2:
+        is_kept = ~np.ma.getmaskarray(source).any(axis=1)
+        weights = None if weights is None else _as_weights(weights, len(source))[is_kept]
+        source = source.data[is_kept]
     if isinstance(source, PointSet):
         # A subclass's extra fields and notes may not hold for the copy, so they are dropped.
         plain = {each.name: getattr(source, each.name) for each in fields(PointSet) if each.init}
         plain["points"] = as_points(source.points)
         plain["notes"] = source.notes if type(source) is PointSet else ()
-        found, count = with_decimals(PointSet(**plain), source._decimals), len(source)
-    else:
-        array = source.points if isinstance(source, Result) else source
-        # Testing `hasattr` first avoids importing numpy.ma for ordinary arrays.
-        if hasattr(array, "mask") and isinstance(array, np.ma.MaskedArray) and array.ndim == 2:
-            is_kept = ~np.ma.getmaskarray(array).any(axis=1)
-            array = array.data[is_kept]
-        found = PointSet(points=as_points(array))
-        count = len(found) if isinstance(is_kept, slice) else len(is_kept)
-    if isinstance(source, Result):
+        found = with_decimals(PointSet(**plain), source._decimals)
+    elif isinstance(source, Result):
         own = source.weights if source.with_weights else None
-        found = replace(found, record=_record_of(source), weights=own, with_weights=own is not None)
-        found = replace(found, extras=source.extras)
+        found = PointSet(points=as_points(source.points), weights=own, extras=source.extras)
+        found = replace(found, record=_record_of(source), with_weights=source.with_weights)
+    else:
+        found = PointSet(points=as_points(source))
     if weights is None:
         is_known = isinstance(source, Result) or getattr(source, "_meets_record", False)
         return meeting_record(found, is_known)
     rounding = found.rounding and replace(found.rounding, weight_bounds=None)
-    own = _as_weights(weights, count)[is_kept]
+    own = _as_weights(weights, len(found))
     return replace(found, weights=own, with_weights=True, rounding=rounding)
+
+
+def weights_or_equal(given: PointSet) -> Floats:
+    """Return the set's weights or, if it has none, equal ones with the sum 4 pi."""
+    return np.full(len(given), 4 * np.pi / len(given)) if given.weights is None else given.weights
 
 
 def weights_to_use(given: PointSet, with_weights: bool | None) -> Floats | None:

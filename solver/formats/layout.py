@@ -95,11 +95,7 @@ class Layout:
         """The role of the polar angle, "colatitude" or "elevation"; None for Cartesian columns."""
         return next((role for role in self.roles if role in POLAR_ANGLES), None)
 
-    @property
-    def description(self) -> str:
-        return self.described(())
-
-    def described(self, headings: Sequence[str]) -> str:
+    def described(self, headings: Sequence[str] = ()) -> str:
         """Name each column by its role or, if it has none, by its heading."""
         shown = [quoted(each) if each else "unused" for each in headings or [""] * len(self.roles)]
         pairs = zip(self.roles, shown, strict=True)
@@ -144,15 +140,12 @@ class Layout:
         """
         columns = dict(zip(AXES, points.T, strict=True))
         if self.polar:
-            colatitude, azimuth = to_angles(points).T
-            columns = {
-                "colatitude": colatitude,
-                "elevation": np.arctan2(points[:, 2], lengths(points[:, :2])),
-                "azimuth": azimuth,
-            }
+            x, y, z = points.T
+            columns = dict(zip(("colatitude", "azimuth"), to_angles(points).T, strict=True))
             if self.polar == "elevation":
+                columns["elevation"] = np.arctan2(z, lengths(points[:, :2]))
                 # By convention, an azimuth that goes with elevation runs from -pi to pi.
-                columns["azimuth"] = np.arctan2(points[:, 1], points[:, 0])
+                columns["azimuth"] = np.arctan2(y, x)
             if self.unit == "deg":
                 columns = {role: np.degrees(angle) for role, angle in columns.items()}
             # An angle that was read as 30 must not come back as 29.999999999999996.

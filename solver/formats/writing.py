@@ -12,8 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ..extras import Column, Extras
-from ..numerics.sphere import Floats
-from ..point_set import PointSet, PointSource, Record, as_given
+from ..point_set import PointSet, PointSource, Record, as_given, weights_or_equal
 from ..refined import DOUBLE_DIGITS, Refined
 from ..results import Result
 from ..support.atomic import atomic_path, require_writable
@@ -165,7 +164,7 @@ def _table_to_write(
     given = replace(given, record=record)
     rows = _with_imaginary(given) if _holds_imaginary(chosen) else given
     numbers = {"radius": np.ones(len(rows)), **rows.extras, **rows.extras.angles}
-    numbers["weight"] = _weights(rows)
+    numbers["weight"] = weights_or_equal(rows)
     if missing := [role for role in EXTRAS if role in layout.roles and role not in numbers]:
         raise InputError(f"The points have no column {missing[0]}. Leave it out of the layout.")
     held = {
@@ -199,10 +198,6 @@ def _require_digits(chosen: OutputFormat, layout: Layout, digits: int) -> None:
         )
     if digits > DOUBLE_DIGITS and layout.polar:
         raise InputError(f"Angles are written to {DOUBLE_DIGITS} digits only. Write x, y and z.")
-
-
-def _weights(given: PointSet) -> Floats:
-    return np.full(len(given), 4 * np.pi / len(given)) if given.weights is None else given.weights
 
 
 def _heading(name: str, extras: Extras) -> str:
@@ -245,7 +240,7 @@ def _with_imaginary(given: PointSet) -> PointSet:
     return replace(
         given,
         points=np.vstack([given.points, aside.points])[order],
-        weights=np.insert(_weights(given), places, 0),
+        weights=np.insert(weights_or_equal(given), places, 0),
         extras=Extras(columns, extras.headings, angles),
     )
 

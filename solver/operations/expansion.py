@@ -90,10 +90,8 @@ def synthesise(coefficients: ArrayLike, points: PointSource) -> Numbers:
             f"An expansion up to degree L has (L+1)² coefficients along its first axis, such as "
             f"{max(1, degree + 1) ** 2:,} or {(degree + 2) ** 2:,}; got {len(array):,}."
         )
-    basis, (rows, signs) = (
-        Basis(_uncopied(points).points, _checked(degree)),
-        rows_by_degree(degree),
-    )
+    basis = Basis(_uncopied(points).points, _checked(degree))
+    rows, signs = rows_by_degree(degree)
 
     def evaluate(column: Floats) -> Floats:
         packed = np.empty(len(column))

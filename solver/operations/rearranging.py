@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..numerics.sphere import Floats, Indices, Points, as_points
-from ..point_set import PointSet, PointSource, as_point_set, meeting_record, taken
+from ..point_set import PointSet, PointSource, as_point_set, meeting_record, taken, weights_or_equal
 from ..support.checks import check_between, check_whole
 from ..support.errors import InputError, Remedy
 from ..symmetry.groups import group_named, images
@@ -119,9 +119,7 @@ def without_images(points: PointSource, symmetry: str) -> PointSet:
     """
     given, group = as_point_set(points), group_named(symmetry)
     leaders = _leaders(given, group.matrices, given.points @ _PREFERRED)
-    weights = (
-        np.full(len(given), 4 * np.pi / len(given)) if given.weights is None else given.weights
-    )
+    weights = weights_or_equal(given)
     if leaders is None or not np.allclose(weights[leaders], weights, rtol=1e-3, atol=0):
         raise InputError(
             f"The points, with any weights, do not have the symmetry {group.name} in its standard "

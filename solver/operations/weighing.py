@@ -75,17 +75,12 @@ class FittedWeights(PointSet):
         """Return pairs of a label and a formatted value, for a report."""
         shares = self.weights / self.weights.mean()
         zeros = np.count_nonzero(shares == 0)
+        spread = f"{shares.min():.3g} to {shares.max():.3g} times the mean, with the sum 4 pi"
+        residual = ("Residual", f"{self.residual:.2e} at degree {self.degree}")
         return [
             ("Points", f"{len(self):,}" + (f", of which {zeros:,} have weight 0" if zeros else "")),
-            *(
-                [("Residual", f"{self.residual:.2e} at degree {self.degree}")]
-                if self.degree
-                else []
-            ),
-            (
-                "Weights",
-                f"{shares.min():.3g} to {shares.max():.3g} times the mean, with the sum 4 pi",
-            ),
+            *([residual] if self.degree else []),
+            ("Weights", spread),
         ]
 
 

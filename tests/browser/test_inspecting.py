@@ -65,7 +65,7 @@ def test_a_dropped_file_is_named_as_text_verified_and_polished(visit, icosahedro
 
     visit.click("Polish it")
     visit.sees("verdict", "exact to rounding")
-    layout = Layout.parse("azimuth,elevation:deg").description
+    layout = Layout.parse("azimuth,elevation:deg").described()
     file = download(visit, "Download the points", [("Format", "CSV"), ("Columns", layout)])
     assert file.suggested_filename == "design-t5-n12.csv"
     azimuth, elevation = np.radians(np.loadtxt(file.path(), delimiter=",", skiprows=1)).T

@@ -37,4 +37,4 @@ class FileOpener(Component):
 
 def layout_menu(layouts: Iterable[str]) -> dict[str, str]:
     """Return a menu that maps each column layout's description to the layout."""
-    return {Layout.parse(layout).description: layout for layout in layouts}
+    return {Layout.parse(layout).described(): layout for layout in layouts}

@@ -15,7 +15,6 @@ from ...support.errors import InputError
 from ...support.wording import quoted
 from .. import refusals
 from ..headings import column_name, names_a_direction, role_of
-from ..refusals import require_memory
 from ..tables import FileContents, TableToWrite, nested_name
 from . import iem
 from .codec import InputFile, OutputFormat
@@ -48,14 +47,14 @@ def read(source: InputFile) -> FileContents | None:
 
 def _parse(source: InputFile) -> Any:
     """Parse the file as JSON. Return None for other bracketed text, such as Mathematica's lists."""
-    require_memory(3 * source.size, "reading this much JSON")
+    refusals.require_memory(3 * source.size, "reading this much JSON")
     with source.open_text() as stream:
         text = "".join(iter(lambda: stream.read(1 << 22), ""))
     if "```" in text or "//" in text or "#" in text:
         text = _WRAPPING.sub("", text)
     # Estimate the memory of the parsed document from its counts of numbers, lists and objects.
     n_bytes = 60 * text.count(",") + 100 * text.count("[") + 250 * text.count("{")
-    require_memory(n_bytes, "reading this much JSON")
+    refusals.require_memory(n_bytes, "reading this much JSON")
     try:
         return json.loads(
             text, parse_float=_stoppable(source) if len(text) > _LONG_TO_PARSE else None

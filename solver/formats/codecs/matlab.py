@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import refusals
-from ..refusals import damaged, require_memory
 from ..tables import FileContents, TableToWrite, nested_name, single_values
 from .codec import InputFile, OutputFormat
 
@@ -35,7 +34,7 @@ def read(source: InputFile) -> FileContents | None:
         return None
     from scipy.io import loadmat
 
-    require_memory(3 * source.size, "reading it")
+    refusals.require_memory(3 * source.size, "reading it")
     arrays = {}
     with source.open() as file, source.parsing("MAT file"):
         if is_version_5:
@@ -86,7 +85,7 @@ def _check_structure(contents: bytes, source: InputFile) -> None:
         unpacked += len(body)
         refusals.check_unpacked_size(unpacked)
         if kind != _MATRIX:
-            raise damaged("MAT file")
+            raise refusals.damaged("MAT file")
         _check_matrix(body, byte_order, depth=1)
 
 
@@ -109,7 +108,7 @@ def _elements(data: memoryview, byte_order: str, padded: bool) -> Iterator[tuple
             continue
         position += 8
         if position + size > len(data):
-            raise damaged("MAT file")
+            raise refusals.damaged("MAT file")
         yield kind, data[position : position + size]
         position += size + (-size % 8 if padded else 0)
 
@@ -128,16 +127,16 @@ def _check_matrix(body: memoryview, byte_order: str, depth: int) -> None:
         # Check the shape, since SciPy allocates the whole array before it reads any data.
         fits = array_class == _SPARSE or math.prod(shape) <= max(len(body), refusals.MAX_ARRAYS)
         if len(shape) < 2 or min(shape) < 0 or not fits:
-            raise damaged("MAT file")
+            raise refusals.damaged("MAT file")
     if array_class in (_CHAR, _SPARSE, *_NUMERIC_CLASSES):
         n_parts = (6 if array_class == _SPARSE else 4) + bool(flags & _COMPLEX_FLAG)
         if len(parts) != n_parts or any(kind == _MATRIX for kind, _ in parts):
-            raise damaged("MAT file")
+            raise refusals.damaged("MAT file")
     for kind, part in parts:
         if kind == _MATRIX:
             _check_matrix(part, byte_order, depth + 1)
         elif kind not in _NUMBER_TYPES:
-            raise damaged("MAT file")
+            raise refusals.damaged("MAT file")
 
 
 def write(file: BinaryIO, table: TableToWrite) -> None:

@@ -60,9 +60,8 @@ def _load_archive(file: IO[bytes]) -> dict[str, NDArray[Any] | None]:
 def _load(stream: IO[bytes], size: int) -> NDArray[Any] | None:
     """Load one array, or return None if it is pickled. Raise if its shape exceeds `size` bytes."""
     major, _ = npy.read_magic(stream)
-    shape, _, dtype = (npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0)(
-        stream
-    )
+    read_header = npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0
+    shape, _, dtype = read_header(stream)
     if dtype.hasobject:
         return None
     if math.prod(shape) * dtype.itemsize > size:

@@ -16,7 +16,6 @@ from ...numerics.sphere import Floats
 from ...support.errors import InputError
 from .. import refusals
 from ..layout import AXES, CARTESIAN_LAYOUTS
-from ..refusals import require_memory
 from ..tables import FileContents, RawTable, TableToWrite
 from .codec import InputFile, OutputFormat
 
@@ -49,12 +48,10 @@ class _Element:
 
 
 def read(source: InputFile) -> FileContents | None:
-    if not re.match(rb"(\xef\xbb\xbf)?ply *[\r\n]", source.head) and not _TEXT.match(
-        source.text_head
-    ):
-        return None
     # An editor may have changed an ASCII PLY file's encoding or line ends, so open it as text.
     is_text = _TEXT.match(source.text_head)
+    if not is_text and not re.match(rb"(\xef\xbb\xbf)?ply *[\r\n]", source.head):
+        return None
     with source.open_text() if is_text else source.open() as file, source.parsing("PLY file"):
         header = list(_header_lines(file))
         encoding = next(line.split()[1] for line in header if line.startswith("format"))
@@ -106,7 +103,7 @@ def _scalar_values(file: IO[Any], element: _Element, encoding: str, size: int) -
     if not 0 <= element.count <= size:
         raise refusals.damaged("PLY file")
     width = len(element.scalars)
-    require_memory(24 * element.count * width, "reading it")
+    refusals.require_memory(24 * element.count * width, "reading it")
     order = "<" if "little" in encoding else ">"
     has_lists = width < len(element.properties)
     if encoding != "ascii" and width and not has_lists:

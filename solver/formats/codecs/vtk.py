@@ -22,7 +22,6 @@ from ...support.errors import InputError
 from ...support.wording import counted
 from .. import refusals
 from ..layout import AXES, CARTESIAN_LAYOUTS
-from ..refusals import require_memory
 from ..tables import FileContents, RawTable, TableToWrite
 from .codec import InputFile, OutputFormat
 
@@ -52,7 +51,7 @@ def read(source: InputFile) -> FileContents | None:
     # Check the declared point count first, since compressed data can be far larger than the file.
     declared = re.findall(rb'(?:NumberOfPoints="|\nPOINTS)\s*(\d{1,18})', head)
     refusals.check_point_count(sum(map(int, declared)))
-    require_memory(4 * source.size, "reading it")
+    refusals.require_memory(4 * source.size, "reading it")
     if suffix == ".vtk" and _stops_within_points(source, head):
         raise refusals.damaged(kind)
     sent = _run_reader(source, suffix)
@@ -164,7 +163,7 @@ def write_polydata(file: BinaryIO, mesh: Any, *, legacy: bool) -> None:
     from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
 
     # VTK aborts when an allocation fails. It holds a few copies of the file while it writes.
-    require_memory(6 * 1024 * mesh.actual_memory_size, "writing this mesh")
+    refusals.require_memory(6 * 1024 * mesh.actual_memory_size, "writing this mesh")
     writer: Any = vtkPolyDataWriter() if legacy else vtkXMLPolyDataWriter()
     (writer.SetFileTypeToBinary if legacy else writer.SetDataModeToBinary)()
     writer.SetInputData(mesh)

@@ -16,7 +16,6 @@ from .. import refusals
 from ..headings import is_known_column, layouts_named, role_of, words_of
 from ..layout import Layout
 from ..record import FIELDS
-from ..refusals import AmbiguousFile, require_memory
 from ..tables import FileContents, RawTable, nested_name
 from .cartesian import lies_on_a_sphere
 from .columns import is_balanced
@@ -154,7 +153,7 @@ def _table(array: NDArray[Any]) -> Floats:
 
 def _floats(array: NDArray[Any]) -> Floats:
     refusals.check_point_count(max(array.shape) // (3 if 1 in array.shape else 1))
-    require_memory(16 * array.size, "reading it")
+    refusals.require_memory(16 * array.size, "reading it")
     with np.errstate(over="ignore", invalid="ignore"):
         return np.asarray(array, dtype=np.float64)
 
@@ -226,9 +225,9 @@ def _obvious_key(arrays: Arrays, candidates: Candidates) -> str:
     raise _question(cause, arrays, candidates)
 
 
-def _question(cause: str, arrays: Arrays, candidates: Candidates) -> AmbiguousFile:
+def _question(cause: str, arrays: Arrays, candidates: Candidates) -> refusals.AmbiguousFile:
     shapes = [_shape(arrays[key]) if key in arrays else "" for key in candidates]
-    return AmbiguousFile(cause, "key", candidates, details=shapes)
+    return refusals.AmbiguousFile(cause, "key", candidates, details=shapes)
 
 
 def _shape(array: NDArray[Any]) -> str:

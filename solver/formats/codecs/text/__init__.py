@@ -19,7 +19,6 @@ from ....refined import MOST_DIGITS
 from ....support.errors import InputError
 from ....support.wording import quoted
 from ... import refusals
-from ...refusals import require_memory
 from ...tables import FileContents, RawTable, TableToWrite
 from ..codec import InputFile, OutputFormat, no_column
 from ..gradients import with_conventions
@@ -44,21 +43,20 @@ _YAML = re.compile(r"^[\w-]+:[ \t]*\n(?:[ \t]*- |[ \t]+[\w-]+:\s)|^[ \t]*- \{?\w
 def read(source: InputFile) -> FileContents | None:
     if not source.text_head:
         return None
-    require_memory(2 * source.size, "reading this much text")
+    refusals.require_memory(2 * source.size, "reading this much text")
     foreign = _markup_language(source)
     try:
         contents = _contents(source)
+        # An XML, HTML or YAML file is accepted only if it has no markup between the numbers.
+        if foreign is None or all(map(_is_plain, contents.tables.values())):
+            return replace(contents, metadata=_trailing_record(source))
     except InputError:
         if foreign is None:
             raise
-        contents = None
-    # An XML, HTML or YAML file is accepted only if its tables have no markup between the numbers.
-    if contents is None or (foreign and not all(map(_is_plain, contents.tables.values()))):
-        raise InputError(
-            f"It is {foreign}, which tdesign does not read. Copy the coordinates into a text or "
-            "CSV file, one point per line."
-        )
-    return replace(contents, metadata=_trailing_record(source))
+    raise InputError(
+        f"It is {foreign}, which tdesign does not read. Copy the coordinates into a text or "
+        "CSV file, one point per line."
+    )
 
 
 def _markup_language(source: InputFile) -> str | None:

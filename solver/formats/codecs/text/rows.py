@@ -18,7 +18,6 @@ from ....support.errors import InputError
 from ....support.wording import counted, listed, quoted
 from ... import refusals
 from ...headings import column_name, names_a_direction, role_of
-from ...refusals import require_memory
 from ...tables import RawTable
 from . import preamble
 from .cells import (
@@ -57,7 +56,7 @@ def read_table(lines: Lines) -> RawTable:
     if not head:
         raise NoTable("The file holds no numbers.")
     # A transposed table has a few very long lines, and splitting them makes a string per cell.
-    require_memory(30 * sum(len(line) for _, line in head), "reading lines this long")
+    refusals.require_memory(30 * sum(len(line) for _, line in head), "reading lines this long")
     dialect = find_dialect([line for _, line in head])
     rows = [dialect.split(line) for _, line in head]
     shape = _Shape.of(rows)
@@ -181,7 +180,6 @@ class _Body:
         self.garbled: set[int] = set()
         self.footer: tuple[int, str] | None = None
         self.last_line = "\n"
-        self.first_cells: list[str] = []
         self.texts: list[str] = []
         """The source line of each row. A purely numeric table keeps only its first 100,000."""
         self.n_cells, self.has_comments = self.width, False
@@ -204,9 +202,7 @@ class _Body:
         if rows.shape != (len(batch), self.width):
             return False
         self.numbers.frombytes(rows.tobytes())
-        self.lines.extend(line_numbers)
-        self.last_line = texts[-1]
-        self._keep(texts)
+        self._keep(line_numbers, texts)
         return True
 
     def _add_each(self, batch: list[tuple[int, str]]) -> None:
@@ -217,11 +213,11 @@ class _Body:
             if row:
                 self._refuse_interruption()
                 self.numbers.extend(row)
-                self.lines.append(line_number)
-                self.last_line = line
-                self._keep([line])
+                self._keep([line_number], [line])
 
-    def _keep(self, lines: Sequence[str]) -> None:
+    def _keep(self, line_numbers: Sequence[int], lines: Sequence[str]) -> None:
+        self.lines.extend(line_numbers)
+        self.last_line = lines[-1]
         if self.faults or self.n_cells > self.width or len(self.lines) <= _MOST_PLAIN_LINES_KEPT:
             self.texts += lines
 
@@ -256,8 +252,6 @@ class _Body:
                 if looks_numeric(cell):
                     self.garbled.add(column)
         self.n_cells = max(self.n_cells, len(cells))
-        if len(self.first_cells) < 12:
-            self.first_cells.append(cells[0])
         return [math.nan if value is None else value for value in values[: self.width]]
 
     def table(self) -> RawTable:
@@ -275,8 +269,9 @@ class _Body:
             ends_abruptly=not self.last_line[-1].isspace(),
         )
         only_first_has_words = set(self.faults) == {0} and 0 in table.label_columns
-        if only_first_has_words and len(self.first_cells) == len(values):
-            return preamble.with_row_names(table, self.first_cells)
+        if only_first_has_words and len(values) <= 12:
+            names = [self.dialect.split(line)[0] for line in self.texts]
+            return preamble.with_row_names(table, names)
         return table
 
     def with_text_columns(self, table: RawTable) -> RawTable:
