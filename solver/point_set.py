@@ -233,7 +233,7 @@ def as_given(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
     elif isinstance(source, Result):
         own = source.weights if source.with_weights else None
         found = PointSet(points=as_points(source.points), weights=own, extras=source.extras)
-        found = replace(found, record=_record_of(source), with_weights=source.with_weights)
+        found = replace(found, record=_record_of(source), with_weights=own is not None)
     else:
         found = PointSet(points=as_points(source))
     if weights is None:

@@ -139,3 +139,9 @@ def test_no_two_classes_share_a_name():
         if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
     )
     assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_weights_that_sum_to_zero_without_the_masked_rows_are_refused():
+    masked = np.ma.masked_invalid([[1, 0, 0], [-1, 0, 0], [np.nan, 0, 0]])
+    with pytest.raises(tdesign.InputError):
+        tdesign.verify(masked, weights=[1, -1, 5], progress=None)
