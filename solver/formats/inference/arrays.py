@@ -268,10 +268,9 @@ def _weights(
     if not found:
         _refuse_stray_weights(arrays, named, shape)
         found = [name for name in unknown if role_by_values(beside[name]) == "weight"]
-        notes += [
-            f"That {quoted(name)} holds weights is a guess from its sum." for name in found[:1]
-        ]
     if len(found) == 1:
+        if found[0] not in named:
+            notes.append(f"That {quoted(found[0])} holds weights is a guess from its sum.")
         return beside[found[0]], found[0]
     unused = [quoted(n) for n in unknown if beside[n].size == max(shape) and beside[n].min() > 0]
     if unused:

@@ -83,3 +83,10 @@ def test_choosing_among_arrays_is_called_a_guess(read_arrays):
         "key",
         ("G",),
     )
+
+
+def test_two_vectors_that_could_be_weights_are_not_said_to_be_used(read_arrays):
+    shares = WEIGHTS / WEIGHTS.sum()
+    read = read_arrays({"points": POINTS, "a": shares, "b": shares[::-1]})
+    assert read.weights is None
+    assert [note.partition(" as weights")[0] for note in read.notes] == ["Did not use 'a' and 'b'"]
