@@ -47,8 +47,7 @@ def screen(points: Points, weights: Floats | None, degree: int, progress: Progre
             "between points",
             "Remove the copies, or move them apart.",
         )
-    spacing = matcher.tree.query(points, k=[2])[0][:, 0]
-    largest_radius = _SHARE_OF_SEPARATION * 2 * math.asin(min(1, spacing.min() / 2))
+    largest_radius = _SHARE_OF_SEPARATION * 2 * math.asin(min(1, matcher.spacing.min() / 2))
     progress(f"Summing harmonics to degree {degree}", None)
     by_degree = residual_by_degree(points, degree, weights)
     residual, roughness = float(np.linalg.norm(by_degree)), float(np.linalg.norm(by_degree[:-1]))
@@ -66,5 +65,5 @@ def screen(points: Points, weights: Floats | None, degree: int, progress: Progre
         )
     # Accept an approximate symmetry if moves of up to `largest_radius` can make it exact.
     within = min(2 * largest_radius, LOOSEST_MATCH)
-    point_group = find_point_group(matcher, within, spacing, progress)
+    point_group = find_point_group(matcher, within, progress)
     return Screened(point_group, residual, roughness, largest_radius)

@@ -14,6 +14,7 @@ from ..support.errors import InputError
 from ..support.lazy import lazy
 from ..support.wording import listed
 from .groups import Group, Mirror, group_named, images
+from .orienting import signs_angles_and_axes
 
 _USUAL_SHARE_ON_MIRRORS = 0.7
 """An even design has about this share of the points that fit side by side along a mirror."""
@@ -28,10 +29,7 @@ def conditions_by_degree(group: Group, degree: int) -> NDArray[np.intp]:
     That is the mean over the group of its character, det(g)^n (1 + 2 cos a + ... + 2 cos na),
     where a is the angle of the rotation det(g) g.
     """
-    signs = np.sign(np.linalg.det(group.matrices))
-    rotations = group.matrices * signs[:, None, None]
-    sines = np.linalg.norm(rotations - rotations.transpose(0, 2, 1), axis=(1, 2)) / 8**0.5
-    angles = np.arctan2(sines, (np.trace(rotations, axis1=1, axis2=2) - 1) / 2)
+    signs, angles, _ = signs_angles_and_axes(group.matrices)
     n = np.arange(degree + 1)
     characters = signs[:, None] ** n * (2 * np.cumsum(np.cos(np.outer(angles, n)), axis=1) - 1)
     counts: NDArray[np.intp] = np.rint(characters.mean(axis=0)).astype(np.intp)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..numerics.sphere import Floats, lengths, normalised
+from ..numerics.sphere import Floats, lengths
 from .groups import Group
 
 
@@ -11,11 +11,11 @@ def candidate_rotations(matrices: Floats, group: Group, near: float) -> list[Flo
 
     The identity comes first, and then the smallest rotation. Angles within `near` count as equal.
     """
-    own_signs, own_angles, own_axes = _signs_angles_and_axes(group.matrices)
+    own_signs, own_angles, own_axes = signs_angles_and_axes(group.matrices)
     turning = [k for k in np.argsort(own_angles.round(9), kind="stable") if own_angles[k] > 1e-9]
     if not turning:
         return [np.eye(3)]
-    signs, angles, axes = _signs_angles_and_axes(matrices)
+    signs, angles, axes = signs_angles_and_axes(matrices)
 
     def axes_like(element: int) -> Floats:
         like = axes[(signs == own_signs[element]) & (np.abs(angles - own_angles[element]) < near)]
@@ -29,8 +29,8 @@ def candidate_rotations(matrices: Floats, group: Group, near: float) -> list[Flo
     else:
         others, standard = axes_like(second), own_axes[[first, second]]
         pairs = np.argwhere(np.abs(mains @ others.T - standard[0] @ standard[1]) < near)
-        frames = _frames(mains[pairs[:, 0]], others[pairs[:, 1]])
-        rotations = list(_frames(standard[:1], standard[1:])[0].T @ frames)
+        found = frames(mains[pairs[:, 0]], others[pairs[:, 1]])
+        rotations = list(frames(standard[:1], standard[1:])[0].T @ found)
     return [np.eye(3), *sorted(rotations, key=lambda each: -round(float(np.trace(each)), 9))]
 
 
@@ -51,12 +51,12 @@ def least_rotation(axis: Floats, target: Floats) -> Floats:
     normal = np.cross(axis, target)
     if np.linalg.norm(normal) < 1e-9:  # Any perpendicular serves as the rotation's axis.
         normal = np.eye(3)[np.abs(target).argmin()]
-    before, after = _frames(np.array([axis, target]), np.array([normal, normal]))
+    before, after = frames(np.array([axis, target]), np.array([normal, normal]))
     rotation: Floats = after.T @ before
     return rotation
 
 
-def _signs_angles_and_axes(matrices: Floats) -> tuple[Floats, Floats, Floats]:
+def signs_angles_and_axes(matrices: Floats) -> tuple[Floats, Floats, Floats]:
     """Write each matrix as a sign times a rotation. A mirror's axis is its normal."""
     signs = np.sign(np.linalg.det(matrices))
     rotations = matrices * signs[:, None, None]
@@ -65,7 +65,11 @@ def _signs_angles_and_axes(matrices: Floats) -> tuple[Floats, Floats, Floats]:
     return signs, 2 * np.arctan2(chords[:, 0], lengths(sums)), directions[:, 2]
 
 
-def _frames(firsts: Floats, seconds: Floats) -> Floats:
-    """Return orthonormal bases as rows: `first`, the perpendicular towards `second`, the normal."""
-    thirds = normalised(np.cross(firsts, seconds))
-    return np.stack([firsts, np.cross(thirds, firsts), thirds], axis=1)
+def frames(firsts: Floats, seconds: Floats) -> Floats:
+    """Return orthonormal bases as rows: `first`, the perpendicular towards `second`, the normal.
+
+    `seconds` has shape (k, 3), and `firsts` that shape or (3,).
+    """
+    normals = np.cross(firsts, seconds)
+    normals /= np.maximum(lengths(normals), 1e-300)[:, None]
+    return np.stack(np.broadcast_arrays(firsts, np.cross(normals, firsts), normals), axis=1)

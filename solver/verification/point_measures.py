@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.spatial import ConvexHull, KDTree, QhullError
+from scipy.spatial import ConvexHull, QhullError
 
 from ..cost.objective import Evaluation, evaluate
-from ..numerics.sphere import Floats, Indices, Points, angle_between, first_occurrences, lengths
+from ..numerics.sphere import Floats, Indices, Points, angle_between, lengths
 from ..starts import lattices
 from ..support.errors import InputError
 from ..support.lazy import lazy
@@ -87,7 +87,7 @@ class MeasuredPoints:
     def point_group(self, within: float) -> PointGroup:
         """Return the point group, matching points up to the Euclidean distance `within`."""
         if within not in self._groups:
-            self._groups[within] = find_point_group(Matcher(self.points), within)
+            self._groups[within] = find_point_group(self._matcher, within)
         return self._groups[within]
 
     def measure(self, name: str) -> Floats:
@@ -110,16 +110,15 @@ class MeasuredPoints:
                 return np.degrees(angle_between(self.points, self.start))
 
     @lazy
+    def _matcher(self) -> Matcher:
+        return Matcher(self.points)
+
+    @lazy
     def _spacing(self) -> Floats:
         if len(self.points) < 2:
             raise InputError("A single point has no neighbour.")
-        # Repeated points would make the search quadratic, so each is looked up once.
-        first = first_occurrences(self.points)
-        copies = np.bincount(first, minlength=len(first))
-        distinct = self.points[copies > 0]
-        chords = np.zeros(len(first))
-        chords[copies > 0] = KDTree(distinct, balanced_tree=False).query(distinct, k=[2])[0][:, 0]
-        chords[copies != 1] = 0
+        matcher, chords = self._matcher, np.zeros(len(self.points))
+        chords[np.unique(matcher.first)] = np.where(matcher.copies == 1, matcher.spacing, 0)
         spacing: Floats = np.degrees(2 * np.arcsin(np.minimum(1, chords / 2)))
         return spacing
 

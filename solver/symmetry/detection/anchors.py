@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.sphere import Floats, Indices, Points, lengths
+from ...numerics.sphere import Floats, Indices, lengths
 from ..matching import Matcher
 
 _NEIGHBOURS = 10
@@ -22,9 +22,10 @@ class Anchor(NamedTuple):
     """The indices into `images` that are worth trying, the likeliest first."""
 
 
-def first_anchor(matcher: Matcher, spacing: Floats, within: float) -> Anchor:
+def first_anchor(matcher: Matcher, within: float) -> Anchor:
     """Choose a reference point whose neighbour distances few other points share."""
-    points, extremes = matcher.distinct, (int(spacing.argmin()), int(spacing.argmax()))
+    points, spacing = matcher.distinct, matcher.spacing
+    extremes = int(spacing.argmin()), int(spacing.argmax())
     anchor = min(extremes, key=lambda each: len(_alike(spacing, each, within)))
     images = _alike(spacing, anchor, within)
     if len(images) <= _FEW_ENOUGH:
@@ -46,10 +47,9 @@ def first_anchor(matcher: Matcher, spacing: Floats, within: float) -> Anchor:
     return Anchor(anchor, images, np.searchsorted(images, ranked))
 
 
-def second_anchor(
-    points: Points, spacing: Floats, anchor: Anchor, within: float
-) -> tuple[int, Indices]:
+def second_anchor(matcher: Matcher, anchor: Anchor, within: float) -> tuple[int, Indices]:
     """Return a second reference point, far from the first one's axis, and its possible images."""
+    points, spacing = matcher.distinct, matcher.spacing
     first, alike = anchor.point, anchor.images[anchor.likeliest]
     off_axis = lengths(np.cross(points[alike], points[first]))
     if off_axis.max() > 0.5:

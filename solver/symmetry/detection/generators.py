@@ -12,11 +12,14 @@ from numpy.typing import NDArray
 
 from ...numerics.sphere import Floats, Indices, Points, lengths
 from ...support.progress import Progress
-from ..matching import Matcher
+from ..matching import Matcher, linked_groups
+from ..orienting import frames
 from .anchors import first_anchor, second_anchor
 
 Choice = tuple[int, int]
 """A candidate symmetry: the index of the second reference point's image, and the determinant."""
+Symmetry = tuple[Indices, int]
+"""A symmetry as a permutation of the distinct points, with its determinant."""
 
 _SAMPLE = 48
 _ALL_TRIED = 16
@@ -29,29 +32,26 @@ _WORK_OF_A_MISS = 50
 
 @dataclass(frozen=True, eq=False)
 class Generators:
-    """Symmetries as permutations of the distinct points."""
+    """Symmetries that generate a group, and the two reference points that found them."""
 
     anchors: tuple[int, int]
-    permutations: list[Indices]
-    determinants: list[int]
+    symmetries: list[Symmetry]
     order: int
     """The order of the group that they generate."""
     complete: bool
     """False if some matrices were left untried."""
 
 
-def find_generators(
-    matcher: Matcher, spacing: Floats, within: float, progress: Progress
-) -> Generators:
-    """Find generators for non-collinear points. `spacing` holds the nearest-neighbour distances."""
-    search = _Search(matcher, spacing, within)
+def find_generators(matcher: Matcher, within: float, progress: Progress) -> Generators:
+    """Find generators for non-collinear points."""
+    search = _Search(matcher, within)
     first, images = search.first.point, search.first.images
     # Find the stabiliser of the reference point `first`, then a symmetry to each of its images.
     reached = {(search.second, 1)}
     choices = search.choices(first)
     while search.finds(first, choices, reached):
-        _extend(reached, search.permutations, search.determinants)
-    orbits = _orbits_among(images, search.permutations)
+        _extend(reached, search.symmetries)
+    orbits = _orbits_among(images, search.symmetries)
     tried = [int(np.searchsorted(images, first))]
     settled = set(orbits[tried])
     for place in search.first.likeliest:
@@ -61,31 +61,29 @@ def find_generators(
             break
         progress("Finding the symmetry", None)
         if search.finds(images[place], search.choices(images[place]), set()):
-            orbits = _orbits_among(images, search.permutations)
+            orbits = _orbits_among(images, search.symmetries)
         tried.append(place)
         settled = set(orbits[tried])
     order = len(reached) * int((orbits == orbits[tried[0]]).sum())
     complete = search.complete and bool(np.isin(orbits, orbits[tried]).all())
-    anchors = (first, search.second)
-    return Generators(anchors, search.permutations, search.determinants, order, complete)
+    return Generators((first, search.second), search.symmetries, order, complete)
 
 
 class _Search:
     """The state of a search for symmetries: two reference points and the symmetries found."""
 
-    def __init__(self, matcher: Matcher, spacing: Floats, within: float) -> None:
+    def __init__(self, matcher: Matcher, within: float) -> None:
         self._matcher, self._within = matcher, within
         self._points = points = matcher.distinct
-        self.first = first_anchor(matcher, spacing, within)
-        self.second, self._seconds = second_anchor(points, spacing, self.first, within)
+        self.first = first_anchor(matcher, within)
+        self.second, self._seconds = second_anchor(matcher, self.first, within)
         self._second_points = points[self._seconds]
         one, other = points[self.first.point], points[self.second]
-        self._frame, self._chord = _frames(one, other), np.linalg.norm(one - other)
+        self._frame, self._chord = frames(one, other[None]), np.linalg.norm(one - other)
         # A matrix built from two points magnifies their errors, most when they are near parallel.
         self._reach = within * (2 + 4 / np.linalg.norm(np.cross(one, other)))
         self._sample = points[sample_of(len(points), _SAMPLE)]
-        self.permutations: list[Indices] = []
-        self.determinants: list[int] = []
+        self.symmetries: list[Symmetry] = []
         self.work, self.complete = 0, True
 
     def choices(self, image: int) -> list[Choice]:
@@ -115,9 +113,9 @@ class _Search:
 
     def _rough(self, image: int, others: Indices, signs: Indices) -> Floats:
         """Return matrices that map the two reference points to `image` and each of `others`."""
-        frames = _frames(self._points[image], self._points[others])
-        frames[:, 2] *= signs[:, None]
-        return frames.transpose(0, 2, 1) @ self._frame
+        targets = frames(self._points[image], self._points[others])
+        targets[:, 2] *= signs[:, None]
+        return targets.transpose(0, 2, 1) @ self._frame
 
     def _ranking(self, matrices: Floats) -> Indices:
         """Rank the matrices by how near they take a sample to the points, and drop the worst."""
@@ -142,11 +140,10 @@ class _Search:
         if np.isinf(chords).any():
             return False
         matrix = best_fits(sample, points[nearest][None], np.array([sign]))[0]
-        permutation = _permutation_of_distinct(self._matcher, matrix, self._within)
+        permutation = self._matcher.distinct_permutation(matrix, self._within)
         if permutation is None:
             return False
-        self.permutations.append(permutation)
-        self.determinants.append(sign)
+        self.symmetries.append((permutation, sign))
         return True
 
 
@@ -163,48 +160,20 @@ def best_fits(points: Points, images: Floats, determinants: NDArray[np.int_]) ->
     return fits
 
 
-def orbit_labels(permutations: list[Indices], count: int) -> Indices:
-    """Label `count` items by orbit: items that the permutations connect get the same number."""
-    from scipy.sparse import coo_array, csgraph
-
-    if not permutations:
-        return np.arange(count)
-    ends = (np.tile(np.arange(count), len(permutations)), np.concatenate(permutations))
-    links = coo_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(count, count))
-    labels: Indices = csgraph.connected_components(links, directed=False)[1]
-    return labels
-
-
-def _frames(one: Floats, others: Floats) -> Floats:
-    """Orthonormal rows: the first point, then towards the second, then normal to both."""
-    normals = np.cross(one, others)
-    normals /= np.maximum(np.linalg.norm(normals, axis=-1, keepdims=True), 1e-300)
-    return np.stack(np.broadcast_arrays(one, np.cross(normals, one), normals), axis=-2)
-
-
-def _permutation_of_distinct(matcher: Matcher, matrix: Floats, within: float) -> Indices | None:
-    permutation = matcher.permutation(matrix, within)
-    if permutation is None or len(matcher.distinct) == len(permutation):
-        return permutation
-    originals = np.unique(matcher.first)
-    return np.searchsorted(originals, matcher.first[permutation[originals]])
-
-
-def _extend(reached: set[Choice], permutations: list[Indices], determinants: list[int]) -> None:
+def _extend(reached: set[Choice], symmetries: list[Symmetry]) -> None:
     """Close a set of (a point's image, determinant) under the generators."""
     waiting = list(reached)
     while waiting:
         image, sign = waiting.pop()
-        for permutation, determinant in zip(permutations, determinants, strict=True):
+        for permutation, determinant in symmetries:
             if (product := (int(permutation[image]), sign * determinant)) not in reached:
                 reached.add(product)
                 waiting.append(product)
 
 
-def _orbits_among(chosen: Indices, permutations: list[Indices]) -> Indices:
+def _orbits_among(chosen: Indices, symmetries: list[Symmetry]) -> Indices:
     """Label the points at the sorted indices `chosen` by orbit, ignoring maps to other points."""
-    own, restricted = np.arange(len(chosen)), []
-    for permutation in permutations:
-        places = np.searchsorted(chosen, permutation[chosen]) % len(chosen)
-        restricted.append(np.where(chosen[places] == permutation[chosen], places, own))
-    return orbit_labels(restricted, len(chosen))
+    images = np.array([each[chosen] for each, _ in symmetries]).reshape(-1, len(chosen))
+    places = np.searchsorted(chosen, images) % len(chosen)
+    is_among = chosen[places] == images
+    return linked_groups(np.nonzero(is_among)[1], places[is_among], len(chosen))

@@ -7,7 +7,7 @@ import numpy as np
 from ...numerics.sphere import Floats, Points, lengths
 from ...support.progress import Progress, silent
 from ..matching import Matcher
-from ..orienting import least_rotation
+from ..orienting import least_rotation, signs_angles_and_axes
 from .generators import Generators, best_fits, find_generators, sample_of
 
 _PROBE_IMAGES = 100_000
@@ -43,9 +43,7 @@ class PointGroup:
     complete: bool = True
 
 
-def find_point_group(
-    matcher: Matcher, within: float, spacing: Floats | None = None, progress: Progress = silent
-) -> PointGroup:
+def find_point_group(matcher: Matcher, within: float, progress: Progress = silent) -> PointGroup:
     """Find every symmetry: each image must be near a point that is repeated equally often.
 
     Parameters
@@ -54,38 +52,23 @@ def find_point_group(
         The points.
     within : float
         The matching distance as a chord, such as `match_distance` returns.
-    spacing : ndarray, optional
-        The chord from each of `matcher.distinct` to its nearest other, if that is known already.
-        Finding it is most of the work for a set without symmetry.
     progress : callable
         Called with the stage. Raise from it to stop.
     """
     points = matcher.distinct
     if len(points) <= 2 and lengths(np.cross(points, points[0])).max() <= within:
         return _linear(points[0], matcher.is_antipodal(within), within)
-    if spacing is None:
-        spacing = np.empty(len(points))
-        in_tree_order = matcher.tree.indices
-        spacing[in_tree_order] = matcher.tree.query(points[in_tree_order], k=[2])[0][:, 0]
     # Points nearer to each other than this could be mistaken for each other.
-    within = min(within, float(spacing.min()) / 2)
+    within = min(within, float(matcher.spacing.min()) / 2)
     # Approximate symmetries may not form a group, since errors add up. If so, tighten and retry.
     for _ in range(_TIGHTENINGS):
         progress("Finding the symmetry", None)
-        generators = find_generators(matcher, spacing, within, progress)
+        generators = find_generators(matcher, within, progress)
         matrices = _elements(points, generators, within)
         if matrices is not None and (name := _name(matrices)):
             return PointGroup(name, matrices, within, complete=generators.complete)
         within /= 4
     return PointGroup("C1", np.eye(3)[None], within, complete=False)
-
-
-def rotation_parts(matrices: Floats) -> tuple[Floats, Floats]:
-    """Split each matrix into a sign and a rotation. Return the signs and the rotation vectors."""
-    from scipy.spatial.transform import Rotation
-
-    signs = np.sign(np.linalg.det(matrices))
-    return signs, Rotation.from_matrix(matrices * signs[:, None, None]).as_rotvec()
 
 
 def highest_order(angles: Floats) -> int:
@@ -116,15 +99,14 @@ def _elements(points: Points, generators: Generators, within: float) -> Floats |
 
     They are multiplied as permutations, which is exact, and each matrix is then fitted afresh.
     """
-    if not generators.permutations:
+    if not generators.symmetries:
         return np.eye(3)[None]
     count = int(np.clip(_PROBE_IMAGES // generators.order, 2, 1000))
     probes = np.concatenate([generators.anchors, sample_of(len(points), count)])
-    steps = list(zip(generators.permutations, generators.determinants, strict=True))
     images, signs, known = probes[None], np.ones(1, dtype=int), 0
     while known < len(images):
         known = len(images)
-        for permutation, determinant in steps:
+        for permutation, determinant in generators.symmetries:
             while True:  # Squaring reaches all n powers in log n passes.
                 before = len(images)
                 images = np.vstack([images, permutation[images]])
@@ -146,8 +128,7 @@ def _elements(points: Points, generators: Generators, within: float) -> Floats |
 
 def _name(matrices: Floats) -> str | None:
     """Name the group from its number of rotations, their highest order, and its mirrors."""
-    signs, vectors = rotation_parts(matrices)
-    angles = lengths(vectors)
+    signs, angles, _ = signs_angles_and_axes(matrices)
     proper, improper = angles[signs > 0], angles[signs < 0]
     n = highest_order(proper)
     # A reflection is -1 times a rotation by pi. Other angles differ from pi by at least pi / n.

@@ -4,21 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...numerics.sphere import Floats, lengths
+from ...numerics.sphere import Floats
 from ..groups import Group, group_named
-from ..orienting import candidate_rotations
-from .point_group import (
-    PointGroup,
-    frame_around,
-    highest_order,
-    rotation_parts,
-)
+from ..orienting import candidate_rotations, signs_angles_and_axes
+from .point_group import PointGroup, frame_around, highest_order
 
 
 def buildable_subgroups(found: PointGroup) -> Iterator[tuple[Group, Floats]]:
     """Yield each subgroup, the largest first, with each of its orientations."""
-    signs, vectors = rotation_parts(found.matrices)
-    highest = highest_order(lengths(vectors[signs > 0]))
+    signs, angles, _ = signs_angles_and_axes(found.matrices)
+    highest = highest_order(angles[signs > 0])
     orders = [n for n in range(2, min(highest, 100) + 1) if highest % n == 0 or n <= 5]
     names = ["I", "O", "T", "Ci", "C1"]
     names += [name for n in orders for name in (f"S{2 * n}", f"D{n}", f"C{n}")]

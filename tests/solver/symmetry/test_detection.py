@@ -109,14 +109,14 @@ def test_a_drift_that_only_the_smallest_turn_forgives_is_no_symmetry():
 
 @pytest.mark.parametrize(("count", "decimals"), [(2000, 2), (20_000, 2), (20_000, 3)])
 def test_a_coarsely_rounded_lattice_takes_few_trials(count, decimals, monkeypatch):
-    trials, real = [], Matcher.permutation
+    trials, real = [], Matcher.distinct_permutation
 
     def counted(*arguments):
         trials.append(1)
         assert len(trials) < 1000
         return real(*arguments)
 
-    monkeypatch.setattr(Matcher, "permutation", counted)
+    monkeypatch.setattr(Matcher, "distinct_permutation", counted)
     points = as_points(fibonacci(count).round(decimals))
     found = group_of(points, 0.3 * 10.0**-decimals)
     assert found.name == "C2" or (found.name, found.complete) == ("C1", False)
