@@ -16,7 +16,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..cost.objective import CostFunction, Evaluation
-from ..numerics.dense import Matrix, cholesky_in_place, threads_for
+from ..numerics.dense import Matrix, cholesky_in_place, solve_factored, threads_for
 from ..numerics.kernel import KernelDerivatives
 from ..numerics.sphere import Floats
 
@@ -100,14 +100,9 @@ class NormalMatrix:
 
     def solve(self, gradient: Floats) -> Floats:
         """Return the inverse matrix times the gradient. The Newton step is minus this vector."""
-        from scipy.linalg.blas import get_blas_funcs
-
         vector = np.einsum("iak,ik->ia", self._axes, gradient).ravel()
         size = np.abs(vector).max() or 1.0  # Scaling keeps single precision from underflowing.
-        upper = self._lower.T
-        triangular_solve = get_blas_funcs("trsv", [upper])
-        halfway = triangular_solve(upper, (vector / size).astype(upper.dtype), trans=1)
-        solved = triangular_solve(upper, halfway)
+        solved = solve_factored(self._lower, vector / size)
         step = np.einsum("iak,ia->ik", self._axes, solved.reshape(len(gradient), -1))
         return np.asfortranarray(step * (size * self._function.natural_step))
 

@@ -39,6 +39,16 @@ def cholesky_in_place(lower: Matrix, report: Report = lambda done: None) -> bool
     return True
 
 
+def solve_factored(factor: Matrix, vector: NDArray[Any]) -> NDArray[Any]:
+    """Solve C Cᵀ x = vector in the precision of `factor`, whose lower triangle is C."""
+    from scipy.linalg.blas import get_blas_funcs
+
+    upper = factor.T  # BLAS takes this column-major view without a copy.
+    triangular_solve = get_blas_funcs("trsv", [upper])
+    solved: NDArray[Any] = triangular_solve(upper, triangular_solve(upper, vector, trans=1))
+    return solved
+
+
 def invert_in_place(factor: Matrix, report: Report) -> None:
     """Overwrite a factor from `cholesky_in_place` with the full inverse of the original matrix."""
     for block in reversed(_blocks(len(factor))):

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import lapack, solve_triangular
+from scipy.linalg import lapack
 
+from ..numerics.dense import solve_factored
 from ..numerics.sphere import Floats, Indices
 from ..support.progress import Progress
 
@@ -47,13 +48,6 @@ def choose_unknowns(
             pivots[rest] -= np.einsum("ij,ij->i", below, below)
         done += rank
     return np.sort(order[:count]), _least_eigenvalue(factor[:count])
-
-
-def solve_factored(factor: Floats, vector: Floats) -> Floats:
-    """Solve C Cᵀ x = vector, with C the lower triangle of `factor`."""
-    half = solve_triangular(factor, vector, lower=True, check_finite=False)
-    solved: Floats = solve_triangular(factor, half, lower=True, trans="T", check_finite=False)
-    return solved
 
 
 def _bring_forward(chosen: Indices, first: int, arrays: tuple[Indices | Floats, ...]) -> None:

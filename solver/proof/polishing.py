@@ -7,7 +7,7 @@ import numpy as np
 
 from ..cost.objective import DIRECT_SUM_TERMS, CostFunction, Evaluation
 from ..cost.unknowns import Unknowns, WeightedUnknowns
-from ..numerics.dense import cholesky_in_place
+from ..numerics.dense import cholesky_in_place, solve_factored
 from ..numerics.sphere import Floats, moved
 from ..point_set import as_point_set
 from ..problem import pose
@@ -18,7 +18,6 @@ from ..starts.named import Start
 from ..support.progress import Progress
 from ..symmetry.counting import Plan
 from ..symmetry.orbits import Orbits
-from .pivots import solve_factored
 from .rigorous.gram import Gram
 
 _STAGE = "Polishing the points"

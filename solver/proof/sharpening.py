@@ -7,12 +7,11 @@ import numpy as np
 from flint import arb, arb_mat, ctx
 from scipy.linalg import qr
 
-from ..numerics.dense import cholesky_in_place
+from ..numerics.dense import cholesky_in_place, solve_factored
 from ..numerics.sphere import Indices
 from ..starts.named import Start
 from ..support.progress import Progress
 from .failure import NotProved
-from .pivots import solve_factored
 from .rigorous.ball_sums import BallSums
 from .rigorous.exact_points import ExactPoints, Numbers
 from .rigorous.gram import Gram

@@ -7,8 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...numerics.basis import Basis
-from ...numerics.dense import cholesky_in_place
-from ...numerics.sphere import Floats
+from ...numerics.dense import cholesky_in_place, solve_factored
 from ...support.limits import fits_in_memory
 from ...support.progress import Progress
 from .lanczos import Lanczos
@@ -67,19 +66,13 @@ def can_factor(basis: Basis) -> bool:
 
 def by_factoring(basis: Basis, sigma_max: float, progress: Progress) -> tuple[float, bool]:
     """Return (sigma_min, True) by Lanczos on the inverse Gram matrix, or (upper bound, False)."""
-    from scipy.linalg import cho_solve
-
     shift = _GRAM_SHIFT * sigma_max**2
     gram = basis.lower_gram(lambda done: progress("Forming the Gram matrix", done))
     gram[np.diag_indices_from(gram)] += shift
     if not cholesky_in_place(gram, lambda done: progress("Factoring the Gram matrix", done)):
         return sigma_max, False
 
-    def solve(vector: Floats) -> Floats:
-        solution: Floats = cho_solve((gram.T, False), vector, check_finite=False)
-        return solution
-
-    process = Lanczos(solve, len(gram), np.random.default_rng(0))
+    process = Lanczos(partial(solve_factored, gram), len(gram), np.random.default_rng(0))
     converged = False
     for _ in range(100):
         progress("Finding the smallest singular value", None)
