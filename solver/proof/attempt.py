@@ -33,7 +33,7 @@ from .rigorous.exact_points import ExactPoints, Numbers, largest_angle
 from .rigorous.gram import Gram, WeightKernel
 from .rigorous.kernel import KernelExpansion, expand_kernel
 from .rigorous.residual import bound_residual
-from .sharpening import bits_for, independent_unknowns, sharpen, solver_in_balls, solver_in_floats
+from .sharpening import bits_for, independent_unknowns, sharpen
 
 _SHIFTS = (0.95, 0.8, 0.2, 0.01)
 """Fractions of the estimated least eigenvalue, tried in turn as its proved lower bound."""
@@ -109,14 +109,11 @@ class _Equations:
 
         If `floats` is given, the Gram matrix is computed in floats and not in ball arithmetic.
         """
-        progress, sums_at = self.progress, partial(BallSums, degree=self.degree, rate=self.rate)
-        solve = (
-            solver_in_floats(self.gram(floats.points), progress)
-            if floats
-            else solver_in_balls(progress)
-        )
-        points = sharpen(at, self.exact_points, sums_at, solve, self.rate, digits, progress)
-        residual = (sums := sums_at(points)).residual_and_gradient(progress)[0]
+        degree, rate, progress = self.degree, self.rate, self.progress
+        in_floats = self.gram(floats.points) if floats else None
+        points = sharpen(at, self.exact_points, degree, rate, in_floats, digits, progress)
+        sums = BallSums(points, degree, rate)
+        residual = sums.residual_and_gradient(progress)[0]
         if floats:
             singular_value = bound_onto(self.gram(points), self.conditions, progress)
         else:

@@ -8,16 +8,13 @@ from flint import arb, arb_mat, ctx
 from scipy.linalg import qr
 
 from ..numerics.dense import cholesky_in_place, solve_factored
-from ..numerics.sphere import Indices
+from ..numerics.sphere import Floats, Indices
 from ..starts.named import Start
 from ..support.progress import Progress
 from .failure import NotProved
 from .rigorous.ball_sums import BallSums
 from .rigorous.exact_points import ExactPoints, Numbers
 from .rigorous.gram import Gram
-
-Solve = Callable[[BallSums, Numbers], Numbers]
-"""A function that multiplies a gradient by an approximate inverse of the Gram matrix."""
 
 _MOST_SLOW_STEPS = 6
 _DAMPING = 1e-13
@@ -36,20 +33,29 @@ def bits_for(digits: int, degree: int) -> int:
 def sharpen(
     start: Start,
     exact_points: Callable[[Start], ExactPoints],
-    sums_at: Callable[[ExactPoints], BallSums],
-    solve: Solve,
+    degree: int,
     rate: int | None,
+    gram: Gram | None,
     digits: int,
     progress: Progress,
 ) -> ExactPoints:
-    """Take least-norm Newton steps until the residual is below 10^-digits."""
+    """Take least-norm Newton steps until the residual is below 10^-digits.
+
+    If `gram` is given, it is factored once, in floats, and the steps converge linearly. Otherwise
+    the Gram matrix is formed in balls at each step, so that the digits double.
+    """
+    factor = None if gram is None else _factored(gram, progress)
     shortest, slow_steps, before = math.inf, 0, 0.0
     while slow_steps < _MOST_SLOW_STEPS:
         points = exact_points(start)
-        residual, gradient = (sums := sums_at(points)).residual_and_gradient(progress)
+        sums = BallSums(points, degree, rate)
+        residual, gradient = sums.residual_and_gradient(progress)
         if residual < 10.0**-digits:
             return points
-        step = solve(sums, gradient)
+        if factor is None:
+            step = _solve_in_balls(sums.gram(progress), gradient)
+        else:
+            step = solve_factored(factor, gradient.astype(float).ravel()).reshape(gradient.shape)
         length = max(abs(float(each)) for each in step.ravel())
         if not length < 0.1:
             break
@@ -62,28 +68,19 @@ def sharpen(
     raise NotProved("Newton's method did not converge in high precision", repairable=True)
 
 
-def solver_in_floats(gram: Gram, progress: Progress) -> Solve:
-    """Return a solver that factors the Gram matrix once, in floats, and so converges linearly."""
+def _factored(gram: Gram, progress: Progress) -> Floats:
     factor, _ = gram.lower_triangle(np.arange(gram.unknowns), progress)
     factor[np.diag_indices_from(factor)] += _DAMPING * len(factor) ** 0.5 * factor.diagonal().max()
     if not cholesky_in_place(factor, lambda done: progress("Factoring the matrix", done)):
         raise NotProved("the Gram matrix has no factor in double precision")
-
-    def solve(sums: BallSums, gradient: Numbers) -> Numbers:
-        return solve_factored(factor, gradient.astype(float).ravel()).reshape(gradient.shape)
-
-    return solve
+    return factor
 
 
-def solver_in_balls(progress: Progress) -> Solve:
-    """Return a solver that forms the Gram matrix at each step, so that Newton's digits double."""
-
-    def solve(sums: BallSums, gradient: Numbers) -> Numbers:
-        right_side = arb_mat(gradient.size, 1, gradient.ravel().tolist())
-        solution = _damped(sums.gram(progress)).solve(right_side, algorithm="approx")
-        return np.array(solution.mid().entries(), dtype=object).reshape(gradient.shape)
-
-    return solve
+def _solve_in_balls(gram: arb_mat, gradient: Numbers) -> Numbers:
+    """Multiply the gradient by an approximate inverse of the Gram matrix."""
+    right_side = arb_mat(gradient.size, 1, gradient.ravel().tolist())
+    solution = _damped(gram).solve(right_side, algorithm="approx")
+    return np.array(solution.mid().entries(), dtype=object).reshape(gradient.shape)
 
 
 def independent_unknowns(gram: arb_mat, count: int) -> Indices:
