@@ -106,7 +106,7 @@ class Basis:
         return gram
 
     def _wave_of_row(self) -> NDArray[np.intp]:
-        orders = np.repeat(np.arange(self.degree + 1), np.arange(self.degree + 1, 0, -1))
+        orders = harmonics.coefficient_orders(self.degree)
         return np.concatenate([orders, self.degree + orders[self.degree + 1 :]])
 
     def _waves(self, longitude: Floats) -> Floats:

@@ -143,11 +143,6 @@ def result_sentence(result: Result) -> str:
     return f"Converged: {these.lower()} {design}." if result.is_rule else f"{these} not {design}."
 
 
-def _not_one(stationary: bool, with_weights: bool) -> str:
-    noun = "rule" if with_weights else "design"
-    return f"Stationary, but not a {noun}" if stationary else f"Not a {noun}"
-
-
 def _these(n_points: int, with_weights: bool) -> str:
     noun = "weighted point" if with_weights else "point"
     return f"This {noun} is" if n_points == 1 else f"These {n_points:,} {noun}s are"
@@ -173,7 +168,7 @@ def _filled(template: str, found: Judgement) -> str:
         kind=kind,
         short_kind=short_kind,
         a_short_kind=a_short_kind,
-        Not_one=_not_one(found.stationary, found.with_weights),
+        Not_one=f"Stationary, but not a {noun}" if found.stationary else f"Not a {noun}",
         stationary_but="stationary but " if found.stationary else "",
         residual=f"residual {found.residual:.1e}",
         first_residual=f"{found.residual_by_degree[0]:.1e}",

@@ -96,8 +96,9 @@ class TheoremCheck:
         elif self.spectrum.rank == "undecided":
             return (
                 "Whether the theorem applies is undecided, so the Weyl sums decide. σ_min is only "
-                f"known to be at most {self.spectrum.sigma_min:.1e}: {self.spectrum.obstacle}."
-                f"{self._offer}"
+                f"known to be at most {self.spectrum.sigma_min:.1e}: {self.spectrum.obstacle}. "
+                'A design of the size "conditioned" from the start "icosahedral" keeps σ_min far '
+                "from zero."
             )
         else:
             bound = f"A ≤ {self.objective_bound:.1e}"
@@ -130,13 +131,6 @@ class TheoremCheck:
         """If the rank is undecided, a larger N that keeps sigma_min far from zero; else None."""
         is_open = self.degree >= 2 and self._has_enough_points and self.spectrum.rank == "undecided"
         return conditioned_size(self.degree) if is_open else None
-
-    @property
-    def _offer(self) -> str:
-        return (
-            ' A design of the size "conditioned" from the start "icosahedral" keeps σ_min far from '
-            "zero."
-        )
 
     @property
     def _has_enough_points(self) -> bool:
