@@ -26,12 +26,14 @@ for arguments in (
     assert repr(found) and found._repr_html_()
 for entry in catalogue.entries()[::7]:
     assert catalogue.get(entry).points.shape == (entry.n_points, 3)
-try:
-    catalogue.get(1001)
-except catalogue.InputError as error:
-    assert "tdesign.get" in str(error)
-else:
-    raise SystemExit("A request that needs computing was answered.")
+assert all(hasattr(catalogue, name) for name in catalogue.__all__)
+for arguments, nearest in (({"degree": 1001}, "1000"), ({"degree": 21, "at_most": 200}, "234")):
+    try:
+        catalogue.get(**arguments)
+    except catalogue.InputError as error:
+        assert "tdesign.get" in str(error) and nearest in str(error), error
+    else:
+        raise SystemExit("A request that no entry meets was answered.")
 loaded = {name.split(".")[0] for name in set(sys.modules) - before} - set(sys.stdlib_module_names)
 assert {name for name in loaded if "cython" not in name} == {"numpy", "tdesign_catalogue"}, loaded
 """
@@ -49,7 +51,10 @@ for arguments in (a | b for a, b in product(asked, wishes)):
     assert np.array_equal(small.points, full.points), arguments
     assert np.array_equal(small.weights, full.weights), arguments
 """
-TYPED = "import tdesign_catalogue\nsize: str = tdesign_catalogue.get(5).n_points\n"
+TYPED = """
+from tdesign_catalogue import InputError, get
+size: str = get(5).n_points
+"""
 
 
 def run(*words: object, folder: Path) -> None:
@@ -82,11 +87,12 @@ def main() -> None:
         url = f"tdesign-catalogue @ git+{here}#subdirectory=catalogue"
         python = use(folder / "git", url)
         # The package's own file can be checked only where it is installed beside its imports.
-        strict = ["--strict", "--follow-imports", "silent", "--python-executable", python]
-        run(sys.executable, "-m", "mypy", *strict, "-m", "tdesign_catalogue", folder=folder)
-        mypy = [sys.executable, "-m", "mypy", "--python-executable", python, "-c", TYPED]
-        complaints = subprocess.run(mypy, cwd=folder, capture_output=True, text=True, check=False)
+        mypy = [sys.executable, "-m", "mypy", "--strict", "--python-executable", python]
+        run(*mypy, "--follow-imports", "silent", "-m", "tdesign_catalogue", folder=folder)
+        use_it = [*mypy, "-c", TYPED]
+        complaints = subprocess.run(use_it, cwd=folder, capture_output=True, text=True, check=False)
         assert 'expression has type "int"' in complaints.stdout, complaints.stdout
+        assert "Found 1 error" in complaints.stdout, complaints.stdout
     print("tdesign-catalogue works with NumPy alone, from its wheel and from git.")
 
 

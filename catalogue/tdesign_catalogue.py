@@ -17,10 +17,16 @@ from .request import Request, degree_of_order
 from .sizes import MAX_DEGREE, MAX_POINTS
 from .support.checks import check_whole
 from .support.errors import InputError, Remedy
+from .version import __version__
 
 __all__ = [
-    *("CatalogueEntry", "CatalogueResult", "InputError", "__version__"),
-    *("basis_matrix", "entries", "get"),
+    "CatalogueEntry",
+    "CatalogueResult",
+    "InputError",
+    "__version__",
+    "basis_matrix",
+    "entries",
+    "get",
 ]
 
 
@@ -53,6 +59,8 @@ def get(
         symmetry=symmetry,
         antipodal=antipodal,
     )
+    if at_most is not None and n_points is not None:
+        raise InputError("N was chosen in two ways.", Remedy("at_most", omit=True))
     most = request.n_points if at_most is None else check_whole("The most points", at_most, 1)
     if degree is None:
         if most is None:
@@ -62,9 +70,17 @@ def get(
     if row := best_row(request, most or MAX_POINTS):
         return entry_for(row, request)
     raise InputError(
-        "No entry of the catalogue meets this request. The full package, tdesign, computes points: "
-        "install it, and call tdesign.get with the same arguments."
+        f"No entry of the catalogue meets this request. {_nearest_entry(request)} The full "
+        "package, tdesign, computes further points with tdesign.get."
     )
+
+
+def _nearest_entry(request: Request) -> str:
+    if row := best_row(request.replaced(n_points=None)):
+        return f"The smallest with these properties has {row.n_points:,} points."
+    if rows := fitting_rows(request.replaced(degree=1)):
+        return f"Those with these properties go up to degree {max(r.degree for r in rows)}."
+    return "None has this symmetry."
 
 
 def entries() -> tuple[CatalogueEntry, ...]:
