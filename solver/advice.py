@@ -10,12 +10,13 @@ import numpy as np
 
 from . import sizes
 from .catalogue.storage import stored_sizes
-from .extras import NO_EXTRAS, Extras
+from .extras import MOST_CHANNELS, NO_EXTRAS, Extras
 from .request import Request
 from .results import Result
 from .starts.lattices import spacing
 from .support.errors import Note, Remedy
 from .support.status import Status
+from .support.wording import listed
 from .symmetry.groups import group_named
 
 AnyResult = TypeVar("AnyResult", bound=Result)
@@ -35,7 +36,8 @@ def annotated(result: AnyResult, request: Request, *notes: str) -> AnyResult:
     continued = {name: stored[name] for name in CONTINUED_ARGUMENTS if stored.get(name)}
     quality = _quality_notes(result, request) if result.is_rule else ()
     extras = carried_columns(request, result.n_points, is_from_start=result.source == "build")
-    return replace(result, notes=(*notes, *quality), extras=extras, _request=json.dumps(continued))
+    notes = (*notes, *quality, *_channel_notes(extras))
+    return replace(result, notes=notes, extras=extras, _request=json.dumps(continued))
 
 
 def carried_columns(request: Request, n_points: int, is_from_start: bool = True) -> Extras:
@@ -77,6 +79,17 @@ def unevenness_note(mesh_ratio: float, limit: float) -> str:
         f"These points are not even: their mesh ratio is {mesh_ratio:.4g}, and none were found "
         f"with {limit} or less."
     )
+
+
+def _channel_notes(extras: Extras) -> Iterator[str]:
+    if "channel" in extras and "kept" in extras:
+        channels, is_kept = extras["channel"], extras["kept"]
+        if gaps := sorted(channels[~is_kept & (channels < channels[is_kept].max(initial=0))]):
+            numbers = listed([f"{each:g}" for each in gaps])
+            yield (
+                f"To stay within {MOST_CHANNELS} channels, added points took unused ones among "
+                f"yours: {numbers}. Check that no subwoofer is there."
+            )
 
 
 def _quality_notes(result: Result, request: Request) -> Iterator[str]:

@@ -89,13 +89,16 @@ class Extras(Mapping[str, Column]):
     def free_channels(self, count: int) -> Indices:
         """Return `count` unused channel numbers, counting up from the highest one in use.
 
-        A gap in the numbers may be a subwoofer's, so gaps are filled only to stay within 64.
+        A gap in the numbers may be a subwoofer's. So gaps come last, the highest first, and are
+        used only if they keep all the channels within 64.
         """
         holders = (self, self.aside.extras) if self.aside else (self,)
         used = np.nan_to_num(np.concatenate([each.get("channel", []) for each in holders]))
-        first = int(used.max(initial=0)) + 1
-        first = first if first + count - 1 <= MOST_CHANNELS else 1
-        return np.setdiff1d(np.arange(first, first + count + len(used)), used)[:count]
+        channels = int(used.max(initial=0)) + 1 + np.arange(count)
+        gaps = np.setdiff1d(np.arange(1, MOST_CHANNELS + 1), [*used, *channels])[::-1]
+        if (excess := int((channels > MOST_CHANNELS).sum())) <= len(gaps):
+            channels[count - excess :] = gaps[:excess]
+        return channels
 
 
 NO_EXTRAS = Extras()

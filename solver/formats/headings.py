@@ -21,9 +21,10 @@ _FILLERS = {
 }
 _COLUMN_NAMES = {
     **dict.fromkeys(("label", "name", "site", "electrode"), "label"),
-    **dict.fromkeys(("channel", "ch", "chan", "channel number"), "channel"),
+    **dict.fromkeys(("channel", "ch", "chan", "channel number", "kanal"), "channel"),
+    **dict.fromkeys(("output", "output channel"), "channel"),
     **dict.fromkeys(("imaginary", "is imaginary", "isimaginary"), "imaginary"),
-    **dict.fromkeys(("gain db", "gain d b"), "gain_db"),
+    **dict.fromkeys(("gain db", "gain d b", "trim db", "trim d b"), "gain_db"),
     **{"gain": "gain", "kept": "kept", "in design": "in_design"},
 }
 

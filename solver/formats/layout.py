@@ -13,7 +13,7 @@ from ..support.wording import quoted
 AXES = ("x", "y", "z")
 POLAR_ANGLES = ("colatitude", "elevation")
 ANGLES = ("azimuth", *POLAR_ANGLES)
-EXTRAS = ("weight", "radius", "bvalue", "channel", "gain")
+EXTRAS = ("weight", "radius", "bvalue", "channel", "gain", "gain_db")
 """The roles of the columns that hold per-point data other than coordinates."""
 
 _SPELLINGS = {
@@ -24,7 +24,7 @@ _SPELLINGS = {
     "colatitude": "colatitude colat zenith zen polar inclination incl",
     "elevation": "elevation el ele elev latitude lat",
     "weight": "weight w wt wght wgt",
-    "radius": "radius r radii distance dist",
+    "radius": "radius r radii distance dist abstand",
     "bvalue": "bvalue bval",
     "skip": "skip index label",
 }
@@ -69,7 +69,7 @@ class Layout:
             raise InputError(
                 f"The columns {quoted(text)} are not a layout. Name each column in order: x,y,z, "
                 "or azimuth with elevation or colatitude; then any of weight, radius, bvalue, "
-                "channel, gain and skip; and for angles :deg or :rad. For example: "
+                "channel, gain, gain_db and skip; and for angles :deg or :rad. For example: "
                 "azimuth,elevation,weight:deg."
             )
         return layout

@@ -289,8 +289,7 @@ def _notes(
             f"The {chosen.label} format has no room for {listed(others, len(others))}. "
             "To keep everything, write .csv, .json or .npz."
         )
-    if caution := chosen.caution(table):
-        yield caution
+    yield from chosen.cautions(table)
     if record and not record.finished and not chosen.marks_unfinished:
         yield f"The run is unfinished, and {chosen.label} has no room to say so; .npz has."
     if chosen.is_bare and not _is_guessed_right(table):

@@ -3,7 +3,7 @@
 import codecs
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -95,7 +95,7 @@ class OutputFormat:
     holds: Callable[[str, Column], bool] = field(default=lambda name, values: True, repr=False)
     """Returns whether the format can store an extra per-point column with this name and values."""
     most_digits: int = DOUBLE_DIGITS
-    caution: Callable[[TableToWrite], str | None] = field(default=lambda table: None, repr=False)
+    cautions: Callable[[TableToWrite], Iterable[str]] = field(default=lambda table: (), repr=False)
     """Returns a warning to show the user when this table is written, or None."""
 
     @property

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any, BinaryIO
 
@@ -11,6 +11,7 @@ import numpy as np
 from ...extras import MOST_CHANNELS, Column, as_column, as_text
 from ...support.errors import InputError
 from ...support.wording import listed, quoted
+from ..headings import column_name, is_known_column
 from ..layout import Layout
 from ..refusals import require_memory
 from ..tables import FileContents, RawTable, TableToWrite
@@ -43,20 +44,23 @@ def contents(layouts: Mapping[str, list[Any]], document: Mapping[str, Any]) -> F
             for key, heading in fields.items()
             if key not in (*_ANGLES.roles, "radius")
         }
+        if _gains_agree(dict(as_column(column_name(h), a) for h, a in beside.items())):
+            # The writer made these factors from the decibels, and they would not follow an edit.
+            beside.pop(fields.get("gain", ""), None)
         tables[name if len(layouts) > 1 else ""] = RawTable(
             np.array(rows), (*_ANGLES.headers, "radius"), row_word="loudspeaker", beside=beside
         )
     record = document.get("tdesign")
     holders = {name.partition("/")[0] for name in layouts}
-    unread = [
-        quoted(key) for key in document if key not in (*holders, "Name", "Description", "tdesign")
-    ]
+    is_ours = document.get("Description") == _DESCRIPTION
+    known = (*holders, "tdesign", *(("Name", "Description") if is_ours else ()))
+    unread = [quoted(key) for key in document if key not in known]
     return FileContents(
         "an IEM loudspeaker layout",
         tables,
         metadata=record if isinstance(record, dict) else {},
         notes=(f"Did not read {listed(unread)}, which no output will hold.",) if unread else (),
-        is_whole=not unread and document.get("Description") == _DESCRIPTION,
+        is_whole=is_ours and not unread,
         are_places=True,
     )
 
@@ -101,7 +105,7 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
         "radius": np.ones(count),
         "imaginary": np.zeros(count, dtype=bool),
         "channel": _channels(table),
-        "gain": 10 ** (np.nan_to_num(extras.get("gain_db", np.zeros(count))) / 20),
+        "gain": _as_factors(extras.get("gain_db", np.zeros(count))),
     }
     columns = {"Azimuth": table.values[:, 0], "Elevation": table.values[:, 1]}
     for name, field in _FIELDS.items():
@@ -126,6 +130,17 @@ def write(file: BinaryIO, table: TableToWrite) -> None:
     file.write(b"\n")
 
 
+def _as_factors(decibels: Column) -> Column:
+    with np.errstate(over="ignore"):
+        factors: Column = 10 ** (np.nan_to_num(decibels) / 20)
+    return factors
+
+
+def _gains_agree(columns: Mapping[str, Column]) -> bool:
+    has_both = "gain" in columns and "gain_db" in columns
+    return has_both and np.allclose(columns["gain"], _as_factors(columns["gain_db"]), 1e-12, 0)
+
+
 def _channels(table: TableToWrite) -> Column:
     """Return each loudspeaker's channel number, assigning unused numbers where it is missing."""
     channels = np.array(table.extras.get("channel", np.full(len(table.values), np.nan)))
@@ -134,17 +149,29 @@ def _channels(table: TableToWrite) -> Column:
     return as_column("channel", channels)[1]
 
 
-def _caution(table: TableToWrite) -> str | None:
-    is_real = ~table.extras.get("imaginary", np.zeros(len(table.values), dtype=bool))
-    if not (excess := int((_channels(table)[is_real] > MOST_CHANNELS).sum())):
-        return None
-    return (
-        f"The IEM plug-ins have {MOST_CHANNELS} channels, and will drop the last {excess:,} of "
-        f"these {is_real.sum():,} loudspeakers without a word. For them, choose a design of at "
-        f"most {MOST_CHANNELS} points."
-    )
+def _cautions(table: TableToWrite) -> Iterator[str]:
+    extras = table.extras
+    is_real = ~extras.get("imaginary", np.zeros(len(table.values), dtype=bool))
+    if excess := int((_channels(table)[is_real] > MOST_CHANNELS).sum()):
+        yield (
+            f"The IEM plug-ins have {MOST_CHANNELS} channels, and will drop the last {excess:,} of "
+            f"these {is_real.sum():,} loudspeakers without a word. For them, choose a design of at "
+            f"most {MOST_CHANNELS} points."
+        )
+    unknown = [n for n in extras if extras[n].dtype.kind in "iuf" and not is_known_column(n)]
+    present = {name.removesuffix("_db") for name in extras}
+    if unknown and (absent := [n for n in ("channel", "radius", "gain") if n not in present]):
+        yield (
+            f"The plug-ins ignore {listed(list(map(quoted, unknown)))}, and each loudspeaker got "
+            f"the default {listed(absent)}. To use your own, head the columns Channel, Radius, and "
+            "Gain or Gain (dB)."
+        )
+    if "gain" in extras and "gain_db" in extras and not _gains_agree(extras):
+        yield "The gains in decibels differ from the column Gain, which the plug-ins will use."
+    if (extras.get("gain", np.zeros(0)) < 0).any():
+        yield "The plug-ins take a gain as a factor. If these are decibels, head them Gain (dB)."
 
 
 IEM = OutputFormat(
-    "iem", "IEM loudspeaker layout", ".iem.json", write, layouts=(_ANGLES,), caution=_caution
+    "iem", "IEM loudspeaker layout", ".iem.json", write, layouts=(_ANGLES,), cautions=_cautions
 )

@@ -26,6 +26,8 @@ def gather(found: Interpretation, beside: Mapping[str, Column], skips: bool) -> 
         heading = table.names[position] if table.names else ""
         if role != "skip":
             beside.pop(heading, None)
+            if role == "gain" and column_name(heading) == "gain_db":
+                role = "gain_db"
             if role in EXTRAS and role != "weight":
                 candidates.append((role, heading if column_name(heading) == role else role, values))
         elif not (heading in beside or position in (*table.faults, *table.label_columns)):

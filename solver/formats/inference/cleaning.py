@@ -130,7 +130,7 @@ def _radius_notes(
         radius = f"{usual:.{6 if is_clearly_other else 12}g}"
         yield f"The points have radius {radius}, and were rescaled to the unit sphere."
         return
-    yield f"The radii run from {low} to {high}, and each point was rescaled to the unit sphere."
+    yield f"The radii run from {low} to {high}, and the points are their directions."
     if 0 < len(odd) <= len(radii) / 5:
         yield f"Check {_places(table, kept[odd])}: the other points have radius {usual:.6g}."
 

@@ -83,6 +83,7 @@ def test_writing_and_reading_loses_nothing_that_was_not_named(tmp_path, name):
         path = tmp_path / f"{seed}{OUTPUT_FORMATS[name].suffix}"
         with_angles = seed % 3 == 1 and OUTPUT_FORMATS[name].takes_columns
         notes = write_points(path, given, columns="azimuth,elevation:deg" if with_angles else None)
+        notes = [note for note in notes if "plug-ins ignore" not in note]  # The file holds those.
         hint = next((note.remedy.choices[0] for note in notes if hasattr(note, "remedy")), None)
         read = read_points(path, columns=hint)
         np.testing.assert_allclose(read.points, given.points, atol=2e-15)
@@ -191,3 +192,55 @@ def test_a_set_without_the_symmetry_is_refused_and_a_lost_group_is_named(tmp_pat
         without_images(lookup(5), "Oh")
     notes = write_points(tmp_path / "a.txt", without_images(OCTAHEDRON, "D2h"))
     assert "D2h" in " ".join(notes)
+
+
+@pytest.mark.parametrize(
+    ("count", "taken"), [(40, []), (58, []), (59, [5]), (60, [4, 5]), (61, [])]
+)
+def test_a_gap_in_the_channels_is_filled_only_if_that_keeps_all_within_64(count, taken):
+    channels = np.array([1, 2, 3, 6])
+    rig = replace(as_point_set([*np.eye(3), [-1, 0, 0]]), extras={"channel": channels})
+    completed = construct(2, 4 + count, keep=rig)
+    added = completed.extras["channel"][4:]
+    assert sorted(added[added < 6]) == taken
+    assert len({*added, *channels}) == 4 + count
+    assert sum("subwoofer" in note for note in completed.notes) == bool(taken)
+    marked = mark_imaginary(completed, -20).extras
+    assert marked["imaginary"][np.isin(marked["channel"], taken)].all()
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        ("Speaker,Output,Azimuth,Elevation,Dist (m),Trim (dB)", None),
+        ("Name,Kanal,Azimut,Elevation,Abstand (m),Gain (dB)", None),
+        ("a,b,az,el,e,Gain (dB)", "skip,channel,azimuth,elevation,radius,gain:deg"),
+        ("a,b,c,d,e,f", "skip,channel,azimuth,elevation,radius,gain_db:deg"),
+    ],
+)
+def test_a_rig_is_wired_as_its_table_says(tmp_path, header, columns):
+    (tmp_path / "rig.csv").write_text(f"{header}\nL,1,30,0,2,0\nR,2,-30,0,2,0\nS,5,90,40,3,-20\n")
+    write_points(tmp_path / "a.iem.json", read_points(tmp_path / "rig.csv", columns=columns))
+    last = speakers_of(tmp_path / "a.iem.json")[-1]
+    assert (last["Channel"], last["Radius"], last["Gain"]) == (5, 3, pytest.approx(0.1))
+
+
+@pytest.mark.parametrize(
+    ("columns", "named"),
+    [
+        ({"Socket": [1, 2, 5]}, "Socket"),
+        ({"gain": [0, -2, -1]}, "decibels"),
+        ({"gain": [1, 1, 1], "gain_db": [0, -6, 0]}, "decibels"),
+    ],
+)
+def test_columns_that_the_plug_ins_would_misread_are_named(tmp_path, columns, named):
+    rig = replace(as_point_set(np.eye(3)), extras=columns)
+    (note,) = write_points(tmp_path / "a.iem.json", rig)
+    assert named in note
+
+
+def test_decibels_come_back_from_a_layout_as_the_only_gain(read_text, tmp_path):
+    assert not write_points(tmp_path / "a.iem.json", read_text(RIG, "rig.csv"))
+    read = read_points(tmp_path / "a.iem.json")
+    assert "gain" not in read.extras
+    assert read.extras["gain_db"].tolist() == [-6, 0, 0, 0, 0]
