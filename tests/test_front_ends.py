@@ -68,7 +68,7 @@ def test_all_front_ends_agree(tdesign, monkeypatch, arguments):
 
     posed = []
     monkeypatch.setattr(
-        "viewer.cli.runs.solve", lambda work, *_: posed.append(work.args[0]) or exit()
+        "viewer.cli.runs.Job.solve", lambda job, work, *_: posed.append(work.args[0]) or exit()
     )
     flags = [
         word

@@ -91,11 +91,13 @@ def get(
     >>> get(n_points=32).degree, get(n_points=32, with_weights=True).degree
     (7, 9)
     """
-    request = get_request(
+    result = best_points(
         degree,
+        n_points,
+        at_most,
         order,
         even,
-        n_points=n_points,
+        progress or silent,
         with_weights=with_weights,
         symmetry=symmetry,
         antipodal=antipodal,
@@ -103,37 +105,36 @@ def get(
         seconds=seconds,
         seed=seed,
     )
-    finds_degree = degree is None and order is None
-    result = best_points(request, at_most, finds_degree, order is not None, progress or silent)
     if result.is_rule or result.status is Status.CANCELLED:
         return result
     note = result.notes[0]
     raise InputError(note.cause, note.remedy) if isinstance(note, Note) else InputError(note)
 
 
-def get_request(degree: int | None, order: int | None, even: bool, **arguments: Any) -> Request:
-    """Build the `Request` for `get`. If no degree or order is given, its degree is set to 1."""
-    size = "even" if even else "fewest" if arguments["n_points"] is None else None
-    degree = degree_of_order(degree, order)
-    return request_for(degree=1 if degree is None else degree, size=size, **arguments)
-
-
 def best_points(
-    request: Request,
+    degree: int | None,
+    n_points: int | None,
     at_most: int | None,
-    finds_degree: bool,
-    is_order: bool,
+    order: int | None,
+    even: bool,
     progress: Progress,
     offer: Offer = lambda best: None,
+    **arguments: Any,
 ) -> Result:
     """Try each lookup, run or search until one succeeds. If none does, the note says why."""
+    size = "even" if even else "fewest" if n_points is None else None
+    degree = degree_of_order(degree, order)
+    # Without a degree, the request gets 1, which `routes_by_degree` replaces.
+    request = request_for(
+        degree=1 if degree is None else degree, n_points=n_points, size=size, **arguments
+    )
     if at_most is not None:
         at_most = check_whole("The most points", at_most, 1, sizes.MAX_POINTS)
         if request.n_points:
             raise InputError("N was chosen in two ways.", Remedy("at_most", omit=True))
     limit = request.n_points or at_most
     routes: Iterable[Route]
-    if not finds_degree:
+    if degree is not None:
         routes = best_routes(request, at_most or math.inf)
     elif limit:
         routes = routes_by_degree(request, limit)
@@ -142,7 +143,7 @@ def best_points(
     result = _first_success(routes, request, progress, offer)
     if result and result.is_rule:
         notes = [*result.notes, *_evenness_notes(result, request)]
-        if finds_degree or is_order:
+        if degree is None or order is not None:
             notes += _weight_notes(result, request, limit or result.n_points)
         return replace(result, notes=tuple(notes))
     if result and (not limit or result.status in (Status.CANCELLED, Status.OUT_OF_TIME)):

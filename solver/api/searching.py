@@ -7,7 +7,6 @@ from ..multistart.goal import settle_goal
 from ..multistart.outcome import SearchResult
 from ..multistart.policy import Restarts
 from ..multistart.searching import run_search
-from ..request import Request
 from ..support.checks import check_whole
 from ..support.errors import InputError, Remedy
 from ..support.progress import Progress, silent
@@ -85,39 +84,6 @@ def search(
     >>> search(7, fewest=True, starts=20).n_points
     24
     """
-    request = request_for(
-        degree=degree,
-        n_points=n_points,
-        size=searched_size(n_points, fewest, even, with_weights, keep),
-        start="auto" if start is None else start,
-        symmetry=symmetry,
-        antipodal=antipodal,
-        with_weights=with_weights,
-        keep=keep,
-        seed=seed,
-        tolerance=tolerance,
-        seconds=seconds,
-    )
-    return run_search(restarts_for(request, starts), progress or silent, on_best, jobs, scheduler)
-
-
-def restarts_for(request: Request, starts: int | None) -> Restarts:
-    """Return the restart policy for `search`. With `seconds` alone, the starts are unlimited."""
-    if request.given is None and request.start != "auto":
-        raise InputError(
-            f"A search makes its own starts, so {request.start!r} is no use.",
-            Remedy("start", omit=True),
-        )
-    most = math.inf if request.seconds else None
-    if starts is not None:
-        most = check_whole("The number of starts", starts, 1)
-    return Restarts(settle_goal(request), most)
-
-
-def searched_size(
-    n_points: int | None, fewest: bool, even: bool, with_weights: bool, keep: object
-) -> str | None:
-    """Return the `size` that the flags `fewest` and `even` select. Raise if they conflict."""
     if (fewest or even) and n_points is not None:
         wanted = "the fewest points" if fewest else "an even design"
         raise InputError(f"A search for {wanted} chooses N.", Remedy("n_points", omit=True))
@@ -128,4 +94,26 @@ def searched_size(
             "that must stay.",
             Remedy(other, omit=True),
         )
-    return "fewest" if fewest else "even" if even else None
+    request = request_for(
+        degree=degree,
+        n_points=n_points,
+        size="fewest" if fewest else "even" if even else None,
+        start="auto" if start is None else start,
+        symmetry=symmetry,
+        antipodal=antipodal,
+        with_weights=with_weights,
+        keep=keep,
+        seed=seed,
+        tolerance=tolerance,
+        seconds=seconds,
+    )
+    if request.given is None and request.start != "auto":
+        raise InputError(
+            f"A search makes its own starts, so {request.start!r} is no use.",
+            Remedy("start", omit=True),
+        )
+    most = math.inf if request.seconds else None  # With `seconds` alone, the starts are unlimited.
+    if starts is not None:
+        most = check_whole("The number of starts", starts, 1)
+    restarts = Restarts(settle_goal(request), most)
+    return run_search(restarts, progress or silent, on_best, jobs, scheduler)

@@ -30,10 +30,31 @@ def run_search(
     scheduler: str | None = None,
 ) -> SearchResult:
     """Run starts on workers until the starts or the time run out, or the search is cancelled."""
-    state = _Search(restarts, on_best)
+    began, seconds = time.perf_counter(), restarts.goal.request.seconds or math.inf
+    running: set[Future[Attempt]] = set()
+
+    def result(cut_short_by: Status | None = Status.CANCELLED) -> SearchResult:
+        return search_result(restarts, time.perf_counter() - began, cut_short_by)
+
     with suppress(Cancelled), _workers(restarts.goal, jobs, scheduler) as workers:
-        state.run(workers, progress)
-    return state.result()
+        while (elapsed := time.perf_counter() - began) < seconds:
+            count = workers.count()
+            while len(running) < count and (attempt := restarts.next_attempt(is_idle=not running)):
+                running.add(workers.submit(run_segment, attempt))
+            if count and not running:
+                return result(None)
+            stage = _stage(restarts) if count else "Waiting for a worker to join the cluster"
+            progress(stage, min(1.0, max(restarts.fraction_done, elapsed / seconds)))
+            if not running:
+                time.sleep(_SECONDS_BETWEEN_REPORTS)
+            done, running = wait(running, _SECONDS_BETWEEN_REPORTS, FIRST_COMPLETED)
+            for attempt in (future.result() for future in done):
+                if not attempt.is_over:
+                    running.add(workers.submit(run_segment, attempt))
+                if restarts.record(attempt) and on_best:
+                    on_best(result())
+        return result(Status.OUT_OF_TIME)
+    return result()
 
 
 def _workers(
@@ -48,52 +69,11 @@ def _workers(
     return local_workers(jobs or min(available_cores(), jobs_that_fit))
 
 
-class _Search:
-    """Keeps the workers busy with runs from `Restarts`, until the starts or the time run out."""
-
-    def __init__(self, restarts: Restarts, on_best: Callable[[SearchResult], None] | None) -> None:
-        self._restarts, self._on_best = restarts, on_best
-        self._seconds = restarts.goal.request.seconds or math.inf
-        self._began = time.perf_counter()
-        self._cut_short_by: Status | None = Status.CANCELLED
-
-    def run(self, workers: Workers, progress: Progress) -> None:
-        restarts = self._restarts
-        running: set[Future[Attempt]] = set()
-        while self._elapsed < self._seconds:
-            count = workers.count()
-            while len(running) < count and (attempt := restarts.next_attempt(is_idle=not running)):
-                running.add(workers.submit(run_segment, attempt))
-            if count and not running:
-                self._cut_short_by = None
-                return
-            stage = self._stage() if count else "Waiting for a worker to join the cluster"
-            progress(stage, min(1.0, max(restarts.fraction_done, self._elapsed / self._seconds)))
-            if not running:
-                time.sleep(_SECONDS_BETWEEN_REPORTS)
-            done, running = wait(running, _SECONDS_BETWEEN_REPORTS, FIRST_COMPLETED)
-            for attempt in (future.result() for future in done):
-                if not attempt.is_over:
-                    running.add(workers.submit(run_segment, attempt))
-                if restarts.record(attempt) and self._on_best:
-                    self._on_best(self.result())
-        self._cut_short_by = Status.OUT_OF_TIME
-
-    def result(self) -> SearchResult:
-        return search_result(self._restarts, self._elapsed, self._cut_short_by)
-
-    @property
-    def _elapsed(self) -> float:
-        return time.perf_counter() - self._began
-
-    def _stage(self) -> str:
-        restarts, best = self._restarts, self._restarts.best
-        noun = "rule" if restarts.goal.candidates[0].plan.with_weights else "design"
-        stage = f"{counted(restarts.ended, 'start')} done, {counted(restarts.designs, noun)}"
-        if best is None or best.result is None:
-            return stage
-        if best.has_converged:
-            return (
-                f"{stage}, best {best.plan.n_points:,} points at mesh ratio {best.mesh_ratio:.3f}"
-            )
-        return f"{stage}, least residual {best.result.residual:.1e}"
+def _stage(restarts: Restarts) -> str:
+    best, noun = restarts.best, "rule" if restarts.goal.request.with_weights else "design"
+    stage = f"{counted(restarts.ended, 'start')} done, {counted(restarts.designs, noun)}"
+    if best is None or best.result is None:
+        return stage
+    if best.has_converged:
+        return f"{stage}, best {best.plan.n_points:,} points at mesh ratio {best.mesh_ratio:.3f}"
+    return f"{stage}, least residual {best.result.residual:.1e}"

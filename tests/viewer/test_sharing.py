@@ -6,6 +6,7 @@ import pytest
 
 from solver import InputError
 from viewer.cli.commands.view import view
+from viewer.cli.reading import Reading
 from viewer.page.sharing import network_addresses
 
 
@@ -33,4 +34,4 @@ def test_sharing_that_cannot_work_is_refused_before_anything_listens(monkeypatch
     pretend(monkeypatch, lo="127.0.0.1")
     monkeypatch.setattr("viewer.page.server.get_server", None)
     with pytest.raises(InputError):
-        view(**options)
+        view(**options, reading=Reading())

@@ -12,6 +12,7 @@ from typer.core import TyperGroup
 from solver.support.progress import has_abandoned_work
 from tdesign import Cancelled, InputError, __version__
 
+from .option_groups import with_groups_expanded
 from .terminal import make_streams_readable, say, warn, with_flags
 
 _INTERRUPTED = 130
@@ -43,7 +44,8 @@ def make_app(only: str | None = None) -> typer.Typer:
     app.callback()(_tdesign)
     names = (*_EVERYDAY, *_SPECIALISED)
     for name in [only] if only in names else names:
-        app.command()(getattr(import_module(f".commands.{name}", __package__), str(name)))
+        command = getattr(import_module(f".commands.{name}", __package__), str(name))
+        app.command(name)(with_groups_expanded(command))
     return app
 
 

@@ -11,26 +11,6 @@ from solver.support.wording import listed
 
 _FORMATS = [f"{each.name} ({each.label}, {each.suffix})" for each in OUTPUT_FORMATS.values()]
 
-Key = Annotated[
-    str | None,
-    typer.Option("--key", metavar="NAME", help="Which array to read, in a file with several."),
-]
-Columns = Annotated[
-    str | None,
-    typer.Option(
-        "--columns",
-        metavar="LAYOUT",
-        help=(
-            "What the columns of the file read are, if the guess is wrong: x,y,z or azimuth with "
-            "elevation or colatitude, in their order; also weight, radius, bvalue, channel, gain "
-            "and skip; then :deg or :rad. For example azimuth,elevation:deg or skip,x,y,z."
-        ),
-    ),
-]
-Shell = Annotated[
-    float | None,
-    typer.Option("--shell", metavar="B", help="Of a gradient table, take only this b-value."),
-]
 OutputColumns = Annotated[
     str | None,
     typer.Option(

@@ -2,20 +2,41 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+import typer
 
 from tdesign import PointSet
 
+from .option_groups import OptionGroup
 from .terminal import progress_bar, warn
 
 
 @dataclass(frozen=True)
-class Reading:
+class Reading(OptionGroup):
     """The values of --key, --columns and --shell."""
 
-    key: str | None = None
-    columns: str | None = None
-    shell: float | None = None
+    key: Annotated[
+        str | None,
+        typer.Option("--key", metavar="NAME", help="Which array to read, in a file with several."),
+    ] = None
+    columns: Annotated[
+        str | None,
+        typer.Option(
+            "--columns",
+            metavar="LAYOUT",
+            help=(
+                "What the columns of the file read are, if the guess is wrong: x,y,z or azimuth "
+                "with elevation or colatitude, in their order; also weight, radius, bvalue, "
+                "channel, gain and skip; then :deg or :rad. For example azimuth,elevation:deg or "
+                "skip,x,y,z."
+            ),
+        ),
+    ] = None
+    shell: Annotated[
+        float | None,
+        typer.Option("--shell", metavar="B", help="Of a gradient table, take only this b-value."),
+    ] = None
 
     @property
     def options(self) -> dict[str, Any]:
@@ -31,7 +52,6 @@ class Reading:
 
 def tell_how_read(points: PointSet, *, briefly: bool = False) -> None:
     """Print how the file was interpreted (with `briefly`, only if guessed), and any notes on it."""
-    for note in (
-        points.notes if briefly and not points.is_guess else (points.reading, *points.notes)
-    ):
-        warn(note)
+    if points.is_guess or not briefly:
+        warn(points.reading)
+    warn(*points.notes)

@@ -4,49 +4,43 @@ import os
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from solver.api import arguments
 from solver.api.getting import Offer
 from solver.point_set import PointSource
+from solver.support.checks import check_between
+from solver.support.display import a_rule_or_design
 from solver.support.progress import Progress
 from tdesign import Cancelled, InputError, PointSet, Refined, Result
 
+from .arranging import Arranging
+from .option_groups import OptionGroup
+from .options import WithWeights
 from .reading import Reading, tell_how_read
 from .saving import Destination, RunSaver
-from .terminal import command_line, progress_bar, warn
+from .terminal import attributes, command_line, progress_bar, warn
 
+JSON_KEYS = (
+    *("degree", "n_points", "method", "start", "seed", "antipodal", "status", "is_design"),
+    *("iterations", "evaluations", "objective", "residual", "gradient_norm", "tolerance"),
+    *("seconds", "symmetry", "is_rule", "with_weights", "least_weight", "n_kept"),
+)
+"""The JSON keys that both `build` and `search` print."""
 DEGREE_HELP = (
     "The degree up to which polynomials are integrated exactly. "
     "Ambisonics of order L needs T = 2L, and better 2L + 1."
 )
 Degree = Annotated[int, typer.Argument(metavar="T", help=DEGREE_HELP)]
-Seed = Annotated[
-    int, typer.Option("--seed", metavar="K", help="The same seed gives the same points.")
-]
 Tolerance = Annotated[
     float | None,
     typer.Option(
         "--tol", metavar="X", help="The largest residual sqrt(A). Default: 1e-13 x max(10, T)."
     ),
-]
-Antipodal = Annotated[
-    bool, typer.Option("--antipodal", help="Symmetric about the centre: --symmetry Ci.")
-]
-Symmetry = Annotated[
-    str | None,
-    typer.Option(
-        "--symmetry",
-        metavar="G",
-        help="A point group that maps the points to themselves, such as Ci, D5, O or I.",
-    ),
-]
-Keep = Annotated[
-    Path | None,
-    typer.Option("--keep", metavar="FILE", help="Begin with these points, and never move them."),
 ]
 Seconds = Annotated[
     float | None, typer.Option("--seconds", metavar="S", help="Search for at most this long.")
@@ -54,104 +48,120 @@ Seconds = Annotated[
 Order = Annotated[
     int | None, typer.Option("--order", metavar="L", help="An ambisonic order, in place of T.")
 ]
-OutputPath = Annotated[
-    str | None,
-    typer.Option(
-        "-o",
-        "--output",
-        metavar="FILE",
-        help="Save the design; - prints it. An unfinished run goes to NAME.unfinished.EXT.",
-    ),
-]
 
 
-def open_points(
-    start: str, keep: Path | None, reading: Reading, destination: Destination, with_weights: bool
-) -> tuple[str | PointSet, PointSet | None]:
-    """Return the start (a name or points) and the points that --keep holds in place, if any.
+@dataclass(frozen=True, kw_only=True)
+class Job(OptionGroup):
+    """The options of `get`, `build` and `search` alike, and the steps that all three take."""
 
-    `reading` applies to the --start file if there is one, and otherwise to the --keep file.
-    """
-    given = arguments.open_start(start, **reading.options)
-    has_file = isinstance(given, PointSet)
-    if reading.options and not (has_file or keep):
-        raise InputError(
-            "--key, --columns and --shell say how to read a file of points, and none was given. "
-            "For the columns to write, use --output-columns."
-        )
-    kept = arguments.open_points(keep, **({} if has_file else reading.options)) if keep else None
-    for path, points in ((start, given), (keep, kept)):
-        if path and isinstance(points, PointSet):
-            record = points.record
-            continues_rule = bool(record and record.with_weights and not record.finished)
-            destination.protect(path, points, keeps_weights=with_weights or continues_rule)
-            tell_how_read(points)
-    return given, kept
+    with_weights: WithWeights = False
+    symmetry: Annotated[
+        str | None,
+        typer.Option(
+            "--symmetry",
+            metavar="G",
+            help="A point group that maps the points to themselves, such as Ci, D5, O or I.",
+        ),
+    ] = None
+    antipodal: Annotated[
+        bool, typer.Option("--antipodal", help="Symmetric about the centre: --symmetry Ci.")
+    ] = False
+    keep: Annotated[
+        Path | None,
+        typer.Option(
+            "--keep", metavar="FILE", help="Begin with these points, and never move them."
+        ),
+    ] = None
+    imaginary_below: Annotated[
+        float | None,
+        typer.Option(
+            "--imaginary-below",
+            metavar="DEG",
+            help="Mark the points that are added below this elevation as imaginary loudspeakers.",
+        ),
+    ] = None
+    seed: Annotated[
+        int, typer.Option("--seed", metavar="K", help="The same seed gives the same points.")
+    ] = 0
+    destination: Destination
+    reading: Reading
 
+    def __post_init__(self) -> None:
+        if self.imaginary_below is not None:
+            check_between("The elevation for --imaginary-below", self.imaginary_below, -90, 90)
 
-def solve(
-    work: Callable[[Progress, Offer], Result],
-    saver: RunSaver,
-    arrange: Callable[[Result], PointSource] = lambda result: result,
-) -> tuple[Result, str | None]:
-    """Do the work with a progress bar and checkpoints. Return its result and the saved file."""
-    with _interruptible_progress() as (show, interrupted):
+    def request_arguments(self, start: str = "auto") -> dict[str, Any]:
+        """Open the start and the points that --keep holds in place, as arguments for a request.
 
-        def progress(stage: str, fraction: float | None) -> None:
-            show(stage, fraction)
-            saver.checkpoint()
+        `reading` applies to the --start file if there is one, and otherwise to the --keep file.
+        """
+        keep, options = self.keep, self.reading.options
+        given = arguments.open_start(start, **options)
+        has_file = isinstance(given, PointSet)
+        if options and not (has_file or keep):
+            raise InputError(
+                "--key, --columns and --shell say how to read a file of points, and none was "
+                "given. For the columns to write, use --output-columns."
+            )
+        kept = arguments.open_points(keep, **({} if has_file else options)) if keep else None
+        for path, points in ((start, given), (keep, kept)):
+            if path and isinstance(points, PointSet):
+                record = points.record
+                continues_rule = bool(record and record.with_weights and not record.finished)
+                self.destination.protect(path, points, self.with_weights or continues_rule)
+                tell_how_read(points)
+        names = ("with_weights", "symmetry", "antipodal", "seed")
+        return attributes(self, names) | {"start": given, "keep": kept}
 
-        try:
-            result = work(progress, saver.offer)
-        except InputError:  # For example, a worker died. The best points are still worth saving.
-            saver.checkpoint(now=True)
-            if saver.unfinished:
-                warn(f"The best points so far are in {saver.unfinished}.")
-            raise
-        # An interrupted search must not overwrite an existing output, which may be better.
-        is_cut_short = interrupted and result.source == "search" and saver.destination.exists()
-        if result.is_rule and not is_cut_short:
-            return result, saver.save_final(arrange(result))
-        return result, saver.save_unfinished(result)
+    def solve(
+        self,
+        work: Callable[[Progress, Offer], Result],
+        start: str | None = None,
+        arrange: Callable[[Result, float | None], PointSource] | None = None,
+    ) -> Result:
+        """Do the work with a progress bar and checkpoints, and save its result."""
+        saver, arrange = RunSaver(self.destination, start), arrange or Arranging().apply
+        with _interruptible_progress(saver) as (progress, interrupted):
+            try:
+                result = work(progress, saver.offer)
+            except InputError:  # For example, a worker died. The best points are worth saving.
+                saver.checkpoint(now=True)
+                if saver.unfinished:
+                    warn(f"The best points so far are in {saver.unfinished}.")
+                raise
+            # An interrupted search must not overwrite an existing output, which may be better.
+            is_cut_short = interrupted and result.source == "search" and self.destination.exists()
+            if result.is_rule and not is_cut_short:
+                saver.save_final(arrange(result, self.imaginary_below))
+            else:
+                saver.save_unfinished(result)
+        return result
 
-
-def digit_fields(refined: Refined | None) -> dict[str, object]:
-    """Return the JSON keys that --digits adds."""
-    return {"digits": refined.digits, "digits_radius": refined.radius} if refined else {}
-
-
-def conclude(
-    result: Result,
-    saver: RunSaver,
-    saved: str | None,
-    can_continue: bool = True,
-    imaginary_below: float | None = None,
-) -> None:
-    """Print the result's notes and the command that continues it. Exit with 1 if it failed."""
-    output = saver.destination
-    for note in result.notes:
-        warn(note)
-    if saved not in (None, output.name) and can_continue:
-        command = command_line(
-            result.source,
-            result.degree,
-            start=saved,
-            imaginary_below=imaginary_below,
-            output_columns=output.columns,
-            format=output.format,
-            output=output.name,
-        )
-        warn(f"\nTo continue:\n  {command}")
-    if not result.is_rule:
-        raise typer.Exit(1)
+    def conclude(self, result: Result, can_continue: bool = True) -> None:
+        """Print the result's notes and the command that continues it. Exit with 1 if it failed."""
+        output = self.destination
+        warn(*result.notes)
+        if output.saved not in (None, output.name) and can_continue:
+            command = command_line(
+                result.source,
+                result.degree,
+                start=output.saved,
+                imaginary_below=self.imaginary_below,
+                output_columns=output.columns,
+                format=output.format,
+                output=output.name,
+            )
+            warn(f"\nTo continue:\n  {command}")
+        if not result.is_rule:
+            raise typer.Exit(1)
 
 
 @contextmanager
-def _interruptible_progress() -> Iterator[tuple[Progress, list[int]]]:
+def _interruptible_progress(saver: RunSaver) -> Iterator[tuple[Progress, list[int]]]:
     """Yield a progress callback that cancels the work after Ctrl-C, and the signals received.
 
     The first signal lets the current step finish, so that the best points are consistent and can be
-    saved. A second one interrupts at once.
+    saved. A second one interrupts at once. The callback also saves a checkpoint when one is due.
     """
     received: list[int] = []
 
@@ -168,6 +178,7 @@ def _interruptible_progress() -> Iterator[tuple[Progress, list[int]]]:
                 if received:
                     raise Cancelled("Stopped before there were any points to keep.")
                 show(stage, fraction)
+                saver.checkpoint()
 
             yield progress, received
     finally:
@@ -175,20 +186,23 @@ def _interruptible_progress() -> Iterator[tuple[Progress, list[int]]]:
             signal.signal(number, handler)
 
 
-def result_fields(result: Result, saved: str | None) -> dict[str, object]:
-    """The JSON keys that `build` and `search` print."""
-    names = (
-        *("degree", "n_points", "method", "start", "seed", "antipodal", "status", "is_design"),
-        *("iterations", "evaluations", "objective", "residual", "gradient_norm", "tolerance"),
-        *("seconds", "symmetry", "is_rule", "with_weights", "least_weight", "n_kept"),
-    )
-    return {name: getattr(result, name) for name in names} | {"output": saved}
+def digit_fields(refined: Refined | None) -> dict[str, object]:
+    """Return the JSON keys that --digits adds."""
+    return {"digits": refined.digits, "digits_radius": refined.radius} if refined else {}
 
 
-def report(headline: str, rows: list[tuple[str, str]], saved: str | None) -> str:
-    place = "to standard output" if str(saved) == "-" else str(saved)
-    rows = [*rows, ("Saved", place if saved else "no; add -o FILE to keep the points")]
-    return "\n".join([headline, "", *(f"  {label:<14}{value}" for label, value in rows)])
+def kind_and_size(result: Result) -> str:
+    """Such as "a spherical 5-design of 12 points"."""
+    kind = a_rule_or_design(result.degree, result.with_weights, "spherical")
+    return f"{kind} {'with' if result.with_weights else 'of'} {result.n_points:,} points"
+
+
+def figures_with_order(result: Result) -> list[tuple[str, str]]:
+    """Return the result's figures and, for a design, the ambisonic order that it serves."""
+    rows = result.figures()
+    if result.is_design and result.degree >= 2:
+        rows.append(("Ambisonics", f"up to order {result.degree // 2}"))
+    return rows
 
 
 def repair_command(

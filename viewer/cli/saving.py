@@ -3,20 +3,25 @@
 import re
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Annotated
+
+import typer
 
 from solver.formats.codecs.gradients import b_value_file
 from solver.formats.writing import can_continue, check_writable, encode_points, losses
 from solver.point_set import PointSource, as_given
-from solver.support.atomic import marked_name, reserve_name, split_name
+from solver.support.atomic import marked_name, require_writable, reserve_name, split_name
 from solver.support.progress import Progress, silent
 from solver.support.wording import listed
 from tdesign import InputError, PointSet, Result, Status, write_points
 
-from .terminal import say, warn
+from .option_groups import OptionGroup
+from .options import Json, OutputColumns, OutputFormatName
+from .terminal import print_json, say, warn
 
 STANDARD_OUTPUT = "-"
 _LEAST_SECONDS_BETWEEN_SAVES = 2.0
@@ -24,28 +29,35 @@ _WORK_PER_SAVE = 20
 """The time between checkpoints is at least this multiple of the time that the last save took."""
 
 
-class Destination:
+@dataclass
+class Destination(OptionGroup):
     """The output given with `-o`, if any. A bad path or format raises before any work is done."""
 
-    def __init__(
-        self,
-        name: str | None,
-        columns: str | None,
-        format: str | None,
-        as_json: bool = False,
-        digits: int | None = None,
-    ) -> None:
-        self.name, self.columns, self.format = name, columns, format
-        self.is_file = name not in (None, STANDARD_OUTPUT)
+    name: Annotated[
+        str | None,
+        typer.Option("-o", "--output", metavar="FILE", help="Save the points; - prints them."),
+    ] = None
+    columns: OutputColumns = None
+    format: OutputFormatName = None
+    as_json: Json = False
+
+    def __post_init__(self) -> None:
+        self.is_file = self.name not in (None, STANDARD_OUTPUT)
+        self.saved: str | None = None
+        """Where the points were written last: under `name`, or to an unfinished run's file."""
         self._replaced: PointSet | None = None
         """The points read from the input file, if the output will overwrite that file."""
-        if name is None and (columns or format or digits):
-            flags = "--digits describes" if digits else "--output-columns and --format describe"
-            raise InputError(f"{flags} a file. Name one with -o.")
-        if name == STANDARD_OUTPUT and as_json:
+        if self.name is None and (self.columns or self.format):
+            raise InputError("--output-columns and --format describe a file. Name one with -o.")
+        if self.name == STANDARD_OUTPUT and self.as_json:
             raise InputError("-o - and --json would both print to standard output. Choose one.")
-        path = name if self.is_file else None
-        self.chosen = check_writable(path, columns=columns, format=format, digits=digits)
+        path = self.name if self.is_file else None
+        self.chosen = check_writable(path, columns=self.columns, format=self.format)
+
+    def check_digits(self, digits: int | None) -> None:
+        if digits and self.name is None:
+            raise InputError("--digits describes a file. Name one with -o.")
+        check_writable(None, columns=self.columns, format=self.chosen.name, digits=digits)
 
     def exists(self) -> bool:
         return self.is_file and Path(str(self.name)).exists()
@@ -81,8 +93,8 @@ class Destination:
                 "Choose another name for the output."
             )
 
-    def write(self, points: PointSource, progress: Progress = silent) -> str | None:
-        """Write the points if there is a destination, and return its name."""
+    def write(self, points: PointSource, progress: Progress = silent) -> None:
+        """Write the points if there is a destination."""
         if self._replaced:
             self._refuse_loss(as_given(points))
         notes: tuple[str, ...] = ()
@@ -94,13 +106,24 @@ class Destination:
             notes = write_points(
                 self.name, points, columns=self.columns, format=self.format, progress=progress
             )
-        for note in notes:
-            warn(note)
-        return self.name
+        self.saved = self.name
+        warn(*notes)
 
-    def say(self, report: str) -> None:
-        """Print a command's report, to standard error if the points go to standard output."""
-        (warn if self.name == STANDARD_OUTPUT else say)(report)
+    def report(self, text: str, fields: Mapping[str, object]) -> None:
+        """Print a command's report, to standard error if the points go to standard output.
+
+        With --json, print the fields and the saved file's name in its place.
+        """
+        if self.as_json:
+            print_json({**fields, "output": self.saved})
+        else:
+            (warn if self.name == STANDARD_OUTPUT else say)(text)
+
+    def table(self, headline: str, rows: list[tuple[str, str]]) -> str:
+        """Lay out a report, whose last row says where the points are."""
+        place = "to standard output" if self.saved == STANDARD_OUTPUT else self.saved
+        rows = [*rows, ("Saved", place or "no; add -o FILE to keep the points")]
+        return "\n".join([headline, "", *(f"  {label:<14}{value}" for label, value in rows)])
 
 
 class RunSaver:
@@ -143,17 +166,15 @@ class RunSaver:
         pause = max(_LEAST_SECONDS_BETWEEN_SAVES, _WORK_PER_SAVE * (time.monotonic() - began))
         self._next_save = time.monotonic() + pause
 
-    def save_final(self, points: PointSource) -> str | None:
-        """Write the design, and return the name that it was written under, if any."""
-        saved = self.destination.write(points)
+    def save_final(self, points: PointSource) -> None:
+        self.destination.write(points)
         if self.unfinished:
             self.unfinished.unlink(missing_ok=True)
-        return saved
 
-    def save_unfinished(self, result: Result) -> str | None:
+    def save_unfinished(self, result: Result) -> None:
         destination, earlier = self.destination, self.unfinished
         if not destination.is_file:
-            return None
+            return
         if result.status is Status.CONVERGED:
             result = replace(result, status=Status.CANCELLED)
         usual, columns, format = self._path, destination.columns, destination.format
@@ -167,20 +188,22 @@ class RunSaver:
             raise InputError(f"Cannot save the unfinished run: {error.strerror}.") from None
         try:
             write_points(path, result, columns=columns, format=format)
-            self.unfinished = path
+            self.unfinished, destination.saved = path, str(path)
         finally:
             if self.unfinished != path:
                 path.unlink(missing_ok=True)
-        return str(path)
 
 
-def refuse_overwriting(output: str | Path | None, *inputs: str | Path | None) -> None:
-    """Raise `InputError` if `output` (a plot, picture, mesh or page) is one of the input files."""
+def check_output(output: Path, suffixes: Collection[str], *inputs: str | Path | None) -> None:
+    """Raise `InputError` unless `output` (a plot, picture, mesh or page) can safely be written."""
+    if output.suffix.lower() not in suffixes:
+        raise InputError(f"The name {output.name} must end in {listed([*suffixes], last='or')}.")
     if any(each is not None and _is_same_file(each, output) for each in inputs):
         raise InputError(
             f"Writing over {output} would lose the points in it. Choose another name for the "
             "output."
         )
+    require_writable(output)
 
 
 def _sibling(usual: Path, start: str) -> Path:

@@ -7,7 +7,7 @@ import math
 import os
 import sys
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -49,8 +49,13 @@ def say(text: str) -> None:
     print(_printable(text), flush=True)
 
 
-def warn(text: str | InputError) -> None:
-    print(_printable(with_flags(text)), file=sys.stderr)
+def warn(*messages: str | InputError) -> None:
+    for message in messages:
+        print(_printable(with_flags(message)), file=sys.stderr)
+
+
+def attributes(source: object, names: Iterable[str]) -> dict[str, Any]:
+    return {name: getattr(source, name) for name in names}
 
 
 def print_json(fields: Mapping[str, object]) -> None:

@@ -53,7 +53,8 @@ def test_a_folder_or_a_foreign_suffix_is_refused(tdesign, command, name):
 
 def test_two_runs_keep_their_own_unfinished_files():
     first, second = (RunSaver(Destination("b.npz", None, None), None) for _ in range(2))
-    kept = first.save_unfinished(replace(lookup(2), status=Status.CANCELLED))
+    first.save_unfinished(replace(lookup(2), status=Status.CANCELLED))
+    kept = first.destination.saved
     second.save_unfinished(lookup(5))
     second.save_final(lookup(5))
     assert sorted(path.name for path in Path().iterdir()) == ["a.npz", "b.npz", kept]

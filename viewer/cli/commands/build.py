@@ -18,16 +18,12 @@ from solver.verification import result_sentence
 from tdesign import PointSet, Result, Status
 
 from .. import runs
-from ..arranging import ImaginaryBelow, arranged, check_arranging
-from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, Shell, WithWeights
-from ..reading import Reading
-from ..saving import Destination, RunSaver
-from ..terminal import command_line, print_json
+from ..terminal import attributes, command_line
 
 
 def build(
     degree: runs.Degree,
-    path: runs.OutputPath = None,
+    *,
     n_points: Annotated[
         int | None,
         typer.Option(
@@ -45,11 +41,6 @@ def build(
             ),
         ),
     ] = None,
-    with_weights: WithWeights = False,
-    symmetry: runs.Symmetry = None,
-    antipodal: runs.Antipodal = False,
-    keep: runs.Keep = None,
-    imaginary_below: ImaginaryBelow = None,
     start: Annotated[
         str,
         typer.Option(
@@ -66,7 +57,6 @@ def build(
             help=f"{', '.join(METHOD_NAMES)}. auto is bb, or newton for few points.",
         ),
     ] = "auto",
-    seed: runs.Seed = 0,
     tolerance: runs.Tolerance = None,
     max_iterations: Annotated[
         int | None, typer.Option("--max-iterations", metavar="K", help="Default: 20,000.")
@@ -75,67 +65,41 @@ def build(
         int | None,
         typer.Option("--threads", metavar="K", help="Default: all cores, where they pay."),
     ] = None,
-    output_columns: OutputColumns = None,
-    format: OutputFormatName = None,
-    key: Key = None,
-    columns: Columns = None,
-    shell: Shell = None,
-    as_json: Json = False,
+    job: runs.Job,
 ) -> None:
     """Construct a spherical T-design by one run from one start.
 
-    Exits with 1 if the points did not become one. Ctrl-C keeps the best points so far.
+    Exits with 1 if the points did not become one. Ctrl-C keeps the best points so far. An
+    unfinished run goes to NAME.unfinished.EXT.
     """
-    check_arranging(imaginary_below=imaginary_below)
-    destination = Destination(path, output_columns, format, as_json)
-    saver = RunSaver(destination, start)
-    given, kept = runs.open_points(
-        start, keep, Reading(key, columns, shell), destination, with_weights
-    )
     request = request_for(
         degree=degree,
         n_points=n_points,
         size=size,
-        symmetry=symmetry,
-        antipodal=antipodal,
-        with_weights=with_weights,
-        keep=kept,
-        start=given,
         method=method,
-        seed=seed,
         tolerance=tolerance,
         max_iterations=max_iterations,
         threads=threads,
+        **job.request_arguments(start),
     )
     problem = one_run(request)
     with blas_threads(threads):
-        arrange = partial(arranged, imaginary_below=imaginary_below)
-        result, saved = runs.solve(partial(run_offering, problem), saver, arrange)
-    if as_json:
-        print_json(runs.result_fields(result, saved) | {"largest_move": result.largest_move})
-    else:
-        destination.say(runs.report(result_sentence(result), _rows(result, method, given), saved))
+        result = job.solve(partial(run_offering, problem), start)
+    report = job.destination.table(result_sentence(result), _rows(result, method, request.start))
+    job.destination.report(report, attributes(result, (*runs.JSON_KEYS, "largest_move")))
     if result.status in (Status.STATIONARY, Status.STALLED) and request.given is None:
         search = command_line(
             "search",
             degree,
             n_points=result.n_points,
             symmetry=None if result.symmetry == "C1" else result.symmetry,
-            with_weights=with_weights,
-            keep=keep,
-            key=key,
-            columns=columns,
-            shell=shell,
-            imaginary_below=imaginary_below,
+            with_weights=job.with_weights,
+            keep=job.keep,
+            **job.reading.options,
+            imaginary_below=job.imaginary_below,
         )
         result = replace(result, notes=(*result.notes, f"\nTo try many starts:\n  {search}"))
-    runs.conclude(
-        result,
-        saver,
-        saved,
-        result.status in (Status.CANCELLED, Status.OUT_OF_ITERATIONS),
-        imaginary_below,
-    )
+    job.conclude(result, can_continue=result.status in (Status.CANCELLED, Status.OUT_OF_ITERATIONS))
 
 
 def _rows(result: Result, method: str, start: str | PointSet) -> list[tuple[str, str]]:

@@ -7,12 +7,12 @@ import typer
 
 import tdesign
 from solver.comparison.rivals import RIVALS
-from solver.support.atomic import atomic_path, require_writable
-from tdesign import InputError, PointSet
+from solver.support.atomic import atomic_path
+from tdesign import PointSet
 
-from ..options import Columns, Json, Key, Shell, WithOpposites
+from ..options import Json, WithOpposites
 from ..reading import Reading
-from ..saving import refuse_overwriting
+from ..saving import check_output
 from ..terminal import print_json, progress_bar, say, warn, with_flags
 
 
@@ -29,25 +29,19 @@ def compare(
         Path | None,
         typer.Option("-o", "--output", metavar="FILE", help="Save a plot: .png, .svg or .csv."),
     ] = None,
-    key: Key = None,
-    columns: Columns = None,
-    shell: Shell = None,
+    *,
+    reading: Reading,
     as_json: Json = False,
 ) -> None:
     """Set point sets side by side: degree, evenness, error, energy and conditioning.
 
     --key, --columns and --shell are about the first file.
     """
-    kind = path.suffix.lower().lstrip(".") if path else None
     if path:
         from ...plot_files import FORMATS, ComparisonPlot, encode_plot  # Slow: it loads Bokeh.
 
-        if kind not in FORMATS:
-            raise InputError(f"The plot's name, {path.name}, must end in .png, .svg or .csv.")
-        require_writable(path)
-    refuse_overwriting(path, *sets)
+        check_output(path, [f".{kind}" for kind in FORMATS], *sets)
     named: list[str | dict[str, PointSet]] = []
-    reading = Reading(key, columns, shell)
     for name in sets:
         if name in RIVALS or not Path(name).exists():
             named.append(name)
@@ -59,9 +53,9 @@ def compare(
     with progress_bar() as progress:
         found = tdesign.compare(*named, with_opposites=with_opposites, progress=progress)
     found = tdesign.Comparison(found.sets, tuple(map(with_flags, found.notes)))
-    if path and kind:
+    if path:
         with atomic_path(path) as temporary:
-            temporary.write_bytes(encode_plot(ComparisonPlot(found), kind))
+            temporary.write_bytes(encode_plot(ComparisonPlot(found), path.suffix.lower()[1:]))
     if as_json:
         print_json({"sets": found.sets, "notes": found.notes, "output": path and str(path)})
     else:

@@ -8,8 +8,8 @@ import typer
 from solver.support.wording import counted
 from tdesign import InputError
 
-from ..arranging import Front, Top, WithoutImages, WithoutOpposites, arranged, check_arranging
-from ..options import Columns, Key, OutputColumns, OutputFormatName, Shell
+from ..arranging import Arranging
+from ..options import OutputColumns, OutputFormatName
 from ..reading import Reading, tell_how_read
 from ..saving import Destination
 from ..terminal import progress_bar, say
@@ -18,29 +18,23 @@ from ..terminal import progress_bar, say
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="Points, in any usual format.")],
     target: Annotated[str, typer.Argument(metavar="OUT", help="The file to write; - prints it.")],
-    top: Top = None,
-    front: Front = None,
-    without_opposites: WithoutOpposites = False,
-    without_images: WithoutImages = None,
-    key: Key = None,
-    columns: Columns = None,
-    shell: Shell = None,
+    arranging: Arranging,
+    reading: Reading,
     output_columns: OutputColumns = None,
     output_format: OutputFormatName = None,
 ) -> None:
     """Write a file's points in another format, layout or orientation."""
     destination = Destination(target, output_columns, output_format)
-    check_arranging(without_opposites, without_images)
     try:
-        points = Reading(key, columns, shell).read(source)
+        points = reading.read(source)
     except InputError as error:
-        if columns is None or output_columns is not None:
+        if reading.columns is None or output_columns is not None:
             raise
         hint = "(For the columns to write, use --output-columns.)"
         raise error.with_cause(f"{error.cause} {hint}") from None
     destination.protect(source, points)
     tell_how_read(points)
-    points = arranged(points, top, front, without_opposites, without_images)
+    points = arranging.apply(points)
     with progress_bar() as progress:
         destination.write(points, progress)
     if destination.is_file:

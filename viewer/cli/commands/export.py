@@ -6,12 +6,12 @@ from urllib.parse import parse_qsl
 
 import typer
 
-from solver.support.atomic import atomic_path, require_writable
+from solver.support.atomic import atomic_path
 from tdesign import InputError
 
-from ..options import Columns, Key, Shell
-from ..saving import refuse_overwriting
-from ..terminal import progress_bar, say, warn, with_flags
+from ..reading import Reading
+from ..saving import check_output
+from ..terminal import progress_bar, say, warn
 
 if TYPE_CHECKING:
     from ...state.snapshot import Snapshot
@@ -31,19 +31,15 @@ def export(
         str | None, typer.Option(metavar="QUERY", help="The run of a link, such as 't=7&n=24'.")
     ] = None,
     lesson: Annotated[bool, typer.Option("--lesson", help="The whole guided lesson.")] = False,
-    key: Key = None,
-    columns: Columns = None,
-    shell: Shell = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Write points, a run or the lesson as one web page that needs no server."""
     if sum([file is not None, example is not None, link is not None, lesson]) != 1:
         raise InputError(
             "Name one thing to export: a FILE, --example NAME, --link QUERY or --lesson."
         )
-    if output.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"The page's name, {output.name}, must end in .html.")
-    refuse_overwriting(output, file)
-    require_writable(output)
+    check_output(output, (".html", ".htm"), file)
 
     from ...components.recording import lesson_page, opening, page_of
     from ...state.editing import inspecting
@@ -53,9 +49,8 @@ def export(
         if lesson:
             content = lesson_page(progress)
         elif file:
-            given = Source(file.name, file, key, columns, shell).read(progress)
-            for note in getattr(given.subject, "notes", ()):
-                warn(with_flags(note))
+            given = Source(file.name, file, **reading.options).read(progress)
+            warn(*getattr(given.subject, "notes", ()))
             content = page_of(opening(inspecting(given)), progress)
         else:
             query = dict(parse_qsl((link or "").rpartition("?")[2], keep_blank_values=True))

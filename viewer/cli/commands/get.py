@@ -1,39 +1,18 @@
 """`tdesign get`."""
 
-from functools import partial
 from typing import Annotated
 
 import typer
 
 import tdesign
-from solver.api.getting import Offer, best_points, get_request
-from solver.support.display import a_rule_or_design
+from solver.api.getting import Offer, best_points
 from solver.support.progress import Progress
 from tdesign import InputError, Result
 
 from .. import runs
-from ..arranging import (
-    Front,
-    ImaginaryBelow,
-    Top,
-    WithoutImages,
-    WithoutOpposites,
-    arranged,
-    check_arranging,
-)
-from ..options import (
-    Columns,
-    Digits,
-    Json,
-    Key,
-    OutputColumns,
-    OutputFormatName,
-    Shell,
-    WithWeights,
-)
-from ..reading import Reading
-from ..saving import Destination, RunSaver
-from ..terminal import print_json, with_flags
+from ..arranging import Arranging
+from ..options import Digits
+from ..terminal import with_flags
 
 _JSON_KEYS = (
     *("degree", "n_points", "source", "symmetry", "is_design", "is_rule", "with_weights"),
@@ -50,7 +29,7 @@ def get(
     degree: Annotated[
         int | None, typer.Argument(metavar="[T]", help=runs.DEGREE_HELP, show_default=False)
     ] = None,
-    path: runs.OutputPath = None,
+    *,
     n_points: Annotated[
         int | None,
         typer.Option(
@@ -70,91 +49,47 @@ def get(
     even: Annotated[
         bool, typer.Option("--even", help="Evenly spread points, which takes a few more.")
     ] = False,
-    with_weights: WithWeights = False,
-    symmetry: runs.Symmetry = None,
-    antipodal: runs.Antipodal = False,
-    keep: runs.Keep = None,
-    imaginary_below: ImaginaryBelow = None,
     seconds: runs.Seconds = None,
-    seed: runs.Seed = 0,
     digits: Digits = None,
-    top: Top = None,
-    front: Front = None,
-    without_opposites: WithoutOpposites = False,
-    without_images: WithoutImages = None,
-    output_columns: OutputColumns = None,
-    format: OutputFormatName = None,
-    key: Key = None,
-    columns: Columns = None,
-    shell: Shell = None,
-    as_json: Json = False,
+    arranging: Arranging,
+    job: runs.Job,
 ) -> None:
     """Get the best points for a request, from the catalogue or computed.
 
     'tdesign get 21 -o design.csv' saves the smallest 21-design. 'tdesign get --order 5 --even -o
-    speakers.iem.json' gives loudspeakers for fifth-order ambisonics.
+    speakers.iem.json' gives loudspeakers for fifth-order ambisonics. An unfinished run goes to
+    NAME.unfinished.EXT.
     """
-    check_arranging(without_opposites, without_images, imaginary_below)
-    if digits and (without_opposites or without_images):
+    if digits and (arranging.without_opposites or arranging.without_images):
         raise InputError(
             "The digits are proved of the whole set, so --digits writes all of it. Leave out "
             "--without-opposites and --without-images."
         )
-    destination = Destination(path, output_columns, format, as_json, digits)
-    saver, refined = RunSaver(destination), None
-    request = get_request(
-        degree,
-        order,
-        even,
-        n_points=n_points,
-        with_weights=with_weights,
-        symmetry=symmetry or (None if keep or (top, front) != (None, None) else without_images),
-        antipodal=antipodal,
-        keep=runs.open_points(
-            "auto", keep, Reading(key, columns, shell), destination, with_weights
-        )[1],
-        seconds=seconds,
-        seed=seed,
-    )
-    arrange = partial(
-        arranged,
-        top=top,
-        front=front,
-        halved=without_opposites,
-        group=without_images,
-        imaginary_below=imaginary_below,
-    )
+    job.destination.check_digits(digits)
+    arguments, refined = job.request_arguments(), None
+    if not (job.symmetry or job.keep or arranging.rotates):
+        arguments["symmetry"] = arranging.without_images
 
     def work(progress: Progress, offer: Offer) -> Result:
         nonlocal refined
-        is_open = degree is None and order is None
-        found = best_points(request, at_most, is_open, bool(order), progress, offer)
+        found = best_points(
+            degree, n_points, at_most, order, even, progress, offer, seconds=seconds, **arguments
+        )
         if digits and found.is_rule:
-            refined = tdesign.refine(arrange(found), digits, degree=found.degree, progress=progress)
+            points = arranging.apply(found, job.imaginary_below)
+            refined = tdesign.refine(points, digits, degree=found.degree, progress=progress)
         return found
 
-    result, saved = runs.solve(work, saver, lambda found: refined or arrange(found))
-    if as_json:
-        fields = {name: getattr(result, name, None) for name in _JSON_KEYS}
-        fields |= runs.digit_fields(refined)
-        print_json(fields | {"notes": list(map(with_flags, result.notes)), "output": saved})
-    else:
-        rows = _rows(result) + (refined._rows()[1:] if refined else [])
-        destination.say(runs.report(_headline(result, degree), rows, saved))
-    runs.conclude(result, saver, saved, imaginary_below=imaginary_below)
+    result = job.solve(work, arrange=lambda found, below: refined or arranging.apply(found, below))
+    rows = runs.figures_with_order(result) + (refined._rows()[1:] if refined else [])
+    fields = {name: getattr(result, name, None) for name in _JSON_KEYS} | runs.digit_fields(refined)
+    fields["notes"] = list(map(with_flags, result.notes))
+    job.destination.report(job.destination.table(_headline(result, degree), rows), fields)
+    job.conclude(result)
 
 
 def _headline(result: Result, asked: int | None) -> str:
-    kind = a_rule_or_design(result.degree, result.with_weights, "spherical")
-    size = f"{'with' if result.with_weights else 'of'} {result.n_points:,} points"
     if not result.is_rule:
-        return f"Did not reach {kind} {size}."
+        return f"Did not reach {runs.kind_and_size(result)}."
     serves = f" It serves degree {asked} too." if asked and asked < result.degree else ""
-    return f"{_ORIGINS[result.source]}: {kind} {size}.{serves}"
-
-
-def _rows(result: Result) -> list[tuple[str, str]]:
-    serves = result.is_design and result.degree >= 2
-    return result.figures() + (
-        [("Ambisonics", f"up to order {result.degree // 2}")] if serves else []
-    )
+    return f"{_ORIGINS[result.source]}: {runs.kind_and_size(result)}.{serves}"

@@ -11,10 +11,10 @@ from solver.support.wording import rounded_up
 from tdesign import CatalogueEntry, InputError
 
 from .. import runs
-from ..arranging import Front, Top, WithoutImages, WithoutOpposites, arranged, check_arranging
-from ..options import Json, OutputColumns, OutputFormatName, WithWeights
+from ..arranging import Arranging
+from ..options import WithWeights
 from ..saving import Destination
-from ..terminal import command_line, print_json, say, warn
+from ..terminal import attributes, command_line, print_json, say, warn
 
 _JSON_KEYS = (
     "degree",
@@ -38,10 +38,7 @@ def lookup(
             show_default=False,
         ),
     ] = None,
-    path: Annotated[
-        str | None,
-        typer.Option("-o", "--output", metavar="FILE", help="Save the design; - prints it."),
-    ] = None,
+    *,
     n_points: Annotated[
         int | None,
         typer.Option(
@@ -62,24 +59,17 @@ def lookup(
             "--at-most", metavar="N", help="In place of T, the highest degree in N points."
         ),
     ] = None,
-    top: Top = None,
-    front: Front = None,
-    without_opposites: WithoutOpposites = False,
-    without_images: WithoutImages = None,
-    output_columns: OutputColumns = None,
-    format: OutputFormatName = None,
-    as_json: Json = False,
+    arranging: Arranging,
+    destination: Destination,
 ) -> None:
     """List one series of the catalogue, or take an entry from it.
 
     With T and -n, it gives the same points in every release.
     """
-    check_arranging(without_opposites, without_images)
-    destination = Destination(path, output_columns, format, as_json)
     if degree is None and order is None and at_most is None:
-        if path is not None or n_points is not None:
+        if destination.name is not None or n_points is not None:
             raise InputError("-n and -o are about one design. Give its degree T.")
-        _list(tdesign.lookup(even=even, with_weights=with_weights), as_json)
+        _list(tdesign.lookup(even=even, with_weights=with_weights), destination.as_json)
         return
     asked = 2 * order if order else degree
     try:
@@ -94,28 +84,15 @@ def lookup(
             f"The smallest entry that serves t = {asked} has the degree {design.degree}, so it is "
             f"{a_rule_or_design(asked, with_weights)} too."
         )
-    destination.write(arranged(design, top, front, without_opposites, without_images))
-    if as_json:
-        print_json({key: getattr(design.entry, key) for key in _JSON_KEYS} | {"output": path})
-        return
-    kind = a_rule_or_design(design.degree, with_weights, "spherical")
-    rows = design.entry.figures()
-    if design.degree >= 2 and not with_weights:
-        rows.append(("Ambisonics", f"up to order {design.degree // 2}"))
-    destination.say(
-        runs.report(
-            f"Looked up: {kind} {'with' if with_weights else 'of'} {design.n_points:,} points.",
-            rows,
-            path,
-        )
-    )
+    destination.write(arranging.apply(design))
+    headline = f"Looked up: {runs.kind_and_size(design)}."
+    report = destination.table(headline, runs.figures_with_order(design))
+    destination.report(report, attributes(design.entry, _JSON_KEYS))
 
 
 def _list(entries: tuple[CatalogueEntry, ...], as_json: bool) -> None:
     if as_json:
-        print_json(
-            {"entries": [{key: getattr(each, key) for key in _JSON_KEYS} for each in entries]}
-        )
+        print_json({"entries": [attributes(each, _JSON_KEYS) for each in entries]})
         return
     lines = [f"{'t':>5}{'Points':>9}  {'Symmetry':<10}{'Mesh ratio':<12}Proved within (rad)"]
     for each in entries:

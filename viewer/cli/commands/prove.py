@@ -11,21 +11,16 @@ from solver.point_set import as_point_set
 from solver.proof.refining import refinement
 from tdesign import Proof, Refined
 
-from ..options import (
-    Columns,
-    Digits,
-    File,
-    Json,
-    Key,
-    OutputColumns,
-    OutputFormatName,
-    Shell,
-    UseWeights,
-)
+from ..options import Digits, File, UseWeights
 from ..reading import Reading, tell_how_read
 from ..runs import digit_fields, repair_command
 from ..saving import Destination
-from ..terminal import print_json, progress_bar
+from ..terminal import attributes, progress_bar
+
+_JSON_KEYS = (
+    *("proved", "degree", "n_points", "radius", "with_weights", "weight_radius", "symmetry"),
+    *("reason", "statement"),
+)
 
 
 def prove(
@@ -34,27 +29,18 @@ def prove(
         int | None,
         typer.Option("-t", "--degree", metavar="T", help="The degree to prove. Default: find it."),
     ] = None,
-    output: Annotated[
-        str | None,
-        typer.Option(
-            "-o", "--output", metavar="FILE", help="Write the polished points, if proved."
-        ),
-    ] = None,
     with_weights: UseWeights = False,
     digits: Digits = None,
-    key: Key = None,
-    columns: Columns = None,
-    shell: Shell = None,
-    output_columns: OutputColumns = None,
-    output_format: OutputFormatName = None,
-    as_json: Json = False,
+    *,
+    destination: Destination,
+    reading: Reading,
 ) -> None:
     """Prove that an exact design lies beside the points in a file.
 
-    Exits with 1 if there is no proof, which does not mean that the points are no design.
+    Exits with 1 if there is no proof, which does not mean that the points are no design. With a
+    proof, -o saves the polished points.
     """
-    destination = Destination(output, output_columns, output_format, as_json, digits)
-    reading = Reading(key, columns, shell)
+    destination.check_digits(digits)
     points, refined = as_point_set(reading.read(file)), None
     destination.protect(file, points, keeps_weights=with_weights)
     with progress_bar() as progress:
@@ -68,30 +54,22 @@ def prove(
         if proof.repairable
         else None
     )
-    written = None
     try:
         if refined:
-            written = destination.write(refined)
+            destination.write(refined)
         elif proof.proved and proof.points is not None:
             polished = as_point_set(proof.points, proof.weights if proof.with_weights else None)
-            written = destination.write(replace(polished, extras=points.extras))
+            destination.write(replace(polished, extras=points.extras))
     finally:  # Print the proof even if writing the file fails.
-        if as_json:
-            print_json(
-                _fields(proof) | {"output": written, "repair": repair} | digit_fields(refined)
-            )
-        else:
-            destination.say("\n".join(_report(proof, refined, repair, output, written)))
+        fields = attributes(proof, _JSON_KEYS) | digit_fields(refined)
+        fields |= {"bounds": proof.bounds and asdict(proof.bounds), "repair": repair}
+        destination.report("\n".join(_report(proof, refined, repair, destination)), fields)
     if not proof.proved:
         raise typer.Exit(1)
 
 
 def _report(
-    proof: Proof,
-    refined: Refined | None,
-    repair: str | None,
-    output: str | None,
-    written: str | None,
+    proof: Proof, refined: Refined | None, repair: str | None, destination: Destination
 ) -> Iterator[str]:
     noun = "rule" if proof.with_weights else "design"
     yield proof.statement
@@ -103,22 +81,7 @@ def _report(
         yield f"That does not show that the points are no {noun}: 'tdesign verify' judges that."
     if repair:
         yield f"\nTo build a {noun} from them:\n  {repair}"
-    if written:
-        yield f"\nWrote the {'refined' if refined else 'polished'} points to {written}."
-    elif output is not None:
-        yield f"\nNothing was written to {output}."
-
-
-def _fields(proof: Proof) -> dict[str, object]:
-    return {
-        "proved": proof.proved,
-        "degree": proof.degree,
-        "n_points": proof.n_points,
-        "radius": proof.radius,
-        "with_weights": proof.with_weights,
-        "weight_radius": proof.weight_radius,
-        "symmetry": proof.symmetry,
-        "reason": proof.reason,
-        "statement": proof.statement,
-        "bounds": proof.bounds and asdict(proof.bounds),
-    }
+    if destination.saved:
+        yield f"\nWrote the {'refined' if refined else 'polished'} points to {destination.saved}."
+    elif destination.name is not None:
+        yield f"\nNothing was written to {destination.name}."

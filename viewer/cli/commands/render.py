@@ -12,9 +12,9 @@ from solver.point_set import as_point_set
 from tdesign import InputError
 
 from ...hull_files import HULL_SUFFIXES, save_hull
-from ..options import Columns, Key, Shell
+from ..options import File
 from ..reading import Reading, tell_how_read
-from ..saving import refuse_overwriting
+from ..saving import check_output
 from ..terminal import progress_bar, say, warn
 
 
@@ -25,7 +25,7 @@ class Colour(StrEnum):
 
 
 def render(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A point file.")],
+    file: File,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -38,14 +38,18 @@ def render(
         Colour, typer.Option(help="Colour by nearest-neighbour distance or by Voronoi area.")
     ] = Colour.PLAIN,
     cells: Annotated[bool, typer.Option("--cells", help="Draw the Voronoi cells.")] = False,
-    key: Key = None,
-    columns: Columns = None,
-    shell: Shell = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Show points in a window, or write a picture or a mesh."""
-    _check_destination(output)
-    refuse_overwriting(output, file)
-    found = as_point_set(Reading(key, columns, shell).read(file))
+    has_screen = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    if output is not None:
+        check_output(output, (".png", *HULL_SUFFIXES), file)
+    elif sys.platform not in ("win32", "darwin") and not has_screen:
+        raise InputError(
+            "There is no display for a window. Add -o picture.png, or use tdesign view."
+        )
+    found = as_point_set(reading.read(file))
     tell_how_read(found, briefly=True)
 
     from solver.verification.point_measures import MeasuredPoints
@@ -60,8 +64,7 @@ def render(
         measure = None if colour is Colour.PLAIN else colour.value
         with progress_bar() as progress:
             notes = save_hull(output, measured, measure, progress)
-        for note in notes:
-            warn(note)
+        warn(*notes)
         if cells:
             warn("The mesh is the hull alone; --cells shows only in a picture or a window.")
     else:
@@ -80,18 +83,3 @@ def render(
         with progress_bar() as progress:
             export.save_pictures([picture], Camera(), output, 1200, progress)
     say(f"Wrote {output}")
-
-
-def _check_destination(output: Path | None) -> None:
-    from solver.support.atomic import require_writable
-
-    if output is None:
-        has_screen = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
-        if sys.platform not in ("win32", "darwin") and not has_screen:
-            raise InputError(
-                "There is no display for a window. Add -o picture.png, or use tdesign view."
-            )
-    elif output.suffix.lower() in (".png", *HULL_SUFFIXES):
-        require_writable(output)
-    else:
-        raise InputError(f"{output.name} must end in .png or one of {', '.join(HULL_SUFFIXES)}.")

@@ -1,29 +1,24 @@
 """`tdesign search`."""
 
-from functools import partial
 from typing import Annotated
 
 import typer
 
-from solver.api.arguments import request_for
+import tdesign
 from solver.api.getting import Offer
-from solver.api.searching import restarts_for, searched_size
-from solver.multistart.searching import run_search
 from solver.support.progress import Progress
 from solver.verification import result_sentence
 from tdesign import Result
 
 from .. import runs
-from ..arranging import ImaginaryBelow, arranged, check_arranging
-from ..options import Columns, Json, Key, OutputColumns, OutputFormatName, Shell, WithWeights
-from ..reading import Reading
-from ..saving import Destination, RunSaver
-from ..terminal import print_json
+from ..terminal import attributes
+
+_JSON_KEYS = (*runs.JSON_KEYS, "mesh_ratio", "starts_tried", "designs_found")
 
 
 def search(
     degree: runs.Degree,
-    path: runs.OutputPath = None,
+    *,
     n_points: Annotated[
         int | None,
         typer.Option(
@@ -43,17 +38,11 @@ def search(
             "--even", help="The same, for the smallest with a mesh ratio of 1.55 or less."
         ),
     ] = False,
-    with_weights: WithWeights = False,
-    symmetry: runs.Symmetry = None,
-    antipodal: runs.Antipodal = False,
-    keep: runs.Keep = None,
-    imaginary_below: ImaginaryBelow = None,
     seconds: runs.Seconds = None,
     starts: Annotated[
         int | None,
         typer.Option("--starts", metavar="K", help="Try this many. Default: by the size."),
     ] = None,
-    seed: runs.Seed = 0,
     start: Annotated[
         str | None,
         typer.Option("--start", metavar="FILE", help="Points to continue from, or to beat."),
@@ -67,45 +56,32 @@ def search(
         str | None,
         typer.Option("--scheduler", metavar="ADDRESS", help="Run the starts on a Dask cluster."),
     ] = None,
-    output_columns: OutputColumns = None,
-    format: OutputFormatName = None,
-    key: Key = None,
-    columns: Columns = None,
-    shell: Shell = None,
-    as_json: Json = False,
+    job: runs.Job,
 ) -> None:
     """Search many starts for an even T-design with few points.
 
-    Exits with 1 if none became a design. Ctrl-C keeps the best points so far.
+    Exits with 1 if none became a design. Ctrl-C keeps the best points so far. An unfinished search
+    goes to NAME.unfinished.EXT.
     """
-    check_arranging(imaginary_below=imaginary_below)
-    destination = Destination(path, output_columns, format, as_json)
-    saver = RunSaver(destination, start)
-    given, kept = runs.open_points(
-        start or "auto", keep, Reading(key, columns, shell), destination, with_weights
-    )
-    request = request_for(
-        degree=degree,
-        n_points=n_points,
-        size=searched_size(n_points, fewest, even, with_weights, keep),
-        symmetry=symmetry,
-        antipodal=antipodal,
-        with_weights=with_weights,
-        keep=kept,
-        start=given,
-        seed=seed,
-        tolerance=tolerance,
-        seconds=seconds,
-    )
-    restarts = restarts_for(request, starts)
+    arguments = job.request_arguments(start or "auto")
 
     def work(progress: Progress, offer: Offer) -> Result:
-        return run_search(restarts, progress, lambda best: offer(lambda: best), jobs, scheduler)
+        return tdesign.search(
+            degree,
+            n_points,
+            fewest=fewest,
+            even=even,
+            seconds=seconds,
+            starts=starts,
+            tolerance=tolerance,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+            on_best=lambda best: offer(lambda: best),
+            **arguments,
+        )
 
-    result, saved = runs.solve(work, saver, partial(arranged, imaginary_below=imaginary_below))
-    if as_json:
-        extra = ("mesh_ratio", "starts_tried", "designs_found")
-        print_json(runs.result_fields(result, saved) | {key: getattr(result, key) for key in extra})
-    else:
-        destination.say(runs.report(result_sentence(result), result.figures(), saved))
-    runs.conclude(result, saver, saved, imaginary_below=imaginary_below)
+    result = job.solve(work, start)
+    report = job.destination.table(result_sentence(result), result.figures())
+    job.destination.report(report, attributes(result, _JSON_KEYS))
+    job.conclude(result)

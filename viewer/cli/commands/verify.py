@@ -10,7 +10,7 @@ import tdesign
 from solver.verification import report_fields, report_rows
 from tdesign import PointSet, Verification
 
-from ..options import Columns, File, Json, Key, Shell, UseWeights, WithOpposites
+from ..options import File, Json, UseWeights, WithOpposites
 from ..reading import Reading
 from ..runs import repair_command
 from ..terminal import command_line, print_json, progress_bar, say, warn, with_flags
@@ -36,16 +36,14 @@ def verify(
     ] = False,
     with_weights: UseWeights = False,
     with_opposites: WithOpposites = False,
-    key: Key = None,
-    columns: Columns = None,
-    shell: Shell = None,
+    *,
+    reading: Reading,
     as_json: Json = False,
 ) -> None:
     """Say whether a file's points are a design, and how even.
 
     Exits with 1 if they are not a design of the degree given with -t, or if that is undecided.
     """
-    reading = Reading(key, columns, shell)
     points = reading.read(file)
     with progress_bar() as progress:
         found = tdesign.verify(
@@ -59,8 +57,7 @@ def verify(
         )
     repair = None if with_opposites else _repair_command(file, reading, points, found)
     if as_json:
-        for note in points.notes:
-            warn(note)
+        warn(*points.notes)
         notes = list(map(with_flags, (*found.notes, *points.notes)))
         print_json(report_fields(found, points) | {"notes": notes, "repair": repair})
     else:

@@ -2,6 +2,7 @@
 
 import threading
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,7 +10,7 @@ import typer
 
 from tdesign import InputError
 
-from ..options import Columns, Key, Shell
+from ..reading import Reading
 from ..terminal import say
 
 if TYPE_CHECKING:
@@ -28,8 +29,6 @@ def view(
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Only print the address.")
     ] = False,
-    key: Key = None,
-    columns: Columns = None,
     share: Annotated[
         bool,
         typer.Option("--share", help="Serve the page to the room too, behind a key in its link."),
@@ -42,19 +41,20 @@ def view(
             show_default=False,
         ),
     ] = None,
-    shell: Shell = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Serve the dashboard to this computer or, with --share, to a class, and open it."""
     import webbrowser
 
-    if file is not None and not file.is_file():
-        raise InputError(f"There is no file {file}. Check its name and folder.")
+    from ...state.given import Source
+
+    source = replace(Source.at(file), **reading.options) if file else None
     if address is not None and not share:
         raise InputError("--address says where the page is shared. Add --share, or leave it out.")
     hosts = _shared_hosts(address) if share else []
 
     from ...page.server import serve
-    from ...state.given import Source
 
     def announce(link: str, sharing: "Sharing | None") -> None:
         if sharing:
@@ -64,7 +64,6 @@ def view(
             # A text browser, or a launcher that waits for its window, would block the server.
             threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
 
-    source = Source(file.name, file.resolve(), key, columns, shell) if file else None
     if share:
         serve(source, port, announce, listen_on=address or "0.0.0.0", share_as=hosts[0])
     else:
