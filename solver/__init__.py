@@ -9,11 +9,8 @@ if TYPE_CHECKING:
     from .api.constructing import construct as construct, iterate as iterate
     from .api.getting import get as get
     from .api.searching import search as search
-    from .catalogue import (
-        CatalogueEntry as CatalogueEntry,
-        CatalogueResult as CatalogueResult,
-        lookup as lookup,
-    )
+    from .catalogue.looking_up import CatalogueResult as CatalogueResult, lookup as lookup
+    from .catalogue.storage import CatalogueEntry as CatalogueEntry
     from .comparison import Comparison as Comparison, compare as compare
     from .formats.reading import read_points as read_points
     from .formats.refusals import AmbiguousFile as AmbiguousFile
@@ -21,7 +18,7 @@ if TYPE_CHECKING:
     from .methods.algorithm1 import Algorithm1 as Algorithm1
     from .methods.protocol import Step as Step, StepOutcome as StepOutcome
     from .methods.quasi_newton import QuasiNewton as QuasiNewton
-    from .multistart import SearchResult as SearchResult
+    from .multistart.outcome import SearchResult as SearchResult
     from .operations.expansion import (
         analyse as analyse,
         basis_matrix as basis_matrix,
@@ -53,7 +50,8 @@ else:
         "api.constructing": "construct iterate",
         "api.getting": "get",
         "api.searching": "search",
-        "catalogue": "CatalogueEntry CatalogueResult lookup",
+        "catalogue.looking_up": "CatalogueResult lookup",
+        "catalogue.storage": "CatalogueEntry",
         "comparison": "Comparison compare",
         "formats.reading": "read_points",
         "formats.refusals": "AmbiguousFile",
@@ -61,7 +59,7 @@ else:
         "methods.algorithm1": "Algorithm1",
         "methods.protocol": "Step StepOutcome",
         "methods.quasi_newton": "QuasiNewton",
-        "multistart": "SearchResult",
+        "multistart.outcome": "SearchResult",
         "operations.expansion": "analyse basis_matrix synthesise",
         "operations.rearranging": "mark_imaginary orient without_images without_opposites",
         "operations.weighing": "FittedWeights fit_weights",

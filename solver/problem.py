@@ -35,7 +35,7 @@ class Problem:
     degree: int
     orbits: Orbits
     method: Method
-    start: str
+    start: str = ""
     """The name of the start, or what to call the given points."""
     named_start: NamedStart | None
     """The generator of the starting points. None if the user gave points."""
@@ -43,8 +43,8 @@ class Problem:
     given_weights: Floats | None = None
     seed: int
     tolerance: float
-    max_iterations: int
-    threads: int | None
+    max_iterations: int = DEFAULT_MAX_ITERATIONS
+    threads: int | None = None
     patience: int | None = None
     """If set, the run stops as stalled when this many steps lower the residual by under 10 %."""
     request: Request | None = None

@@ -37,13 +37,7 @@ def request_for(
     return request
 
 
-def open_start(
-    start: GivenPoints,
-    *,
-    key: str | None = None,
-    columns: str | None = None,
-    shell: float | None = None,
-) -> str | PointSet:
+def open_start(start: GivenPoints, **reading: Any) -> str | PointSet:
     """Return a start's name unchanged. Load a file or an array as a `PointSet`."""
     if isinstance(start, str) and start == "auto":
         return start
@@ -56,23 +50,20 @@ def open_start(
         raise InputError(
             f"The start {os.fspath(start)!r} is neither a file nor one of {', '.join(START_NAMES)}."
         )
-    return open_points(start, key=key, columns=columns, shell=shell)
+    return open_points(start, **reading)
 
 
-def open_points(
-    points: GivenPoints,
-    *,
-    key: str | None = None,
-    columns: str | None = None,
-    shell: float | None = None,
-) -> PointSet:
-    """Load points. Raise if a file has unusable rows, since dropping them would renumber points."""
+def open_points(points: GivenPoints, **reading: Any) -> PointSet:
+    """Load points. Raise if a file has unusable rows, since dropping them would renumber points.
+
+    `reading` holds any arguments for `read_points`.
+    """
     if not isinstance(points, str | os.PathLike):
         return as_point_set(points)
     from ..formats.reading import read_points
 
-    found = read_points(points, key=key, columns=columns, shell=shell)
-    if found.dropped and shell is None:  # Selecting a shell renumbers the rows anyway.
+    found = read_points(points, **reading)
+    if found.dropped and "shell" not in reading:  # Selecting a shell renumbers the rows anyway.
         raise InputError(
             f"{found.name} has {counted(found.dropped, 'row')} of NaN or zeros, which cannot start "
             "a run. Correct the file, or convert it, which writes a copy without them."

@@ -139,20 +139,4 @@ def construct(
     >>> design.is_design, design.points.shape
     (True, (144, 3))
     """
-    run = iterate(
-        degree,
-        n_points,
-        method=method,
-        start=start,
-        seed=seed,
-        tolerance=tolerance,
-        max_iterations=max_iterations,
-        antipodal=antipodal,
-        threads=threads,
-        progress=progress,
-        symmetry=symmetry,
-        size=size,
-        with_weights=with_weights,
-        keep=keep,
-    )
-    return run.finish()
+    return iterate(**locals()).finish()  # The two functions take the same arguments.

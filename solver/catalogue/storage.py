@@ -110,18 +110,14 @@ class CatalogueEntry(Displayed):
             )
         if self.weight_radius is not None:
             proof += f", and within a relative {rounded_up(self.weight_radius)} of each weight"
-        return [
+        rows = [
             ("Symmetry", self.symmetry),
             ("Residual", f"{self.residual:.2e}"),
             ("Mesh ratio", f"{self.mesh_ratio:.4f}"),
-            *(
-                [("Least weight", f"{self.least_weight:.3f} of the mean")]
-                if self.with_weights
-                else []
-            ),
-            ("Proof", proof),
-            *([("Credit", self.credit)] if self.credit else []),
         ]
+        if self.with_weights:
+            rows.append(("Least weight", f"{self.least_weight:.3f} of the mean"))
+        return [*rows, ("Proof", proof), *([("Credit", self.credit)] if self.credit else [])]
 
 
 class IndexRow(NamedTuple):

@@ -1,5 +1,1 @@
 """Designs with few points: many seeded starts, of which the best design is kept."""
-
-from .outcome import SearchResult
-
-__all__ = ["SearchResult"]

@@ -9,18 +9,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..methods.newton import Newton, Schedule
+from ..methods.newton import Schedule
 from ..numerics.dense import blas_threads
-from ..problem import DEFAULT_MAX_ITERATIONS, Problem
+from ..problem import Problem
 from ..results import Result
 from ..run import Run
 from ..starts import lattices
-from ..starts.icosahedral import Icosahedral, lattices_of_size
+from ..starts.icosahedral import lattices_of_size
 from ..starts.named import NamedStart, Start, orbit_lattice, relaxed
 from ..support.progress import Progress, silent
 from ..support.status import Status
 from ..symmetry.counting import Plan
-from ..symmetry.orbits import Orbits
 from ..verification import mesh_ratio
 
 _SECONDS_PER_SEGMENT = 2.0
@@ -102,33 +101,6 @@ class Disordered(NamedStart):
             higher = max(round(1.5 * degree) + 2, round(1.9 * math.sqrt(plan.n_points)))
             moving = relaxed(moving, plan, higher, _SPREADING_STEPS, progress)
         return Start(moving)
-
-
-def fresh_problem(
-    degree: int,
-    candidate: Candidate,
-    tolerance: float,
-    entropy: tuple[int, ...],
-    index: int,
-    is_spread: bool,
-) -> Problem:
-    """Return the problem for the candidate's start number `index`."""
-    start: NamedStart = Disordered(entropy, index, is_spread)
-    if candidate.on_lattice:
-        start = Icosahedral((*entropy, index))
-    return as_attempt(
-        Problem(
-            degree=degree,
-            orbits=Orbits.standard(candidate.plan),
-            method=Newton(),
-            start="search",
-            named_start=start,
-            seed=entropy[0],
-            tolerance=tolerance,
-            max_iterations=DEFAULT_MAX_ITERATIONS,
-            threads=1,
-        )
-    )
 
 
 def as_attempt(problem: Problem) -> Problem:

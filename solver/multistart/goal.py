@@ -10,16 +10,18 @@ import numpy as np
 
 from .. import sizes
 from ..cost.objective import evaluate
+from ..methods.newton import Newton
 from ..numerics.sphere import Points
 from ..problem import Problem, pose
 from ..request import Request
 from ..starts import icosahedral
 from ..starts.lattices import spacing
+from ..starts.named import NamedStart
 from ..symmetry.counting import Plan, plan_of_size, plans_of_size
 from ..symmetry.groups import Group, group_named
 from ..symmetry.orbits import Orbits
 from ..verification import measure_geometry
-from .attempts import Attempt, Candidate, as_attempt, fresh_problem
+from .attempts import Attempt, Candidate, Disordered, as_attempt
 
 _MESH_RATIO_AROUND_KEPT = 3.0
 """With the user's kept points, a search adds more points rather than exceed this mesh ratio."""
@@ -63,9 +65,18 @@ class Goal:
         if self.given and self.given.given_points is not None:
             # A continued search must not repeat the starts of the one before.
             entropy += (zlib.crc32(self.given.given_points.tobytes()),)
-        is_spread, tolerance = self.spreads_starts and index % 4 < 3, self.request.settled_tolerance
-        problem = fresh_problem(self.degree, candidate, tolerance, entropy, index, is_spread)
-        return Attempt(number, candidate, problem)
+        start: NamedStart = Disordered(entropy, index, self.spreads_starts and index % 4 < 3)
+        if candidate.on_lattice:
+            start = icosahedral.Icosahedral((*entropy, index))
+        problem = Problem(
+            degree=self.degree,
+            orbits=Orbits.standard(candidate.plan),
+            method=Newton(),
+            named_start=start,
+            seed=self.request.seed,
+            tolerance=self.request.settled_tolerance,
+        )
+        return Attempt(number, candidate, as_attempt(problem))
 
     def accepts(self, attempt: Attempt) -> bool:
         return attempt.has_converged and attempt.unevenness <= self.worst_unevenness
