@@ -43,20 +43,17 @@ class Row:
 
 @dataclass(frozen=True)
 class Reproduction:
-    """The results of all the experiments. Each dict is a table that maps the degree L to a row."""
+    """The results of all the experiments."""
 
     starts: str
     example: Experiment
-    algorithm1: dict[int, Row]
-    quasi_newton: dict[int, Row]
-    weighted: dict[int, Row]
-    well_conditioned: dict[int, Row]
+    rows: dict[str, dict[int, Row]]
+    """For each table's name, the row of each degree L."""
 
     @property
     def reached_every_goal(self) -> bool:
-        tables = (self.algorithm1, self.quasi_newton, self.weighted, self.well_conditioned)
-        traces = [self.example, *(row.trace for table in tables for row in table.values())]
-        return all(trace.result.is_design for trace in traces)
+        traces = (row.trace for table in self.rows.values() for row in table.values())
+        return all(trace.result.is_design for trace in (self.example, *traces))
 
 
 def load_starts(folder: Path | None) -> dict[int, Points]:
@@ -88,45 +85,25 @@ def _shipped(start: SquareStart) -> dict[int, Points]:
 
 def reproduce(starts: dict[int, Points], description: str, progress: Progress) -> Reproduction:
     """Run all experiments. Xiao and An's methods stop at the published cost, `bb` as usual."""
-
-    def table(
-        method: str | Method,
-        name: str,
-        theirs: dict[int, PublishedRow],
-        to_their_objective: bool,
-        starts: dict[int, Points] = starts,
-    ) -> dict[int, Row]:
-        return {
-            degree: _row(
-                degree,
-                start,
-                method,
-                theirs[degree],
-                theirs[degree].objective if to_their_objective else None,
-                _prefixed(f"{name}, L = {degree}", progress),
-            )
-            for degree, start in starts.items()
-        }
-
-    return Reproduction(
-        description,
-        _trace(2, PAPER_EXAMPLE, "algorithm1", published.EXAMPLE_OBJECTIVE, progress),
-        table(_TABLE_1_METHOD, "Table 1", published.BARZILAI_BORWEIN, True),
-        table(QuasiNewton(weighted=False), "Table 2", published.QUASI_NEWTON, True),
-        table("bb", "Weighted BB", published.BARZILAI_BORWEIN, False),
-        table("bb", "Our start", published.BARZILAI_BORWEIN, False, _shipped(WellConditioned())),
-    )
+    example = _trace(2, PAPER_EXAMPLE, "algorithm1", published.EXAMPLE_OBJECTIVE, progress)
+    tables: dict[str, tuple[str | Method, dict[int, Points], dict[int, PublishedRow]]] = {
+        "Table 1": (_TABLE_1_METHOD, starts, published.BARZILAI_BORWEIN),
+        "Table 2": (QuasiNewton(weighted=False), starts, published.QUASI_NEWTON),
+        "Weighted BB": ("bb", starts, published.BARZILAI_BORWEIN),
+        "Our start": ("bb", _shipped(WellConditioned()), published.BARZILAI_BORWEIN),
+    }
+    rows: dict[str, dict[int, Row]] = {name: {} for name in tables}
+    for name, (method, points, theirs) in tables.items():
+        for degree, start in points.items():
+            report = _prefixed(f"{name}, L = {degree}", progress)
+            rows[name][degree] = _row(degree, start, method, theirs[degree], report)
+    return Reproduction(description, example, rows)
 
 
 def _row(
-    degree: int,
-    start: Points,
-    method: str | Method,
-    theirs: PublishedRow,
-    goal: float | None,
-    progress: Progress,
+    degree: int, start: Points, method: str | Method, theirs: PublishedRow, progress: Progress
 ) -> Row:
-    trace = _trace(degree, start, method, goal, progress)
+    trace = _trace(degree, start, method, None if method == "bb" else theirs.objective, progress)
     result = trace.result
     spectrum = compute_spectrum(result.points, degree, progress)
     largest = float(np.abs(evaluate(result.points, degree).gradient()).max())

@@ -25,9 +25,9 @@ _OBJECTIVE, _GRADIENT = "A", "‖∇*A‖₂"
 def page(found: Reproduction) -> str:
     degree = published.DEGREE_OF_THE_FIGURES
     runs = {
-        "Barzilai-Borwein (algorithm1)": (found.algorithm1[degree].trace, _BLUE),
-        "Quasi-Newton (qn, unweighted)": (found.quasi_newton[degree].trace, _ORANGE),
-        "Weighted Barzilai-Borwein (bb)": (found.weighted[degree].trace, _GREEN),
+        "Barzilai-Borwein (algorithm1)": (found.rows["Table 1"][degree].trace, _BLUE),
+        "Quasi-Newton (qn, unweighted)": (found.rows["Table 2"][degree].trace, _ORANGE),
+        "Weighted Barzilai-Borwein (bb)": (found.rows["Weighted BB"][degree].trace, _GREEN),
     }
     example = {"": (found.example, _BLUE)}
     size = f"L = {degree}, N = {(degree + 1) ** 2}"

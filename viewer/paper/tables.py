@@ -8,6 +8,13 @@ from . import published
 from .experiments import Experiment, Reproduction, Row
 from .published import PublishedRow
 
+_TITLES = {
+    "Table 1": "Table 1. Barzilai-Borwein (algorithm1), to the paper's A",
+    "Table 2": "Table 2. Quasi-Newton (qn, unweighted), to the paper's A",
+    "Weighted BB": "The same rows by bb, to its default tolerance, beside Table 1",
+    "Our start": "From tdesign's well-conditioned start, beside Table 1",
+}
+
 
 @dataclass(frozen=True)
 class Table:
@@ -23,13 +30,8 @@ class Table:
 
 
 def tables(found: Reproduction) -> list[Table]:
-    return [
-        *_example(found.example),
-        _results("Table 1. Barzilai-Borwein (algorithm1), to the paper's A", found.algorithm1),
-        _results("Table 2. Quasi-Newton (qn, unweighted), to the paper's A", found.quasi_newton),
-        _results("The same rows by bb, to its default tolerance, beside Table 1", found.weighted),
-        _results("From tdesign's well-conditioned start, beside Table 1", found.well_conditioned),
-    ]
+    results = (_results(_TITLES[name], rows) for name, rows in found.rows.items())
+    return [*_example(found.example), *results]
 
 
 def _example(trace: Experiment) -> list[Table]:
