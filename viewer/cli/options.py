@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,11 @@ from solver.refined import MOST_DIGITS
 from solver.support.wording import listed
 
 _FORMATS = [f"{each.name} ({each.label}, {each.suffix})" for each in OUTPUT_FORMATS.values()]
+
+# Each command gives these three a help text of its own.
+degree_option = partial(typer.Option, "-t", "--degree", metavar="T")
+points_option = partial(typer.Option, "-n", "--points", metavar="N")
+output_option = partial(typer.Option, "-o", "--output", metavar="FILE")
 
 OutputColumns = Annotated[
     str | None,

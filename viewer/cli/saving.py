@@ -9,8 +9,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from solver.formats.codecs.gradients import b_value_file
 from solver.formats.writing import can_continue, check_writable, encode_points, losses
 from solver.point_set import PointSource, as_given
@@ -20,7 +18,7 @@ from solver.support.wording import listed
 from tdesign import InputError, PointSet, Result, Status, write_points
 
 from .option_groups import OptionGroup
-from .options import Json, OutputColumns, OutputFormatName
+from .options import Json, OutputColumns, OutputFormatName, output_option
 from .terminal import print_json, say, warn
 
 STANDARD_OUTPUT = "-"
@@ -33,10 +31,7 @@ _WORK_PER_SAVE = 20
 class Destination(OptionGroup):
     """The output given with `-o`, if any. A bad path or format raises before any work is done."""
 
-    name: Annotated[
-        str | None,
-        typer.Option("-o", "--output", metavar="FILE", help="Save the points; - prints them."),
-    ] = None
+    name: Annotated[str | None, output_option(help="Save the points; - prints them.")] = None
     columns: OutputColumns = None
     format: OutputFormatName = None
     as_json: Json = False

@@ -147,10 +147,8 @@ def show_sphere(
         "axes": axes,
         "point_size": point_size,
     }
-    if values is not None:
-        session = _session_for(_with_values(points, values, label), degree, theme, problem)
-    else:
-        session = _session_for(points, degree, theme, problem)
+    shown = points if values is None else _with_values(points, values, label)
+    session = _session_for(shown, degree, theme, problem)
     given = {name: value for name, value in choices.items() if value is not None}
     session.display = replace(session.display, **given)  # type: ignore[arg-type]
     return _alone(Sphere(session), points)

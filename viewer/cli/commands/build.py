@@ -18,6 +18,7 @@ from solver.verification import result_sentence
 from tdesign import PointSet, Result, Status
 
 from .. import runs
+from ..options import points_option
 from ..terminal import attributes, command_line
 
 
@@ -25,10 +26,7 @@ def build(
     degree: runs.Degree,
     *,
     n_points: Annotated[
-        int | None,
-        typer.Option(
-            "-n", "--points", metavar="N", help="Default: (T+2)^2, or the size of the start file."
-        ),
+        int | None, points_option(help="Default: (T+2)^2, or the size of the start file.")
     ] = None,
     size: Annotated[
         str | None,

@@ -10,7 +10,7 @@ from solver.comparison.rivals import RIVALS
 from solver.support.atomic import atomic_path
 from tdesign import PointSet
 
-from ..options import Json, WithOpposites
+from ..options import Json, WithOpposites, output_option
 from ..reading import Reading
 from ..saving import check_output
 from ..terminal import print_json, progress_bar, say, warn, with_flags
@@ -25,10 +25,7 @@ def compare(
         ),
     ],
     with_opposites: WithOpposites = False,
-    path: Annotated[
-        Path | None,
-        typer.Option("-o", "--output", metavar="FILE", help="Save a plot: .png, .svg or .csv."),
-    ] = None,
+    path: Annotated[Path | None, output_option(help="Save a plot: .png, .svg or .csv.")] = None,
     *,
     reading: Reading,
     as_json: Json = False,

@@ -9,6 +9,7 @@ import typer
 from solver.support.atomic import atomic_path
 from tdesign import InputError
 
+from ..options import output_option
 from ..reading import Reading
 from ..saving import check_output
 from ..terminal import progress_bar, say, warn
@@ -18,9 +19,7 @@ if TYPE_CHECKING:
 
 
 def export(
-    output: Annotated[
-        Path, typer.Option("-o", "--output", metavar="PAGE", help="The .html file to write.")
-    ],
+    output: Annotated[Path, output_option(metavar="PAGE", help="The .html file to write.")],
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="A point file.", show_default=False)
     ] = None,

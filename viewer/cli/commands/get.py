@@ -11,7 +11,7 @@ from tdesign import InputError, Result
 
 from .. import runs
 from ..arranging import Arranging
-from ..options import Digits
+from ..options import Digits, points_option
 from ..terminal import with_flags
 
 _JSON_KEYS = (
@@ -31,13 +31,7 @@ def get(
     ] = None,
     *,
     n_points: Annotated[
-        int | None,
-        typer.Option(
-            "-n",
-            "--points",
-            metavar="N",
-            help="Exactly N points. Without T, of the highest degree.",
-        ),
+        int | None, points_option(help="Exactly N points. Without T, of the highest degree.")
     ] = None,
     at_most: Annotated[
         int | None,

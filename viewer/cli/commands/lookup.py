@@ -12,7 +12,7 @@ from tdesign import CatalogueEntry, InputError
 
 from .. import runs
 from ..arranging import Arranging
-from ..options import WithWeights
+from ..options import WithWeights, points_option
 from ..saving import Destination
 from ..terminal import attributes, command_line, print_json, say, warn
 
@@ -41,11 +41,8 @@ def lookup(
     *,
     n_points: Annotated[
         int | None,
-        typer.Option(
-            "-n",
-            "--points",
-            metavar="N",
-            help="The entry of this size, whose points never change. Default: the smallest.",
+        points_option(
+            help="The entry of this size, whose points never change. Default: the smallest."
         ),
     ] = None,
     even: Annotated[

@@ -8,6 +8,7 @@ import typer
 from solver.support.atomic import atomic_path, require_writable
 from tdesign import InputError
 
+from ..options import output_option
 from ..terminal import progress_bar, say
 
 
@@ -21,7 +22,7 @@ def paper(
         ),
     ] = None,
     folder: Annotated[
-        Path, typer.Option("-o", "--output", metavar="DIR", help="Where to write paper.html.")
+        Path, output_option(metavar="DIR", help="Where to write paper.html.")
     ] = Path(),
 ) -> None:
     """Reproduce the tables and figures of Xiao and An (2019).

@@ -11,7 +11,7 @@ from solver.point_set import as_point_set
 from solver.proof.refining import refinement
 from tdesign import Proof, Refined
 
-from ..options import Digits, File, UseWeights
+from ..options import Digits, File, UseWeights, degree_option
 from ..reading import Reading, tell_how_read
 from ..runs import digit_fields, repair_command
 from ..saving import Destination
@@ -26,8 +26,7 @@ _JSON_KEYS = (
 def prove(
     file: File,
     degree: Annotated[
-        int | None,
-        typer.Option("-t", "--degree", metavar="T", help="The degree to prove. Default: find it."),
+        int | None, degree_option(help="The degree to prove. Default: find it.")
     ] = None,
     with_weights: UseWeights = False,
     digits: Digits = None,

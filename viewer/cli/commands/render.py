@@ -12,7 +12,7 @@ from solver.point_set import as_point_set
 from tdesign import InputError
 
 from ...hull_files import HULL_SUFFIXES, save_hull
-from ..options import File
+from ..options import File, output_option
 from ..reading import Reading, tell_how_read
 from ..saving import check_output
 from ..terminal import progress_bar, say, warn
@@ -28,10 +28,8 @@ def render(
     file: File,
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            help=f"Write a picture (.png) or the hull ({', '.join(HULL_SUFFIXES)}) instead.",
+        output_option(
+            help=f"Write a picture (.png) or the hull ({', '.join(HULL_SUFFIXES)}) instead."
         ),
     ] = None,
     colour: Annotated[

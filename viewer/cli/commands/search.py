@@ -11,6 +11,7 @@ from solver.verification import result_sentence
 from tdesign import Result
 
 from .. import runs
+from ..options import points_option
 from ..terminal import attributes
 
 _JSON_KEYS = (*runs.JSON_KEYS, "mesh_ratio", "starts_tried", "designs_found")
@@ -21,12 +22,7 @@ def search(
     *,
     n_points: Annotated[
         int | None,
-        typer.Option(
-            "-n",
-            "--points",
-            metavar="N",
-            help="Default: about T^2 / 2, where the unknowns just match the conditions.",
-        ),
+        points_option(help="Default: about T^2 / 2, where the unknowns just match the conditions."),
     ] = None,
     fewest: Annotated[
         bool,

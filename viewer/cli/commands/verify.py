@@ -10,7 +10,7 @@ import tdesign
 from solver.verification import report_fields, report_rows
 from tdesign import PointSet, Verification
 
-from ..options import File, Json, UseWeights, WithOpposites
+from ..options import File, Json, UseWeights, WithOpposites, degree_option
 from ..reading import Reading
 from ..runs import repair_command
 from ..terminal import command_line, print_json, progress_bar, say, warn, with_flags
@@ -19,8 +19,7 @@ from ..terminal import command_line, print_json, progress_bar, say, warn, with_f
 def verify(
     file: File,
     degree: Annotated[
-        int | None,
-        typer.Option("-t", "--degree", metavar="T", help="The degree to judge. Default: find it."),
+        int | None, degree_option(help="The degree to judge. Default: find it.")
     ] = None,
     tolerance: Annotated[
         float | None,

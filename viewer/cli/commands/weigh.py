@@ -6,7 +6,7 @@ import typer
 
 from tdesign import fit_weights
 
-from ..options import File, WithOpposites
+from ..options import File, WithOpposites, degree_option
 from ..reading import Reading, tell_how_read
 from ..saving import Destination
 from ..terminal import attributes, progress_bar, warn
@@ -17,13 +17,7 @@ _JSON_KEYS = ("degree", "residual", "is_rule", "accuracy", "statement", "notes")
 def weigh(
     file: File,
     degree: Annotated[
-        int | None,
-        typer.Option(
-            "-t",
-            "--degree",
-            metavar="T",
-            help="The best weights for T. Default: the highest exact T.",
-        ),
+        int | None, degree_option(help="The best weights for T. Default: the highest exact T.")
     ] = None,
     voronoi: Annotated[
         bool, typer.Option("--voronoi", help="Take the areas of the Voronoi cells, as for a dome.")
