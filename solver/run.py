@@ -127,6 +127,8 @@ class Run:
         )
         if problem.request is None:
             return result
+        if result.status is Status.CANCELLED:  # The user stopped it, and needs no advice.
+            return annotated(result, problem.request)
         notes = problem.notes if result.is_rule else [failure_note(result)]
         return annotated(result, problem.request, *notes)
 

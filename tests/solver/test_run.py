@@ -268,3 +268,9 @@ def test_a_stop_at_a_large_gradient_is_not_put_down_to_precision(arguments, stat
     assert np.linalg.norm(oracles.legendre_objective(result.points, 5)[1]) > 1e-4
     assert result.status is status
     assert advice in status.explanation
+
+
+def test_a_run_that_the_user_stopped_gets_no_advice():
+    run = iterate(10, start="random")
+    next(run)
+    assert (run.result().status, run.result().notes) == (Status.CANCELLED, ())
