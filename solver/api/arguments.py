@@ -65,8 +65,9 @@ def open_points(points: GivenPoints, **reading: Any) -> PointSet:
     found = read_points(points, **reading)
     if found.dropped and "shell" not in reading:  # Selecting a shell renumbers the rows anyway.
         raise InputError(
-            f"{found.name} has {counted(found.dropped, 'row')} of NaN or zeros, which cannot start "
-            "a run. Correct the file, or convert it, which writes a copy without them."
+            f"{found.name} has {counted(found.dropped, 'row')} of blanks, NaN or zeros, such as "
+            "a subwoofer's, and a run would renumber the rest. Correct the file, or convert it, "
+            "which names those rows and writes a copy without them."
         )
     return as_point_set(found)
 

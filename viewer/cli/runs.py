@@ -12,7 +12,8 @@ import typer
 
 from solver.api import arguments
 from solver.api.getting import Offer
-from solver.point_set import PointSource
+from solver.extras import Extras
+from solver.point_set import PointSource, as_given
 from solver.support.checks import check_between
 from solver.support.display import a_rule_or_design
 from solver.support.progress import Progress
@@ -132,7 +133,10 @@ class Job(OptionGroup):
             # An interrupted search must not overwrite an existing output, which may be better.
             is_cut_short = interrupted and result.source == "search" and self.destination.exists()
             if result.is_rule and not is_cut_short:
-                saver.save_final(arrange(result, self.imaginary_below))
+                points = arrange(result, self.imaginary_below)
+                saver.save_final(points)
+                if self.imaginary_below is not None:
+                    warn(_how_many_to_build(as_given(points).extras))
             else:
                 saver.save_unfinished(result)
         return result
@@ -184,6 +188,14 @@ def _interruptible_progress(saver: RunSaver) -> Iterator[tuple[Progress, list[in
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
+
+
+def _how_many_to_build(extras: Extras) -> str:
+    imaginary = extras["imaginary"][~extras["kept"]] if "kept" in extras else extras["imaginary"]
+    return (
+        f"Of the added loudspeakers, {(~imaginary).sum():,} are to be built and "
+        f"{imaginary.sum():,} are imaginary."
+    )
 
 
 def digit_fields(refined: Refined | None) -> dict[str, object]:

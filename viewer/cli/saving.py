@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
 
+from solver.extras import NO_EXTRAS, Extras
 from solver.formats.codecs.gradients import b_value_file
 from solver.formats.writing import can_continue, check_writable, encode_points, losses
 from solver.point_set import PointSource, as_given
@@ -22,6 +23,10 @@ from .options import Json, OutputColumns, OutputFormatName, output_option
 from .terminal import print_json, say, warn
 
 STANDARD_OUTPUT = "-"
+_WITHOUT_ANGLES = (
+    "The directions were written as x, y and z. For angles, give --output-columns as "
+    "azimuth,elevation:deg"
+)
 _LEAST_SECONDS_BETWEEN_SAVES = 2.0
 _WORK_PER_SAVE = 20
 """The time between checkpoints is at least this multiple of the time that the last save took."""
@@ -74,12 +79,11 @@ class Destination(OptionGroup):
         own = replace(new, weights=new.weights if new.has_unequal_weights else None)
         lost = losses(own, self.chosen, self.columns)
         lost += [f"the column {name!r}" for name in old.extras if name not in new.extras]
-        keeps_angles = self.columns or self.chosen.name == "iem"
         for is_lost, what in (
             (not old.is_whole_file, "the parts of it that were not read"),
             (len(new) < len(old), "some of its points"),
             (old.has_unequal_weights and new.weights is None, "its weights"),
-            (old.extras.angles and not keeps_angles, "its angles, which would become x, y and z"),
+            (self._drops_angles(old.extras), "its angles, which need --output-columns"),
         ):
             lost += [what] if is_lost else []
         if lost:
@@ -87,6 +91,10 @@ class Destination(OptionGroup):
                 f"Writing over {Path(str(self.name)).name} would lose {listed(lost)}. "
                 "Choose another name for the output."
             )
+
+    def _drops_angles(self, extras: Extras) -> bool:
+        """Whether points that were read as angles would be written as x, y and z unasked."""
+        return bool(extras.angles) and not (self.columns or self.chosen.name == "iem")
 
     def write(self, points: PointSource, progress: Progress = silent) -> None:
         """Write the points if there is a destination."""
@@ -101,6 +109,10 @@ class Destination(OptionGroup):
             notes = write_points(
                 self.name, points, columns=self.columns, format=self.format, progress=progress
             )
+        extras = getattr(points, "extras", NO_EXTRAS)
+        is_rig_table = extras.are_places and self.name and self.chosen.takes_columns
+        if is_rig_table and self._drops_angles(extras):
+            notes += (_WITHOUT_ANGLES,)
         self.saved = self.name
         warn(*notes)
 

@@ -161,3 +161,15 @@ def test_an_octant_is_written_and_proved_whole(tdesign):
     assert oracles.residual(whole, 7, np.tile(part[:, 3], 8)) < 1e-11
     proof = json.loads(tdesign("prove", "a.csv", "-t", 7, "--json").out)
     assert (proof["proved"], proof["n_points"]) == (True, len(np.unique(whole + 0.0, axis=0)))
+
+
+def test_completing_a_rig_says_how_many_to_build_and_how_to_keep_the_angles(tdesign):
+    Path("rig.iem.json").write_text(json.dumps({"Loudspeakers": SPEAKERS[:5]}))
+    words = ["get", "3", "-n", "16", "--keep", "rig.iem.json", "--imaginary-below", "-10"]
+    said = tdesign(*words, "-o", "a.csv").err
+    below = int((read_points("a.csv").points[5:, 2] < np.sin(np.radians(-10))).sum())
+    assert f"{11 - below} are to be built and {below} are imaginary" in said
+    layout = said.split("--output-columns as ")[1].split()[0]
+    again = tdesign(*words, "-o", "a.csv", "--output-columns", layout)
+    assert "--output-columns" not in again.err
+    assert Path("a.csv").read_text().splitlines()[4].startswith("259.1,")
