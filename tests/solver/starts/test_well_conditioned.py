@@ -37,7 +37,7 @@ def test_the_default_design_is_well_conditioned_by_a_dense_factorisation(basis_d
 @pytest.mark.parametrize("first", [2, 3])
 def test_every_shipped_start_is_even_and_soon_solved(first):
     for degree in range(first, 129, 2):
-        design = construct(degree, (degree + 1) ** 2, method="bb")
+        design = construct(degree, (degree + 1) ** 2, method="bb", start="well-conditioned")
         assert design.is_design
         assert design.iterations <= 45, degree
         assert mesh_ratio(design.points) <= 2.5, degree

@@ -132,7 +132,8 @@ def test_the_papers_examples_have_every_gradient_and_its_singular_value(open_ses
     session.until(lambda: session.snapshot.findings.check)
     (gradient,) = (each for each in curves.charts[1].series if each.name == "gradient 1")
     assert (gradient.kind, len(gradient.x)) == ("line", session.snapshot.last_index + 1)
-    assert sigma in text_of(spectrum)
+    (mark,) = (level for level in spectrum.charts[0].levels if level.label)
+    assert (f"{mark.height:.4f}", sigma in mark.label) == (sigma, True)
 
 
 @pytest.mark.parametrize(("method", "kind"), [("bb", "dots"), ("algorithm1", "line")])
