@@ -31,6 +31,7 @@ SPEEDS = {
 }
 _GRADIENT_STRIDE = 12
 """Heavy runs compute the plain cost's gradient only every this many steps, if it is extra work."""
+_QUICK_STEP_SECONDS = 0.03
 _SHORTEST_REPLAY_PAUSE = 0.04
 _WORKING_ARRAYS = 20
 """An unfinished optimiser holds about this many arrays as large as the array of points."""
@@ -212,24 +213,27 @@ class Runner:
     def pause(self) -> None:
         with self._changed:
             self._playing = False
-            self._changed.notify()
+            self._changed.notify_all()
 
     def step(self) -> None:
+        """Take one step. A quick one is awaited, so that the click's own snapshot shows it."""
         with self._changed:
             self._playing = False
             self._steps_owed += 1
             self._resume()
+            if not self._is_heavy:
+                self._changed.wait_for(lambda: not self._steps_owed, _QUICK_STEP_SECONDS)
 
     def set_speed(self, speed: str) -> None:
         with self._changed:
             self._speed = speed
-            self._changed.notify()
+            self._changed.notify_all()
 
     def stop(self) -> None:
         """Cancel the run without waiting. Its thread ends at the solver's next progress report."""
         with self._changed:
             self._stopped = self._task.cancelled = True
-            self._changed.notify()
+            self._changed.notify_all()
 
     def _pause(self) -> float:
         if self._speed == "auto":
@@ -244,7 +248,7 @@ class Runner:
         with self._changed:
             if self._shows_best:
                 self._shows_best, self._cursor = False, None
-            self._changed.notify()
+            self._changed.notify_all()
             if not self._working:
                 self._working = True
                 self._task = self._workers.start(
@@ -271,7 +275,8 @@ class Runner:
                 self._tracks, self._search = tracks, search
                 self._shows_best &= not tracks[0].result
                 self._steps_owed = max(0, self._steps_owed - 1)
-            self._workers.has_news = True
+                self._workers.has_news = True
+                self._changed.notify_all()
 
     def _await_step(self) -> bool:
         """Block until a solver step is due and return True, or return False to end the thread."""
