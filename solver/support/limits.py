@@ -89,8 +89,8 @@ def require_memory(n_bytes: float, what: str) -> None:
     what : str
         The work, as the subject of a sentence: "the hull of 500 points".
     """
-    free = free_memory()
-    if n_bytes <= free:
+    # Asking the system takes longer than any work that needs less than a megabyte.
+    if n_bytes < 1e6 or n_bytes <= (free := free_memory()):
         return
     room, remedy = f"{_amount(free)} is free", "free some memory"
     if free < psutil.virtual_memory().available and total_memory() < psutil.virtual_memory().total:
