@@ -173,7 +173,7 @@ class PointSet(Displayed):
 
     @property
     def shells(self) -> "dict[int, PointSet]":
-        """The points of each shell of a gradient table, by its b-value. Empty for other sets."""
+        """The points of each shell of an MRI gradient table, by b-value. Empty for other sets."""
         rows = shell_rows(self.extras["bvalue"]) if "bvalue" in self.extras else {}
         return {b_value: taken(self, each) for b_value, each in rows.items()}
 
@@ -301,7 +301,7 @@ def shells_to_judge(given: PointSet) -> dict[int, PointSet]:
 
 
 def one_shell(given: PointSet, b_value: float) -> PointSet:
-    """Return the shell of a gradient table whose b-value is within `SHELL_WIDTH` of this one."""
+    """Return the directions of an MRI gradient table within `SHELL_WIDTH` of `b_value`."""
     shells = given.shells
     if not shells:
         raise InputError("The points have no b-values.", Remedy("shell", omit=True))

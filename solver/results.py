@@ -124,6 +124,8 @@ class Result(Displayed):
         The largest residual sqrt(A) that counts as a design.
     method, start : str
         Their names, with "auto" resolved. A start from a file has the file's name.
+    start_is_shipped : bool
+        Whether the start came with tdesign, so that the solver had only to finish it.
     seed : int
         The random seed of the start.
     antipodal : bool
@@ -154,6 +156,7 @@ class Result(Displayed):
     tolerance: float
     method: str
     start: str
+    start_is_shipped: bool = False
     seed: int
     antipodal: bool
     symmetry: str = "C1"
@@ -227,6 +230,6 @@ class Result(Displayed):
         work = f"{counted(self.iterations, 'iteration')}, {counted(self.evaluations, 'evaluation')}"
         return [
             ("Method", self.method),
-            ("Start", self.start),
+            ("Start", f"{self.start} (shipped)" if self.start_is_shipped else self.start),
             ("Work", f"{work}, {self.seconds:.2f} s"),
         ]

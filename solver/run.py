@@ -106,6 +106,7 @@ class Run:
             moves = self._unknowns.moving(best) - self._unknowns.moving(self._origin)
         else:
             moves = points - problem.given_points
+        named = problem.named_start
         result = Result(
             points=points,
             _weights=whole_weights(self._unknowns, best, problem.orbits),
@@ -117,6 +118,7 @@ class Run:
             tolerance=problem.tolerance,
             method=self.method,
             start=problem.start,
+            start_is_shipped=bool(named and named.is_shipped(problem.n_points)),
             seed=problem.seed,
             antipodal=self.antipodal,
             symmetry=self.symmetry,

@@ -107,19 +107,16 @@ class MarkupPane(pn.pane.HTML):
         return super()._transform_object(str(obj))
 
     def _update(self, ref: str, model: Any) -> None:
-        # Panel would send the stylesheets again too, and in a notebook as links to an outside host.
+        # Panel's own `_update` also resends the stylesheets, which a notebook would then fetch
+        # from an outside host.
         model.text = self._transform_object(self.object)["object"]
 
 
-class Menu(pn.widgets.Select):
-    """A menu in which the user's choice wins over a value that the server set at the same moment.
+class _UserWins(pn.widgets.Widget):
+    """A control in which the user's entry wins over a value that the server set at that moment.
 
-    Typing a degree changes other menus, and the user may be choosing from one of them just then.
+    Typing a degree changes other controls, and the user may be using one of them just then.
     """
-
-    def _init_params(self) -> dict[str, Any]:
-        # Panel leaves out a value of None, and the menu would be blank though None is a choice.
-        return {**super()._init_params(), "value": self.value}
 
     def _update_model(self, events: Any, msg: dict[str, Any], *args: Any) -> None:
         if "value" in self._events:  # Panel has yet to process this choice, and would drop it.
@@ -136,6 +133,16 @@ class Menu(pn.widgets.Select):
                     document.add_next_tick_callback(partial(_send_value_again, model))
                 else:
                     _send_value_again(model)
+
+
+class Menu(_UserWins, pn.widgets.Select):
+    def _init_params(self) -> dict[str, Any]:
+        # Panel leaves out a value of None, and the menu would be blank though None is a choice.
+        return {**super()._init_params(), "value": self.value}
+
+
+class Field(_UserWins, pn.widgets.TextInput):
+    """A text field that keeps what the user has entered."""
 
 
 def _send_value_again(model: Any) -> None:

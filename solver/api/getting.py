@@ -12,6 +12,7 @@ from ..catalogue.choosing import entry_for
 from ..request import Request, degree_of_order
 from ..results import Result
 from ..routes import Route, best_routes, routes_by_degree, sure_degree
+from ..routes.route import QUICK_WORK
 from ..support.checks import check_whole
 from ..support.errors import Cancelled, InputError, Note, Remedy
 from ..support.progress import Progress, silent
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
 Offer = Callable[[Callable[[], Result]], None]
 """A callback for new best points. Its argument is a function that returns their `Result`."""
 
-_QUICK_WORK = 6.0
-"""Unless `seconds` is given, a search gets this many estimated seconds on one core."""
 _MOST_MEASURED_POINTS = 300_000
 
 
@@ -198,7 +197,7 @@ def _searched(route: Route, seconds: float, progress: Progress, offer: Offer) ->
     from ..support.limits import available_cores
 
     assert route.goal
-    goal, work = route.goal, _QUICK_WORK
+    goal, work = route.goal, QUICK_WORK
     if seconds < math.inf:
         goal = replace(goal, request=goal.request.replaced(seconds=seconds))
         work = seconds * available_cores()

@@ -63,7 +63,7 @@ def read_points(
     columns : str or sequence of str, optional
         What each column is, such as "x,y,z,weight" or "azimuth,elevation:deg".
     shell : float, optional
-        The b-value of the one shell to take from a gradient table.
+        The b-value of the one shell to take from a diffusion MRI gradient table.
     progress : callable, optional
         Called with the stage and the fraction done. Raise from it to stop.
 

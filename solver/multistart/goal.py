@@ -138,13 +138,13 @@ def smallest_candidates(
     return list(map(Candidate, found))
 
 
-def _spread_of(plans: Iterator[Plan], share: float) -> list[Plan]:
-    """Sample the orbit layouts up to `share` times the smallest N, most densely at small N.
+def _spread_of(plans: Iterator[Plan], factor: float) -> list[Plan]:
+    """Sample the orbit layouts with N <= `factor` * the smallest N, most densely at small N.
 
     With mirrors there are many layouts for each N, and most of the smallest have no design.
     """
     first = next(plans)
-    most = share * first.n_points + first.group.order
+    most = factor * first.n_points + first.group.order
     within = [first, *islice(takewhile(lambda plan: plan.n_points <= most, plans), 2000)]
     places = np.unique(np.geomspace(1, len(within), _PLANS_WITH_MIRRORS).round().astype(int))
     return [within[place - 1] for place in places]

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 PATIENCE = 10.0
 """Unless `seconds` is given, `get` chooses no search that is estimated to take longer than this."""
+QUICK_WORK = 6.0
+"""Unless `seconds` is given, a search of `get` gets this many estimated seconds on one core."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -44,6 +44,10 @@ class NamedStart(ABC):
         """Round the number of points up to one for which the start can be made."""
         return n_points
 
+    def is_shipped(self, n_points: int) -> bool:
+        """Whether the start with this many points is read from a file that comes with tdesign."""
+        return False
+
     def check_size(self, n_points: int) -> None:  # noqa: B027  Most starts suit every size.
         """Raise an `InputError` if the start cannot be made with this many points."""
 

@@ -89,7 +89,7 @@ def _orbits(n_points: int) -> Orbits:
 
 
 def _random_coefficients(degree: int, rng: np.random.Generator) -> Coefficients:
-    """Draw a polynomial whose real coefficients are independent and equally large."""
+    """Draw a polynomial with independent coefficients of equal variance in the real harmonics."""
     drawn = rng.standard_normal((degree + 1) * (degree + 2), dtype=np.float32).view(np.complex64)
     drawn[: degree + 1] = math.sqrt(2) * drawn[: degree + 1].real
     return drawn

@@ -66,7 +66,10 @@ def _nearest_to_origin(points: Points) -> Floats:
 
 
 def _faces(points: Points) -> tuple[Points, Floats]:
-    """Return the faces' outward normals and distances from the origin. A flat set has two."""
+    """Return the outward normal of each face of the hull, and its distance from the origin.
+
+    The hull of points in one plane has two faces.
+    """
     from scipy.spatial import ConvexHull
 
     middle = points.mean(axis=0)

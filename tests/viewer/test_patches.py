@@ -63,9 +63,17 @@ def test_a_menu_shows_the_choice_none(kind, label):
     assert dict(model.options).get(model.value, "") == label
 
 
-@pytest.mark.parametrize(("kind", "value"), [(patches.Menu, "b"), (pn.widgets.Select, "c")])
+@pytest.mark.parametrize(
+    ("kind", "value"),
+    [
+        (patches.Menu, "b"),
+        (pn.widgets.Select, "c"),
+        (patches.Field, "b"),
+        (pn.widgets.TextInput, "c"),
+    ],
+)
 def test_a_choice_that_is_waiting_wins_over_the_servers_value(kind, value):
-    menu = kind(options=["a", "b", "c"])
+    menu = kind(options=["a", "b", "c"]) if "options" in kind.param else kind()
     model = menu.get_root(Document())
     model._property_values["value"], menu._events["value"] = "b", "b"
     menu.value = "c"

@@ -10,6 +10,7 @@ import param
 from solver.verification.point_measures import MEASURES
 from tdesign import InputError
 
+from ..patches import Field
 from ..scene.model import AIDS, COLOURS, FIELDS, POINT_SIZES, SMALL_SET
 from ..state.form import menu
 from ..state.integrands import INTEGRANDS
@@ -18,7 +19,7 @@ from .base import Component
 from .widgets import button, control, select, styled
 
 _CELLS = {"cells": "Voronoi cells", "filled": "Filled cells"}
-_AXES = {"axes": "Axes and mirrors"}
+_AXES = {"axes": "Axes, mirrors"}
 """`_CELLS`, `_AXES` and (for small sets) `AIDS` label the boolean fields of `Display`."""
 
 
@@ -47,8 +48,8 @@ class DisplayControls(Component):
         self._switches = control(pn.widgets.CheckBoxGroup, self.param.switches, "switches")
         self._field = select(self.param.field)
         self._ends = [
-            control(pn.widgets.TextInput, self.param.low, placeholder="least"),
-            control(pn.widgets.TextInput, self.param.high, placeholder="greatest"),
+            control(Field, self.param.low, placeholder="least"),
+            control(Field, self.param.high, placeholder="greatest"),
         ]
         size = pn.widgets.FloatSlider.from_param(
             self.param.point_size,

@@ -132,6 +132,7 @@ def _what_to_watch(shown: Snapshot, has_begun: bool) -> tuple[str, str]:
             if settings.size == "even"
             else "design"
         )
+        noun += " with this symmetry" if settings.chosen_symmetry else ""
         return (
             f"This is the smallest {noun} in the catalogue that ships with tdesign. It was looked "
             "up, and not computed now."

@@ -9,6 +9,7 @@ import param
 import tdesign
 from solver.problem import DEFAULT_MAX_ITERATIONS
 
+from ..patches import Field
 from ..state.link import as_text, read_value
 from ..state.settings import ALGORITHM1_ARGUMENTS, GIVEN_STARTS
 from ..state.snapshot import Snapshot
@@ -66,7 +67,7 @@ class _Group(Component):
             return select(parameter)
         # Use a text field: Bokeh's number fields react to scrolling and drop invalid characters.
         look = styled("whole" if isinstance(parameter, param.Integer) else "", "field")
-        field = pn.widgets.TextInput(label=parameter.label, width=None, **look)
+        field = Field(label=parameter.label, width=None, **look)
         field.param.watch(partial(self._on_text, name), "value")
         return field
 

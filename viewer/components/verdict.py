@@ -241,7 +241,7 @@ def _verified(shown: Snapshot, found: Verification) -> Markup:
 def _origin(shown: Snapshot, result: Result) -> Iterator[Markup]:
     """Yield sentences on how the result was obtained: by look-up, by a search or by one run."""
     if isinstance(result, CatalogueResult):
-        yield Markup("<b>Looked up</b> in the catalogue.")
+        yield Markup("<b>Looked up</b> in the catalogue. {}").format(result.entry.credit)
         return
     track, search = shown.tracks[0], shown.run.search if shown.run else None
     if search and search.attempts > 1:
@@ -259,6 +259,8 @@ def _origin(shown: Snapshot, result: Result) -> Iterator[Markup]:
             duration(shown.frames[0].seconds),
             angle(result.largest_move, 3),
         )
+    if result.start_is_shipped:
+        yield Markup("The {} start is shipped with tdesign.").format(result.start)
     if result.is_rule and not result.iterations:
         yield Markup("No step was needed: the start was exact already.")
     if shown.looked_up and result.n_points != shown.looked_up.n_points:

@@ -70,7 +70,7 @@ def show(
         `keep`, `method`, `start`, `seed`, `tolerance` and `max_iterations`, as for `construct`, and
         `compare`, a second method to race from the same start. Play then does what
         `construct` does, with one exception. With fewer than about (t+1)² points, and `method`,
-        `start` and `max_iterations` left out, it makes the starts of `search` one by one, and
+        `start` and `max_iterations` left out, it shows the attempts of `search` one by one, and
         stops at the first design.
 
     Returns

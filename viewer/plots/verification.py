@@ -32,7 +32,7 @@ class SpectrumPlot(LinePlot):
         spectrum = self.spectrum
         if spectrum.rank != "full":
             return ""
-        return f"Condition number: {spectrum.sigma_max / spectrum.sigma_min:.3g}."
+        return f"Condition number:\N{NO-BREAK SPACE}{spectrum.sigma_max / spectrum.sigma_min:.3g}."
 
     def make_charts(self) -> list[Chart]:
         spectrum, count, published = self.spectrum, self.spectrum.count, self.published_least

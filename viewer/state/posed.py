@@ -11,6 +11,7 @@ from solver.multistart.goal import Goal
 from solver.numerics.sphere import Points, as_points
 from solver.point_set import PointSource
 from solver.routes.computed import search_route
+from solver.routes.route import QUICK_WORK
 from solver.symmetry.groups import group_named
 from solver.symmetry.orbits import Orbits
 from tdesign import CatalogueResult, InputError
@@ -29,7 +30,7 @@ class Posed:
     orbits: Orbits | None = None
     looked_up: CatalogueResult | None = None
     goal: Goal | None = None
-    """If set, Play runs a multi-start search for this goal instead of a single run."""
+    """If set, the Play button runs a multi-start search for this goal, and not a single run."""
     estimated_seconds: float = 0
     """How long Play may take, very roughly."""
 
@@ -42,11 +43,16 @@ class Posed:
     @property
     def enough_points(self) -> float:
         """A search ends as soon as it has found a design with at most this many points."""
+        if self.settings.kept:
+            return self.settings.n_points
         if self.settings.size not in sizes.SEARCHED_SIZES:
             return math.inf
-        if self.looked_up:
-            return self.looked_up.n_points
-        return self.settings.n_points if self.settings.kept else 0
+        return self.looked_up.n_points if self.looked_up else 0
+
+    @property
+    def search_work(self) -> float | None:
+        """A search's budget, or None for its usual one. A rig is completed as by `get`."""
+        return QUICK_WORK if self.settings.kept and self.settings.size == "efficient" else None
 
 
 def posed_from(settings: Settings) -> Posed:
@@ -65,7 +71,7 @@ def posed_from(settings: Settings) -> Posed:
             orbits = settings.problem(points=given.frame.points).orbits
         return Posed(settings, given.frame, orbits)
     route, best = settings.route, settings.best_route
-    if route.entry:  # A catalogue entry is only displayed. Play searches for a design like it.
+    if route.entry:  # An entry is only displayed. The Play button starts a search for its size.
         route = search_route(settings.request())
     posed = Posed(
         settings, goal=route.goal, estimated_seconds=route.seconds * len(settings.methods)

@@ -160,7 +160,7 @@ class Runner:
         self._workers, self._heavy_runs = workers, heavy_runs
         self._is_heavy = is_heavy(settings.n_points, settings.t)
         self._changed = threading.Condition()
-        self._restarts = Restarts(posed.goal) if posed.goal else None
+        self._restarts = Restarts(posed.goal, work=posed.search_work) if posed.goal else None
         self._search = Search() if self._restarts else None
         self._coming: Iterator[Run] = iter(())
         if self._restarts:

@@ -162,7 +162,7 @@ class Settings:
 
     @lazy
     def route(self) -> Route:
-        """What Play runs when no points are given. Invalid settings raise `InputError`."""
+        """What the Play button runs if no points are given. Invalid settings raise `InputError`."""
         if self.compare == "none":
             return watched_route(self.request())
         first, _ = (run_route(one_run(self.request(method))) for method in self.methods)

@@ -27,6 +27,6 @@ class Teaching:
         integrand = self.integrand(degree)
         if integrand is None or (integrand.degree or 0) > HIGHEST_PAINTED_DEGREE:
             return None
-        # These functions are steeper than an error field of equal degree, so use a finer mesh.
+        # These functions are steep for their degree, so the globe gets a finer mesh for them.
         fineness = (integrand.degree or 0) + 10
         return Painting(f"f: {integrand.title.lower()}", integrand.values, fineness)

@@ -66,3 +66,10 @@ def test_beyond_the_shipped_sizes_the_result_says_what_is_better():
     design = construct(128, tolerance=1e-2)
     assert design.start == "perturbed"
     assert [note.remedy.option for note in design.notes] == ["start", "size"]
+
+
+def test_a_result_says_whether_its_start_was_shipped():
+    assert "well-conditioned (shipped)" in dict(construct(5).figures()).values()
+    assert construct(10, 121, start="extremal").start_is_shipped
+    assert not construct(3, 25, start="extremal").start_is_shipped
+    assert not construct(5, start="spiral").start_is_shipped

@@ -76,6 +76,7 @@ def test_added_points_can_be_imaginary_and_kept_ones_stay_marked_in_a_file(rig, 
     introduction = Introduction(rig)
     assert "Imaginary loudspeakers" not in labels_of(introduction)
     rig.keep_points()
+    rig.settings.n = 26
     rig.finish()
     (tmp_path / "whole.csv").write_bytes(points_file(rig.snapshot, "csv", None)(silent).content)
     widget(introduction, "Imaginary loudspeakers").value = -30
@@ -108,3 +109,12 @@ def test_a_gradient_table_offers_its_shells_and_downloads_its_b_values(open_sess
     assert widget(introduction, "Shell").value == 2000
     file = points_file(session.snapshot, "bvec", None)(silent)
     assert file.companion.content.split() == [b"2000"] * 12
+
+
+@pytest.mark.slow
+def test_the_page_completes_a_rig_with_as_few_points_as_get(rig):
+    rig.keep_points()
+    rig.settings.t = 4
+    rig.finish()
+    assert rig.verification().is_design
+    assert rig.snapshot.n_points <= solver.get(4, keep=DOME).n_points + 2

@@ -34,7 +34,7 @@ def prove(
     destination: Destination,
     reading: Reading,
 ) -> None:
-    """Prove that an exact design lies beside the points in a file.
+    """Prove that an exact design exists very near the points in a file.
 
     Exits with 1 if there is no proof, which does not mean that the points are no design. With a
     proof, -o saves the polished points.
