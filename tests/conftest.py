@@ -49,11 +49,11 @@ def pytest_collection_finish():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One worker takes all the tests that share the page's server, and each other file whole."""
+    """A worker takes a file whole. The few browser tests that always run share one server."""
     for item in items:
-        group = "server" if "server" in item.fixturenames else item.path.stem
-        item.add_marker(pytest.mark.xdist_group(group))
+        is_route = item.get_closest_marker("route")
+        item.add_marker(pytest.mark.xdist_group("route" if is_route else item.path.stem))
         if item.path.parent.name == "browser":
             item.add_marker(pytest.mark.browser)
-            if not item.get_closest_marker("route"):
+            if not is_route:
                 item.add_marker(pytest.mark.slow)

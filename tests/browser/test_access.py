@@ -107,7 +107,13 @@ def test_a_phone_sees_the_sphere_and_play_and_keeps_its_place(browser, new_visit
         stays_in_place(
             "averages", lambda: visit.click("Degree 3"), lambda: visit.sees("averages", "too high")
         )
+        visit.enter("Degree t", 3)
+        visit.click("Play this problem")
+        expect(page.locator(".surface")).to_be_in_viewport(ratio=0.9)
+        visit.sees("verdict", "A spherical 3-design")
         visit.click("Start the lesson")
+        visit.button("Next").wait_for()
+        expect(page.locator(".surface")).to_be_in_viewport(ratio=0.9)
         visit.click("3")
         visit.draws(12)
         visit.choose("Speed", "Full speed")

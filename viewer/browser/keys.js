@@ -65,19 +65,27 @@ function revealPanels(box, signal) {
     if (panel && isMenu === (event.type === "input")) revealPanel(box, panel);
   };
   for (const type of ["click", "input"]) box.addEventListener(type, reveal, { signal });
+  // A link to a step of the lesson opens on a phone as that step's button would.
+  box.addEventListener("tdesign-drawn", () => dockedLesson(box) && revealPanel(box, "lesson"), { signal, once: true });
+}
+
+// On a phone the lesson stays at the foot of the screen, and the sphere and its panel fit above.
+function dockedLesson(box) {
+  const lesson = findIn(box, ".lesson-panel");
+  return lesson?.offsetHeight && getComputedStyle(lesson).position === "sticky" ? lesson : null;
 }
 
 // The panel may not be there until the server has answered. A smooth scroll would be cut short by
 // the redrawing of a run.
 function revealPanel(box, name, tries = 20) {
   const panel = findIn(box, `.${name}-panel`);
-  const lesson = findIn(box, ".lesson-panel");
-  // On a phone the lesson stays at the foot of the screen, and the sphere and its panel fit above.
-  if (lesson?.offsetHeight && getComputedStyle(lesson).position === "sticky") {
+  const lesson = dockedLesson(box);
+  // The problem's controls are revealed by leaving the lesson, so they wait until it has gone.
+  if (lesson && name !== "problem") {
     findIn(box, ".sphere-panel").scrollIntoView({ block: "start" });
     const words = findIn(lesson, ".text");
     words.scrollTop = name === "lesson" ? 0 : words.scrollHeight;
-  } else if (panel?.offsetHeight) panel.scrollIntoView({ block: "nearest" });
+  } else if (!lesson && panel?.offsetHeight) panel.scrollIntoView({ block: "nearest" });
   else if (tries) setTimeout(revealPanel, 100, box, name, tries - 1);
 }
 

@@ -50,7 +50,10 @@ class Welcome(Component):
             self.box(
                 "row",
                 button(
-                    "Start the lesson", partial(session.go_to, all_places()[0]), color="primary"
+                    "Start the lesson",
+                    partial(session.go_to, all_places()[0]),
+                    "reveals-lesson",
+                    color="primary",
                 ),
                 button(
                     "Average a function",
@@ -99,8 +102,7 @@ class Lesson(Component):
         )
         self.view.objects = [
             self.box("row pips", *self._numbers.values(), leave),
-            self.box("text", self._idea, self._case_row, self._watch),
-            self._ending,
+            self.box("text", self._idea, self._case_row, self._watch, self._ending),
             self.box("row ways", self._back, self._run, self._next),
         ]
 
@@ -144,7 +146,10 @@ class Lesson(Component):
         label, command = "Next", go_to(following or all_places()[0])
         if not following:
             label, command = ("Start again", command) if shown.is_recording else ("Finish", "leave")
-        self._next.param.update(label=label, color=_colour(is_seen), tags=[command])
+        reveals = "reveals-problem" if command == "leave" else "reveals-lesson"
+        self._next.param.update(
+            label=label, color=_colour(is_seen), tags=[command], css_classes=[reveals]
+        )
 
 
 def _colour(is_primary: bool) -> str:

@@ -83,17 +83,21 @@ class _MainGroup(_Group):
 
     def lay_out(self) -> pn.Column:
         self._automatic = button("Use Automatic", self.session.leave_to_solver, "link")
+        # On a phone the sphere and its Play button are out of sight while these controls are not.
+        self._play = self.command_button("Play this problem", "play", "reveals-sphere on-phone")
         return self.box(
             "controls",
             self.box("titled", self.html(text="<h2>Problem</h2>"), self._automatic),
             self._pairs("t", "n"),
             self._controls["size"],
             self._controls["method"],
+            self._play,
         )
 
     def draw(self, shown: Snapshot) -> None:
         super().draw(shown)
         self._controls["t"].disabled = shown.awaits_strength
+        self._play.disabled = shown.awaits_strength or shown.is_playing
         self._automatic.visible = (
             bool(shown.settings.chosen_solver_settings) and not shown.settings.has_given_start
         )

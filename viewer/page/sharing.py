@@ -20,6 +20,7 @@ _VIRTUAL_INTERFACES = ("br-", "docker", "tailscale", "tap", "tun", "utun", "v", 
 """Name prefixes of the interfaces of containers, VMs and VPNs, which students cannot reach."""
 
 _REFUSAL = (
+    '<!doctype html><meta name="viewport" content="width=device-width"><title>tdesign</title>'
     "403: This page is shared behind a key. Scan the code on the lecturer's screen, or open the "
     "whole link, and allow this page's cookie. Links from an earlier start of the server have "
     "expired.\n"
@@ -89,7 +90,7 @@ class _Admission(RequestHandler):
         self.set_header("Cache-Control", "no-store")
         if self.request.method != "GET" or not sharing.is_key(query.pop(_KEY, "")):
             self.set_status(403)
-            self.set_header("Content-Type", "text/plain; charset=utf-8")
+            self.set_header("Content-Type", "text/html; charset=utf-8")
             self.finish(_REFUSAL)
             return
         # "Strict" would withhold the cookie when the link is opened from another site or a QR app.

@@ -93,8 +93,8 @@ EXAMPLES = {
     "l127": Example(
         "t = 127",
         "The paper's largest design: 16,384 points",
-        "This row took the paper 23 hours; fast transforms and weighted degrees make it brief. "
-        "When it ends, zoom in on the colours, which show how far each point had to move.",
+        "This design took the paper 23 hours; fast transforms and weighted degrees make it brief. "
+        "After the run, the colours show how far each point had to move: zoom in on them.",
         {"t": 127, "n": 16384, "method": "bb", "start": "extremal"},
         Display(colour="moved"),
     ),

@@ -90,8 +90,8 @@ STEPS = {
         (
             Case(
                 "tetrahedron",
-                "Step 1 can only guess: length 1 overshoots, and is halved. Step 2 has learnt "
-                "from it, proposes 0.408, and is kept. At step 8, A even rises.",
+                "The first step can only guess: length 1 overshoots, and is halved. The second "
+                "has learnt from it, proposes 0.408, and is kept. At the eighth, A even rises.",
             ),
         ),
         single_steps=8,
@@ -110,7 +110,7 @@ STEPS = {
             ),
             Case(
                 "icosahedron",
-                "From the same start another method misses the hollow. Now both curves fall.",
+                "From the same start the method Weighted BB misses the hollow. Both curves fall.",
                 "The way round",
             ),
         ),
@@ -139,8 +139,8 @@ STEPS = {
     "too-few": LessonStep(
         "Too few points",
         "Degree 4 sets 24 conditions. Nine points have 18 coordinates, and 3 of those only turn "
-        "the whole set. No 4-design has fewer than nine points, but it is known that none has "
-        "nine either.",
+        "the whole set. A general bound asks for at least nine points, yet it is known that "
+        "nine are too few.",
         "curves",
         (
             Case(

@@ -258,7 +258,7 @@ class Session(param.Parameterized):
 
     @_command
     def show_best(self, *, ends_search: bool = False) -> None:
-        """Pause a search and show its best design so far. `play` resumes it unless `ends_search`."""
+        """Pause a search and show its best design. `play` resumes it unless `ends_search`."""
         if self.playback.runner:
             self.playback.runner.show_best(ends_search=ends_search)
 
