@@ -13,7 +13,6 @@ from benchmarks.measuring import (
     time_and_memory,
 )
 from solver import construct, read_points, write_points
-from solver.starts.lattices import fibonacci
 
 _COMMANDS = {
     "get 999 --even": 3,
@@ -35,10 +34,6 @@ def measure() -> Iterator[Row]:
         for command, repeats in _COMMANDS.items():
             runs = [run_tdesign(*command.split(), "-o", path) for _ in range(repeats)]
             yield f"`{command}`: {len(read_points(path)):,} points", time_and_memory(runs)
-        write_points(path, fibonacci(10_000))
-        runs = [run_tdesign("weigh", path, "--json") for _ in range(3)]
-        degree = runs[0].fields["degree"]
-        yield f"`weigh` takes 10,000 Fibonacci points to degree {degree}", time_and_memory(runs)
         path, design = path.with_suffix(".txt"), construct(1000, tolerance=1e-6)
         write_points(path, design)
         runs = [run_tdesign("verify", path, "--json") for _ in range(3)]

@@ -49,10 +49,11 @@ def pytest_collection_finish():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A worker takes a file whole. The few browser tests that always run share one server."""
+    """A worker takes a file whole. Tests that share a costly server or recording stay together."""
     for item in items:
         is_route = item.get_closest_marker("route")
-        item.add_marker(pytest.mark.xdist_group("route" if is_route else item.path.stem))
+        group = "lesson" if "lesson_file" in item.fixturenames else item.path.stem
+        item.add_marker(pytest.mark.xdist_group("route" if is_route else group))
         if item.path.parent.name == "browser":
             item.add_marker(pytest.mark.browser)
             if not is_route:

@@ -17,8 +17,9 @@ def require(condition, reason):
 
 def wait_until(condition, seconds=120):
     """Poll for something that another process does, and return it."""
-    deadline = time.monotonic() + seconds
+    began = time.monotonic()
     while not (found := condition()):
-        assert time.monotonic() < deadline, "the condition never came true"
-        time.sleep(0.02)
+        waited = time.monotonic() - began
+        assert waited < seconds, "the condition never came true"
+        time.sleep(min(0.02 + waited / 10, 0.25))  # Asking often would slow the other process.
     return found

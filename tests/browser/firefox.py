@@ -33,6 +33,7 @@ _PREFERENCES = {
     "network.proxy.socks_port": 9,
 }
 _PREFERENCES |= {"network.proxy.socks5_remote_dns": True, "webgl.force-enabled": True}
+_PREFERENCES |= {"ui.prefersReducedMotion": 1}  # Animation is slow without a graphics card.
 
 
 @contextmanager
