@@ -27,7 +27,7 @@ _WITHOUT_ANGLES = (
     "The directions were written as x, y and z. For angles, give --output-columns as "
     "azimuth,elevation:deg"
 )
-_LEAST_SECONDS_BETWEEN_SAVES = 2.0
+_LEAST_SECONDS_BETWEEN_SAVES = 5.0
 _WORK_PER_SAVE = 20
 """The time between checkpoints is at least this multiple of the time that the last save took."""
 
