@@ -113,7 +113,7 @@ class _Equations:
         in_floats = self.gram(floats.points) if floats else None
         points = sharpen(at, self.exact_points, degree, rate, in_floats, digits, progress)
         sums = BallSums(points, degree, rate)
-        residual = sums.residual_and_gradient(progress)[0]
+        residual = sums.residual_and_gradient(progress, with_gradient=False)[0]
         if floats:
             singular_value = bound_onto(self.gram(points), self.conditions, progress)
         else:
@@ -229,7 +229,7 @@ def require_refinable(pairs: float, degree: int, digits: int) -> None:
 
     def seconds(wanted: int) -> float:
         bits = bits_for(wanted + _DIGITS_IF_REGULAR, degree)
-        return pairs * (2 + wanted / 6) * (2e-6 + 8e-8 * degree * math.pow(bits / 500, 1.3))
+        return pairs * (2 + wanted / 10) * (2e-6 + 8e-8 * degree * math.pow(bits / 500, 1.3))
 
     if seconds(digits) > _MOST_SECONDS:
         most = max((each for each in range(1, digits) if seconds(each) <= _MOST_SECONDS), default=0)

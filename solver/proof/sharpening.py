@@ -17,6 +17,7 @@ from .rigorous.exact_points import ExactPoints, Numbers
 from .rigorous.gram import Gram
 
 _MOST_SLOW_STEPS = 6
+_TIKHONOV_ROUNDS = 3
 _DAMPING = 1e-13
 """Damping, relative to the largest diagonal entry. It exceeds a float Gram matrix's error."""
 
@@ -44,7 +45,7 @@ def sharpen(
     If `gram` is given, it is factored once, in floats, and the steps converge linearly. Otherwise
     the Gram matrix is formed in balls at each step, so that the digits double.
     """
-    factor = None if gram is None else _factored(gram, progress)
+    solve = None if gram is None else _solver_in_floats(gram, progress)
     shortest, slow_steps, before = math.inf, 0, 0.0
     while slow_steps < _MOST_SLOW_STEPS:
         points = exact_points(start)
@@ -52,10 +53,10 @@ def sharpen(
         residual, gradient = sums.residual_and_gradient(progress)
         if residual < 10.0**-digits:
             return points
-        if factor is None:
+        if solve is None:
             step = _solve_in_balls(sums.gram(progress), gradient)
         else:
-            step = solve_factored(factor, gradient.astype(float).ravel()).reshape(gradient.shape)
+            step = solve(gradient.astype(float).ravel()).reshape(gradient.shape)
         length = max(abs(float(each)) for each in step.ravel())
         if not length < 0.1:
             break
@@ -68,12 +69,22 @@ def sharpen(
     raise NotProved("Newton's method did not converge in high precision", repairable=True)
 
 
-def _factored(gram: Gram, progress: Progress) -> Floats:
+def _solver_in_floats(gram: Gram, progress: Progress) -> Callable[[Floats], Floats]:
+    """Factor the damped Gram matrix, and return a function that solves with the undamped one."""
     factor, _ = gram.lower_triangle(np.arange(gram.unknowns), progress)
-    factor[np.diag_indices_from(factor)] += _DAMPING * len(factor) ** 0.5 * factor.diagonal().max()
+    damping = _DAMPING * len(factor) ** 0.5 * factor.diagonal().max()
+    factor[np.diag_indices_from(factor)] += damping
     if not cholesky_in_place(factor, lambda done: progress("Factoring the matrix", done)):
         raise NotProved("the Gram matrix has no factor in double precision")
-    return factor
+
+    def solve(right_side: Floats) -> Floats:
+        # Iterated Tikhonov regularisation removes the damping's bias, which would slow the steps.
+        solution = np.zeros_like(right_side)
+        for _ in range(_TIKHONOV_ROUNDS):
+            solution = solve_factored(factor, right_side + damping * solution)
+        return solution
+
+    return solve
 
 
 def _solve_in_balls(gram: arb_mat, gradient: Numbers) -> Numbers:

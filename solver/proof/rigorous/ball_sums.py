@@ -34,7 +34,9 @@ class BallSums:
         slope = kernel.derivative()
         self._kernels = [arb_poly(each.coeffs()) for each in (kernel, slope, slope.derivative())]
 
-    def residual_and_gradient(self, progress: Progress) -> tuple[float, Numbers]:
+    def residual_and_gradient(
+        self, progress: Progress, *, with_gradient: bool = True
+    ) -> tuple[float, Numbers]:
         """Return r ≥ ‖F(0)‖, and DF(0)ᵀ F(0) / `scale` with one row for each orbit that moves."""
         points, (kernel, slope, _) = self._points, self._kernels
         weights = [1] * len(self._owners) if points.weights is None else points.weights
@@ -50,7 +52,7 @@ class BallSums:
             cosines = (images * x).entries()
             value = (arb_mat([kernel.evaluate(cosines, "iter")]) * count_column)[0, 0]
             squared += counts[index] * value
-            if index < len(self.tangents):
+            if with_gradient and index < len(self.tangents):
                 pull = arb_mat([slope.evaluate(cosines, "iter")]) * counted_images
                 row = (self.tangents[index] * pull.transpose()).entries()
                 gradient.append([*row, self._rate * value] if self._rate else row)
