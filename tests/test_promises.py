@@ -154,7 +154,7 @@ def test_attributes(tmp_path):
         (proof, f"{_PROOF} repairable points"),
         (proof.bounds, _BOUNDS),
         (package.View, "points play pause close"),
-        (run.result(), f"{_RULE} weights n_kept notes source"),
+        (run.result(), f"{_RULE} weights n_kept notes source start_is_shipped"),
         (stored, "with_weights extras shells completed_by is_whole_file"),
         (run.result(), "extras"),
         (last, "weights"),
