@@ -4,6 +4,12 @@ from collections.abc import Callable
 from inspect import Parameter, Signature, signature
 from typing import Any
 
+_EVERYDAY = (
+    *("degree", "destination_name", "n_points", "at_most", "order", "even", "with_weights"),
+    *("symmetry", "antipodal", "keep"),
+)
+"""The ends of the names of the options that lead each command's help, in that order."""
+
 
 class OptionGroup:
     """The base of a dataclass whose fields are options, or further groups."""
@@ -16,8 +22,13 @@ def with_groups_expanded(command: Callable[..., Any]) -> Callable[..., Any]:
         return _call(command, values)
 
     call.__doc__ = command.__doc__
-    call.__signature__ = Signature(_options(command))  # type: ignore[attr-defined]
+    call.__signature__ = Signature(sorted(_options(command), key=_place_in_help))  # type: ignore[attr-defined]
     return call
+
+
+def _place_in_help(option: Parameter) -> int:
+    places = (place for place, end in enumerate(_EVERYDAY) if option.name.endswith(end))
+    return next(places, len(_EVERYDAY))
 
 
 def _options(function: Callable[..., Any], prefix: str = "") -> list[Parameter]:

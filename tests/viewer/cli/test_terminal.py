@@ -41,3 +41,11 @@ main()
                 assert answer.status == 200
         finally:
             server.kill()
+
+
+@pytest.mark.parametrize("command", ["get", "build", "search", "lookup"])
+def test_the_everyday_flags_lead_the_help(tdesign, command):
+    lines = tdesign(command, "--help").out.partition("Options:")[2].splitlines()
+    flags = [line.split()[0].rstrip(",") for line in lines if line.startswith("  -")]
+    assert flags[:2] == ["-o", "-n"]
+    assert flags.index("--with-weights") <= 5
