@@ -91,7 +91,7 @@ STEPS = {
             Case(
                 "tetrahedron",
                 "The first step can only guess: length 1 overshoots, and is halved. The second "
-                "has learnt from it, proposes 0.408, and is kept. At the eighth, A even rises.",
+                "has learnt from it, proposes 0.408, and is kept. At step 8, A even rises.",
             ),
         ),
         single_steps=8,
