@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .extras import NO_EXTRAS, SHELL_WIDTH, Extras, as_extras, shell_rows
 from .numerics.sphere import Floats, Indices, Points, as_points, lengths
 from .refined import Refined
-from .results import Result
+from .results import Result, own_or_equal_weights
 from .support.display import Displayed
 from .support.errors import InputError, Remedy
 from .support.wording import counted
@@ -246,7 +246,7 @@ def as_given(source: PointSource, weights: ArrayLike | None = None) -> PointSet:
 
 def weights_or_equal(given: PointSet) -> Floats:
     """Return the set's weights or, if it has none, equal ones with the sum 4 pi."""
-    return np.full(len(given), 4 * np.pi / len(given)) if given.weights is None else given.weights
+    return own_or_equal_weights(given.weights, len(given))
 
 
 def weights_to_use(given: PointSet, with_weights: bool | None) -> Floats | None:

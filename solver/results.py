@@ -28,7 +28,7 @@ def whole_weights(unknowns: "Unknowns", position: "Position", orbits: Orbits) ->
     return by_orbit[orbits.orbit_numbers()] * (4 * np.pi / orbits.plan.n_points)
 
 
-def _or_equal(weights: Floats | None, n_points: int) -> Floats:
+def own_or_equal_weights(weights: Floats | None, n_points: int) -> Floats:
     return np.full(n_points, 4 * np.pi / n_points) if weights is None else weights
 
 
@@ -66,7 +66,7 @@ class Iterate:
     def weights(self) -> Floats:
         """The weight of each point, with the sum 4 pi. They are equal unless `with_weights`."""
         unknowns, position = self._evaluation.unknowns, self._evaluation.position
-        return _or_equal(
+        return own_or_equal_weights(
             whole_weights(unknowns, position, self._orbits), self._orbits.plan.n_points
         )
 
@@ -175,7 +175,7 @@ class Result(Displayed):
     @property
     def weights(self) -> Floats:
         """The weight of each point, shape (N,), with the sum 4 pi. A design's are equal."""
-        return _or_equal(self._weights, self.n_points)
+        return own_or_equal_weights(self._weights, self.n_points)
 
     @property
     def with_weights(self) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..numerics.basis import Basis
-from ..numerics.dense import blas_threads, cholesky_in_place
+from ..numerics.dense import blas_threads, cholesky_in_place, solve_factored
 from ..numerics.sphere import Floats, Points, inner
 from ..sizes import default_tolerance
 from ..support.limits import fits_in_memory
@@ -122,8 +122,6 @@ class _NewtonSystem:
         return self.seconds / (_MOST_PRODUCTS_PER_STEP * self._product_seconds)
 
     def solve(self, is_used: NDArray[np.bool_], right_side: Floats, damping: float) -> Floats:
-        from scipy.linalg import cho_solve
-
         self.seconds -= 2 * self._product_seconds
         if self._gram is None:
             step, has_converged = self._iterate(is_used, right_side, damping)
@@ -134,7 +132,7 @@ class _NewtonSystem:
         with blas_threads(1):
             if damping != self._damping or (is_used != self._is_used).any():
                 self._refactor(is_used, damping)
-            return np.asarray(cho_solve((self._factor.T, False), right_side, check_finite=False))
+            return solve_factored(self._factor, right_side)
 
     def _iterate(
         self, is_used: NDArray[np.bool_], right_side: Floats, damping: float
